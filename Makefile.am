@@ -1,0 +1,65 @@
+ACLOCAL_AMFLAGS = -I build-aux/m4
+AM_CPPFLAGS = -I$(srcdir)/src -D_XOPEN_SOURCE=700
+# No fused multiply-add, so that a seed gives the same figures on every processor.
+AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS) $(OPENMP_CFLAGS)
+
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES = \
+	src/buddyfrag.h \
+	src/alloc/buddy.c src/alloc/buddy.h src/alloc/buddy_blocks.h src/alloc/buddy_heap.c \
+	src/alloc/buddy_setup.c src/alloc/buddy_unstick.c src/alloc/grammar.c src/alloc/grammar.h \
+	src/alloc/legality.c src/alloc/legality.h \
+	src/base/alias.c src/base/alias.h src/base/buffer.c src/base/buffer.h src/base/error.c \
+	src/base/error.h src/base/figure.c src/base/figure.h src/base/integer.h src/base/job.h \
+	src/base/number.c src/base/number.h src/base/pool.c src/base/pool.h src/base/random.h \
+	src/base/simplex.c src/base/simplex.h src/base/statistics.c src/base/statistics.h \
+	src/base/words.c src/base/words.h \
+	src/bounds/bounds.c src/bounds/bounds.h src/bounds/certificate.c src/bounds/cutting.c \
+	src/bounds/cutting.h src/bounds/demand.c src/bounds/demand.h src/bounds/improved_upper.c \
+	src/bounds/internal.c src/bounds/internal.h src/bounds/lower.c src/bounds/packing.c \
+	src/bounds/packing.h src/bounds/sums.h src/bounds/sums_exact.c src/bounds/sums_series.c \
+	src/bounds/upper.c \
+	src/model/case.c src/model/case.h src/model/draft.c src/model/draft.h src/model/families.c \
+	src/model/recipe.h src/model/requests.c src/model/requests.h src/model/rule_list.c \
+	src/model/rule_list.h src/model/scheme.c src/model/scheme.h \
+	src/read/case.c src/read/component.c src/read/fields.c src/read/fields.h src/read/flags.c \
+	src/read/input.c src/read/input.h src/read/json.c src/read/json.h src/read/reader.h \
+	src/read/requests.c src/read/requests_file.c src/read/scheme.c \
+	src/sim/run.c src/sim/run.h src/sim/sampler.c src/sim/sampler.h src/sim/simulation.c \
+	src/sim/simulation.h src/sim/witness.c src/sim/witness.h \
+	src/study/check.c src/study/check.h src/study/scale.c src/study/scale.h \
+	src/study/schedule.c src/study/schedule.h \
+	src/write/bounds.c src/write/check.c src/write/json.c src/write/json.h src/write/numbers.c \
+	src/write/numbers.h src/write/results.h src/write/simulation.c src/write/text.c \
+	src/write/text.h
+
+bin_PROGRAMS = buddyfrag
+buddyfrag_LDADD = libcore.la
+buddyfrag_SOURCES = \
+	src/cli/bounds.c src/cli/case.c src/cli/check.c src/cli/cli.h src/cli/help.c \
+	src/cli/main.c src/cli/options.c src/cli/output.c src/cli/output.h src/cli/progress.c \
+	src/cli/progress.h src/cli/simulate.c
+
+TESTS = tests/run_cli.py
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -B
+AM_TESTS_ENVIRONMENT = export BUDDYFRAG='$(abs_builddir)/buddyfrag' BUDDYFRAG_SOURCE='$(abs_srcdir)';
+
+if HAVE_CHECK
+TESTS += tests/unit
+check_PROGRAMS = tests/unit
+endif
+tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS)
+tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-pedantic
+tests_unit_LDADD = libcore.la $(CHECK_LIBS)
+tests_unit_SOURCES = \
+	tests/alloc/buddy_test.c \
+	tests/base/number_test.c \
+	tests/bounds/property_test.c tests/bounds/reference_test.c tests/bounds/sums_test.c \
+	tests/model/scheme_test.c \
+	tests/sim/simulation_test.c \
+	tests/study/check_test.c \
+	tests/support/cases.c tests/support/cases.h tests/support/naive_buddy.c \
+	tests/support/naive_buddy.h tests/support/test.c tests/support/test.h
+
+EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py

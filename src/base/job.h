@@ -1,0 +1,46 @@
+/* How a long computation is run and watched. A zeroed job uses every core, in silence. */
+#ifndef BFRAG_BASE_JOB_H
+#define BFRAG_BASE_JOB_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+typedef struct {
+    int threads;
+    /* Called from one thread at a time. `done` runs from 0 to 1, or is negative if unknown. */
+    void (*progress)(void *context, const char *task, double done);
+    void *context;
+} bf_job;
+
+static inline void bf_job_report(const bf_job *job, const char *task, double done)
+{
+    if (job->progress != NULL) {
+        job->progress(job->context, task, done);
+    }
+}
+
+static inline int bf_job_threads(const bf_job *job)
+{
+#ifdef _OPENMP
+    return job->threads > 0 ? job->threads : omp_get_max_threads();
+#else
+    (void)job;
+    return 1;
+#endif
+}
+
+/* Inside a parallel region: whether this is the one thread that reports progress. */
+static inline bool bf_job_is_reporter(void)
+{
+#ifdef _OPENMP
+    return omp_get_thread_num() == 0;
+#else
+    return true;
+#endif
+}
+
+#endif

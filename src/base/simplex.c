@@ -1,0 +1,168 @@
+/*
+ * Integer pivoting (Edmonds): every cell is a subdeterminant, so each division is exact and no
+ * gcd is needed. A row that a pivot does not touch keeps the denominator it last had.
+ */
+#include "base/simplex.h"
+
+#define NONE SIZE_MAX
+
+bool bf_simplex_init(bf_simplex *simplex, size_t rows, size_t columns, bf_error *error)
+{
+    *simplex = (bf_simplex){.rows = rows, .columns = columns};
+    bf_pool *pool = &simplex->pool;
+    simplex->cells = bf_pool_integers(pool, (rows + 1) * (columns + 1));
+    simplex->denominator = bf_pool_integers(pool, rows + 2);
+    simplex->basic = BF_POOL_NEW(pool, size_t, rows);
+    simplex->nonbasic = BF_POOL_NEW(pool, size_t, columns);
+    simplex->primal = bf_pool_integers(pool, columns);
+    simplex->dual = bf_pool_integers(pool, rows);
+    if (pool->failed) {
+        return BF_NO_MEMORY(error);
+    }
+    simplex->scale = simplex->denominator[rows + 1];
+    for (size_t i = 0; i < rows + 2; i++) {
+        mpz_set_ui(simplex->denominator[i], 1);
+    }
+    for (size_t i = 0; i < rows; i++) {
+        simplex->basic[i] = columns + i;
+    }
+    for (size_t j = 0; j < columns; j++) {
+        simplex->nonbasic[j] = j;
+    }
+    mpz_set_si(bf_simplex_cell(simplex, rows, 0), -1);
+    return true;
+}
+
+void bf_simplex_clear(bf_simplex *simplex)
+{
+    bf_pool_clear(&simplex->pool);
+}
+
+/* The steepest improving column or, by Bland's rule, the one with the lowest variable. */
+static size_t entering_column(const bf_simplex *simplex, bool bland)
+{
+    size_t best = NONE;
+    for (size_t j = 0; j < simplex->columns; j++) {
+        mpz_srcptr cost = bf_simplex_cell(simplex, simplex->rows, j);
+        if (mpz_sgn(cost) >= 0) {
+            continue;
+        }
+        if (best == NONE ||
+            (bland ? simplex->nonbasic[j] < simplex->nonbasic[best]
+                   : mpz_cmp(cost, bf_simplex_cell(simplex, simplex->rows, best)) < 0)) {
+            best = j;
+        }
+    }
+    return best;
+}
+
+static size_t leaving_row(const bf_simplex *simplex, size_t column, mpz_t difference)
+{
+    const size_t b = simplex->columns;
+    size_t best = NONE;
+    for (size_t i = 0; i < simplex->rows; i++) {
+        if (mpz_sgn(bf_simplex_cell(simplex, i, column)) <= 0) {
+            continue;
+        }
+        if (best == NONE) {
+            best = i;
+            continue;
+        }
+        mpz_mul(difference, bf_simplex_cell(simplex, i, b), bf_simplex_cell(simplex, best, column));
+        mpz_submul(difference, bf_simplex_cell(simplex, best, b),
+                   bf_simplex_cell(simplex, i, column));
+        if (mpz_sgn(difference) < 0 ||
+            (mpz_sgn(difference) == 0 && simplex->basic[i] < simplex->basic[best])) {
+            best = i;
+        }
+    }
+    return best;
+}
+
+/* Brings a row to the current common denominator, from `first` column on. */
+static void rescale_row(bf_simplex *simplex, size_t row, size_t first)
+{
+    if (mpz_cmp(simplex->denominator[row], simplex->scale) == 0) {
+        return;
+    }
+    for (size_t j = first; j <= simplex->columns; j++) {
+        mpz_ptr cell = bf_simplex_cell(simplex, row, j);
+        if (mpz_sgn(cell) != 0) {
+            mpz_mul(cell, cell, simplex->scale);
+            mpz_divexact(cell, cell, simplex->denominator[row]);
+        }
+    }
+}
+
+static void eliminate(bf_simplex *simplex, size_t row, size_t pivot_row, size_t column, mpz_t sum)
+{
+    mpz_srcptr pivot_cell = bf_simplex_cell(simplex, pivot_row, column);
+    mpz_ptr factor = bf_simplex_cell(simplex, row, column);
+    for (size_t j = 0; j <= simplex->columns; j++) {
+        mpz_ptr cell = bf_simplex_cell(simplex, row, j);
+        mpz_srcptr above = bf_simplex_cell(simplex, pivot_row, j);
+        if (j != column && (mpz_sgn(cell) != 0 || mpz_sgn(above) != 0)) {
+            mpz_mul(sum, cell, pivot_cell);
+            mpz_submul(sum, factor, above);
+            mpz_divexact(cell, sum, simplex->denominator[row]);
+        }
+    }
+    mpz_mul(sum, factor, simplex->scale);
+    mpz_divexact(factor, sum, simplex->denominator[row]);
+    mpz_neg(factor, factor);
+    mpz_set(simplex->denominator[row], pivot_cell);
+}
+
+static void pivot(bf_simplex *simplex, size_t row, size_t column, mpz_t scratch)
+{
+    rescale_row(simplex, row, 0);
+    for (size_t i = 0; i <= simplex->rows; i++) {
+        if (i != row && mpz_sgn(bf_simplex_cell(simplex, i, column)) != 0) {
+            eliminate(simplex, i, row, column, scratch);
+        }
+    }
+    mpz_swap(bf_simplex_cell(simplex, row, column), simplex->scale);
+    mpz_set(simplex->denominator[row], simplex->scale);
+    const size_t leaving = simplex->basic[row];
+    simplex->basic[row] = simplex->nonbasic[column];
+    simplex->nonbasic[column] = leaving;
+}
+
+static void read_solution(bf_simplex *simplex)
+{
+    const size_t columns = simplex->columns;
+    for (size_t i = 0; i < simplex->rows; i++) {
+        if (simplex->basic[i] < columns) {
+            rescale_row(simplex, i, columns);
+            mpz_swap(simplex->primal[simplex->basic[i]], bf_simplex_cell(simplex, i, columns));
+        }
+    }
+    for (size_t j = 0; j < columns; j++) {
+        if (simplex->nonbasic[j] >= columns) {
+            mpz_swap(simplex->dual[simplex->nonbasic[j] - columns],
+                     bf_simplex_cell(simplex, simplex->rows, j));
+        }
+    }
+}
+
+bool bf_simplex_solve(bf_simplex *simplex, bf_error *error)
+{
+    mpz_t scratch;
+    mpz_init(scratch);
+    size_t stalled = 0; /* Bland's rule is slow but cannot cycle, so it ends a long stall */
+    size_t column;
+    while ((column = entering_column(simplex, stalled > 4 * simplex->rows)) != NONE) {
+        const size_t row = leaving_row(simplex, column, scratch);
+        if (row == NONE) {
+            break;
+        }
+        stalled = mpz_sgn(bf_simplex_cell(simplex, row, simplex->columns)) == 0 ? stalled + 1 : 0;
+        pivot(simplex, row, column, scratch);
+    }
+    mpz_clear(scratch);
+    if (column != NONE) {
+        return BF_FAIL(error, BFRAG_FAILED, "the linear program has no maximum");
+    }
+    read_solution(simplex);
+    return true;
+}

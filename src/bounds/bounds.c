@@ -1,0 +1,53 @@
+#include "bounds/bounds.h"
+
+#include "bounds/internal.h"
+
+const char *const bf_bound_names[] = {"lower", "improved_upper", "upper", NULL};
+
+void bf_free_share(mpq_t external, const mpq_t multiple, const bf_demand *demand, uint64_t memory)
+{
+    mpz_mul(mpq_numref(external), mpq_numref(multiple), demand->block_words);
+    mpz_mul_ui(mpq_denref(external), mpq_denref(multiple), memory);
+    mpq_canonicalize(external);
+    bf_complement(external, external);
+}
+
+bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
+{
+    const bf_scheme *scheme = &subject->scheme;
+    *bounds = (bf_bounds){.has_external = scheme->memory > 0};
+    bf_figure_init(&bounds->internal);
+    bf_figure_init(&bounds->capacity);
+    for (int b = 0; b < BF_BOUND_COUNT; b++) {
+        bf_figure_init(&bounds->external[b]);
+        bf_figure_init(&bounds->total[b]);
+    }
+    if (!bf_demand_init(&bounds->demand, subject, error)) {
+        return false;
+    }
+    bf_internal(&bounds->internal, &bounds->demand);
+    if (!bounds->has_external) {
+        return true;
+    }
+    if (!bf_bounds_upper(bounds, scheme, error) || !bf_bounds_lower(bounds, scheme, error) ||
+        !bf_bounds_improved_upper(bounds, scheme, error)) {
+        return false;
+    }
+    for (int b = 0; b < BF_BOUND_COUNT; b++) {
+        bf_figure_total(&bounds->total[b], &bounds->internal, &bounds->external[b]);
+    }
+    return true;
+}
+
+void bf_bounds_clear(bf_bounds *bounds)
+{
+    bf_demand_clear(&bounds->demand);
+    bf_packing_clear(&bounds->packing);
+    bf_figure_clear(&bounds->internal);
+    bf_figure_clear(&bounds->capacity);
+    for (int b = 0; b < BF_BOUND_COUNT; b++) {
+        bf_figure_clear(&bounds->external[b]);
+        bf_figure_clear(&bounds->total[b]);
+    }
+    bf_pool_clear(&bounds->pool);
+}

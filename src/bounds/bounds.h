@@ -1,0 +1,39 @@
+/* The analytic figures of a case. docs/method.md derives them and explains the symbols. */
+#ifndef BFRAG_BOUNDS_BOUNDS_H
+#define BFRAG_BOUNDS_BOUNDS_H
+
+#include "bounds/demand.h"
+#include "bounds/packing.h"
+
+typedef enum { BF_LOWER, BF_IMPROVED_UPPER, BF_UPPER, BF_BOUND_COUNT } bf_bound;
+extern const char *const bf_bound_names[];
+
+typedef struct bfrag_bounds {
+    bf_demand demand;
+    bf_figure internal;
+    bool has_external; /* false for size classes, and then nothing below applies */
+    bf_figure external[BF_BOUND_COUNT];
+    bf_figure total[BF_BOUND_COUNT];
+    bf_packing packing;
+    bf_figure capacity; /* n, the blocks stored in the best packing */
+    uint32_t limiting;  /* the size that runs out first in it */
+    uint64_t *most;     /* y(s), for the requested sizes */
+    bf_pool pool;
+} bf_bounds;
+
+/* Clear the bounds even if this fails. */
+bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error);
+void bf_bounds_clear(bf_bounds *bounds);
+
+/* The steps of bf_bounds_init, in the order that they depend on each other. */
+bool bf_bounds_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
+bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
+bool bf_bounds_improved_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
+
+/* c(f) for each size f: the largest requested size that it yields, or BF_NONE. */
+uint32_t *bf_consumers(const bf_scheme *scheme, const bf_demand *demand, bf_pool *pool);
+
+/* external = 1 - multiple * (the words in the demand's blocks) / M */
+void bf_free_share(mpq_t external, const mpq_t multiple, const bf_demand *demand, uint64_t memory);
+
+#endif

@@ -1,0 +1,85 @@
+/* What the commands share. Only this folder prints or exits. */
+#ifndef BFRAG_CLI_CLI_H
+#define BFRAG_CLI_CLI_H
+
+#include "base/job.h"
+#include "bounds/bounds.h"
+#include "read/reader.h"
+#include "write/json.h"
+
+enum { EXIT_DONE = 0, EXIT_DISAGREEMENT = 1, EXIT_BAD_INPUT = 2, EXIT_FAILED = 3 };
+
+/* A command takes the options of the groups that it names. */
+enum {
+    FOR_ALL = 1 << 0,
+    FOR_SCHEME = 1 << 1,
+    FOR_REQUESTS = 1 << 2,
+    FOR_ALLOCATOR = 1 << 3,
+    FOR_SIMULATION = 1 << 4,
+    FOR_THREADS = 1 << 5,
+};
+
+/* Each option's value as typed, or NULL. An option that takes no value is "" when given. */
+typedef struct {
+    bf_flags flags;
+    const char *format;
+    const char *output;
+    const char *threads;
+    const char *help;
+} cli_options;
+
+typedef struct {
+    const char *name;
+    const char *value; /* what the help calls it; NULL if it takes none */
+    size_t offset;     /* in cli_options */
+    unsigned group;
+    const char *help;
+} cli_option;
+
+/* Ends with an entry that has no name. */
+extern const cli_option cli_option_table[];
+
+typedef struct cli_command cli_command;
+
+/* One run of the program. A command appends to `out`, which is sent on when it returns. */
+typedef struct {
+    const cli_command *command;
+    cli_options options;
+    char **operands;
+    size_t operand_count;
+    bool json;
+    bf_job job;
+    bf_buffer out;
+    bf_json_writer writer; /* on `out` */
+    struct cli_file *file; /* where `out` goes, if not to standard output */
+    int status;            /* the exit status, unless the command fails */
+    bf_error error;
+} cli_run;
+
+struct cli_command {
+    const char *name;
+    const char *operands;
+    const char *summary;
+    const char *example;
+    unsigned groups;
+    bool (*run)(cli_run *run);
+};
+
+/* Ends with NULL. */
+extern const cli_command *const cli_commands[];
+extern const cli_command cli_bounds, cli_simulate, cli_check;
+
+/* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
+bool cli_parse(cli_run *run, char **words, size_t count);
+
+/* The value of a numeric option, if it was given. */
+bool cli_count(uint64_t *count, const char *flag, const char *text, uint64_t min, uint64_t max,
+               bf_error *error);
+
+void cli_help(bf_buffer *out, const cli_command *command);
+
+/* Reads the case that the operand and the flags give, computes its bounds, and calls `use`. */
+bool cli_with_bounds(cli_run *run,
+                     bool (*use)(cli_run *run, const bf_case *subject, const bf_bounds *bounds));
+
+#endif

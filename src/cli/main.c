@@ -1,0 +1,74 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "base/words.h"
+#include "cli/cli.h"
+#include "cli/output.h"
+#include "cli/progress.h"
+#include "config.h"
+
+const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check, NULL};
+
+static bool find_command(cli_run *run, const char *name)
+{
+    const char *names[BF_COUNT(cli_commands)] = {0};
+    for (size_t i = 0; cli_commands[i] != NULL; i++) {
+        names[i] = cli_commands[i]->name;
+    }
+    int index;
+    if (!bf_word_choose(&index, name, names, "command", &run->error)) {
+        return false;
+    }
+    run->command = cli_commands[index];
+    return true;
+}
+
+static bool dispatch(cli_run *run, char **words, size_t count)
+{
+    if (strcmp(words[0], "--version") == 0) {
+        bf_puts(&run->out, PACKAGE_STRING "\n");
+        return true;
+    }
+    if (bf_word_index(words[0], BF_WORDS("help", "--help", "-h")) >= 0) {
+        if (count > 1 && !find_command(run, words[1])) {
+            return false;
+        }
+        cli_help(&run->out, run->command);
+        return true;
+    }
+    if (!find_command(run, words[0]) || !cli_parse(run, words + 1, count - 1)) {
+        return false;
+    }
+    if (run->options.help != NULL) {
+        cli_help(&run->out, run->command);
+        return true;
+    }
+    return (run->options.output == NULL ||
+            cli_file_open(&run->file, run->options.output, &run->error)) &&
+           run->command->run(run);
+}
+
+int main(int argc, char **argv)
+{
+    cli_run run = {0};
+    cli_progress progress;
+    run.writer.out = &run.out;
+    if (argc < 2) {
+        cli_help(&run.out, NULL);
+        (void)fputs(bf_buffer_text(&run.out), stderr);
+        bf_buffer_clear(&run.out);
+        return EXIT_BAD_INPUT;
+    }
+    cli_guard_output();
+    cli_progress_attach(&progress, &run.job);
+    bool ok = dispatch(&run, argv + 1, (size_t)argc - 1);
+    cli_progress_hide(&run.job);
+    ok = ok && cli_file_send(run.file, &run.out, &run.error);
+    ok = cli_file_close(run.file, ok, &run.error);
+    bf_buffer_clear(&run.out);
+    if (ok) {
+        return run.status;
+    }
+    (void)fprintf(stderr, "buddyfrag: %s\n", run.error.message);
+    return run.error.status == BFRAG_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
+}

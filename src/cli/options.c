@@ -1,0 +1,129 @@
+#include <string.h>
+
+#include "base/words.h"
+#include "cli/cli.h"
+
+enum { MOST_OPTIONS = 64, MOST_THREADS = 1024 };
+
+#define AT(member) offsetof(cli_options, member)
+
+const cli_option cli_option_table[] = {
+    {"--scheme", "NAME|FILE", AT(flags.scheme), FOR_SCHEME,
+     "binary, fibonacci, weighted, variant, double, or a file"},
+    {"--min-block", "SIZE", AT(flags.min_block), FOR_SCHEME, "a family's smallest block (16)"},
+    {"--max-block", "SIZE", AT(flags.max_block), FOR_SCHEME, "the largest block"},
+    {"--memory", "SIZE", AT(flags.memory), FOR_SCHEME, "such as 131072, 16M or 2^40"},
+    {"--header", "SIZE", AT(flags.header), FOR_SCHEME, "words added to every request (0)"},
+    {"--requests", "SPEC|FILE", AT(flags.requests), FOR_REQUESTS,
+     "such as uniform:100..2000 or inverse:1..4K, or a file"},
+    {"--free-list", "ORDER", AT(flags.free_list), FOR_ALLOCATOR,
+     "queue (default), stack or lowest"},
+    {"--split", "PART", AT(flags.split), FOR_ALLOCATOR,
+     "go on with the smaller (default) or larger"},
+    {"--lifetime", "SPEC", AT(flags.lifetime), FOR_SIMULATION,
+     "in ticks: 50, 1..100 or exponential:50"},
+    {"--warmup", "TICKS", AT(flags.warmup), FOR_SIMULATION, "ticks before the memory is filled"},
+    {"--runs", "N", AT(flags.runs), FOR_SIMULATION, "runs (1,000, or fewer if they are long)"},
+    {"--seed", "N", AT(flags.seed), FOR_SIMULATION, "the random seed (1)"},
+    {"--threads", "N", AT(threads), FOR_THREADS,
+     "threads (all cores); results do not depend on it"},
+    {"--format", "FORMAT", AT(format), FOR_ALL, "text (default) or json"},
+    {"--output", "FILE", AT(output), FOR_ALL, "or -o: write there, whole or not at all"},
+    {"--help", NULL, AT(help), FOR_ALL, "or -h: show this"},
+    {0}};
+
+bool cli_count(uint64_t *count, const char *flag, const char *text, uint64_t min, uint64_t max,
+               bf_error *error)
+{
+    const bf_json value = bf_json_of_flag(flag, text);
+    return text == NULL || bf_read_count(count, &value, min, max, "the value", error);
+}
+
+static bool find_option(const cli_option **found, cli_run *run, const char *name)
+{
+    name = strcmp(name, "-o") == 0 ? "--output" : name;
+    name = strcmp(name, "-h") == 0 ? "--help" : name;
+    const char *known[MOST_OPTIONS] = {0};
+    size_t count = 0;
+    bool elsewhere = false;
+    for (const cli_option *option = cli_option_table; option->name != NULL; option++) {
+        const bool named = strcmp(option->name, name) == 0;
+        if ((option->group & (run->command->groups | FOR_ALL)) == 0) {
+            elsewhere |= named;
+        } else if (named) {
+            *found = option;
+            return true;
+        } else {
+            known[count++] = option->name;
+        }
+    }
+    const char *nearest = bf_word_nearest(name, known);
+    if (nearest != NULL && !elsewhere) {
+        return BF_REJECT(&run->error, "unknown option %.60s; did you mean %s?", name, nearest);
+    }
+    return BF_REJECT(&run->error, "%s has no option %.60s; see buddyfrag %s --help",
+                     run->command->name, name, run->command->name);
+}
+
+/* Takes the option at words[*next - 1], and its value if that is the next word. */
+static bool take_option(cli_run *run, char **words, size_t count, size_t *next)
+{
+    char *name = words[*next - 1];
+    char *equals = strchr(name, '=');
+    const char *value = equals != NULL ? equals + 1 : NULL;
+    if (equals != NULL) {
+        *equals = '\0';
+    }
+    const cli_option *option;
+    if (!find_option(&option, run, name)) {
+        return false;
+    }
+    if (option->value == NULL && value != NULL) {
+        return BF_REJECT(&run->error, "%s takes no value; write it alone", name);
+    }
+    if (option->value != NULL && value == NULL) {
+        if (*next == count || strncmp(words[*next], "--", 2) == 0) {
+            return BF_REJECT(&run->error, "%s needs a value; write %s %s", name, name,
+                             option->value);
+        }
+        value = words[(*next)++];
+    }
+    value = value != NULL ? value : "";
+    memcpy((char *)&run->options + option->offset, &value, sizeof value);
+    return true;
+}
+
+static bool read_common(cli_run *run)
+{
+    uint64_t threads = 0;
+    int format = 0;
+    const bf_json named = bf_json_of_flag("--format", run->options.format);
+    const bool ok =
+        cli_count(&threads, "--threads", run->options.threads, 1, MOST_THREADS, &run->error) &&
+        bf_read_word(&format, named.text != NULL ? &named : NULL, BF_WORDS("text", "json"),
+                     "format", &run->error);
+    run->job.threads = (int)threads;
+    run->json = format == 1;
+    return ok;
+}
+
+bool cli_parse(cli_run *run, char **words, size_t count)
+{
+    bool only_operands = false;
+    run->operands = words;
+    for (size_t next = 0; next < count;) {
+        char *word = words[next++];
+        if (only_operands || word[0] != '-' || word[1] == '\0') {
+            words[run->operand_count++] = word;
+        } else if (strcmp(word, "--") == 0) {
+            only_operands = true;
+        } else if (!take_option(run, words, count, &next)) {
+            return false;
+        }
+    }
+    if (run->operand_count > 1 && strstr(run->command->operands, "...") == NULL) {
+        return BF_REJECT(&run->error, "%s takes one file, and \"%.200s\" is a second",
+                         run->command->name, words[1]);
+    }
+    return read_common(run);
+}

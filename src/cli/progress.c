@@ -1,0 +1,55 @@
+#include "cli/progress.h"
+
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 30, LINE_WIDTH = 60 };
+#define QUIET_SECONDS 1.0
+#define FRAME_SECONDS 0.1
+
+double cli_seconds(void)
+{
+    struct timespec now;
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void draw(void *context, const char *task, double done)
+{
+    cli_progress *progress = context;
+    const double now = cli_seconds();
+    if (now < progress->next_draw) {
+        return;
+    }
+    progress->next_draw = now + FRAME_SECONDS;
+    progress->visible = true;
+    const int pacing = (int)(now / FRAME_SECONDS) % BAR_WIDTH;
+    char bar[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++) {
+        bar[i] = (done < 0 ? i == pacing : i < done * BAR_WIDTH) ? '#' : '.';
+    }
+    if (done < 0) {
+        (void)fprintf(stderr, "\r%-12s [%s]     ", task, bar);
+    } else {
+        (void)fprintf(stderr, "\r%-12s [%s] %3.0f%%", task, bar, 100 * done);
+    }
+}
+
+void cli_progress_attach(cli_progress *progress, bf_job *job)
+{
+    *progress = (cli_progress){.next_draw = cli_seconds() + QUIET_SECONDS};
+    if (isatty(STDERR_FILENO)) {
+        job->progress = draw;
+        job->context = progress;
+    }
+}
+
+void cli_progress_hide(const bf_job *job)
+{
+    cli_progress *progress = job->context;
+    if (progress != NULL && progress->visible) {
+        (void)fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
+        progress->visible = false;
+    }
+}

@@ -1,0 +1,34 @@
+#include "cli/cli.h"
+#include "write/results.h"
+
+static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
+{
+    bf_schedule schedule;
+    bf_simulation simulation;
+    if (!bf_schedule_init(&schedule, subject, bounds, BF_SIMULATE_TICKS, &run->error) ||
+        !bf_simulate(&simulation, NULL, subject, &schedule, &run->job, &run->error)) {
+        return false;
+    }
+    if (run->json) {
+        bf_json_open_document(&run->writer, NULL);
+        bf_json_simulation(&run->writer, subject, &simulation);
+        bf_json_close(&run->writer, "}");
+    } else {
+        bf_text_case(&run->out, subject);
+        bf_text_simulation(&run->out, subject, &simulation);
+    }
+    return true;
+}
+
+static bool run_simulate(cli_run *run)
+{
+    return cli_with_bounds(run, simulate);
+}
+
+const cli_command cli_simulate = {
+    .name = "simulate",
+    .operands = "[CASE]",
+    .summary = "Run the reference allocator to overflow, many times",
+    .example = "buddyfrag simulate --scheme fibonacci --memory 1M --requests inverse:16..4K",
+    .groups = FOR_SCHEME | FOR_REQUESTS | FOR_ALLOCATOR | FOR_SIMULATION | FOR_THREADS,
+    .run = run_simulate};

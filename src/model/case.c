@@ -1,0 +1,89 @@
+#include "model/case.h"
+
+#include <inttypes.h>
+
+const char *const bf_free_list_names[] = {"queue", "stack", "lowest", NULL};
+const char *const bf_split_names[] = {"smaller", "larger", NULL};
+
+void bf_case_clear(bf_case *subject)
+{
+    bf_scheme_clear(&subject->scheme);
+
+    bf_pool_clear(&subject->pool);
+    *subject = (bf_case){0};
+}
+
+bool bf_case_check_requests(const bf_case *subject, bf_error *error)
+{
+    const uint64_t request = bf_requests_largest(subject->requests);
+    const uint64_t block = bf_scheme_largest(&subject->scheme);
+    if (request + subject->header <= block) {
+        return true;
+    }
+    return BF_REJECT(error,
+                     "a request of %" PRIu64 " with a header of %" PRIu64 " is larger than the "
+                     "largest block, %" PRIu64 "; %s, or leave such requests out",
+                     request, subject->header, block,
+                     subject->scheme.memory == 0 ? "add a larger size"
+                                                 : "raise memory or max_block");
+}
+
+bool bf_case_check_splits(const bf_case *subject, const char *what, bf_error *error)
+{
+    return subject->scheme.memory > 0 ||
+           BF_REJECT(error,
+                     "%s needs a scheme that splits, and this one is only size classes; use "
+                     "bounds, or give a family or splits",
+                     what);
+}
+
+bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_recipe *recipe, uint64_t header,
+                  bf_error *error)
+{
+    *varied = (bf_case){.name = subject->name,
+                        .recipe = *recipe,
+                        .header = header,
+                        .requests = subject->requests,
+                        .protocol = subject->protocol};
+    return bf_scheme_init(&varied->scheme, recipe, error) && bf_case_check_requests(varied, error);
+}
+
+bf_lifetime bf_case_lifetime(const bf_case *subject, size_t component)
+{
+    const bf_lifetime own = subject->requests->components[component].lifetime;
+    return own.kind == BF_LIFETIME_DEFAULT ? subject->protocol.lifetime : own;
+}
+
+void bf_case_stored_rate(mpq_t rate, const bf_case *subject, size_t component)
+{
+    const bf_lifetime lifetime = bf_case_lifetime(subject, component);
+    mpq_set_ui(rate, lifetime.kind == BF_LIFETIME_DEFAULT ? 1 : lifetime.min + lifetime.max, 1);
+    mpq_mul(rate, rate, subject->requests->components[component].rate);
+}
+
+void bf_recipe_label(bf_buffer *out, const bf_recipe *recipe)
+{
+    if (recipe->kind == BF_RECIPE_SIZES) {
+        bf_printf(out, "%zu size classes", recipe->size_count);
+        return;
+    }
+    if (recipe->kind == BF_RECIPE_SPLITS) {
+        bf_printf(out, "custom (%zu rule%s", recipe->split_count,
+                  recipe->split_count == 1 ? "" : "s");
+    } else if (recipe->size_count > 0) {
+        bf_printf(out, "%s (start", bf_family_names[recipe->family]);
+        for (size_t i = 0; i < recipe->size_count; i++) {
+            bf_printf(out, " %" PRIu64, recipe->sizes[i]);
+        }
+    } else {
+        bf_printf(out, "%s (min_block %" PRIu64, bf_family_names[recipe->family],
+                  recipe->min_block);
+    }
+    if (recipe->kind == BF_RECIPE_FAMILY && recipe->lag != BF_DEFAULT_LAG) {
+        bf_printf(out, ", lag %" PRIu64, recipe->lag);
+    }
+    if (recipe->max_block != 0) {
+        bf_printf(out, ", max_block %" PRIu64, recipe->max_block);
+    }
+    bf_puts(out, ")");
+}

@@ -1,0 +1,249 @@
+#include "model/scheme.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/integer.h"
+
+/* All the sizes that the recipe mentions, before the unreachable ones are dropped. */
+typedef struct {
+    bf_rule_list list;
+    uint64_t *sizes;
+    uint32_t count;
+    uint64_t *roots;
+    uint32_t *index; /* in the finished scheme, or BF_NONE */
+    bf_pool pool;
+} draft;
+
+static uint32_t first_at_least(const uint64_t *sizes, uint32_t count, uint64_t words)
+{
+    uint32_t low = 0;
+    while (low < count) {
+        const uint32_t middle = low + (count - low) / 2;
+        if (sizes[middle] < words) {
+            low = middle + 1;
+        } else {
+            count = middle;
+        }
+    }
+    return low;
+}
+
+uint32_t bf_scheme_size_for(const bf_scheme *scheme, uint64_t words)
+{
+    return first_at_least(scheme->sizes, scheme->size_count, words);
+}
+
+static void list_rules(bf_rule_list *list, const bf_recipe *recipe)
+{
+    uint64_t limit = recipe->root_count > 0 ? 0 : recipe->memory;
+    for (size_t i = 0; i < recipe->root_count; i++) {
+        limit = bf_max(limit, recipe->roots[i].size);
+    }
+    if (recipe->max_block != 0) {
+        limit = bf_min(limit, recipe->max_block);
+    }
+    if (recipe->kind == BF_RECIPE_FAMILY) {
+        bf_rule_list_add_family(list, recipe, limit);
+    }
+    for (size_t i = 0; i < recipe->split_count; i++) {
+        bf_rule_list_add_split(list, &recipe->splits[i], 1, limit);
+    }
+    for (size_t i = 0; recipe->kind == BF_RECIPE_SPLITS && i < recipe->root_count; i++) {
+        bf_rule_list_add_size(list, bf_min(recipe->roots[i].size, limit));
+    }
+    for (size_t i = 0; recipe->kind == BF_RECIPE_SIZES && i < recipe->size_count; i++) {
+        bf_rule_list_add_size(list, recipe->sizes[i]);
+    }
+}
+
+/* By size, and then in the order listed. */
+static int compare_rules(const void *a, const void *b)
+{
+    const bf_listed_rule *left = a;
+    const bf_listed_rule *right = b;
+    if (left->size != right->size) {
+        return bf_compare_sizes(&left->size, &right->size);
+    }
+    return (left->first_part > right->first_part) - (left->first_part < right->first_part);
+}
+
+static bool draft_init(draft *all, const bf_recipe *recipe, bf_error *error)
+{
+    bf_rule_list *list = &all->list;
+    list_rules(list, recipe);
+    if (list->status == BFRAG_BAD_INPUT) {
+        return BF_REJECT(error,
+                         "the scheme has more than %d rules or %d parts in all; list fewer, or "
+                         "set a smaller max_block",
+                         BF_MAX_RULES, BF_MAX_PARTS);
+    }
+    all->sizes = BF_POOL_NEW(&all->pool, uint64_t, list->size_count);
+    all->roots = BF_POOL_NEW(&all->pool, uint64_t, list->size_count);
+    all->index = BF_POOL_NEW(&all->pool, uint32_t, list->size_count);
+    if (list->status != BFRAG_OK || all->pool.failed) {
+        return BF_NO_MEMORY(error);
+    }
+    if (list->size_count == 0) {
+        return BF_REJECT(error,
+                         "no block of the scheme fits in a memory of %" PRIu64
+                         "; raise memory or max_block, or lower min_block",
+                         recipe->memory);
+    }
+    memcpy(all->sizes, list->sizes, list->size_count * sizeof *all->sizes);
+    qsort(all->sizes, list->size_count, sizeof *all->sizes, bf_compare_sizes);
+    for (size_t i = 0; i < list->size_count; i++) {
+        if (all->count == 0 || all->sizes[i] != all->sizes[all->count - 1]) {
+            all->sizes[all->count++] = all->sizes[i];
+        }
+    }
+    if (list->rule_count > 1) {
+        qsort(list->rules, list->rule_count, sizeof *list->rules, compare_rules);
+    }
+    return true;
+}
+
+static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, bf_error *error)
+{
+    for (size_t i = 0; i < recipe->root_count; i++) {
+        const uint64_t size = recipe->roots[i].size;
+        const uint32_t s = first_at_least(all->sizes, all->count, size);
+        if (s == all->count || all->sizes[s] != size) {
+            return BF_REJECT(error,
+                             "the scheme has no block of %" PRIu64 " to serve as a root; write "
+                             "one of its sizes, such as %" PRIu64,
+                             size, all->sizes[s > 0 ? s - 1 : 0]);
+        }
+        all->roots[s] += recipe->roots[i].count;
+    }
+    uint64_t left = recipe->root_count > 0 ? 0 : recipe->memory;
+    for (uint32_t s = all->count; s-- > 0;) {
+        all->roots[s] += left / all->sizes[s];
+        left %= all->sizes[s];
+    }
+    scheme->unusable = left;
+    scheme->memory = recipe->memory - left;
+    return true;
+}
+
+static uint32_t *index_of(const draft *all, uint64_t size)
+{
+    return &all->index[first_at_least(all->sizes, all->count, size)];
+}
+
+/* Numbers the sizes that are reachable from a root, or all of them if there are no roots. */
+static uint32_t number_sizes(draft *all, bool keep_all)
+{
+    for (uint32_t s = 0; s < all->count; s++) {
+        all->index[s] = keep_all || all->roots[s] > 0 ? 0 : BF_NONE;
+    }
+    for (size_t r = all->list.rule_count; r-- > 0;) {
+        const bf_listed_rule *rule = &all->list.rules[r];
+        const bool reached = *index_of(all, rule->size) != BF_NONE;
+        for (size_t i = 0; reached && i < rule->part_count; i++) {
+            *index_of(all, all->list.sizes[rule->first_part + i]) = 0;
+        }
+    }
+    uint32_t count = 0;
+    for (uint32_t s = 0; s < all->count; s++) {
+        if (all->index[s] != BF_NONE) {
+            all->index[s] = count++;
+        }
+    }
+    return count;
+}
+
+static bool repeats_a_rule(const bf_scheme *scheme, const bf_rule *rule)
+{
+    for (uint32_t r = scheme->rule_count; r-- > 0 && scheme->rules[r].parent == rule->parent;) {
+        if (scheme->rules[r].part_count == rule->part_count &&
+            memcmp(scheme->rules[r].parts, rule->parts, rule->part_count * sizeof(uint32_t)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void copy_rules(bf_scheme *scheme, const draft *all, uint32_t *parts)
+{
+    for (size_t r = 0; r < all->list.rule_count; r++) {
+        const bf_listed_rule *listed = &all->list.rules[r];
+        const bf_rule rule = {*index_of(all, listed->size), (uint32_t)listed->part_count, parts};
+        if (rule.parent == BF_NONE) {
+            continue;
+        }
+        for (size_t i = 0; i < listed->part_count; i++) {
+            parts[i] = *index_of(all, all->list.sizes[listed->first_part + i]);
+        }
+        if (!repeats_a_rule(scheme, &rule)) {
+            scheme->rules[scheme->rule_count++] = rule;
+            scheme->several_rules |= ++scheme->first_rule[rule.parent + 1] > 1;
+            parts += rule.part_count;
+        }
+    }
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        scheme->first_rule[s + 1] += scheme->first_rule[s];
+    }
+}
+
+static bool within_limits(const bf_scheme *scheme, bf_error *error)
+{
+    if (scheme->size_count > BF_MAX_SIZES) {
+        return BF_REJECT(error,
+                         "the scheme has %" PRIu32 " block sizes and the limit is %d; list fewer, "
+                         "or set a smaller max_block",
+                         scheme->size_count, BF_MAX_SIZES);
+    }
+    if (scheme->several_rules && (scheme->size_count > BF_MAX_SIZES_IF_SEVERAL ||
+                                  scheme->rule_count > BF_MAX_RULES_IF_SEVERAL)) {
+        return BF_REJECT(error,
+                         "the scheme has %" PRIu32 " block sizes and %" PRIu32 " rules; with "
+                         "several rules a size the limits are %d and %d. List fewer, or set a "
+                         "smaller max_block",
+                         scheme->size_count, scheme->rule_count, BF_MAX_SIZES_IF_SEVERAL,
+                         BF_MAX_RULES_IF_SEVERAL);
+    }
+    return true;
+}
+
+static bool finish(bf_scheme *scheme, draft *all, bool keep_all, bf_error *error)
+{
+    bf_pool *pool = &scheme->pool;
+    scheme->size_count = number_sizes(all, keep_all);
+    scheme->sizes = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
+    scheme->roots = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
+    scheme->first_rule = BF_POOL_NEW(pool, uint32_t, scheme->size_count + 1);
+    scheme->rules = BF_POOL_NEW(pool, bf_rule, all->list.rule_count);
+    uint32_t *parts = BF_POOL_NEW(pool, uint32_t, all->list.part_count);
+    if (pool->failed) {
+        return BF_NO_MEMORY(error);
+    }
+    for (uint32_t s = 0; s < all->count; s++) {
+        if (all->index[s] != BF_NONE) {
+            scheme->sizes[all->index[s]] = all->sizes[s];
+            scheme->roots[all->index[s]] = all->roots[s];
+        }
+    }
+    copy_rules(scheme, all, parts);
+    return within_limits(scheme, error);
+}
+
+bool bf_scheme_init(bf_scheme *scheme, const bf_recipe *recipe, bf_error *error)
+{
+    *scheme = (bf_scheme){0};
+    draft all = {0};
+    const bool classes = recipe->kind == BF_RECIPE_SIZES;
+    const bool ok = draft_init(&all, recipe, error) &&
+                    (classes || place_roots(scheme, &all, recipe, error)) &&
+                    finish(scheme, &all, classes, error);
+    bf_rule_list_clear(&all.list);
+    bf_pool_clear(&all.pool);
+    return ok;
+}
+
+void bf_scheme_clear(bf_scheme *scheme)
+{
+    bf_pool_clear(&scheme->pool);
+    *scheme = (bf_scheme){0};
+}

@@ -1,0 +1,54 @@
+/*
+ * A scheme with its memory: checked once, then constant.
+ *
+ * size    a block size, named by its index in `sizes`; only those reachable from a root exist
+ * rule    a way to cut a block into two or more parts, in address order
+ * root    a block that the memory starts with; roots lie from address 0, largest first
+ * yield   a block yields a size if rules lead from it to a block of that size, or it is one
+ * legal   a block (address, size) that rules lead to from a root
+ */
+#ifndef BFRAG_MODEL_SCHEME_H
+#define BFRAG_MODEL_SCHEME_H
+
+#include "base/pool.h"
+#include "model/rule_list.h"
+
+#define BF_NONE UINT32_MAX
+
+typedef struct {
+    uint32_t parent;
+    uint32_t part_count;
+    const uint32_t *parts;
+} bf_rule;
+
+typedef struct {
+    uint32_t size_count;
+    uint32_t rule_count;
+    uint64_t *sizes;      /* in words, ascending */
+    uint64_t *roots;      /* how many roots have each size */
+    bf_rule *rules;       /* by parent, and then in the order listed */
+    uint32_t *first_rule; /* size s has the rules first_rule[s] .. first_rule[s + 1] - 1 */
+    uint64_t memory;      /* M, the words in all roots; 0 for size classes, which have none */
+    uint64_t unusable;    /* words of the stated memory that fit in no root */
+    bool several_rules;   /* some size has more than one rule */
+    bf_pool pool;
+} bf_scheme;
+
+/* Clear the scheme even if this fails. */
+bool bf_scheme_init(bf_scheme *scheme, const bf_recipe *recipe, bf_error *error);
+void bf_scheme_clear(bf_scheme *scheme);
+
+/* The smallest size of at least `words`, or size_count if there is none. */
+uint32_t bf_scheme_size_for(const bf_scheme *scheme, uint64_t words);
+
+static inline uint64_t bf_scheme_largest(const bf_scheme *scheme)
+{
+    return scheme->sizes[scheme->size_count - 1];
+}
+
+static inline bool bf_scheme_splits(const bf_scheme *scheme, uint32_t size)
+{
+    return scheme->first_rule[size] < scheme->first_rule[size + 1];
+}
+
+#endif

@@ -1,0 +1,71 @@
+/* Cases from JSON and from flags (docs/cases.md). */
+#ifndef BFRAG_READ_READER_H
+#define BFRAG_READ_READER_H
+
+#include "model/draft.h"
+#include "read/fields.h"
+
+/* The flags that override a case or stand in for one, as typed. NULL is a flag not given. */
+typedef struct {
+    const char *scheme;
+    const char *min_block;
+    const char *max_block;
+    const char *memory;
+    const char *header;
+    const char *requests;
+    const char *lifetime;
+    const char *warmup;
+    const char *runs;
+    const char *seed;
+    const char *free_list;
+    const char *split;
+} bf_flags;
+
+typedef struct {
+    bf_pool *pool; /* owns all that is read */
+    const bf_flags *flags;
+    bf_error *error;
+} bf_reader;
+
+/* Reads the case in `path`, which may be NULL, under the flags. Clear it even if this fails. */
+bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_error *error);
+bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
+                   bf_error *error);
+
+/* Fills in an empty draft. */
+bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *reader);
+bool bf_read_flags(bf_draft *draft, const bf_reader *reader);
+
+/* Sets one field of a draft. */
+bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const bf_reader *reader);
+
+/* These two leave the other half of the recipe alone. */
+bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
+bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
+
+bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf_reader *reader);
+bool bf_read_lifetime(bf_lifetime *lifetime, const bf_json *value, bf_error *error);
+
+/* The requests of one component, for every `kind` but "mixture" and "file". */
+bool bf_read_component(bf_requests *requests, bf_component *component, const bf_json *object,
+                       bf_error *error);
+
+/* Fills the component from the file that `object` names. If that holds JSON, sets `document`. */
+bool bf_read_requests_file(const bf_json **document, bf_requests *requests, bf_component *component,
+                           const bf_json *object, const bf_reader *reader);
+
+extern const char *const bf_request_kinds[];
+enum {
+    BF_KIND_UNIFORM,
+    BF_KIND_INVERSE,
+    BF_KIND_POWER,
+    BF_KIND_EXPONENTIAL,
+    BF_KIND_NORMAL,
+    BF_KIND_LOGNORMAL,
+    BF_KIND_TABLE,
+    BF_KIND_BINS,
+    BF_KIND_MIXTURE,
+    BF_KIND_FILE
+};
+
+#endif

@@ -1,0 +1,35 @@
+/* One run of the simulation (docs/simulation.md). */
+#ifndef BFRAG_SIM_RUN_H
+#define BFRAG_SIM_RUN_H
+
+#include "alloc/buddy.h"
+#include "sim/sampler.h"
+
+typedef struct {
+    double internal;
+    double external;
+    double splits_per_request;
+    bool early; /* a request failed during the warm-up */
+    /* The blocks due to be live at the end of the warm-up, even if it was never reached. */
+    double steady_waste;
+    double steady_words;
+} bf_run;
+
+/* What one thread needs. After a run, `buddy` holds the memory as it was at the overflow. */
+typedef struct {
+    const bf_sampler *sampler;
+    uint64_t warmup;
+    bf_buddy buddy;
+    uint32_t *wheel; /* for each tick, modulo wheel_size, the first block that is due then */
+    uint64_t wheel_size;
+} bf_runner;
+
+/* The runner must not be moved. Clear it even if this fails. */
+bool bf_runner_init(bf_runner *runner, const bf_case *subject, const bf_sampler *sampler,
+                    uint64_t warmup, bf_error *error);
+void bf_runner_clear(bf_runner *runner);
+
+/* The result depends on nothing but the case, the warm-up and `random`. */
+bf_run bf_runner_run(bf_runner *runner, bf_random random);
+
+#endif

@@ -1,0 +1,29 @@
+/*
+ * The witnesses: the reference allocator places a mix by a given choice of rules, and the free
+ * share is measured. They are told which rules to use, but not what figure to expect.
+ */
+#ifndef BFRAG_SIM_WITNESS_H
+#define BFRAG_SIM_WITNESS_H
+
+#include "alloc/buddy.h"
+
+typedef struct {
+    double external;
+    double copies; /* of the memory */
+    double blocks;
+    bool placed; /* false if the blocks were too many, and some or all were only counted */
+} bf_witness;
+
+/* Largest size first. share[s] is p(s); a size's spare blocks go to its rules as `uses` does. */
+bool bf_witness_lower(bf_witness *witness, const bf_scheme *scheme, const double *share,
+                      const double *uses, bf_error *error);
+
+/*
+ * Each size in copies of its own. `choose` sets uses[r] to 1 for the rules that lead to the size,
+ * and leaves the rest at 0.
+ */
+bool bf_witness_upper(bf_witness *witness, const bf_scheme *scheme, const double *share,
+                      void (*choose)(double *uses, uint32_t size, void *context), void *context,
+                      bf_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* Each result, as text and as JSON. A JSON writer adds members to an object that is open. */
+#ifndef BFRAG_WRITE_RESULTS_H
+#define BFRAG_WRITE_RESULTS_H
+
+#include "study/check.h"
+#include "write/json.h"
+
+/* The name, scheme, memory and requests. */
+void bf_text_case(bf_buffer *out, const bf_case *subject);
+
+/* The four figures and what they mean; then the waste by size and the limits. */
+void bf_text_figures(bf_buffer *out, const bf_bounds *bounds);
+void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds);
+void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds);
+
+/* The same, without the worst request and the waste by size. */
+void bf_json_bounds_summary(bf_json_writer *writer, const bf_case *subject,
+                            const bf_bounds *bounds);
+
+void bf_text_simulation(bf_buffer *out, const bf_case *subject, const bf_simulation *simulation);
+void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
+                        const bf_simulation *simulation);
+
+/* One sentence on the protocol. */
+void bf_describe_schedule(bf_buffer *out, const bf_case *subject, const bf_simulation *simulation);
+
+void bf_text_check(bf_buffer *out, const bf_check *check);
+void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
+                   const bf_check *check);
+
+#endif

@@ -1,0 +1,31 @@
+/* Plain text: aligned columns and wrapped paragraphs. Control characters never get through. */
+#ifndef BFRAG_WRITE_TEXT_H
+#define BFRAG_WRITE_TEXT_H
+
+#include "base/buffer.h"
+
+/* Rows are written as lines with a tab between cells. A zeroed grid is empty. */
+typedef struct {
+    bf_buffer cells;
+} bf_grid;
+
+#define BF_GRID_ROW(grid, ...)                                                                     \
+    (bf_printf(&(grid)->cells, __VA_ARGS__), bf_puts(&(grid)->cells, "\n"))
+
+/* Writes the grid and clears it. `alignment` has an l or an r for each column. */
+void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment);
+
+/* Appends users' text, with control characters made visible. */
+void bf_put_printable(bf_buffer *out, const char *text);
+
+/* Writes a blank line and then the text, wrapped, and clears `text`. */
+void bf_paragraph_flush(bf_buffer *out, bf_buffer *text);
+
+#define BF_PARAGRAPH(out, ...)                                                                     \
+    do {                                                                                           \
+        bf_buffer paragraph_ = {0};                                                                \
+        bf_printf(&paragraph_, __VA_ARGS__);                                                       \
+        bf_paragraph_flush(out, &paragraph_);                                                      \
+    } while (0)
+
+#endif
