@@ -28,6 +28,7 @@ void bf_pool_clear(bf_pool *pool);
 bool bf_grow(void *array_address, size_t *capacity, size_t needed, size_t size);
 
 #define BF_RESERVE(array, capacity, needed)                                                        \
-    ((needed) <= (capacity) || bf_grow(&(array), &(capacity), needed, sizeof *(array)))
+    (((array) != NULL && (needed) <= (capacity)) ||                                                \
+     (bf_grow(&(array), &(capacity), needed, sizeof *(array)) && (array) != NULL))
 
 #endif

@@ -99,10 +99,11 @@ static void shorten(mpq_t value)
 
 static size_t affordable_bits(const bf_scheme *scheme)
 {
-    const size_t rules = scheme->several_rules ? scheme->rule_count : 1;
-    return bf_max(bf_min(MAX_WEIGHT_BITS, bf_min(MAX_BITS_BY_SIZES / scheme->size_count,
-                                                 MAX_BITS_BY_RULES / (rules * rules))),
-                  4 * ROUNDED_BITS);
+    size_t bits = bf_min(MAX_WEIGHT_BITS, MAX_BITS_BY_SIZES / scheme->size_count);
+    if (scheme->several_rules) {
+        bits = bf_min(bits, MAX_BITS_BY_RULES / scheme->rule_count / scheme->rule_count);
+    }
+    return bits;
 }
 
 /* Moves a component's sums into the mixture's, scaled to the component's stored rate. */

@@ -30,7 +30,7 @@ static uint32_t smallest_part(const bf_rule *rule)
 uint32_t *bf_pass_rules(const bf_scheme *scheme, bf_pool *pool)
 {
     uint32_t *chosen = BF_POOL_NEW(pool, uint32_t, scheme->size_count);
-    for (uint32_t s = 0; chosen != NULL && s < scheme->size_count; s++) {
+    for (uint32_t s = 0; !pool->failed && s < scheme->size_count; s++) {
         chosen[s] = BF_NONE;
         for (uint32_t r = scheme->first_rule[s]; r < scheme->first_rule[s + 1]; r++) {
             if (chosen[s] == BF_NONE ||
@@ -168,12 +168,13 @@ bool bf_packing_init(bf_packing *packing, const bf_scheme *scheme, mpz_t *weight
     packing->uses = bf_pool_integers(&packing->pool, scheme->rule_count);
     packing->price = bf_pool_integers(&packing->pool, count + 2);
     bf_pool pool = {0};
-    const problem p = {scheme,
-                       weight,
-                       bf_pass_rules(scheme, &pool),
-                       bf_pool_integers(&pool, count),
-                       bf_pool_integers(&pool, count),
-                       bf_pool_integers(&pool, count)};
+    problem p = {scheme,
+                 weight,
+                 NULL,
+                 bf_pool_integers(&pool, count),
+                 bf_pool_integers(&pool, count),
+                 bf_pool_integers(&pool, count)};
+    p.main_rule = bf_pass_rules(scheme, &pool);
     bool ok = (!pool.failed && !packing->pool.failed) || BF_NO_MEMORY(error);
     if (ok) {
         packing->scale = packing->price[count];

@@ -15,8 +15,7 @@ typedef struct {
     bf_sampler *sampler;
     const bf_case *subject;
     size_t capacity;
-    double *weights;
-    size_t weight_capacity;
+
 } builder;
 
 /* log w(r) - log w(reference), written so that vast terms cancel before they are rounded. */
@@ -65,15 +64,14 @@ static long double to_long_double(const mpq_t value)
 static bf_cell *add_cell(builder *b, size_t component, uint64_t first, uint64_t last)
 {
     bf_sampler *sampler = b->sampler;
-    if (!BF_RESERVE(sampler->cells, b->capacity, sampler->cell_count + 1) ||
-        !BF_RESERVE(b->weights, b->weight_capacity, sampler->cell_count + 1)) {
+    if (!BF_RESERVE(sampler->cells, b->capacity, sampler->cell_count + 1)) {
         return NULL;
     }
     const bf_scheme *scheme = &b->subject->scheme;
     const uint32_t size = bf_scheme_size_for(scheme, first + b->subject->header);
     last = bf_min(last, scheme->sizes[size] - b->subject->header);
     bf_cell *cell = &sampler->cells[sampler->cell_count++];
-    *cell = (bf_cell){first, last - first + 1, size, (uint16_t)component, false};
+    *cell = (bf_cell){first, last - first + 1, 0, size, (uint16_t)component, false};
     return cell;
 }
 
@@ -88,11 +86,11 @@ static bool add_bins(builder *b, size_t index)
         const bf_bin *bin = &component->bins[i];
         const long double each = to_long_double(bin->weight) / total / (bin->max - bin->min + 1);
         for (uint64_t r = bin->min; r <= bin->max;) {
-            const bf_cell *cell = add_cell(b, index, r, bin->max);
+            bf_cell *cell = add_cell(b, index, r, bin->max);
             if (cell == NULL) {
                 return false;
             }
-            b->weights[b->sampler->cell_count - 1] = (double)(each * cell->width);
+            cell->weight = (double)(each * cell->width);
             r += cell->width;
         }
     }
@@ -161,7 +159,7 @@ static bool add_curve(builder *b, size_t index)
             return false;
         }
         cell->curved = cell->width > 1;
-        b->weights[b->sampler->cell_count - 1] = cell_weight(shape, cell, mode);
+        cell->weight = cell_weight(shape, cell, mode);
         r += cell->width;
     }
     return true;
@@ -182,11 +180,11 @@ static void weigh(double *shares, const builder *b, bool stored)
         total += rates[c];
     }
     for (size_t i = 0; i < sampler->cell_count; i++) {
-        sums[sampler->cells[i].component] += b->weights[i];
+        sums[sampler->cells[i].component] += sampler->cells[i].weight;
     }
     for (size_t i = 0; i < sampler->cell_count; i++) {
         const size_t c = sampler->cells[i].component;
-        shares[i] = b->weights[i] / sums[c] * (double)(rates[c] / total);
+        shares[i] = sampler->cells[i].weight / sums[c] * (double)(rates[c] / total);
     }
 }
 
@@ -227,7 +225,7 @@ bool bf_sampler_init(bf_sampler *sampler, const bf_case *subject, bf_lifetime co
         ok = requests->components[c].bin_count > 0 ? add_bins(&b, c) : add_curve(&b, c);
     }
     ok = ok && make_tables(&b, common_lifetime);
-    free(b.weights);
+
     return ok || BF_NO_MEMORY(error);
 }
 

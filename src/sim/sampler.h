@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     uint64_t first;
     uint64_t width;
+    double weight; /* within its component */
     uint32_t size;
     uint16_t component;
     bool curved; /* drawn by rejection under its component's shape; otherwise uniformly */
