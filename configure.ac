@@ -23,6 +23,9 @@ AC_SEARCH_LIBS([pthread_create], [pthread])
 BFRAG_REQUIRE([gmp.h], [gmp], [__gmpz_init], [libgmp-dev])
 BFRAG_REQUIRE([mpfr.h], [mpfr], [mpfr_free_cache2], [libmpfr-dev])
 BFRAG_REQUIRE([cjson/cJSON.h], [cjson], [cJSON_ParseWithLengthOpts], [libcjson-dev])
+BFRAG_REQUIRE([zlib.h], [z], [inflateReset], [zlib1g-dev])
+BFRAG_REQUIRE([zstd.h], [zstd], [ZSTD_decompressStream], [libzstd-dev])
+BFRAG_REQUIRE([iconv.h], [iconv], [iconv_open], [libc6-dev])
 
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes],
   [have_check=no; AC_MSG_WARN([Check is missing, so make check cannot run the unit tests])])

@@ -75,7 +75,7 @@ static bool merge_once(bf_buddy *buddy, uint32_t *block)
 
 static void release(bf_buddy *buddy, uint32_t block)
 {
-    while (merge_once(buddy, &block)) {
+    while (!buddy->never_merge && merge_once(buddy, &block)) {
     }
     bf_list_block(buddy, block);
 }
@@ -183,6 +183,15 @@ static uint32_t pop(bf_buddy *buddy, uint32_t size)
     return in_reserve ? bf_buddy_enter_root(buddy, size) : BF_NONE;
 }
 
+static uint32_t hand_out(bf_buddy *buddy, uint32_t block)
+{
+    if (block != BF_NONE) {
+        buddy->used_words += buddy->grammar.scheme->sizes[buddy->blocks[block].size];
+        buddy->used_blocks++;
+    }
+    return block;
+}
+
 uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
 {
     uint32_t source = choose_source(buddy, size);
@@ -193,24 +202,21 @@ uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
     while (block != BF_NONE && buddy->blocks[block].size != size) {
         block = split_towards(buddy, block, size);
     }
-    buddy->used_words += block == BF_NONE ? 0 : buddy->grammar.scheme->sizes[size];
-    return block;
+    return hand_out(buddy, block);
 }
 
 void bf_buddy_free(bf_buddy *buddy, uint32_t block)
 {
     buddy->used_words -= buddy->grammar.scheme->sizes[buddy->blocks[block].size];
     release(buddy, block);
-    if (buddy->used_words == 0 && buddy->grammar.scheme->several_rules) {
+    if (--buddy->used_blocks == 0 && buddy->grammar.scheme->several_rules) {
         (void)bf_buddy_unstick(buddy);
     }
 }
 
 uint32_t bf_buddy_take(bf_buddy *buddy, uint32_t size)
 {
-    const uint32_t block = pop(buddy, size);
-    buddy->used_words += block == BF_NONE ? 0 : buddy->grammar.scheme->sizes[size];
-    return block;
+    return hand_out(buddy, pop(buddy, size));
 }
 
 bool bf_buddy_apply(bf_buddy *buddy, const bf_rule *rule)

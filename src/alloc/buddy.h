@@ -30,6 +30,7 @@ typedef struct {
     bf_grammar grammar;
     bf_legality legality;
     bf_free_list order;
+    bool never_merge; /* may be set after init, to model a faulty allocator */
     bf_block *blocks; /* first a head for each size's free list, then `edge`, then the blocks */
     size_t block_count;
     size_t block_capacity;
@@ -41,6 +42,7 @@ typedef struct {
     bf_block_heap *heaps; /* the free lists, under `lowest` */
     uint64_t copies;
     uint64_t used_words;
+    uint64_t used_blocks;
     uint64_t splits;
     uint64_t merges;
     bfrag_status status; /* once this is set, no later answer can be trusted */

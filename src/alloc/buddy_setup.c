@@ -100,7 +100,7 @@ void bf_buddy_reset(bf_buddy *buddy, uint64_t copies)
     buddy->block_count = edge + 1U;
     buddy->spare = edge;
     buddy->copies = copies;
-    buddy->used_words = buddy->splits = buddy->merges = 0;
+    buddy->used_words = buddy->used_blocks = buddy->splits = buddy->merges = 0;
     for (uint32_t s = edge; s-- > 0;) {
         buddy->roots_entered[s] = 0;
         buddy->heaps[s].count = 0;

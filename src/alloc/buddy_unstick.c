@@ -62,14 +62,15 @@ bool bf_buddy_unstick(bf_buddy *buddy)
     run_start *starts = NULL;
     size_t count = 0;
     size_t capacity = 0;
-    for (uint32_t b = buddy->edge + 1; b < buddy->block_count; b++) {
+    for (uint32_t b = buddy->edge + 1; !buddy->never_merge && b < buddy->block_count; b++) {
         const bf_block *block = &buddy->blocks[b];
         if (!is_free(buddy, b) || is_free(buddy, block->left) || !is_free(buddy, block->right)) {
             continue;
         }
         if (!BF_RESERVE(starts, capacity, count + 1)) {
             buddy->status = BFRAG_NO_MEMORY;
-            break;
+            free(starts);
+            return false;
         }
         starts[count++] = (run_start){block->address, b};
     }

@@ -93,3 +93,12 @@ double bf_nearest_double(const mpq_t value)
     mpfr_clear(wide);
     return nearest;
 }
+
+void bf_shorten(mpq_t value)
+{
+    mpfr_t rounded;
+    mpfr_init2(rounded, 256);
+    mpfr_set_q(rounded, value, MPFR_RNDN);
+    mpfr_get_q(value, rounded);
+    mpfr_clear(rounded);
+}

@@ -30,4 +30,7 @@ void bf_complement(mpq_t result, const mpq_t value);
 void bf_set_ratio(mpq_t result, const mpz_t numerator, const mpz_t denominator);
 double bf_nearest_double(const mpq_t value);
 
+/* Rounds a value to its leading 256 bits. */
+void bf_shorten(mpq_t value);
+
 #endif

@@ -4,7 +4,7 @@
 #include "bounds/sums.h"
 
 enum {
-    ROUNDED_BITS = 256,
+
     /* Weights are rounded once their bits pass these: times the sizes, and times the rules
      * squared where the simplex is needed. */
     MAX_WEIGHT_BITS = 1 << 18,
@@ -87,19 +87,9 @@ static bool tally_component(tally *sums, const context *c, const bf_component *c
     return true;
 }
 
-/* Cuts a value to its leading bits. */
-static void shorten(mpq_t value)
-{
-    mpfr_t rounded;
-    mpfr_init2(rounded, ROUNDED_BITS);
-    mpfr_set_q(rounded, value, MPFR_RNDN);
-    mpfr_get_q(value, rounded);
-    mpfr_clear(rounded);
-}
-
 static size_t affordable_bits(const bf_scheme *scheme)
 {
-    size_t bits = bf_min(MAX_WEIGHT_BITS, MAX_BITS_BY_SIZES / scheme->size_count);
+    size_t bits = bf_min(MAX_WEIGHT_BITS, MAX_BITS_BY_SIZES / bf_max(scheme->size_count, 1));
     if (scheme->several_rules) {
         bits = bf_min(bits, MAX_BITS_BY_RULES / scheme->rule_count / scheme->rule_count);
     }
@@ -127,7 +117,7 @@ static void mix(tally *mixed, tally *own, const context *c, size_t component)
             mpq_set_ui(from[i], 0, 1);
             if (!c->demand->exact || mpz_sizeinbase(mpq_denref(to[i]), 2) > MAX_WEIGHT_BITS) {
                 c->demand->exact = false;
-                shorten(to[i]);
+                bf_shorten(to[i]);
             }
         }
     }
@@ -153,8 +143,8 @@ static void make_whole(tally *sums, const context *c)
                             affordable_bits(scheme))) {
         demand->exact = false;
         for (uint32_t s = 0; s < scheme->size_count; s++) {
-            shorten(sums->weight[s]);
-            shorten(sums->words[s]);
+            bf_shorten(sums->weight[s]);
+            bf_shorten(sums->words[s]);
         }
         (void)common_denominator(mpq_numref(factor), sums, scheme->size_count, SIZE_MAX);
     }

@@ -3,9 +3,9 @@
 bool cli_with_bounds(cli_run *run,
                      bool (*use)(cli_run *run, const bf_case *subject, const bf_bounds *bounds))
 {
-    const char *path = run->operand_count > 0 ? run->operands[0] : NULL;
+
     bf_case subject;
-    bool ok = bf_case_load(&subject, path, &run->options.flags, &run->error);
+    bool ok = bf_case_load(&subject, cli_operand(run), &run->options.flags, &run->error);
     if (ok) {
         bf_bounds bounds;
         ok = bf_bounds_init(&bounds, &subject, &run->error) && use(run, &subject, &bounds);

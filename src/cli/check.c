@@ -1,20 +1,36 @@
 #include "cli/cli.h"
+#include "read/observed.h"
 #include "write/results.h"
+
+static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
+                 const bf_check *check)
+{
+    if (run->format == BF_JSON) {
+        bf_json_open_document(&run->writer, NULL);
+        bf_json_check(&run->writer, subject, bounds, check);
+        bf_json_close(&run->writer, "}");
+    } else {
+        bf_text_case(&run->out, subject);
+        bf_text_figures(&run->out, bounds);
+        bf_text_check(&run->out, bounds, check);
+    }
+    run->status = bf_check_is_consistent(check) ? EXIT_DONE : EXIT_DISAGREEMENT;
+}
 
 static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
-    bf_check check;
-    const bool ok = bf_check_init(&check, subject, bounds, &run->job, &run->error);
-    if (ok && run->json) {
-        bf_json_open_document(&run->writer, NULL);
-        bf_json_check(&run->writer, subject, bounds, &check);
-        bf_json_close(&run->writer, "}");
-    } else if (ok) {
-        bf_text_case(&run->out, subject);
-        bf_text_figures(&run->out, bounds);
-        bf_text_check(&run->out, &check);
+    const char *path = run->options.observed;
+    bf_observed loaded;
+    if (path != NULL && !bf_observed_load(&loaded, path, &run->options.flags, &run->error)) {
+        return false;
     }
-    run->status = check.verdict.consistent ? EXIT_DONE : EXIT_DISAGREEMENT;
+    bf_check check;
+    const bool ok =
+        bf_check_init(&check, subject, bounds, path != NULL ? &loaded : subject->observed,
+                      &run->job, &run->error);
+    if (ok) {
+        show(run, subject, bounds, &check);
+    }
     bf_check_clear(&check);
     return ok;
 }
@@ -27,7 +43,7 @@ static bool run_check(cli_run *run)
 const cli_command cli_check = {
     .name = "check",
     .operands = "[CASE]",
-    .summary = "The bounds, cross-checked against the reference allocator",
+    .summary = "Test the bounds against the reference allocator, or your results",
     .example = "buddyfrag check --scheme variant --memory 128K --requests uniform:100..2000",
-    .groups = FOR_SCHEME | FOR_REQUESTS | FOR_ALLOCATOR | FOR_SIMULATION | FOR_THREADS,
+    .groups = FOR_CASE | FOR_SIMULATION | FOR_CHECK,
     .run = run_check};

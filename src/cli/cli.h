@@ -6,6 +6,7 @@
 #include "bounds/bounds.h"
 #include "read/reader.h"
 #include "write/json.h"
+#include "write/layout.h"
 
 enum { EXIT_DONE = 0, EXIT_DISAGREEMENT = 1, EXIT_BAD_INPUT = 2, EXIT_FAILED = 3 };
 
@@ -16,7 +17,12 @@ enum {
     FOR_REQUESTS = 1 << 2,
     FOR_ALLOCATOR = 1 << 3,
     FOR_SIMULATION = 1 << 4,
-    FOR_THREADS = 1 << 5,
+    FOR_BOUNDS = 1 << 5,
+    FOR_CHECK = 1 << 6,
+    FOR_TABLE = 1 << 7,
+    FOR_LAYOUT = 1 << 8,
+    FOR_REPORT = 1 << 9,
+    FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_ALLOCATOR
 };
 
 /* Each option's value as typed, or NULL. An option that takes no value is "" when given. */
@@ -26,6 +32,15 @@ typedef struct {
     const char *output;
     const char *threads;
     const char *help;
+    const char *explain;
+    const char *observed;
+    const char *simulate;
+    const char *sort;
+    const char *columns;
+    const char *digits;
+    const char *exact;
+    const char *standalone;
+    const char *svg;
 } cli_options;
 
 typedef struct {
@@ -47,7 +62,7 @@ typedef struct {
     cli_options options;
     char **operands;
     size_t operand_count;
-    bool json;
+    bf_format format;
     bf_job job;
     bf_buffer out;
     bf_json_writer writer; /* on `out` */
@@ -67,7 +82,7 @@ struct cli_command {
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
-extern const cli_command cli_bounds, cli_simulate, cli_check;
+extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report;
 
 /* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
 bool cli_parse(cli_run *run, char **words, size_t count);
@@ -75,6 +90,15 @@ bool cli_parse(cli_run *run, char **words, size_t count);
 /* The value of a numeric option, if it was given. */
 bool cli_count(uint64_t *count, const char *flag, const char *text, uint64_t min, uint64_t max,
                bf_error *error);
+
+/* The file that the command is given, or NULL. */
+static inline const char *cli_operand(const cli_run *run)
+{
+    return run->operand_count > 0 ? run->operands[0] : NULL;
+}
+
+/* Sends `out` on now. */
+bool cli_flush(cli_run *run, bf_error *error);
 
 void cli_help(bf_buffer *out, const cli_command *command);
 

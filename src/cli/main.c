@@ -7,7 +7,16 @@
 #include "cli/progress.h"
 #include "config.h"
 
-const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check, NULL};
+const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check,
+                                           &cli_table,  &cli_report,   NULL};
+
+bool cli_flush(cli_run *run, bf_error *error)
+{
+    if (run->file == NULL && run->out.length > 0) {
+        cli_progress_hide(&run->job);
+    }
+    return cli_file_send(run->file, &run->out, error);
+}
 
 static bool find_command(cli_run *run, const char *name)
 {

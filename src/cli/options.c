@@ -8,6 +8,18 @@ enum { MOST_OPTIONS = 64, MOST_THREADS = 1024 };
 #define AT(member) offsetof(cli_options, member)
 
 const cli_option cli_option_table[] = {
+    {"--explain", NULL, AT(explain), FOR_BOUNDS, "show the worksheets behind the figures"},
+    {"--observed", "FILE", AT(observed), FOR_CHECK, "your own results to test, as CSV or JSON"},
+    {"--observed-unit", "UNIT", AT(flags.observed_unit), FOR_CHECK | FOR_TABLE,
+     "percent or fraction, for figures with no % sign"},
+    {"--simulate", NULL, AT(simulate), FOR_TABLE | FOR_REPORT, "add simulated columns"},
+    {"--sort", "COLUMN", AT(sort), FOR_LAYOUT,
+     "such as total_lower, or -internal for greatest first"},
+    {"--columns", "LIST", AT(columns), FOR_LAYOUT, "such as name,internal,external_lower"},
+    {"--digits", "N", AT(digits), FOR_LAYOUT, "decimals of a percentage (2)"},
+    {"--exact", NULL, AT(exact), FOR_LAYOUT, "show exact fractions"},
+    {"--standalone", NULL, AT(standalone), FOR_LAYOUT, "make LaTeX a whole document"},
+    {"--svg", "FOLDER", AT(svg), FOR_REPORT, "also write each plot there as a file"},
     {"--scheme", "NAME|FILE", AT(flags.scheme), FOR_SCHEME,
      "binary, fibonacci, weighted, variant, double, or a file"},
     {"--min-block", "SIZE", AT(flags.min_block), FOR_SCHEME, "a family's smallest block (16)"},
@@ -25,9 +37,9 @@ const cli_option cli_option_table[] = {
     {"--warmup", "TICKS", AT(flags.warmup), FOR_SIMULATION, "ticks before the memory is filled"},
     {"--runs", "N", AT(flags.runs), FOR_SIMULATION, "runs (1,000, or fewer if they are long)"},
     {"--seed", "N", AT(flags.seed), FOR_SIMULATION, "the random seed (1)"},
-    {"--threads", "N", AT(threads), FOR_THREADS,
-     "threads (all cores); results do not depend on it"},
-    {"--format", "FORMAT", AT(format), FOR_ALL, "text (default) or json"},
+    {"--threads", "N", AT(threads), FOR_ALL, "threads (all cores); results do not depend on it"},
+    {"--format", "FORMAT", AT(format), FOR_ALL,
+     "text (default) or json; for tables, csv, markdown, latex"},
     {"--output", "FILE", AT(output), FOR_ALL, "or -o: write there, whole or not at all"},
     {"--help", NULL, AT(help), FOR_ALL, "or -h: show this"},
     {0}};
@@ -96,14 +108,17 @@ static bool take_option(cli_run *run, char **words, size_t count, size_t *next)
 static bool read_common(cli_run *run)
 {
     uint64_t threads = 0;
-    int format = 0;
+    int format = BF_TEXT;
+    const char *formats[] = {"text", "json", "csv", "markdown", "latex", NULL};
+    if ((run->command->groups & FOR_LAYOUT) == 0) {
+        formats[BF_CSV] = NULL;
+    }
     const bf_json named = bf_json_of_flag("--format", run->options.format);
     const bool ok =
         cli_count(&threads, "--threads", run->options.threads, 1, MOST_THREADS, &run->error) &&
-        bf_read_word(&format, named.text != NULL ? &named : NULL, BF_WORDS("text", "json"),
-                     "format", &run->error);
+        bf_read_word(&format, named.text != NULL ? &named : NULL, formats, "format", &run->error);
     run->job.threads = (int)threads;
-    run->json = format == 1;
+    run->format = (bf_format)format;
     return ok;
 }
 

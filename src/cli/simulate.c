@@ -9,7 +9,7 @@ static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *boun
         !bf_simulate(&simulation, NULL, subject, &schedule, &run->job, &run->error)) {
         return false;
     }
-    if (run->json) {
+    if (run->format == BF_JSON) {
         bf_json_open_document(&run->writer, NULL);
         bf_json_simulation(&run->writer, subject, &simulation);
         bf_json_close(&run->writer, "}");
@@ -30,5 +30,5 @@ const cli_command cli_simulate = {
     .operands = "[CASE]",
     .summary = "Run the reference allocator to overflow, many times",
     .example = "buddyfrag simulate --scheme fibonacci --memory 1M --requests inverse:16..4K",
-    .groups = FOR_SCHEME | FOR_REQUESTS | FOR_ALLOCATOR | FOR_SIMULATION | FOR_THREADS,
+    .groups = FOR_CASE | FOR_SIMULATION,
     .run = run_simulate};

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 const char *const bf_free_list_names[] = {"queue", "stack", "lowest", NULL};
+const char *const bf_measure_names[] = {"internal", "external", "total", NULL};
 const char *const bf_split_names[] = {"smaller", "larger", NULL};
 
 void bf_case_clear(bf_case *subject)

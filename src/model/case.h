@@ -2,6 +2,7 @@
 #ifndef BFRAG_MODEL_CASE_H
 #define BFRAG_MODEL_CASE_H
 
+#include "model/observed.h"
 #include "model/requests.h"
 #include "model/scheme.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     uint64_t seed;
     bf_free_list free_list;
     bf_split_choice split;
+    bool never_merge; /* a faulty allocator, to explain results by */
 } bf_protocol;
 
 typedef struct bfrag_case {
@@ -30,6 +32,7 @@ typedef struct bfrag_case {
     uint64_t header;
     const bf_requests *requests;
     bf_protocol protocol;
+    const bf_observed *observed; /* or NULL */
     bf_pool pool; /* owns the name, the recipe's arrays and the requests, unless they are lent */
 } bf_case;
 

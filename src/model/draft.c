@@ -42,6 +42,9 @@ static void copy_field(bf_draft *draft, const bf_draft *top, bf_field field)
     case BF_FIELD_REQUESTS:
         draft->requests = top->requests;
         break;
+    case BF_FIELD_OBSERVED:
+        draft->observed = top->observed;
+        break;
     case BF_FIELD_LIFETIME:
         draft->protocol.lifetime = top->protocol.lifetime;
         break;
@@ -76,7 +79,7 @@ void bf_draft_overlay(bf_draft *draft, const bf_draft *top)
     }
 }
 
-static bool is_complete(const bf_draft *draft, bf_error *error)
+bool bf_draft_is_complete(const bf_draft *draft, bf_error *error)
 {
     const bf_recipe *recipe = &draft->recipe;
     if (!bf_draft_has(draft, BF_FIELD_SCHEME)) {
@@ -126,12 +129,13 @@ bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error
                          .header = draft->header,
                          .requests = draft->requests,
                          .protocol = draft->protocol,
+                         .observed = draft->observed,
                          .pool = subject->pool};
     subject->protocol.has_warmup = bf_draft_has(draft, BF_FIELD_WARMUP);
     if (!bf_draft_has(draft, BF_FIELD_SEED)) {
         subject->protocol.seed = DEFAULT_SEED;
     }
-    if (!is_complete(draft, error)) {
+    if (!bf_draft_is_complete(draft, error)) {
         return false;
     }
     if (!bf_scheme_init(&subject->scheme, &subject->recipe, error)) {

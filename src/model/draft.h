@@ -13,6 +13,7 @@ typedef enum {
     BF_FIELD_MEMORY,
     BF_FIELD_HEADER,
     BF_FIELD_REQUESTS,
+    BF_FIELD_OBSERVED,
     BF_FIELD_LIFETIME,
     BF_FIELD_WARMUP,
     BF_FIELD_RUNS,
@@ -31,6 +32,7 @@ typedef struct {
     uint64_t header;
     const bf_requests *requests;
     bf_protocol protocol;
+    const bf_observed *observed;
 } bf_draft;
 
 static inline bool bf_draft_has(const bf_draft *draft, bf_field field)
@@ -40,6 +42,8 @@ static inline bool bf_draft_has(const bf_draft *draft, bf_field field)
 
 /* Replaces the fields of `draft` that `top` gives. */
 void bf_draft_overlay(bf_draft *draft, const bf_draft *top);
+
+bool bf_draft_is_complete(const bf_draft *draft, bf_error *error);
 
 /* The case borrows what the draft does, and keeps its own pool. Clear it even if this fails. */
 bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error);

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "base/integer.h"
-#include "read/reader.h"
+#include "read/observed.h"
 
 enum { LONGEST_NAME = 1000 };
 
@@ -48,6 +48,14 @@ static bool read_name(const char **name, const bf_json *value, bf_error *error)
                          LONGEST_NAME));
 }
 
+static bool read_observed(const bf_observed **result, const bf_json *value, const bf_reader *reader)
+{
+    bf_observed *observed = BF_POOL_NEW(reader->pool, bf_observed, 1);
+    *result = observed;
+    return (observed != NULL || BF_NO_MEMORY(reader->error)) &&
+           bf_read_observed(observed, value, reader->flags, reader->error);
+}
+
 bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const bf_reader *reader)
 {
     bf_error *error = reader->error;
@@ -71,6 +79,8 @@ bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const 
         return bf_read_size(&draft->header, value, 0, "header", error);
     case BF_FIELD_REQUESTS:
         return bf_read_requests(&draft->requests, value, reader);
+    case BF_FIELD_OBSERVED:
+        return read_observed(&draft->observed, value, reader);
     case BF_FIELD_LIFETIME:
         return bf_read_lifetime(&protocol->lifetime, value, error);
     case BF_FIELD_WARMUP:
@@ -104,11 +114,10 @@ static bool read_fields(bf_draft *draft, const bf_json *object, const keyed_fiel
 
 bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *reader)
 {
-    static const keyed_field top[] = {{"name", BF_FIELD_NAME},
-                                      {"scheme", BF_FIELD_SCHEME},
-                                      {"memory", BF_FIELD_MEMORY},
-                                      {"header", BF_FIELD_HEADER},
-                                      {"requests", BF_FIELD_REQUESTS}};
+    static const keyed_field top[] = {
+        {"name", BF_FIELD_NAME},         {"scheme", BF_FIELD_SCHEME},
+        {"memory", BF_FIELD_MEMORY},     {"header", BF_FIELD_HEADER},
+        {"observed", BF_FIELD_OBSERVED}, {"requests", BF_FIELD_REQUESTS}};
     static const keyed_field protocol[] = {
         {"lifetime", BF_FIELD_LIFETIME},   {"warmup", BF_FIELD_WARMUP},
         {"runs", BF_FIELD_RUNS},           {"seed", BF_FIELD_SEED},
@@ -119,7 +128,7 @@ bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *read
         !bf_check_format(object, error) ||
         !bf_check_keys(object,
                        BF_WORDS("name", "scheme", "memory", "header", "requests", "simulation",
-                                "format", "$schema"),
+                                "observed", "format", "$schema"),
                        error)) {
         return false;
     }

@@ -278,12 +278,21 @@ bool bf_json_parse(const bf_json **root, const char *text, size_t length, const 
     return true;
 }
 
-bool bf_json_load(const bf_json **root, const char *path, bf_pool *pool, bf_error *error)
+bool bf_json_read(const bf_json **root, bf_input *input, bf_pool *pool, bf_error *error)
 {
     bf_buffer text = {0};
-    const char *source = bf_pool_text(pool, bf_input_name(path));
-    const bool ok = (source != NULL || BF_NO_MEMORY(error)) && bf_read_whole(&text, path, error) &&
+    const char *source = bf_pool_text(pool, input->place.source);
+    const bool ok = (source != NULL || BF_NO_MEMORY(error)) &&
+                    bf_input_rest(input, &text, BF_MAX_DOCUMENT_BYTES, error) &&
                     bf_json_parse(root, bf_buffer_text(&text), text.length, source, pool, error);
     bf_buffer_clear(&text);
+    return ok;
+}
+
+bool bf_json_load(const bf_json **root, const char *path, bf_pool *pool, bf_error *error)
+{
+    bf_input input;
+    const bool ok = bf_input_open(&input, path, error) && bf_json_read(root, &input, pool, error);
+    bf_input_close(&input);
     return ok;
 }

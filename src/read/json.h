@@ -2,8 +2,7 @@
 #ifndef BFRAG_READ_JSON_H
 #define BFRAG_READ_JSON_H
 
-#include "base/error.h"
-#include "base/pool.h"
+#include "read/input.h"
 
 enum { BF_MAX_JSON_DEPTH = 32, BF_MAX_JSON_VALUES = 5000000 };
 
@@ -28,6 +27,7 @@ typedef struct bf_json {
 /* The tree lives in `pool`. `source` names the text in messages, and must last as long. */
 bool bf_json_parse(const bf_json **root, const char *text, size_t length, const char *source,
                    bf_pool *pool, bf_error *error);
+bool bf_json_read(const bf_json **root, bf_input *input, bf_pool *pool, bf_error *error);
 bool bf_json_load(const bf_json **root, const char *path, bf_pool *pool, bf_error *error);
 
 /* A string that stands for a flag's value. */

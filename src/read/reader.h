@@ -2,7 +2,7 @@
 #ifndef BFRAG_READ_READER_H
 #define BFRAG_READ_READER_H
 
-#include "model/draft.h"
+#include "model/table.h"
 #include "read/fields.h"
 
 /* The flags that override a case or stand in for one, as typed. NULL is a flag not given. */
@@ -19,6 +19,7 @@ typedef struct {
     const char *seed;
     const char *free_list;
     const char *split;
+    const char *observed_unit;
 } bf_flags;
 
 typedef struct {
@@ -31,6 +32,9 @@ typedef struct {
 bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_error *error);
 bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
                    bf_error *error);
+
+/* The same, for a table file or a case. */
+bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error);
 
 /* Fills in an empty draft. */
 bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *reader);

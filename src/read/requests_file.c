@@ -51,13 +51,17 @@ bool bf_read_requests_file(const bf_json **document, bf_requests *requests, bf_c
     }
     const char *path = bf_path_beside(name->place.source, name->text, reader->pool);
     bf_buffer text = {0};
+    bf_input input = {0};
     const bool ok =
         (path != NULL || BF_NO_MEMORY(error)) &&
-        (bf_read_whole(&text, path, error) || BF_LOCATE(error, name->place)) &&
+        ((bf_input_open(&input, path, error) &&
+          bf_input_rest(&input, &text, BF_MAX_DOCUMENT_BYTES, error)) ||
+         BF_LOCATE(error, name->place)) &&
         read_lines(component, text.data, path, error) &&
         (component->bin_count > 0 ||
          BF_REJECT(error, "%s: there is no weight at all; add a size,count line", path));
     bf_buffer_clear(&text);
+    bf_input_close(&input);
     bf_puts(&requests->label, name->text);
     return ok;
 }

@@ -24,9 +24,11 @@ bool bf_runner_init(bf_runner *runner, const bf_case *subject, const bf_sampler 
         return BF_REJECT(error, "both the warm-up and the lifetimes pass 2^27 ticks; shorten one");
     }
     runner->wheel = malloc(runner->wheel_size * sizeof *runner->wheel);
-    return (runner->wheel != NULL || BF_NO_MEMORY(error)) &&
-           bf_buddy_init(&runner->buddy, &subject->scheme, subject->protocol.free_list,
-                         subject->protocol.split, error);
+    const bool ok = (runner->wheel != NULL || BF_NO_MEMORY(error)) &&
+                    bf_buddy_init(&runner->buddy, &subject->scheme, subject->protocol.free_list,
+                                  subject->protocol.split, error);
+    runner->buddy.never_merge = subject->protocol.never_merge;
+    return ok;
 }
 
 void bf_runner_clear(bf_runner *runner)
@@ -117,6 +119,8 @@ bf_run bf_runner_run(bf_runner *runner, bf_random random)
     const uint64_t served = runner->warmup > 0 ? warm_up(runner, &random, &live_words)
                                                : fill(runner, &random, &live_words);
     bf_run run = {.splits_per_request = (double)buddy->splits / (double)bf_max(served, 1),
+                  .blocks_per_word =
+                      (double)buddy->used_blocks / (double)bf_max(buddy->used_words, 1),
                   .early = served < runner->warmup};
     if (run.early) {
         measure_early(&run, runner, start, served);

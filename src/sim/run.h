@@ -9,7 +9,10 @@ typedef struct {
     double internal;
     double external;
     double splits_per_request;
-    bool early; /* a request failed during the warm-up */
+    double blocks_per_word; /* where internal was measured */
+    double largest_block;   /* at the overflow, as a share of the free space */
+    double longest_run;     /* likewise; bf_simulate fills both in for the runs that it keeps */
+    bool early;             /* a request failed during the warm-up */
     /* The blocks due to be live at the end of the warm-up, even if it was never reached. */
     double steady_waste;
     double steady_words;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "sim/map.h"
+
 enum { BATCH = 4096 };
 
 typedef struct {
@@ -82,6 +84,13 @@ static void report(series *all, bool reporter)
     }
 }
 
+static void measure_free_space(bf_run *run, const bf_buddy *buddy)
+{
+    const double free_words = (double)(buddy->grammar.scheme->memory - buddy->used_words);
+    run->largest_block = free_words > 0 ? (double)bf_largest_free_block(buddy) / free_words : 1;
+    run->longest_run = free_words > 0 ? (double)bf_longest_free_run(buddy) / free_words : 1;
+}
+
 /* What each thread does. Runs are made in any order, and recorded in the order of their numbers. */
 static void work(series *all, bool reporter)
 {
@@ -96,6 +105,9 @@ static void work(series *all, bool reporter)
             if (ok) {
                 all->batch[i] = bf_runner_run(&runner, bf_random_stream(schedule->seed, first + i));
                 ok = bf_buddy_is_sound(&runner.buddy, &error);
+                if (ok && all->kept != NULL) {
+                    measure_free_space(&all->batch[i], &runner.buddy);
+                }
                 report(all, reporter);
             }
         }

@@ -138,7 +138,7 @@ static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds
 }
 
 bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bounds,
-                   const bf_job *job, bf_error *error)
+                   const bf_observed *observed, const bf_job *job, bf_error *error)
 {
     *check = (bf_check){0};
     const bf_model *model = &check->model;
@@ -157,7 +157,10 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
     }
 
     check->verdict = bf_judge(&check->claim, &check->evidence);
-    return true;
+    check->compared = observed != NULL;
+    return observed == NULL ||
+           (bf_compare(&check->comparison, subject, bounds, observed, job, error) &&
+            bf_find_causes(&check->comparison, subject, bounds, job, error));
 }
 
 void bf_check_clear(bf_check *check)

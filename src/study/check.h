@@ -3,6 +3,7 @@
 #define BFRAG_STUDY_CHECK_H
 
 #include "sim/witness.h"
+#include "study/compare.h"
 #include "study/scale.h"
 
 #define BF_CHECK_TICKS UINT64_C(24000000)
@@ -54,13 +55,20 @@ typedef struct {
     bf_claim claim;
     bf_evidence evidence;
     bf_verdict verdict;
+    bool compared; /* with observed results, in the memory as stated */
+    bf_comparison comparison;
 } bf_check;
 
-/* Clear the check even if this fails. */
+/* `observed` may be NULL. Clear the check even if this fails. */
 bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bounds,
-                   const bf_job *job, bf_error *error);
+                   const bf_observed *observed, const bf_job *job, bf_error *error);
 void bf_check_clear(bf_check *check);
 
 bf_verdict bf_judge(const bf_claim *claim, const bf_evidence *evidence);
+
+static inline bool bf_check_is_consistent(const bf_check *check)
+{
+    return check->verdict.consistent && (!check->compared || check->comparison.consistent);
+}
 
 #endif

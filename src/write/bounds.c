@@ -66,31 +66,38 @@ static void add_bracket(bf_grid *grid, const char *name, const bf_figure *figure
                 bf_exact_percent(figures[BF_UPPER].value).text);
 }
 
-void bf_text_figures(bf_buffer *out, const bf_bounds *bounds)
+void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds)
 {
-    const bf_digits internal = bf_exact_percent(bounds->internal.value);
+    bf_printf(out, "Rounding up to a block size wastes %s of the allocated space. ",
+              bf_exact_percent(bounds->internal.value).text);
     if (!bounds->has_external) {
-        bf_printf(out, "\n  internal fragmentation  %s\n", internal.text);
-        BF_PARAGRAPH(out,
-                     "Rounding up to a size class wastes %s of the allocated space. Size classes "
-                     "do not split, so there is no external figure.",
-                     internal.text);
+        bf_puts(out, "Size classes do not split, so there is no external figure.");
         return;
     }
-    bf_grid grid = {0};
-    BF_GRID_ROW(&grid, "fragmentation\tlower\timproved upper\tupper");
-    BF_GRID_ROW(&grid, "internal\t%s\t%s\t%s", internal.text, internal.text, internal.text);
-    add_bracket(&grid, "external", bounds->external);
-    add_bracket(&grid, "total", bounds->total);
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrr");
     const bf_digits lower = bf_exact_percent(bounds->external[BF_LOWER].value);
     const bf_digits improved = bf_exact_percent(bounds->external[BF_IMPROVED_UPPER].value);
     const bool range = strcmp(lower.text, improved.text) != 0;
-    BF_PARAGRAPH(out,
-                 "Rounding up to a block size wastes %s of the allocated space. When the first "
-                 "request fails, about %s%s%s of a large memory is still free.",
-                 internal.text, lower.text, range ? " to " : "", range ? improved.text : "");
+    bf_printf(out, "When the first request fails, about %s%s%s of a large memory is still free.",
+              lower.text, range ? " to " : "", range ? improved.text : "");
+}
+
+void bf_text_figures(bf_buffer *out, const bf_bounds *bounds)
+{
+    const bf_digits internal = bf_exact_percent(bounds->internal.value);
+    bf_grid grid = {0};
+    if (bounds->has_external) {
+        BF_GRID_ROW(&grid, "fragmentation\tlower\timproved upper\tupper");
+        BF_GRID_ROW(&grid, "internal\t%s\t%s\t%s", internal.text, internal.text, internal.text);
+        add_bracket(&grid, "external", bounds->external);
+        add_bracket(&grid, "total", bounds->total);
+    } else {
+        BF_GRID_ROW(&grid, "internal fragmentation\t%s", internal.text);
+    }
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrrr");
+    bf_buffer text = {0};
+    bf_describe_figures(&text, bounds);
+    bf_paragraph_flush(out, &text);
 }
 
 void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds)
@@ -146,7 +153,7 @@ static void json_bracket(bf_json_writer *writer, const char *key, const bf_figur
     bf_json_close(writer, "}");
 }
 
-void bf_json_bounds_summary(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds)
+static void json_summary(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds)
 {
     const bf_scheme *scheme = &subject->scheme;
     const bool splits = bounds->has_external;
@@ -172,7 +179,7 @@ void bf_json_bounds_summary(bf_json_writer *writer, const bf_case *subject, cons
 void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds)
 {
     const bf_scheme *scheme = &subject->scheme;
-    bf_json_bounds_summary(writer, subject, bounds);
+    json_summary(writer, subject, bounds);
     worst_request worst;
     worst_init(&worst, scheme, &bounds->demand);
     bf_json_open(writer, "worst_request", "{");

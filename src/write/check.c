@@ -46,7 +46,7 @@ static void explain_excess(bf_buffer *text, const bf_check *check)
     }
 }
 
-void bf_text_check(bf_buffer *out, const bf_check *check)
+void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *check)
 {
     static const char *const standings[] = {
         "below the lower bound", "between the lower and the improved upper bound",
@@ -82,18 +82,25 @@ void bf_text_check(bf_buffer *out, const bf_check *check)
         bf_describe_schedule(&text, check->model.subject, simulation);
     }
     bf_paragraph_flush(out, &text);
+    if (check->compared) {
+        bf_text_comparison(out, &check->comparison, bounds);
+    }
 }
 
-static void json_test(bf_json_writer *writer, const bf_check *check, int t)
+void bf_json_open_test(bf_json_writer *writer, const char *name, const bf_test *test)
 {
-    const bf_test *test = &check->verdict.tests[t];
-    const bf_witness *witness = witness_of(check, t);
     bf_json_open(writer, NULL, "{ ");
-    bf_json_text(writer, "name", bf_test_names[t]);
+    bf_json_text(writer, "name", name);
     bf_json_flag(writer, "passed", test->passed);
     bf_json_number(writer, "observed", test->observed);
     bf_json_number(writer, "low", test->low);
     bf_json_number(writer, "high", test->high);
+}
+
+static void json_test(bf_json_writer *writer, const bf_check *check, int t)
+{
+    const bf_witness *witness = witness_of(check, t);
+    bf_json_open_test(writer, bf_test_names[t], &check->verdict.tests[t]);
     if (witness != NULL) {
         bf_json_number(writer, "copies", witness->copies);
         bf_json_number(writer, "blocks", witness->blocks);
@@ -106,13 +113,19 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
                    const bf_check *check)
 {
     const bf_model *model = &check->model;
-    bf_json_text(writer, "verdict", check->verdict.consistent ? "consistent" : "inconsistent");
+    bf_json_text(writer, "verdict", bf_verdict_name(bf_check_is_consistent(check)));
     bf_json_text(writer, "position", bf_standing_names[check->verdict.standing]);
     bf_json_open(writer, "checks", "[");
     for (int t = 0; t < BF_TEST_COUNT; t++) {
         json_test(writer, check, t);
     }
+    if (check->compared) {
+        bf_json_observed_tests(writer, &check->comparison);
+    }
     bf_json_close(writer, "]");
+    if (check->compared) {
+        bf_json_observed(writer, &check->comparison.observed, &check->comparison);
+    }
     bf_json_open_document(writer, "bounds");
     bf_json_bounds(writer, subject, bounds);
     bf_json_close(writer, "}");

@@ -2,6 +2,7 @@
 #ifndef BFRAG_WRITE_RESULTS_H
 #define BFRAG_WRITE_RESULTS_H
 
+#include "bounds/worksheet.h"
 #include "study/check.h"
 #include "write/json.h"
 
@@ -13,9 +14,13 @@ void bf_text_figures(bf_buffer *out, const bf_bounds *bounds);
 void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds);
 void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds);
 
-/* The same, without the worst request and the waste by size. */
-void bf_json_bounds_summary(bf_json_writer *writer, const bf_case *subject,
-                            const bf_bounds *bounds);
+/* One or two sentences on what the figures mean. */
+void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds);
+
+void bf_text_worksheet(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                       const bf_worksheet *sheet);
+void bf_json_worksheet(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
+                       const bf_worksheet *sheet);
 
 void bf_text_simulation(bf_buffer *out, const bf_case *subject, const bf_simulation *simulation);
 void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
@@ -24,8 +29,23 @@ void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
 /* One sentence on the protocol. */
 void bf_describe_schedule(bf_buffer *out, const bf_case *subject, const bf_simulation *simulation);
 
-void bf_text_check(bf_buffer *out, const bf_check *check);
+void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *check);
 void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
                    const bf_check *check);
+
+/* Leaves the test's object open. */
+void bf_json_open_test(bf_json_writer *writer, const char *name, const bf_test *test);
+
+void bf_text_comparison(bf_buffer *out, const bf_comparison *comparison, const bf_bounds *bounds);
+void bf_json_observed_tests(bf_json_writer *writer, const bf_comparison *comparison);
+
+/* `comparison` is NULL if none was made. */
+void bf_json_observed(bf_json_writer *writer, const bf_observed *observed,
+                      const bf_comparison *comparison);
+
+static inline const char *bf_verdict_name(bool consistent)
+{
+    return consistent ? "consistent" : "inconsistent";
+}
 
 #endif

@@ -7,7 +7,7 @@
 
 enum { LINE_WIDTH = 79, MOST_COLUMNS = 32 };
 
-static size_t width_of(const char *text, size_t length)
+size_t bf_text_width(const char *text, size_t length)
 {
     size_t width = 0;
     for (size_t i = 0; i < length; i++) {
@@ -34,7 +34,7 @@ void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment)
         size_t owed = 0; /* spaces, held back so that no line ends with any */
         for (const char *cell = bf_buffer_text(&grid->cells); *cell != '\0';) {
             const size_t length = strcspn(cell, "\t\n");
-            const size_t width = width_of(cell, length);
+            const size_t width = bf_text_width(cell, length);
             const bool ends_row = cell[length] != '\t';
             widths[column] = bf_max(widths[column], width);
             const size_t padding = widths[column] - width;
@@ -63,7 +63,7 @@ void bf_paragraph_flush(bf_buffer *out, bf_buffer *text)
     size_t column = 0;
     for (const char *word = bf_buffer_text(text); *word != '\0';) {
         const size_t length = strcspn(word, " ");
-        const size_t width = width_of(word, length);
+        const size_t width = bf_text_width(word, length);
         const bool wraps = column == 0 || column + 1 + width > LINE_WIDTH;
         bf_puts(out, wraps ? "\n" : " ");
         bf_buffer_append(out, word, length);

@@ -15,6 +15,9 @@ typedef struct {
 /* Writes the grid and clears it. `alignment` has an l or an r for each column. */
 void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment);
 
+/* The characters in so many bytes. */
+size_t bf_text_width(const char *text, size_t length);
+
 /* Appends users' text, with control characters made visible. */
 void bf_put_printable(bf_buffer *out, const char *text);
 

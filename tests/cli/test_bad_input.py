@@ -1,3 +1,4 @@
+import gzip
 import json
 
 from support import CASE, UNIFORM, Test
@@ -89,4 +90,5 @@ class BadInput(Test):
         self.refused(["check", case, "--runs", 1], "at least 2")
 
     def test_an_endless_file_is_refused(self):
-        self.refused(["bounds", "/dev/zero"], "/dev/zero")
+        self.refused(["bounds", "/dev/zero"], "/dev/zero: ", "not text")
+        self.refused(["bounds", self.write("c.gz", gzip.compress(b" " * 2**27, 1))], "64 MiB")

@@ -16,7 +16,7 @@ class Bounds(Test):
             self.assertRaises(jsonschema.ValidationError, validate, wrong, "case")
 
     def test_every_example_fits_its_schema_and_is_consistent(self):
-        for path in sorted(DATA.glob("*.json")):
+        for path in sorted(set(DATA.glob("*.json")) - set(DATA.glob("table-*"))):
             with self.subTest(path.name):
                 validate(json.loads(path.read_text()), "case")
                 if self.json("bounds", path)["external"] is not None:

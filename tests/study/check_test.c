@@ -5,7 +5,7 @@
 static void run_check(bf_check *check, solved *it, uint64_t runs)
 {
     it->subject.protocol.runs = runs;
-    MUST(bf_check_init(check, &it->subject, &it->bounds, &(bf_job){.threads = 1}, &error));
+    MUST(bf_check_init(check, &it->subject, &it->bounds, NULL, &(bf_job){.threads = 1}, &error));
 }
 
 static void expect_failure(const bf_claim *claim, const bf_evidence *evidence, bf_test_kind test)

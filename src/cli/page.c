@@ -1,0 +1,29 @@
+#include "cli/page.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/output.h"
+
+bool cli_save_plots(cli_run *run, const bf_page *page)
+{
+    const char *folder = run->options.svg;
+    if (folder == NULL) {
+        return true;
+    }
+    if (mkdir(folder, 0777) != 0 && errno != EEXIST) {
+        return BF_FAIL(&run->error, BFRAG_FAILED, "cannot make %s: %s", folder, strerror(errno));
+    }
+    bf_buffer path = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < page->plot_count; i++) {
+        bf_buffer svg = page->plots[i].svg; /* sending empties only this copy */
+        bf_buffer_rewind(&path);
+        bf_printf(&path, "%s/%s.svg", folder, page->plots[i].id);
+        ok = (!path.failed || BF_NO_MEMORY(&run->error)) &&
+             cli_file_write(path.data, &svg, &run->error);
+    }
+    bf_buffer_clear(&path);
+    return ok;
+}

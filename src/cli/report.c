@@ -1,0 +1,181 @@
+#include <unistd.h>
+
+#include "cli/output.h"
+#include "cli/page.h"
+#include "cli/rows.h"
+#include "write/numbers.h"
+#include "write/results.h"
+
+enum { MOST_PORTRAITS = 8, MOST_ROWS = 10000 };
+
+/* The table of figures, and the page's first plot, which is of its first rows. */
+static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool own)
+{
+    bf_layout layout;
+    bool ok = bf_layout_init(&layout, table, run->options.simulate != NULL, &run->error);
+    layout.format = BF_HTML;
+    bf_table_writer writer = {.layout = &layout, .out = &page->html};
+    bf_row *rows[BF_MOST_PLOTTED_ROWS];
+    bf_plot *plot = bf_page_new_plot(page, "schemes", 0);
+    for (uint64_t first = 0; ok && first < table->rows; first += BF_MOST_PLOTTED_ROWS) {
+        size_t count = 0;
+        for (; ok && count < bf_min(table->rows - first, BF_MOST_PLOTTED_ROWS); count += ok) {
+            bf_entry entry;
+            bf_entry_init(&entry, table, first + count, layout.simulated, &run->job);
+            rows[count] = bf_row_of_entry(&entry, first + count, false);
+            bf_entry_clear(&entry);
+            ok = rows[count] != NULL || BF_NO_MEMORY(&run->error);
+        }
+        if (first == 0) {
+            bf_plot_schemes(&plot->svg, plot->id, &layout, rows, count);
+        }
+        for (size_t i = 0; i < count; i++) {
+            bf_table_write_row(&writer, rows[i]);
+        }
+    }
+    while (ok && bf_table_drain(&writer)) {
+    }
+    if (ok && own) {
+        cli_report_failures(run, &writer);
+    }
+    bf_table_writer_clear(&writer);
+    bf_layout_clear(&layout);
+    return ok;
+}
+
+static void show_rows_plot(bf_page *page, uint64_t rows)
+{
+    if (page->plot_count > 0) {
+        bf_page_add_figure(page, &page->plots[0], "Schemes side by side",
+                           rows > BF_MOST_PLOTTED_ROWS ? "The first 40 rows. Shorter is better."
+                                                       : "Shorter is better.");
+    }
+}
+
+static void add_heading(bf_page *page, const bf_case *subject, bool titled)
+{
+    bf_buffer text = {0};
+    bf_recipe_label(&text, &subject->recipe);
+    if (titled) {
+        bf_page_add_text(page, "h2", subject->name != NULL ? subject->name : bf_buffer_text(&text));
+    }
+    if (subject->scheme.memory > 0) {
+        bf_printf(&text, "; memory %s", bf_grouped(subject->scheme.memory).text);
+    }
+    bf_printf(&text, "; header %s; requests %s", bf_grouped(subject->header).text,
+              bf_buffer_text(&subject->requests->label));
+    bf_page_add_text(page, "p class=\"note\"", bf_buffer_text(&text));
+    bf_buffer_clear(&text);
+}
+
+/* A case that is too large to simulate still gets its analytic plots. */
+static bool add_case(cli_run *run, bf_page *page, const bf_entry *entry, uint64_t number)
+{
+
+    bf_portrait portrait = {0};
+    const bool drawn =
+        entry->bounds.has_external &&
+        bf_portrait_init(&portrait, &entry->subject, &entry->bounds, &run->job, &run->error);
+    bf_page_add_case(page, entry, drawn ? &portrait : NULL, number);
+    bf_portrait_clear(&portrait);
+    if (!drawn && entry->bounds.has_external) {
+        bf_page_add_text(page, "p class=\"note\"", run->error.message);
+        return run->error.status == BFRAG_BAD_INPUT;
+    }
+    return true;
+}
+
+static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
+{
+    bf_entry entry;
+    bf_table rivals = {0};
+    bf_entry_init(&entry, table, 0, false, &run->job);
+    run->error = entry.error;
+    bool ok = entry.error.status == BFRAG_OK;
+    if (ok) {
+        add_heading(page, &entry.subject, false);
+        ok = bf_rivals_init(&rivals, &entry.draft, &run->error) &&
+             add_rows(run, page, &rivals, false) && add_case(run, page, &entry, 0);
+        show_rows_plot(page, rivals.rows);
+        bf_page_close_figures(page);
+    }
+    bf_table_clear(&rivals);
+    bf_entry_clear(&entry);
+    return ok;
+}
+
+static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
+{
+    if (table->rows > MOST_ROWS) {
+        return BF_REJECT(&run->error, "a report has at most %d rows; use the table command",
+                         MOST_ROWS);
+    }
+    bool ok = add_rows(run, page, table, true);
+    bf_page_open_figures(page);
+    show_rows_plot(page, table->rows);
+    bf_page_close_figures(page);
+    for (uint64_t row = 0; ok && row < bf_min(table->rows, MOST_PORTRAITS); row++) {
+        bf_entry entry;
+        bf_entry_init(&entry, table, row, false, &run->job);
+        if (entry.error.status == BFRAG_OK) {
+            add_heading(page, &entry.subject, true);
+            ok = add_case(run, page, &entry, row + 1);
+            bf_page_close_figures(page);
+        }
+        bf_entry_clear(&entry);
+    }
+    if (table->rows > MOST_PORTRAITS) {
+        bf_page_add_text(page, "p class=\"note\"", "Only the first eight cases are drawn in full.");
+    }
+    return ok;
+}
+
+/* With --format json the page must go to a file, and standard output says what was made. */
+static bool summarise(cli_run *run, const bf_page *page)
+{
+    bf_buffer text = {0};
+    bf_json_writer writer = {.out = &text};
+    bf_json_open_document(&writer, NULL);
+    bf_json_text(&writer, "page", run->options.output);
+    bf_json_open(&writer, "plots", "[ ");
+    for (size_t i = 0; i < page->plot_count; i++) {
+        bf_json_text(&writer, NULL, page->plots[i].id);
+    }
+    bf_json_close(&writer, "]");
+    bf_json_close(&writer, "}");
+    const bool ok = cli_file_send(NULL, &text, &run->error);
+    bf_buffer_clear(&text);
+    return ok;
+}
+
+static bool run_report(cli_run *run)
+{
+    const bool to_output = run->options.output != NULL || run->options.svg == NULL;
+    if (to_output && run->file == NULL && run->format == BF_JSON) {
+        return BF_REJECT(&run->error, "with --format json, name the page with -o PAGE.html");
+    }
+    if (to_output && run->options.output == NULL && isatty(STDOUT_FILENO)) {
+        return BF_REJECT(&run->error, "name the page with -o PAGE.html");
+    }
+    bf_table table;
+    bf_page page = {0};
+    bool ok = bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error);
+    bf_page_begin(&page, table.name != NULL ? table.name : "Fragmentation report");
+    ok = ok && (table.is_case ? report_case : report_table)(run, &page, &table);
+    bf_page_end(&page);
+    ok = ok && (!page.html.failed || BF_NO_MEMORY(&run->error)) && cli_save_plots(run, &page) &&
+         (!to_output || cli_file_send(run->file, &page.html, &run->error)) &&
+         (run->format != BF_JSON || summarise(run, &page));
+    bf_page_clear(&page);
+    bf_table_clear(&table);
+    return ok;
+}
+
+const cli_command cli_report = {
+    .name = "report",
+    .operands = "[CASE|TABLE]",
+    .summary = "A case or a table as one HTML page with plots",
+    .example =
+        "buddyfrag report --scheme variant --memory 1M --requests inverse:16..4K -o page.html",
+    .groups = FOR_CASE | FOR_SIMULATION | FOR_REPORT,
+    .run = run_report};

@@ -1,0 +1,27 @@
+/* Sends a table's rows on as they are made. */
+#ifndef BFRAG_CLI_ROWS_H
+#define BFRAG_CLI_ROWS_H
+
+#include "cli/cli.h"
+#include "write/table.h"
+
+typedef struct {
+    cli_run *run;
+    bf_table_writer writer;
+} cli_rows;
+
+/* Applies the options that change a table's look. */
+bool cli_adjust_layout(cli_run *run, bf_layout *layout);
+
+cli_rows cli_rows_begin(cli_run *run, const bf_layout *layout);
+
+/* Takes the row over. */
+bool cli_rows_add(cli_rows *rows, bf_row *row, bf_error *error);
+
+/* Finishes the table if `ok`, and sets the exit status by the rows that failed. */
+bool cli_rows_end(cli_rows *rows, bool ok);
+
+/* Says on standard error that some rows failed, and sets the exit status. */
+void cli_report_failures(cli_run *run, const bf_table_writer *writer);
+
+#endif

@@ -1,0 +1,30 @@
+#include "model/table.h"
+
+uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice)
+{
+    uint64_t row = choice;
+    while (++axis < table->axis_count) {
+        row *= table->axes[axis].count;
+    }
+    return row;
+}
+
+const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row)
+{
+    const char *problem = NULL;
+    *draft = table->defaults;
+    for (size_t a = 0; a < table->axis_count; a++) {
+        const bf_axis *axis = &table->axes[a];
+        const bf_choice *choice =
+            &axis->choices[row / bf_table_first_row(table, a, 1) % axis->count];
+        bf_draft_overlay(draft, &choice->draft);
+        problem = problem != NULL ? problem : choice->problem;
+    }
+    bf_draft_overlay(draft, &table->flags);
+    return problem;
+}
+
+void bf_table_clear(bf_table *table)
+{
+    bf_pool_clear(&table->pool);
+}

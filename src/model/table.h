@@ -1,0 +1,40 @@
+/* Many cases: each listed one, crossed with every combination of the sweep. */
+#ifndef BFRAG_MODEL_TABLE_H
+#define BFRAG_MODEL_TABLE_H
+
+#include "model/draft.h"
+
+enum { BF_MAX_SWEEPS = 4, BF_MAX_ROWS = 10000000 };
+
+/* A case or a value of a sweep. If it could not be read, that spoils only its own rows. */
+typedef struct {
+    bf_draft draft;
+    const char *problem;
+} bf_choice;
+
+typedef struct {
+    bf_choice *choices;
+    size_t count;
+} bf_axis;
+
+typedef struct {
+    const char *name;
+    bf_draft defaults;
+    bf_draft flags;
+    bf_axis axes[1 + BF_MAX_SWEEPS]; /* the cases, then the sweeps; the last varies fastest */
+    size_t axis_count;
+    uint64_t rows;
+    bool is_case;        /* the file held one case, or there were only flags with a scheme */
+    bool ranks_families; /* no scheme was given, so every family is tried */
+    bf_pool pool;
+} bf_table;
+
+/* Lays a row's draft together. Returns why it cannot be computed, or NULL. */
+const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row);
+
+/* The first row in which that axis has that choice. */
+uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice);
+
+void bf_table_clear(bf_table *table);
+
+#endif

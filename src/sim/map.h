@@ -1,0 +1,28 @@
+/* The blocks in an allocator's memory, in address order. */
+#ifndef BFRAG_SIM_MAP_H
+#define BFRAG_SIM_MAP_H
+
+#include "alloc/buddy.h"
+
+typedef struct {
+    uint64_t address;
+    uint64_t words;
+    bool free;
+    bool is_block; /* otherwise it is a run of untouched roots */
+} bf_extent;
+
+typedef struct {
+    bf_extent *extents;
+    size_t count;
+} bf_map;
+
+/* False means no memory. */
+bool bf_map_init(bf_map *map, const bf_buddy *buddy, bf_pool *pool);
+
+/* The words in the largest free block. */
+uint64_t bf_largest_free_block(const bf_buddy *buddy);
+
+/* The words in the longest free run that lies within one root. */
+uint64_t bf_longest_free_run(const bf_buddy *buddy);
+
+#endif

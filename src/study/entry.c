@@ -1,0 +1,39 @@
+#include "study/entry.h"
+
+static bool simulate_entry(bf_entry *entry, const bf_job *job)
+{
+    const bf_case *subject = &entry->subject;
+    bf_error *error = &entry->error;
+    bf_schedule schedule;
+    entry->simulated = true;
+    entry->compared = subject->observed != NULL;
+    return bf_schedule_init(&schedule, subject, &entry->bounds, BF_SIMULATE_TICKS, error) &&
+           bf_simulate(&entry->simulation, NULL, subject, &schedule, job, error) &&
+           (!entry->compared ||
+            bf_compare(&entry->comparison, subject, &entry->bounds, subject->observed, job, error));
+}
+
+void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bool simulate,
+                   const bf_job *job)
+{
+    entry->subject = (bf_case){0};
+    entry->has_bounds = entry->simulated = entry->compared = false;
+    const char *problem = bf_table_draft(&entry->draft, table, row);
+    if (problem != NULL) {
+        bf_error_set(&entry->error, BFRAG_BAD_INPUT, "%s", problem);
+        return;
+    }
+    entry->has_bounds = bf_case_from_draft(&entry->subject, &entry->draft, &entry->error);
+    if (entry->has_bounds && bf_bounds_init(&entry->bounds, &entry->subject, &entry->error) &&
+        (!simulate || !entry->bounds.has_external || simulate_entry(entry, job))) {
+        entry->error.status = BFRAG_OK;
+    }
+}
+
+void bf_entry_clear(bf_entry *entry)
+{
+    if (entry->has_bounds) {
+        bf_bounds_clear(&entry->bounds);
+    }
+    bf_case_clear(&entry->subject);
+}

@@ -1,0 +1,25 @@
+/* One row of a table, computed. */
+#ifndef BFRAG_STUDY_ENTRY_H
+#define BFRAG_STUDY_ENTRY_H
+
+#include "model/table.h"
+#include "study/compare.h"
+
+typedef struct {
+    bf_draft draft;
+    bf_error error; /* unless its status is BFRAG_OK, only `draft` holds */
+    bf_case subject;
+    bf_bounds bounds;
+    bool has_bounds;
+    bool simulated;
+    bf_simulation simulation;
+    bool compared;
+    bf_comparison comparison;
+} bf_entry;
+
+/* A case that cannot be computed gives an entry that says why. */
+void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bool simulate,
+                   const bf_job *job);
+void bf_entry_clear(bf_entry *entry);
+
+#endif

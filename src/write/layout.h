@@ -1,0 +1,41 @@
+/* What a table shows, and how. It is settled before any row is computed, so rows can stream. */
+#ifndef BFRAG_WRITE_LAYOUT_H
+#define BFRAG_WRITE_LAYOUT_H
+
+#include "write/row.h"
+
+typedef enum { BF_TEXT, BF_JSON, BF_CSV, BF_MARKDOWN, BF_LATEX, BF_HTML } bf_format;
+
+enum { BF_DEFAULT_DIGITS = 2, BF_MOST_DIGITS = 12, BF_UNSORTED = BF_COLUMN_COUNT };
+
+typedef struct {
+    bf_format format;
+    bool exact;      /* fractions, where there are any */
+    bool standalone; /* LaTeX: a whole document */
+    bool simulated;
+    bool observed;
+    bool chosen; /* the user chose the columns */
+    unsigned digits;
+    int sort; /* a column, or BF_UNSORTED */
+    bool descending;
+    int columns[BF_COLUMN_COUNT];
+    size_t column_count;
+    size_t widths[BF_COLUMN_COUNT]; /* that the labels need, by column */
+    bf_buffer caption;              /* the name and what all rows share, a line each */
+} bf_layout;
+
+/* The default columns: the labels that tell the rows apart, then the figures. */
+bool bf_layout_init(bf_layout *layout, const bf_table *table, bool simulated, bf_error *error);
+void bf_layout_clear(bf_layout *layout);
+
+/* Keys with commas between them. */
+bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *error);
+
+/* A key, with - before it for descending order. */
+bool bf_layout_choose_order(bf_layout *layout, const char *key, bf_error *error);
+
+/* A cell as a person reads it, before any escaping. `sign` is "%" or "". */
+void bf_put_cell(bf_buffer *out, const bf_layout *layout, const bf_row *row, int column,
+                 const char *sign);
+
+#endif

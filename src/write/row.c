@@ -1,0 +1,212 @@
+#include "write/row.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/words.h"
+#include "write/numbers.h"
+#include "write/results.h"
+
+const bf_column bf_columns[] = {{"name", "", "case", BF_WORDS_CELL},
+                                {"scheme", "", "scheme", BF_WORDS_CELL},
+                                {"memory", "", "memory", BF_COUNT_CELL},
+                                {"header", "", "header", BF_COUNT_CELL},
+                                {"requests", "", "requests", BF_WORDS_CELL},
+                                {"unusable", "", "unusable", BF_COUNT_CELL},
+                                {"internal", "", "internal", BF_SHARE_CELL},
+                                {"external_lower", "external", "lower", BF_SHARE_CELL},
+                                {"external_improved_upper", "external", "improved", BF_SHARE_CELL},
+                                {"external_upper", "external", "upper", BF_SHARE_CELL},
+                                {"total_lower", "total", "lower", BF_SHARE_CELL},
+                                {"total_improved_upper", "total", "improved", BF_SHARE_CELL},
+                                {"total_upper", "total", "upper", BF_SHARE_CELL},
+                                {"simulated_internal", "simulated", "internal", BF_MEAN_CELL},
+                                {"simulated_internal_sd", "simulated", "sd", BF_SD_CELL},
+                                {"simulated_external", "simulated", "external", BF_MEAN_CELL},
+                                {"simulated_external_sd", "simulated", "sd", BF_SD_CELL},
+                                {"simulated_total", "simulated", "total", BF_MEAN_CELL},
+                                {"simulated_total_sd", "simulated", "sd", BF_SD_CELL},
+                                {"splits_per_request", "simulated", "splits", BF_RATIO_CELL},
+                                {"observed_internal", "observed", "internal", BF_MEAN_CELL},
+                                {"observed_internal_sd", "observed", "sd", BF_SD_CELL},
+                                {"observed_external", "observed", "external", BF_MEAN_CELL},
+                                {"observed_external_sd", "observed", "sd", BF_SD_CELL},
+                                {"observed_total", "observed", "total", BF_MEAN_CELL},
+                                {"observed_total_sd", "observed", "sd", BF_SD_CELL},
+                                {"verdict", "observed", "verdict", BF_WORDS_CELL},
+                                {"error", "", "error", BF_WORDS_CELL}};
+
+bool bf_column_named(bf_column_index *column, const char *name, size_t length, bf_error *error)
+{
+    char key[64];
+    (void)snprintf(key, sizeof key, "%.*s", (int)bf_min(length, sizeof key - 1), name);
+    for (char *c = key; (c = strpbrk(c, ".-")) != NULL;) {
+        *c = '_';
+    }
+    const char *keys[BF_COLUMN_COUNT + 1] = {0};
+    for (int c = 0; c < BF_COLUMN_COUNT; c++) {
+        keys[c] = bf_columns[c].key;
+    }
+    int index = bf_word_index(key, bf_bound_names); /* "lower" is short for external_lower */
+    if (index >= 0) {
+        index += BF_COLUMN_EXTERNAL;
+    } else if (strcmp(key, "external") == 0 || strcmp(key, "total") == 0) {
+        index = *key == 'e' ? BF_COLUMN_EXTERNAL : BF_COLUMN_TOTAL;
+    } else if (!bf_word_choose(&index, key, keys, "column", error)) {
+        return false;
+    }
+    *column = (bf_column_index)index;
+    return true;
+}
+
+bf_row *bf_row_new(uint64_t index)
+{
+    bf_row *row = calloc(1, sizeof *row);
+    if (row != NULL) {
+        row->index = index;
+        for (int c = 0; c < BF_COLUMN_COUNT; c++) {
+            row->numbers[c] = NAN;
+        }
+    }
+    return row;
+}
+
+void bf_row_free(void *row)
+{
+    if (row != NULL) {
+        bf_buffer_clear(&((bf_row *)row)->texts);
+        bf_buffer_clear(&((bf_row *)row)->json);
+        free(row);
+    }
+}
+
+/* The cell's text is whatever is appended next. */
+static bf_buffer *begin_text(bf_row *row, int column)
+{
+    bf_buffer_append(&row->texts, "", 1);
+    row->offsets[column] = row->texts.failed ? 0 : row->texts.length;
+    return &row->texts;
+}
+
+void bf_row_set_text(bf_row *row, int column, const char *text)
+{
+    bf_puts(begin_text(row, column), text != NULL ? text : "");
+}
+
+static void set_count(bf_row *row, int column, uint64_t count)
+{
+    row->numbers[column] = (double)count;
+    bf_row_set_text(row, column, bf_plain(count).text);
+}
+
+static void set_figure(bf_row *row, int column, const bf_figure *figure)
+{
+    row->numbers[column] = bf_nearest_double(figure->value);
+    if (bf_figure_has_fraction(figure)) {
+        bf_put_fraction(begin_text(row, column), figure->value);
+    }
+}
+
+void bf_row_set_labels(bf_row *row, const bf_draft *draft)
+{
+    bf_row_set_text(row, BF_COLUMN_NAME, draft->name);
+    if (bf_draft_has(draft, BF_FIELD_SCHEME)) {
+        bf_recipe_label(begin_text(row, BF_COLUMN_SCHEME), &draft->recipe);
+    }
+    if (bf_draft_has(draft, BF_FIELD_MEMORY)) {
+        set_count(row, BF_COLUMN_MEMORY, draft->recipe.memory);
+    }
+    set_count(row, BF_COLUMN_HEADER, draft->header);
+    if (draft->requests != NULL) {
+        bf_row_set_text(row, BF_COLUMN_REQUESTS, bf_buffer_text(&draft->requests->label));
+    }
+}
+
+static void set_results(bf_row *row, const bf_entry *entry)
+{
+    const bf_bounds *bounds = &entry->bounds;
+    set_figure(row, BF_COLUMN_INTERNAL, &bounds->internal);
+    if (bounds->has_external) {
+        set_count(row, BF_COLUMN_UNUSABLE, entry->subject.scheme.unusable);
+    }
+    for (int b = 0; bounds->has_external && b < BF_BOUND_COUNT; b++) {
+        set_figure(row, BF_COLUMN_EXTERNAL + b, &bounds->external[b]);
+        set_figure(row, BF_COLUMN_TOTAL + b, &bounds->total[b]);
+    }
+    const bf_simulation *simulation = &entry->simulation;
+    const bf_statistic *simulated[] = {&simulation->internal, &simulation->external,
+                                       &simulation->total};
+    const bf_observed *observed = entry->subject.observed;
+    for (int m = 0; m < BF_MEASURE_COUNT; m++) {
+        if (entry->simulated) {
+            row->numbers[BF_COLUMN_SIMULATED + 2 * m] = simulated[m]->mean;
+            row->numbers[BF_COLUMN_SIMULATED + 2 * m + 1] = bf_statistic_sd(simulated[m]);
+            row->numbers[BF_COLUMN_SPLITS] = simulation->splits_per_request.mean;
+        }
+        if (observed != NULL && observed->of[m].present) {
+            row->numbers[BF_COLUMN_OBSERVED + 2 * m] = observed->of[m].mean;
+            row->numbers[BF_COLUMN_OBSERVED + 2 * m + 1] = observed->of[m].sd;
+        }
+    }
+    if (entry->compared) {
+        bf_row_set_text(row, BF_COLUMN_VERDICT, bf_verdict_name(entry->comparison.consistent));
+    }
+}
+
+static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_draft *draft)
+{
+    const char *scheme = bf_row_text(row, BF_COLUMN_SCHEME);
+    bf_json_text(writer, "name", draft->name);
+    bf_json_text(writer, "scheme", *scheme != '\0' ? scheme : NULL);
+    bf_json_text(writer, "requests",
+                 draft->requests != NULL ? bf_row_text(row, BF_COLUMN_REQUESTS) : NULL);
+    bf_json_count(writer, "header", draft->header);
+    bf_json_count_if(writer, "memory", bf_draft_has(draft, BF_FIELD_MEMORY), draft->recipe.memory);
+    bf_json_text(writer, "error", bf_row_text(row, BF_COLUMN_ERROR));
+}
+
+static void json_results(bf_json_writer *writer, const bf_entry *entry)
+{
+    bf_json_bounds(writer, &entry->subject, &entry->bounds);
+    if (entry->simulated) {
+        bf_json_open_document(writer, "simulation");
+        bf_json_simulation(writer, &entry->subject, &entry->simulation);
+        bf_json_close(writer, "}");
+    }
+    if (entry->subject.observed != NULL) {
+        bf_json_observed(writer, entry->subject.observed,
+                         entry->compared ? &entry->comparison : NULL);
+    }
+}
+
+bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json)
+{
+    bf_row *row = bf_row_new(index);
+    if (row == NULL) {
+        return NULL;
+    }
+    row->status = entry->error.status;
+    bf_row_set_labels(row, &entry->draft);
+    if (row->status == BFRAG_OK) {
+        set_results(row, entry);
+    } else {
+        bf_row_set_text(row, BF_COLUMN_ERROR, entry->error.message);
+    }
+    if (with_json) {
+        bf_json_writer writer = {.out = &row->json, .depth = 1, .one_line_depth = 1};
+        bf_json_open_document(&writer, NULL);
+        if (row->status == BFRAG_OK) {
+            json_results(&writer, entry);
+        } else {
+            json_failure(&writer, row, &entry->draft);
+        }
+        bf_json_close(&writer, "}");
+    }
+    if (row->texts.failed || row->json.failed) {
+        bf_row_free(row);
+        return NULL;
+    }
+    return row;
+}

@@ -1,0 +1,51 @@
+import os
+import re
+import subprocess
+from xml.etree import ElementTree
+
+from support import CASE, DATA, SOURCE, Test, needs
+
+PLOTS = ["schemes", "splits", "requests", "runs", "memory", "map"]
+HOSTILE = "</title><script>console.error(1)</script><b>&_%$|=1+1"
+
+
+class Report(Test):
+    def expect_sound(self, plots):
+        page = (self.folder / "page.html").read_text()
+        self.assertEqual(page.count("<svg"), len(plots))
+        self.assertNotRegex(page, r"<script|<b>|src=|@import|\b(nan|inf)\b")
+        self.assertEqual(re.findall(r'href="([^"]*)"', page), ["data:,"])
+        for plot in plots:
+            root = ElementTree.parse(self.folder / "plots" / f"{plot}.svg").getroot()
+            for element in root.iter():
+                for key in {"x", "cx", "width"} & set(element.attrib):
+                    self.assertLessEqual(abs(float(element.attrib[key])), 480, plot)
+
+    def report(self, *words, **options):
+        plots = self.json("report", *words, "-o", "page.html", "--svg", "plots", **options)["plots"]
+        self.expect_sound(plots)
+        return plots
+
+    def test_a_case_gets_every_plot(self):
+        self.assertEqual(self.report(DATA / "variant-lin.json"), PLOTS)
+        shown = (SOURCE / "docs" / "runs.svg").read_text()
+        self.assertEqual((self.folder / "plots" / "runs.svg").read_text(), shown)
+
+    def test_odd_cases(self):
+        self.assertEqual(self.report(DATA / "size-classes.json"), ["schemes", "requests"])
+        self.report(DATA / "custom-one-rule.json", "--simulate")
+        for flags in ("16 --requests uniform:0..0", "2^60 --requests inverse:1..1M"):
+            self.report("--scheme", "binary", "--runs", 3, "--memory", *flags.split())
+
+    @needs("chromium")
+    def test_a_table_with_a_hostile_name_loads_cleanly(self):
+        table = {"name": HOSTILE, "defaults": CASE, "cases": [{"name": HOSTILE}, {"memory": 64}]}
+        self.report(self.write("t.json", table), "--runs", 20, status=2)
+        flags = """--headless --disable-gpu --disable-quic --no-first-run --disable-sync
+            --disable-background-networking --disable-component-update --enable-logging=stderr --dump-dom"""
+        command = ["chromium", *flags.split(), f"--user-data-dir={self.folder / 'profile'}"]
+        command += ["--no-sandbox"] * (os.geteuid() == 0) + [(self.folder / "page.html").as_uri()]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        self.assertNotIn("CONSOLE", done.stderr)
+        self.assertIn("<h1>&lt;/title&gt;&lt;script&gt;", done.stdout)
+        self.assertEqual(done.stdout.count("<svg"), len(PLOTS))
