@@ -10,39 +10,46 @@ libcore_la_SOURCES = \
 	src/alloc/buddy_setup.c src/alloc/buddy_unstick.c src/alloc/grammar.c src/alloc/grammar.h \
 	src/alloc/legality.c src/alloc/legality.h \
 	src/base/alias.c src/base/alias.h src/base/buffer.c src/base/buffer.h src/base/error.c \
-	src/base/error.h src/base/figure.c src/base/figure.h src/base/integer.h src/base/job.h \
-	src/base/number.c src/base/number.h src/base/ordered.c src/base/ordered.h src/base/pool.c \
-	src/base/pool.h src/base/random.h src/base/simplex.c src/base/simplex.h \
-	src/base/statistics.c src/base/statistics.h src/base/words.c src/base/words.h \
+	src/base/error.h src/base/figure.c src/base/figure.h src/base/hash.c src/base/hash.h \
+	src/base/integer.h src/base/job.h src/base/number.c src/base/number.h src/base/ordered.c \
+	src/base/ordered.h src/base/pool.c src/base/pool.h src/base/random.h src/base/simplex.c \
+	src/base/simplex.h src/base/statistics.c src/base/statistics.h src/base/words.c \
+	src/base/words.h \
 	src/bounds/bounds.c src/bounds/bounds.h src/bounds/certificate.c src/bounds/cutting.c \
 	src/bounds/cutting.h src/bounds/demand.c src/bounds/demand.h src/bounds/improved_upper.c \
-	src/bounds/internal.c src/bounds/internal.h src/bounds/lower.c src/bounds/packing.c \
-	src/bounds/packing.h src/bounds/sums.h src/bounds/sums_exact.c src/bounds/sums_series.c \
-	src/bounds/upper.c src/bounds/worksheet.c src/bounds/worksheet.h \
+	src/bounds/internal.c src/bounds/internal.h src/bounds/internal_range.c src/bounds/lower.c \
+	src/bounds/packing.c src/bounds/packing.h src/bounds/sums.h src/bounds/sums_exact.c \
+	src/bounds/sums_series.c src/bounds/upper.c src/bounds/worksheet.c src/bounds/worksheet.h \
 	src/model/case.c src/model/case.h src/model/draft.c src/model/draft.h src/model/families.c \
 	src/model/observed.h src/model/recipe.h src/model/requests.c src/model/requests.h \
-	src/model/rule_list.c src/model/rule_list.h src/model/scheme.c src/model/scheme.h \
-	src/model/table.c src/model/table.h \
+	src/model/requests_limit.c src/model/rule_list.c src/model/rule_list.h src/model/scheme.c \
+	src/model/scheme.h src/model/table.c src/model/table.h src/model/workload.h \
 	src/read/case.c src/read/cells.c src/read/cells.h src/read/component.c \
 	src/read/decompress.c src/read/decompress.h src/read/fields.c src/read/fields.h \
 	src/read/flags.c src/read/input.c src/read/input.h src/read/json.c src/read/json.h \
 	src/read/observed.c src/read/observed.h src/read/reader.h src/read/requests.c \
 	src/read/requests_file.c src/read/scheme.c src/read/sheet.c src/read/sheet.h \
-	src/read/table.c \
+	src/read/table.c src/read/trace.c src/read/trace.h src/read/workload.c src/read/workload.h \
+	src/read/formats/bcc.c src/read/formats/bpftrace.c src/read/formats/columns.c \
+	src/read/formats/columns.h src/read/formats/csv.c src/read/formats/format.c \
+	src/read/formats/format.h src/read/formats/heaptrack.c src/read/formats/memcached.c \
+	src/read/formats/minimalloc.c src/read/formats/mtrace.c src/read/formats/rep.c \
+	src/read/formats/scan.h src/read/formats/valgrind.c \
 	src/sim/map.c src/sim/map.h src/sim/run.c src/sim/run.h src/sim/sampler.c \
 	src/sim/sampler.h src/sim/simulation.c src/sim/simulation.h src/sim/witness.c \
 	src/sim/witness.h \
 	src/study/check.c src/study/check.h src/study/compare.c src/study/compare.h \
 	src/study/entry.c src/study/entry.h src/study/portrait.c src/study/portrait.h \
-	src/study/reference.c src/study/reference.h src/study/scale.c src/study/scale.h \
-	src/study/schedule.c src/study/schedule.h \
+	src/study/profile.c src/study/profile.h src/study/reference.c src/study/reference.h \
+	src/study/scale.c src/study/scale.h src/study/schedule.c src/study/schedule.h \
 	src/write/bounds.c src/write/check.c src/write/comparison.c src/write/escape.c \
 	src/write/escape.h src/write/json.c src/write/json.h src/write/layout.c src/write/layout.h \
 	src/write/numbers.c src/write/numbers.h src/write/page.c src/write/page.h \
 	src/write/plot_external.c src/write/plot_rows.c src/write/plot_scheme.c src/write/plots.h \
 	src/write/results.h src/write/row.c src/write/row.h src/write/simulation.c src/write/svg.c \
 	src/write/svg.h src/write/table.c src/write/table.h src/write/table_markup.c \
-	src/write/table_plain.c src/write/text.c src/write/text.h src/write/worksheet.c
+	src/write/table_plain.c src/write/text.c src/write/text.h src/write/workload.c \
+	src/write/workload.h src/write/worksheet.c
 
 bin_PROGRAMS = buddyfrag
 buddyfrag_LDADD = libcore.la
@@ -50,7 +57,7 @@ buddyfrag_SOURCES = \
 	src/cli/bounds.c src/cli/case.c src/cli/check.c src/cli/cli.h src/cli/help.c \
 	src/cli/main.c src/cli/options.c src/cli/output.c src/cli/output.h src/cli/page.c \
 	src/cli/page.h src/cli/progress.c src/cli/progress.h src/cli/report.c src/cli/rows.c \
-	src/cli/rows.h src/cli/simulate.c src/cli/table.c
+	src/cli/rows.h src/cli/simulate.c src/cli/table.c src/cli/workload.c
 
 TESTS = tests/run_cli.py
 TEST_EXTENSIONS = .py
@@ -75,4 +82,9 @@ tests_unit_SOURCES = \
 	tests/support/cases.c tests/support/cases.h tests/support/naive_buddy.c \
 	tests/support/naive_buddy.h tests/support/test.c tests/support/test.h
 
-EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py
+EXTRA_PROGRAMS = tests/fuzz/fuzz
+tests_fuzz_fuzz_SOURCES = tests/fuzz/fuzz.c
+tests_fuzz_fuzz_LDADD = libcore.la
+tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
+
+EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py tests/fuzz/corpus

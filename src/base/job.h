@@ -9,10 +9,11 @@
 #include <omp.h>
 #endif
 
-typedef struct {
+typedef struct bf_job {
     int threads;
     /* Called from one thread at a time. `done` runs from 0 to 1, or is negative if unknown. */
     void (*progress)(void *context, const char *task, double done);
+    void (*warn)(const struct bf_job *job, const char *message);
     void *context;
 } bf_job;
 

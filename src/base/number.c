@@ -81,6 +81,11 @@ static scan_result scan_divisor(mpq_t value, const char **cursor)
 
 bool bf_parse_rational(mpq_t value, const char *text, const char *what, bf_error *error)
 {
+    const size_t digits = strspn(text, DIGITS);
+    if (digits > 0 && digits < 20 && text[digits] == '\0') {
+        mpq_set_ui(value, strtoull(text, NULL, 10), 1);
+        return true;
+    }
     const char *cursor = text;
     scan_result result = scan_decimal(value, &cursor);
     if (result == SCANNED && *cursor == '/') {

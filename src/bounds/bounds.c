@@ -17,6 +17,8 @@ bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
     const bf_scheme *scheme = &subject->scheme;
     *bounds = (bf_bounds){.has_external = scheme->memory > 0};
     bf_figure_init(&bounds->internal);
+    bf_figure_init(&bounds->internal_range[0]);
+    bf_figure_init(&bounds->internal_range[1]);
     bf_figure_init(&bounds->capacity);
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         bf_figure_init(&bounds->external[b]);
@@ -26,6 +28,10 @@ bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
         return false;
     }
     bf_internal(&bounds->internal, &bounds->demand);
+    bounds->binned = subject->requests->count == 1 && subject->requests->components[0].binned;
+    if (bounds->binned) {
+        bf_internal_range(bounds->internal_range, subject);
+    }
     if (!bounds->has_external) {
         return true;
     }
@@ -44,6 +50,8 @@ void bf_bounds_clear(bf_bounds *bounds)
     bf_demand_clear(&bounds->demand);
     bf_packing_clear(&bounds->packing);
     bf_figure_clear(&bounds->internal);
+    bf_figure_clear(&bounds->internal_range[0]);
+    bf_figure_clear(&bounds->internal_range[1]);
     bf_figure_clear(&bounds->capacity);
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         bf_figure_clear(&bounds->external[b]);

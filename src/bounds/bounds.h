@@ -11,6 +11,8 @@ extern const char *const bf_bound_names[];
 typedef struct bfrag_bounds {
     bf_demand demand;
     bf_figure internal;
+    bool binned; /* the requests are one histogram with bins */
+    bf_figure internal_range[2];
     bool has_external; /* false for size classes, and then nothing below applies */
     bf_figure external[BF_BOUND_COUNT];
     bf_figure total[BF_BOUND_COUNT];

@@ -21,4 +21,7 @@ void bf_size_waste_clear(bf_size_waste *row);
 /* The size whose smallest request wastes most, both of its block and against its own length. */
 uint32_t bf_worst_size(const bf_scheme *scheme, const bf_demand *demand);
 
+/* The least and the most that it could be, wherever in their bins the requests lie. */
+void bf_internal_range(bf_figure range[2], const bf_case *subject);
+
 #endif

@@ -22,7 +22,9 @@ enum {
     FOR_TABLE = 1 << 7,
     FOR_LAYOUT = 1 << 8,
     FOR_REPORT = 1 << 9,
-    FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_ALLOCATOR
+    FOR_SOURCE = 1 << 10,
+    FOR_WEIGHTS = 1 << 11,
+    FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_ALLOCATOR
 };
 
 /* Each option's value as typed, or NULL. An option that takes no value is "" when given. */
@@ -82,7 +84,7 @@ struct cli_command {
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
-extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report;
+extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report, cli_workload;
 
 /* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
 bool cli_parse(cli_run *run, char **words, size_t count);

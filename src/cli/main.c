@@ -7,8 +7,8 @@
 #include "cli/progress.h"
 #include "config.h"
 
-const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check,
-                                           &cli_table,  &cli_report,   NULL};
+const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check, &cli_table,
+                                           &cli_report, &cli_workload, NULL};
 
 bool cli_flush(cli_run *run, bf_error *error)
 {
@@ -62,6 +62,7 @@ int main(int argc, char **argv)
     cli_run run = {0};
     cli_progress progress;
     run.writer.out = &run.out;
+    run.options.flags.source.job = &run.job;
     if (argc < 2) {
         cli_help(&run.out, NULL);
         (void)fputs(bf_buffer_text(&run.out), stderr);

@@ -28,6 +28,20 @@ const cli_option cli_option_table[] = {
     {"--header", "SIZE", AT(flags.header), FOR_SCHEME, "words added to every request (0)"},
     {"--requests", "SPEC|FILE", AT(flags.requests), FOR_REQUESTS,
      "such as uniform:100..2000 or inverse:1..4K, or a file"},
+    {"--max-request", "SIZE", AT(flags.source.max_request), FOR_SOURCE,
+     "leave larger requests out"},
+    {"--weighting", "KIND", AT(flags.source.weighting), FOR_WEIGHTS,
+     "of a trace: lifetime (default), count or peak"},
+    {"--column", "NAME|N", AT(flags.source.column), FOR_WEIGHTS, "a table's column of weights"},
+    {"--histogram", "NAME|N", AT(flags.source.histogram), FOR_WEIGHTS,
+     "one of several in a file (the first)"},
+    {"--pid", "N", AT(flags.source.pid), FOR_SOURCE, "one process of a valgrind log (the first)"},
+    {"--input-format", "NAME", AT(flags.source.input_format), FOR_SOURCE,
+     "such as csv, uniq or rep (told by content)"},
+    {"--decimal-mark", "MARK", AT(flags.source.decimal_mark), FOR_SOURCE,
+     "point or comma, where 1,024 could be either"},
+    {"--skip-damaged", NULL, AT(flags.source.skip_damaged), FOR_SOURCE,
+     "pass over lines that cannot be read"},
     {"--free-list", "ORDER", AT(flags.free_list), FOR_ALLOCATOR,
      "queue (default), stack or lowest"},
     {"--split", "PART", AT(flags.split), FOR_ALLOCATOR,
@@ -139,6 +153,10 @@ bool cli_parse(cli_run *run, char **words, size_t count)
     if (run->operand_count > 1 && strstr(run->command->operands, "...") == NULL) {
         return BF_REJECT(&run->error, "%s takes one file, and \"%.200s\" is a second",
                          run->command->name, words[1]);
+    }
+    if (run->operand_count == 0 && *run->command->operands != '[' && run->options.help == NULL) {
+        return BF_REJECT(&run->error, "%s needs a file, as in: %s", run->command->name,
+                         run->command->example);
     }
     return read_common(run);
 }

@@ -36,9 +36,16 @@ static void draw(void *context, const char *task, double done)
     }
 }
 
+static void warn(const bf_job *job, const char *message)
+{
+    cli_progress_hide(job);
+    (void)fprintf(stderr, "buddyfrag: warning: %s\n", message);
+}
+
 void cli_progress_attach(cli_progress *progress, bf_job *job)
 {
     *progress = (cli_progress){.next_draw = cli_seconds() + QUIET_SECONDS};
+    job->warn = warn;
     if (isatty(STDERR_FILENO)) {
         job->progress = draw;
         job->context = progress;

@@ -2,6 +2,10 @@
 
 #include <inttypes.h>
 
+#include "base/integer.h"
+
+enum { MOST_PIECES = 10000000 };
+
 const char *const bf_free_list_names[] = {"queue", "stack", "lowest", NULL};
 const char *const bf_measure_names[] = {"internal", "external", "total", NULL};
 const char *const bf_split_names[] = {"smaller", "larger", NULL};
@@ -14,19 +18,38 @@ void bf_case_clear(bf_case *subject)
     *subject = (bf_case){0};
 }
 
+/* Wide bins that overlap could each span every block size. */
+static bool check_pieces(const bf_case *subject, bf_error *error)
+{
+    uint64_t pieces = 0;
+    for (size_t c = 0; c < subject->requests->count; c++) {
+        const bf_component *component = &subject->requests->components[c];
+        for (size_t i = 0; component->binned && i < component->bin_count; i++) {
+            const bf_bin *bin = &component->bins[i];
+            pieces += bf_scheme_size_for(&subject->scheme, bin->max + subject->header) -
+                      bf_scheme_size_for(&subject->scheme, bin->min + subject->header);
+        }
+    }
+    return pieces <= MOST_PIECES ||
+           BF_REJECT(error,
+                     "the bins cross more than %d block sizes in all; list fewer bins that overlap",
+                     MOST_PIECES);
+}
+
 bool bf_case_check_requests(const bf_case *subject, bf_error *error)
 {
     const uint64_t request = bf_requests_largest(subject->requests);
     const uint64_t block = bf_scheme_largest(&subject->scheme);
     if (request + subject->header <= block) {
-        return true;
+        return check_pieces(subject, error);
     }
-    return BF_REJECT(error,
-                     "a request of %" PRIu64 " with a header of %" PRIu64 " is larger than the "
-                     "largest block, %" PRIu64 "; %s, or leave such requests out",
-                     request, subject->header, block,
-                     subject->scheme.memory == 0 ? "add a larger size"
-                                                 : "raise memory or max_block");
+    return BF_REJECT(
+        error,
+        "a request of %" PRIu64 " with a header of %" PRIu64 " is larger than the "
+        "largest block, %" PRIu64 "; %s, or leave such requests out with --max-request %" PRIu64,
+        request, subject->header, block,
+        subject->scheme.memory == 0 ? "add a larger size" : "raise memory or max_block",
+        block - bf_min(block, subject->header));
 }
 
 bool bf_case_check_splits(const bf_case *subject, const char *what, bf_error *error)

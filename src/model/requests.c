@@ -55,6 +55,17 @@ void bf_requests_drop_last(bf_requests *requests)
     component_clear(&requests->components[--requests->count]);
 }
 
+bool bf_component_admit(bf_component *component, const mpq_t weight, bf_error *error)
+{
+    if (!mpz_divisible_p(component->denominator, mpq_denref(weight))) {
+        mpz_lcm(component->denominator, component->denominator, mpq_denref(weight));
+    }
+    return mpz_sizeinbase(component->denominator, 10) <= BF_MAX_DENOMINATOR_DIGITS ||
+           BF_REJECT(error,
+                     "the weights' common denominator passes %d digits; write them as decimals",
+                     BF_MAX_DENOMINATOR_DIGITS);
+}
+
 bool bf_component_add_bin(bf_component *component, uint64_t min, uint64_t max, const mpq_t weight,
                           bf_error *error)
 {
@@ -65,14 +76,8 @@ bool bf_component_add_bin(bf_component *component, uint64_t min, uint64_t max, c
         return BF_REJECT(error, "more than %d sizes or bins; group them into wider bins",
                          BF_MAX_BINS);
     }
-    if (!mpz_divisible_p(component->denominator, mpq_denref(weight))) {
-        mpz_lcm(component->denominator, component->denominator, mpq_denref(weight));
-        if (mpz_sizeinbase(component->denominator, 10) > BF_MAX_DENOMINATOR_DIGITS) {
-            return BF_REJECT(error,
-                             "the weights' common denominator passes %d digits; write them as "
-                             "decimals",
-                             BF_MAX_DENOMINATOR_DIGITS);
-        }
+    if (!bf_component_admit(component, weight, error)) {
+        return false;
     }
     if (!BF_RESERVE(component->bins, component->bin_capacity, component->bin_count + 1)) {
         return BF_NO_MEMORY(error);

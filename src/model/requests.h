@@ -44,6 +44,7 @@ typedef struct {
     bf_bin *bins; /* none, for a curve; they may overlap, and every weight is positive */
     size_t bin_count;
     size_t bin_capacity;
+    bool binned; /* the bins are a histogram's, and the sizes inside them are not really known */
     mpz_t denominator; /* common to the bins' weights */
     bf_curve curve;
 } bf_component;
@@ -55,6 +56,8 @@ typedef struct {
     size_t capacity;
     bf_buffer label; /* such as "uniform 100..2000" */
     bf_buffer notes; /* what the user should know of how it was read, a line each */
+    double left_out; /* the share of the weight that bf_component_limit last took away */
+    double left_out_words;
 
 } bf_requests;
 
@@ -69,6 +72,14 @@ void bf_requests_drop_last(bf_requests *requests);
 /* A weight of zero adds nothing. */
 bool bf_component_add_bin(bf_component *component, uint64_t min, uint64_t max, const mpq_t weight,
                           bf_error *error);
+
+/* Fails if the weight would make the common denominator too long. */
+bool bf_component_admit(bf_component *component, const mpq_t weight, bf_error *error);
+
+/* Leaves out the sizes above `most`, lowers the rate to match, and notes it. `alone`: no mixture.
+ */
+bool bf_component_limit(bf_component *component, bf_requests *requests, uint64_t most, bool alone,
+                        bf_error *error);
 
 uint64_t bf_requests_largest(const bf_requests *requests);
 

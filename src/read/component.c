@@ -178,6 +178,7 @@ static bool read_rows(bf_component *component, bf_buffer *label, bool binned, co
         ok = read_row(component, row, binned, scratch, error);
     }
     mpq_clear(scratch);
+    component->binned = binned;
     bf_printf(label, "table of %zu %s, %" PRIu64 "..%" PRIu64, component->bin_count, key,
               component->min, component->max);
     return ok && (component->bin_count > 0 ||

@@ -4,6 +4,7 @@
 
 #include "model/table.h"
 #include "read/fields.h"
+#include "read/workload.h"
 
 /* The flags that override a case or stand in for one, as typed. NULL is a flag not given. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     const char *free_list;
     const char *split;
     const char *observed_unit;
+    bf_source_options source;
 } bf_flags;
 
 typedef struct {
@@ -54,8 +56,11 @@ bool bf_read_lifetime(bf_lifetime *lifetime, const bf_json *value, bf_error *err
 bool bf_read_component(bf_requests *requests, bf_component *component, const bf_json *object,
                        bf_error *error);
 
-/* Fills the component from the file that `object` names. If that holds JSON, sets `document`. */
-bool bf_read_requests_file(const bf_json **document, bf_requests *requests, bf_component *component,
+/*
+ * Fills the last component from the file that `object` names or, if that holds JSON, sets
+ * `document`. `most` gets the largest request to keep.
+ */
+bool bf_read_requests_file(const bf_json **document, uint64_t *most, bf_requests *requests,
                            const bf_json *object, const bf_reader *reader);
 
 extern const char *const bf_request_kinds[];

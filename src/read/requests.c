@@ -1,4 +1,5 @@
 /* "requests": mixtures, and files that hold more JSON, are flattened into a list of components. */
+#include "base/integer.h"
 #include "read/reader.h"
 
 enum { MOST_PENDING = 4 * BF_MAX_COMPONENTS };
@@ -8,6 +9,8 @@ enum { MOST_PENDING = 4 * BF_MAX_COMPONENTS };
 typedef struct {
     const bf_json *object;
     bf_lifetime lifetime;
+    uint64_t most; /* the largest request to keep */
+    bool alone;    /* in no mixture */
     mpq_t rate;
 } pending;
 
@@ -29,6 +32,8 @@ static bool enqueue(queue *q, const bf_json *object, const pending *parent)
     pending *item = &q->items[q->count++];
     item->object = object;
     item->lifetime = parent != NULL ? parent->lifetime : (bf_lifetime){0};
+    item->most = parent != NULL ? parent->most : BF_MAX_SIZE;
+    item->alone = parent == NULL || parent->alone;
     mpq_init(item->rate);
     mpq_set_ui(item->rate, 1, 1);
     if (parent != NULL) {
@@ -49,6 +54,7 @@ static bool read_part(queue *q, const bf_json *part, const pending *parent)
         return false;
     }
     pending *item = &q->items[q->count - 1];
+    item->alone = false;
     const bf_json *lifetime = bf_member(part, "lifetime");
     return bf_read_weight(item->rate, weight, "the weight", error) &&
            (lifetime == NULL || bf_read_lifetime(&item->lifetime, lifetime, error));
@@ -84,7 +90,7 @@ static bool read_mixture(queue *q, const pending *mixture)
                                     "there is no weight at all; give some part a weight above 0");
 }
 
-static bool read_pending(queue *q, const pending *item)
+static bool read_pending(queue *q, pending *item)
 {
     bf_error *error = q->reader->error;
     const bf_json *object = item->object;
@@ -105,14 +111,20 @@ static bool read_pending(queue *q, const pending *item)
         return BF_LOCATE(error, object->place);
     }
     const bf_json *document = NULL;
+    uint64_t most = BF_MAX_SIZE;
     if (kind == BF_KIND_FILE
-            ? !bf_read_requests_file(&document, q->requests, component, object, q->reader)
+            ? !bf_read_requests_file(&document, &most, q->requests, object, q->reader)
             : !bf_read_component(q->requests, component, object, error)) {
         return false;
     }
     mpq_set(component->rate, item->rate);
     component->lifetime = item->lifetime;
-    if (document != NULL || mpq_sgn(item->rate) == 0) {
+    item->most = bf_min(item->most, most);
+    if (document == NULL &&
+        !bf_component_limit(component, q->requests, item->most, item->alone, error)) {
+        return BF_LOCATE(error, object->place);
+    }
+    if (document != NULL || mpq_sgn(component->rate) == 0) {
         bf_requests_drop_last(q->requests);
     }
     return document == NULL || enqueue(q, document, item);
@@ -127,7 +139,8 @@ bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf
     if (q.requests == NULL) {
         return BF_NO_MEMORY(reader->error);
     }
-    bool ok = enqueue(&q, value, NULL);
+    bool ok = enqueue(&q, value, NULL) &&
+              bf_read_max_request(&q.items[0].most, &reader->flags->source, reader->error);
     size_t labels = 0;
     for (size_t i = 0; ok && i < q.count; i++) {
         const size_t before = q.requests->label.length;
@@ -142,5 +155,7 @@ bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf
         bf_printf(&q.requests->label, "mixture of %zu parts", labels);
     }
     *result = q.requests;
-    return ok;
+    return ok && (q.requests->count > 0 ||
+                  BF_REJECT_AT(reader->error, value->place,
+                               "--max-request leaves no request at all; raise it"));
 }

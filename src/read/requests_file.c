@@ -1,67 +1,66 @@
-/* Requests from a size,count CSV. */
-#include <ctype.h>
-#include <string.h>
-
-#include "base/integer.h"
-#include "base/number.h"
-#include "read/input.h"
+/* {"kind": "file"}: a histogram, a trace, or more JSON. */
 #include "read/reader.h"
 
-static bool read_line(bf_component *component, char *line, mpq_t weight, bf_error *error)
+/* The object's keys, where no flag overrides them. */
+static bool read_options(bf_source_options *options, const bf_json *object, bf_error *error)
 {
-    char *count = strchr(line, ',');
-    if (count == NULL) {
-        return BF_REJECT(error, "the line has no comma; write it as size,count");
+    static const char *const keys[] = {
+        "input_format", "weighting",    "column",      "histogram", "pid",
+        "decimal_mark", "skip_damaged", "max_request", "kind",      "path",
+        "format",       "$schema",      NULL};
+    const char **values[] = {&options->input_format, &options->weighting,  &options->column,
+                             &options->histogram,    &options->pid,        &options->decimal_mark,
+                             &options->skip_damaged, &options->max_request};
+    int weighting;
+    uint64_t most;
+    if (!bf_check_keys(object, keys, error) ||
+        !bf_read_word(&weighting, bf_member(object, "weighting"), bf_weighting_names, "weighting",
+                      error) ||
+        !bf_read_size(&most, bf_member(object, "max_request"), 0, "max_request", error)) {
+        return false;
     }
-    *count++ = '\0';
-    uint64_t size;
-    return bf_parse_size(&size, line, 0, BF_MAX_SIZE, "the size", error) &&
-           bf_parse_weight(weight, count + strspn(count, " "), "the count", error) &&
-           bf_component_add_bin(component, size, size, weight, error);
+    for (size_t i = 0; i < BF_COUNT(values); i++) {
+        const bf_json *value = bf_member(object, keys[i]);
+        const bool is_switch = values[i] == &options->skip_damaged;
+        if (value != NULL && (is_switch || value->type != BF_JSON_NUMBER) &&
+            !bf_expect(value, is_switch ? BF_JSON_LITERAL : BF_JSON_STRING, keys[i],
+                       is_switch ? "true" : "\"live\"", error)) {
+            return false;
+        }
+        if (value != NULL && *values[i] == NULL && (!is_switch || *value->text == 't')) {
+            *values[i] = value->text;
+        }
+    }
+    return true;
 }
 
-static bool read_lines(bf_component *component, char *text, const char *path, bf_error *error)
-{
-    mpq_t weight;
-    mpq_init(weight);
-    bf_place place = {path, 0, 0};
-    bool ok = true;
-    for (char *line = text; ok && line != NULL;) {
-        char *next = strchr(line, '\n');
-        line[strcspn(line, "\r\n")] = '\0';
-        const bool header = ++place.line == 1 && isalpha((unsigned char)*line);
-        ok = header || *line == '\0' || read_line(component, line, weight, error) ||
-             BF_LOCATE(error, place);
-        line = next == NULL ? NULL : next + 1;
-    }
-    mpq_clear(weight);
-    return ok;
-}
-
-bool bf_read_requests_file(const bf_json **document, bf_requests *requests, bf_component *component,
+bool bf_read_requests_file(const bf_json **document, uint64_t *most, bf_requests *requests,
                            const bf_json *object, const bf_reader *reader)
 {
     bf_error *error = reader->error;
+    bf_source_options options = reader->flags->source;
     const bf_json *name;
-    *document = NULL;
-    if (!bf_check_keys(object, BF_WORDS("kind", "path"), error) ||
+    if (!read_options(&options, object, error) || !bf_read_max_request(most, &options, error) ||
         !bf_require(&name, object, "path", "\"sizes.csv\"", error) ||
         !bf_expect(name, BF_JSON_STRING, "path", "\"sizes.csv\"", error)) {
         return false;
     }
     const char *path = bf_path_beside(name->place.source, name->text, reader->pool);
-    bf_buffer text = {0};
-    bf_input input = {0};
-    const bool ok =
-        (path != NULL || BF_NO_MEMORY(error)) &&
-        ((bf_input_open(&input, path, error) &&
-          bf_input_rest(&input, &text, BF_MAX_DOCUMENT_BYTES, error)) ||
-         BF_LOCATE(error, name->place)) &&
-        read_lines(component, text.data, path, error) &&
-        (component->bin_count > 0 ||
-         BF_REJECT(error, "%s: there is no weight at all; add a size,count line", path));
-    bf_buffer_clear(&text);
+    if (path == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    bf_input input;
+    bool ok = bf_input_open(&input, path, error) || BF_LOCATE(error, name->place);
+    if (ok && bf_input_is_json(&input)) {
+        ok = bf_json_read(document, &input, reader->pool, error) &&
+             bf_check_format(*document, error);
+        /* A case has its requests one level down, and so has the output of `workload`. */
+        const bf_json *inner = ok ? bf_member(*document, "requests") : NULL;
+        *document = inner != NULL ? inner : *document;
+    } else if (ok) {
+        bf_workload workload = {.requests = requests};
+        ok = bf_workload_read(&workload, &input, &options, NULL, error);
+    }
     bf_input_close(&input);
-    bf_puts(&requests->label, name->text);
     return ok;
 }

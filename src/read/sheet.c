@@ -74,11 +74,13 @@ static reading try_delimiter(bf_sheet *sheet, char delimiter)
     size_t header_width = 0;
     restart(sheet);
     for (int seen = 0; seen < SAMPLE_LINES && split_next(sheet, &sheet->row, delimiter);) {
-        const size_t numbers = count_numbers(row, header_width == 1 ? ' ' : delimiter);
+        const size_t numbers =
+            count_numbers(row, header_width == 1 && delimiter == '\0' ? ' ' : delimiter);
         if (numbers > 0 && (row->count > 1 || delimiter == '\0')) {
             rows[row->count]++;
             words[row->count] += row->count - numbers;
-        } else if (header_width == 0 && is_header(sheet, row)) {
+        } else if (header_width == 0 && is_header(sheet, row) &&
+                   (row->count > 1 || strpbrk(row->cells[0], ",;|\t") == NULL)) {
             header_width = row->count;
         }
         seen += row->count > 0 && !is_comment(row);
@@ -284,6 +286,7 @@ bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bf_er
         survey(sheet);
     }
     if (sheet->decimal_mark == '\0') {
+        sheet->in_doubt = true;
         return BF_REJECT(error,
                          "the %s in \"%.40s\" may mark decimals or thousands; say which with "
                          "--decimal-mark point or --decimal-mark comma",
@@ -295,10 +298,18 @@ bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bf_er
     return true;
 }
 
-bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, bf_error *error)
+bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, bf_error *error)
 {
     bf_numeral numeral;
-    return bf_sheet_numeral(&numeral, sheet, column, error) &&
-           bf_parse_size(size, numeral.percent ? bf_sheet_cell(sheet, column) : numeral.text, 0,
-                         BF_MAX_SIZE, "the size", error);
+    if (!bf_sheet_numeral(&numeral, sheet, column, error)) {
+        return false;
+    }
+    char text[BF_NUMERAL_BYTES + 1];
+    const char *suffix = numeral.percent   ? "%"
+                         : unit == 1       ? ""
+                         : unit == 1024    ? "K"
+                         : unit == 1 << 20 ? "M"
+                                           : "G";
+    (void)stpcpy(stpcpy(text, numeral.text), suffix);
+    return bf_parse_size(size, text, 0, BF_MAX_SIZE, "the size", error);
 }

@@ -19,6 +19,7 @@ typedef struct {
     uint64_t lines_above;
     const char *cursor;
     char decimal_mark; /* '\0' until it is known */
+    bool in_doubt;     /* the last number failed for want of it */
     bool surveyed;     /* every cell has been searched for a sign of it */
     uint64_t whole;    /* the set of columns, among the first 64, that hold whole numbers */
 } bf_sheet;
@@ -45,7 +46,7 @@ const char *bf_sheet_cell(const bf_sheet *sheet, size_t column);
 /* The number in that cell. Errors do not name the place. */
 bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bf_error *error);
 
-/* The same, for a size. */
-bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, bf_error *error);
+/* The same, for a size that is given in multiples of `unit`. */
+bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, bf_error *error);
 
 #endif

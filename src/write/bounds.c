@@ -52,11 +52,7 @@ void bf_text_case(bf_buffer *out, const bf_case *subject)
     bf_puts(out, "  requests  ");
     bf_put_printable(out, bf_buffer_text(&subject->requests->label));
     bf_puts(out, "\n");
-    for (const char *note = bf_buffer_text(&subject->requests->notes); *note != '\0';) {
-        const size_t length = strcspn(note, "\n");
-        BF_PARAGRAPH(out, "Note: %.*s", (int)length, note);
-        note += length + (note[length] == '\n');
-    }
+    bf_put_notes(out, bf_buffer_text(&subject->requests->notes));
 }
 
 static void add_bracket(bf_grid *grid, const char *name, const bf_figure *figures)
@@ -70,6 +66,13 @@ void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds)
 {
     bf_printf(out, "Rounding up to a block size wastes %s of the allocated space. ",
               bf_exact_percent(bounds->internal.value).text);
+    if (bounds->binned) {
+        bf_printf(out,
+                  "That is for uniform bins; the sizes inside them could make it anything from %s "
+                  "to %s. ",
+                  bf_exact_percent(bounds->internal_range[0].value).text,
+                  bf_exact_percent(bounds->internal_range[1].value).text);
+    }
     if (!bounds->has_external) {
         bf_puts(out, "Size classes do not split, so there is no external figure.");
         return;
@@ -169,6 +172,12 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     bf_json_count_if(writer, "memory", splits, scheme->memory);
     bf_json_count_if(writer, "unusable", splits, scheme->unusable);
     bf_json_figure(writer, "internal", &bounds->internal);
+    if (bounds->binned) {
+        bf_json_open(writer, "internal_range", "{");
+        bf_json_figure(writer, "min", &bounds->internal_range[0]);
+        bf_json_figure(writer, "max", &bounds->internal_range[1]);
+        bf_json_close(writer, "}");
+    }
     json_bracket(writer, "external", splits ? bounds->external : NULL);
     json_bracket(writer, "total", splits ? bounds->total : NULL);
     bf_json_figure(writer, "capacity", splits ? &bounds->capacity : NULL);

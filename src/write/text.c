@@ -74,3 +74,12 @@ void bf_paragraph_flush(bf_buffer *out, bf_buffer *text)
     out->failed |= text->failed;
     bf_buffer_clear(text);
 }
+
+void bf_put_notes(bf_buffer *out, const char *notes)
+{
+    while (*notes != '\0') {
+        const size_t length = strcspn(notes, "\n");
+        BF_PARAGRAPH(out, "Note: %.*s", (int)length, notes);
+        notes += length + (notes[length] == '\n');
+    }
+}

@@ -24,6 +24,9 @@ void bf_put_printable(bf_buffer *out, const char *text);
 /* Writes a blank line and then the text, wrapped, and clears `text`. */
 void bf_paragraph_flush(bf_buffer *out, bf_buffer *text);
 
+/* A paragraph for each line. */
+void bf_put_notes(bf_buffer *out, const char *notes);
+
 #define BF_PARAGRAPH(out, ...)                                                                     \
     do {                                                                                           \
         bf_buffer paragraph_ = {0};                                                                \

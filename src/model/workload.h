@@ -1,0 +1,36 @@
+/* What a histogram or a trace holds, and the events of a trace. */
+#ifndef BFRAG_MODEL_WORKLOAD_H
+#define BFRAG_MODEL_WORKLOAD_H
+
+#include "model/requests.h"
+
+typedef enum { BF_BY_LIFETIME, BF_BY_COUNT, BF_AT_PEAK } bf_weighting;
+extern const char *const bf_weighting_names[];
+
+typedef struct {
+    const char *format;
+    bool is_trace;
+    bool counted; /* `allocations` is known; the counts after it are known only for a trace */
+    uint64_t allocations;
+    uint64_t frees; /* of blocks that were live */
+    uint64_t unmatched_frees;
+    uint64_t never_freed;
+    uint64_t peak_live; /* requested words */
+    bf_weighting weighting;
+    char choice[96];       /* which column, histogram or process was taken, or "" */
+    bf_requests *requests; /* one component, whose bins are in order and apart */
+} bf_workload;
+
+/* A slot names a live block. Slots are reused, so they stay below the most blocks ever live. */
+typedef struct {
+    uint64_t words;
+    uint32_t slot;
+    bool frees;
+} bf_event;
+
+typedef struct {
+    bool (*hear)(void *context, bf_event event, bf_error *error);
+    void *context;
+} bf_listener;
+
+#endif

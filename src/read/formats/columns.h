@@ -1,0 +1,20 @@
+/* Which columns of a table hold its sizes and its weights. */
+#ifndef BFRAG_READ_FORMATS_COLUMNS_H
+#define BFRAG_READ_FORMATS_COLUMNS_H
+
+#include "read/formats/format.h"
+
+typedef struct {
+    size_t size;    /* or a bin's low end */
+    size_t high;    /* a bin's high end, or SIZE_MAX */
+    size_t weight;  /* SIZE_MAX for a bare list of sizes */
+    uint64_t unit;  /* of the sizes */
+    bool half_open; /* a bin ends just before its high end */
+} bf_column_plan;
+
+bool bf_is_histogram_heading(const char *name);
+
+/* Also settles the workload's format and choice. */
+bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading);
+
+#endif

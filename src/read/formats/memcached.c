@@ -1,0 +1,50 @@
+/* memcached's "stats sizes": "STAT size count", with each size already rounded up to 32. */
+#include "read/formats/format.h"
+
+enum { BUCKET = 32 };
+
+typedef struct {
+    bf_histogram_list list;
+    bool open;
+} state;
+
+static bool claims(const char *line)
+{
+    return bf_take(&line, "STAT ");
+}
+
+static bool read_line(bf_reading *reading, const char *line)
+{
+    state *s = reading->state;
+    const char *cursor = line;
+    uint64_t size;
+    uint64_t count;
+    if (!bf_take(&cursor, "STAT ")) { /* around the replies there may be a telnet session */
+        s->open &= !bf_take(&cursor, "END");
+        return !s->open || bf_at_end(line) || bf_reading_damaged(reading, line, "STAT 96 12");
+    }
+    if (!bf_take_decimal(&cursor, &size)) {
+        return *cursor >= 'a' || bf_reading_damaged(reading, line, "STAT 96 12");
+    }
+    if (!bf_take_decimal(&cursor, &count) || !bf_at_end(cursor)) {
+        return bf_reading_damaged(reading, line, "STAT 96 12");
+    }
+    if (!s->open) {
+        bf_histogram_begin(&s->list, reading, "", 0);
+        s->open = true;
+    }
+    return !s->list.reading ||
+           bf_reading_add_count(reading, size < BUCKET ? 0 : size - BUCKET + 1, size, count);
+}
+
+static bool finish(bf_reading *reading)
+{
+    const state *s = reading->state;
+    if (s->open) {
+        BF_NOTE(reading, "The reply has no END, so larger sizes may be missing.");
+    }
+    return bf_histogram_finish(&s->list, reading);
+}
+
+const bf_source_format bf_memcached_format = {
+    "memcached", false, BF_TAKES_HISTOGRAM, sizeof(state), claims, read_line, finish};

@@ -1,0 +1,244 @@
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "read/fields.h"
+#include "read/formats/format.h"
+
+enum { LINES_TO_RECOGNISE = 2000, LINES_A_REPORT = 1 << 16 };
+
+/* In the order that they are tried. The first that claims no lines is the default. */
+static const bf_source_format *const formats[] = {
+    &bf_valgrind_format, &bf_heaptrack_format, &bf_mtrace_format, &bf_bcc_format,
+    &bf_bpftrace_format, &bf_memcached_format, &bf_rep_format,    &bf_minimalloc_format,
+    &bf_csv_format,      &bf_uniq_format,      &bf_list_format,   &bf_fleetbench_format};
+
+static const bf_source_format *recognise(const char *preview)
+{
+    const bf_source_format *const *format = formats;
+    for (; (*format)->claims != NULL; format++) {
+        const char *line = preview;
+        for (int n = 0; n < LINES_TO_RECOGNISE && line != NULL; n++) {
+            if ((*format)->claims(line)) {
+                return *format;
+            }
+            line = strchr(line, '\n');
+            line = line != NULL ? line + 1 : NULL;
+        }
+    }
+    return *format;
+}
+
+static bool choose(int *index, const char *flag, const char *text, const char *const *words,
+                   bf_error *error)
+{
+    const bf_json value = bf_json_of_flag(flag, text);
+    return text == NULL || bf_read_word(index, &value, words, "value", error);
+}
+
+static bool choose_format(const bf_source_format **format, bf_reading *reading)
+{
+    const bf_source_options *options = reading->options;
+    const char *names[BF_COUNT(formats) + 1] = {0};
+    for (size_t i = 0; i < BF_COUNT(formats); i++) {
+        names[i] = formats[i]->name;
+    }
+    int named = -1;
+    int weighting = BF_BY_LIFETIME;
+    int mark = -1;
+    if (!choose(&named, "--input-format", options->input_format, names, reading->error) ||
+        !choose(&weighting, "--weighting", options->weighting, bf_weighting_names,
+                reading->error) ||
+        !choose(&mark, "--decimal-mark", options->decimal_mark, BF_WORDS("point", "comma"),
+                reading->error)) {
+        return false;
+    }
+    *format = named >= 0 ? formats[named] : recognise(bf_input_preview(reading->input));
+    reading->decimal_mark = "\0.,"[mark + 1];
+    reading->workload->format = (*format)->name;
+    reading->workload->is_trace = (*format)->is_trace;
+    reading->workload->weighting = (bf_weighting)weighting;
+    const char *const given[] = {options->column, options->histogram, options->pid};
+    const char *const flags[] = {"--column", "--histogram", "--pid"};
+    for (size_t i = 0; i < BF_COUNT(given); i++) {
+        if (given[i] != NULL && ((*format)->takes >> i & 1) == 0) {
+            return BF_REJECT(reading->error,
+                             "%s: this is read as %s, which has no use for %s; leave that out",
+                             reading->input->place.source, (*format)->name, flags[i]);
+        }
+    }
+    return (*format)->is_trace || reading->trace.listener == NULL ||
+           BF_REJECT(
+               reading->error,
+               "%s: this is no trace that is known here, and a histogram has no order to replay; "
+               "see --input-format",
+               reading->input->place.source);
+}
+
+static bool read_lines(bf_reading *reading, const bf_source_format *format)
+{
+    bf_input *input = reading->input;
+    for (char *line; bf_input_line(input, &line, reading->error);) {
+        if (line == NULL) {
+            return true;
+        }
+        /* A last line with no end may still be whole, unless the compressed data stopped there. */
+        const bool lost = input->cut && bf_stream_was_cut(input->stream);
+        if (!lost && !format->line(reading, line) &&
+            !bf_reading_forgive(reading, input->place, input->cut)) {
+            return false;
+        }
+        if (input->place.line % LINES_A_REPORT == 0 && reading->options->job != NULL) {
+            bf_job_report(reading->options->job, "reading", bf_stream_progress(input->stream));
+        }
+    }
+    return false;
+}
+
+/* Notes it in the result, and says it aloud too. */
+static void warn(const bf_reading *reading, const bf_error *warning)
+{
+    const bf_job *job = reading->options->job;
+    BF_NOTE(reading, "%s", warning->message);
+    if (job != NULL && job->warn != NULL) {
+        job->warn(job, warning->message);
+    }
+}
+
+static void note_oddities(const bf_reading *reading)
+{
+    bf_error warning;
+    if (reading->input->cut) {
+        (void)BF_REJECT_AT(&warning, reading->input->place,
+                           "the file ends in mid-line, so it may be cut off. The figures are for "
+                           "what could be read.");
+        warn(reading, &warning);
+    }
+    if (reading->skipped > 0) {
+        (void)BF_REJECT(&warning, "Damaged lines skipped: %" PRIu64 ". The first: %.800s",
+                        reading->skipped, reading->first_skipped.message);
+        warn(reading, &warning);
+    }
+    if (reading->workload->unmatched_frees > 0) {
+        BF_NOTE(reading, "Frees that match no live block: %" PRIu64 ". They are ignored.",
+                reading->workload->unmatched_frees);
+    }
+    if (reading->trace.reused > 0) {
+        BF_NOTE(reading,
+                "Allocations that name a block which is still live: %" PRIu64
+                ". The old block is taken as %s.",
+                reading->trace.reused, reading->trace.ids_leak ? "leaked" : "freed just before");
+    }
+}
+
+static bool put_in_order(bf_reading *reading)
+{
+    bf_component *component = reading->component;
+    bf_workload *workload = reading->workload;
+    const char *source = reading->input->place.source;
+    if (component->bin_count == 0) {
+        return BF_REJECT(
+            reading->error,
+            "%s: read as %s, it has no weight at all: no allocation, and no count above 0", source,
+            workload->format);
+    }
+    qsort(component->bins, component->bin_count, sizeof *component->bins, bf_compare_sizes);
+    for (size_t i = 0; i < component->bin_count; i++) {
+        const bf_bin *bin = &component->bins[i];
+        if (i > 0 && bin->min <= bin[-1].max) {
+            return BF_REJECT(reading->error, "%s: two bins overlap at %" PRIu64 "; make them apart",
+                             source, bin->min);
+        }
+        component->binned |= bin->min < bin->max;
+        if (!workload->is_trace) {
+            workload->counted &=
+                mpz_cmp_ui(mpq_denref(bin->weight), 1) == 0 &&
+                mpz_fits_ulong_p(mpq_numref(bin->weight)) &&
+                !__builtin_add_overflow(workload->allocations, mpz_get_ui(mpq_numref(bin->weight)),
+                                        &workload->allocations);
+        }
+    }
+    return true;
+}
+
+static void describe(const bf_reading *reading)
+{
+    static const char *const weightings[] = {"weighted by lifetime", "weighted by count",
+                                             "live at the peak"};
+    const bf_workload *workload = reading->workload;
+    bf_buffer *label = &workload->requests->label;
+    bf_printf(label, "%s (%s", reading->input->place.source, workload->format);
+    if (workload->is_trace) {
+        bf_printf(label, ", %s", weightings[workload->weighting]);
+    } else if (reading->options->weighting != NULL && strcmp(workload->format, "fleetbench") != 0) {
+        BF_NOTE(reading, "A histogram has no lifetimes, so its weights are used as they stand.");
+    }
+    bf_printf(label, "%s%s)", *workload->choice != '\0' ? ", " : "", workload->choice);
+    if (reading->component->binned) {
+        BF_NOTE(reading,
+                "The file has bins, which hide the very rounding that is being measured. Sizes are "
+                "taken as uniform within each bin.");
+    }
+}
+
+bool bf_read_max_request(uint64_t *most, const bf_source_options *options, bf_error *error)
+{
+    const bf_json value = bf_json_of_flag("--max-request", options->max_request);
+    *most = BF_MAX_SIZE;
+    return value.text == NULL || bf_read_size(most, &value, 0, "the size", error);
+}
+
+bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_options *options,
+                      const bf_listener *listener, bf_error *error)
+{
+    bf_requests *requests = workload->requests;
+    *workload = (bf_workload){.requests = requests, .counted = true};
+    bf_reading reading = {.input = input,
+                          .options = options,
+                          .workload = workload,
+                          .trace = {.workload = workload, .listener = listener},
+                          .component = &requests->components[requests->count - 1],
+                          .error = error};
+    const bf_source_format *format = NULL;
+    bool ok = bf_read_max_request(&reading.trace.most_heard, options, error) &&
+              choose_format(&format, &reading);
+    if (ok) {
+        reading.state = bf_pool_array(&reading.pool, format->state_size, 1);
+        ok = (reading.state != NULL || BF_NO_MEMORY(error)) &&
+             (format->line == NULL || read_lines(&reading, format)) &&
+             (format->finish == NULL || format->finish(&reading)) &&
+             bf_trace_finish(&reading.trace, reading.component, error) && put_in_order(&reading);
+    }
+    if (ok) {
+        note_oddities(&reading);
+        describe(&reading);
+    }
+    bf_trace_clear(&reading.trace);
+    bf_hash_clear(&reading.bin_of_size);
+    bf_pool_clear(&reading.pool);
+    return ok && ((!requests->label.failed && !requests->notes.failed) || BF_NO_MEMORY(error));
+}
+
+bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_options *options,
+                      const bf_listener *listener, bf_pool *pool, bf_error *error)
+{
+    bf_component *component;
+    workload->requests = bf_requests_new(pool);
+    if (workload->requests == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    bf_input input;
+    uint64_t most;
+    const bool ok =
+        bf_input_open(&input, path, error) &&
+        (!bf_input_is_json(&input) ||
+         BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as --requests",
+                   input.place.source)) &&
+        bf_requests_add(&component, workload->requests, error) &&
+        bf_workload_read(workload, &input, options, listener, error) &&
+        bf_read_max_request(&most, options, error) &&
+        (component->min <= most ||
+         BF_REJECT(error, "--max-request leaves no request at all; raise it")) &&
+        bf_component_limit(component, workload->requests, most, true, error);
+    bf_input_close(&input);
+    return ok;
+}

@@ -1,0 +1,99 @@
+/*
+ * One libFuzzer program for every reader. $FUZZ_TARGET is "case", "observed", "any" (a workload,
+ * told by content), or a value of --input-format. ./dev fuzz builds and runs it.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "read/observed.h"
+#include "write/row.h"
+#include "write/workload.h"
+
+enum { MOST_ROWS = 4, MOST_SIZES = 48 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void read_table(const char *path)
+{
+    bf_table table;
+    bf_error error;
+    const bool ok = bf_table_load(&table, path, &(bf_flags){0}, &error);
+    for (uint64_t i = 0; ok && i < bf_min(table.rows, MOST_ROWS); i++) {
+        bf_draft draft;
+        bf_case subject = {0};
+        if (bf_table_draft(&draft, &table, i) == NULL &&
+            bf_case_from_draft(&subject, &draft, &error) &&
+            subject.scheme.size_count <= MOST_SIZES) {
+            bf_entry entry;
+            bf_entry_init(&entry, &table, i, false, &(bf_job){0});
+            if (entry.error.status != BFRAG_OK) {
+                abort(); /* a case that was accepted must have bounds */
+            }
+            bf_row_free(bf_row_of_entry(&entry, i, true));
+            bf_entry_clear(&entry);
+        }
+        bf_case_clear(&subject);
+    }
+    bf_table_clear(&table);
+}
+
+static void read_workload(const char *path, const char *format, size_t variation)
+{
+    const bf_source_options options = {.input_format = format,
+                                       .weighting = bf_weighting_names[variation % 3],
+                                       .skip_damaged = variation % 2 == 0 ? "" : NULL,
+                                       .max_request = variation % 5 == 0 ? "100" : NULL};
+    bf_pool pool = {0};
+    bf_workload workload;
+    bf_error error;
+    if (bf_workload_load(&workload, path, &options, NULL, &pool, &error)) {
+        const bf_component *component = &workload.requests->components[0];
+        bf_profile profile;
+        bf_buffer text = {0};
+        bf_profile_init(&profile, component);
+        bf_text_source(&text, &workload);
+        bf_text_profile(&text, component, &profile);
+        bf_buffer_clear(&text);
+        if (workload.is_trace && workload.frees + workload.never_freed > workload.allocations) {
+            abort();
+        }
+    }
+    bf_pool_clear(&pool);
+}
+
+/* A case could otherwise name any file on the machine. */
+static bool may_name_a_file(const uint8_t *data, size_t size)
+{
+    for (size_t i = 0; i + 4 <= size; i++) {
+        if (memcmp(data + i, "file", 4) == 0 || memcmp(data + i, "\\u00", 4) == 0 || data[i] == 0 ||
+            data[i] == 0x8B) {
+            return true;
+        }
+    }
+    return size > 0 && data[0] == 0x28;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static FILE *file;
+    file = file != NULL ? file : tmpfile();
+    const char *target = getenv("FUZZ_TARGET");
+    if (file == NULL || target == NULL || ftruncate(fileno(file), 0) != 0 ||
+        pwrite(fileno(file), data, size, 0) != (ssize_t)size) {
+        abort();
+    }
+    char path[32];
+    (void)snprintf(path, sizeof path, "/dev/fd/%d", fileno(file));
+    if (strcmp(target, "observed") == 0) {
+        bf_observed observed;
+        bf_error error;
+        (void)bf_observed_load(&observed, path, &(bf_flags){0}, &error);
+    } else if (strcmp(target, "case") != 0) {
+        read_workload(path, strcmp(target, "any") == 0 ? NULL : target, size);
+    } else if (!may_name_a_file(data, size)) {
+        read_table(path);
+    }
+    return 0;
+}
