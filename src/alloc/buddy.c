@@ -73,15 +73,14 @@ static bool merge_once(bf_buddy *buddy, uint32_t *block)
     return false;
 }
 
-static void release(bf_buddy *buddy, uint32_t block)
+void bf_buddy_release(bf_buddy *buddy, uint32_t block)
 {
     while (!buddy->never_merge && merge_once(buddy, &block)) {
     }
     bf_list_block(buddy, block);
 }
 
-/* Cuts a busy block into busy parts, of which it is the first. */
-static bool cut(bf_buddy *buddy, uint32_t block, const bf_rule *rule)
+bool bf_buddy_cut(bf_buddy *buddy, uint32_t block, const bf_rule *rule)
 {
     const uint64_t *sizes = buddy->grammar.scheme->sizes;
     buddy->blocks[block].size = (uint16_t)rule->parts[0];
@@ -113,7 +112,7 @@ static uint32_t split_towards(bf_buddy *buddy, uint32_t block, uint32_t target)
     const bf_position step = grammar->steps != NULL ? grammar->steps[target * buddy->edge + from]
                                                     : bf_grammar_step(grammar, from, target);
     const bf_rule *rule = &grammar->scheme->rules[step.rule];
-    if (!cut(buddy, block, rule)) {
+    if (!bf_buddy_cut(buddy, block, rule)) {
         return BF_NONE;
     }
     uint32_t kept = BF_NONE;
@@ -122,7 +121,7 @@ static uint32_t split_towards(bf_buddy *buddy, uint32_t block, uint32_t target)
         if (i == step.part) {
             kept = block;
         } else if (grammar->scheme->several_rules) {
-            release(buddy, block);
+            bf_buddy_release(buddy, block);
         } else {
             bf_list_block(buddy, block);
         }
@@ -208,7 +207,7 @@ uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
 void bf_buddy_free(bf_buddy *buddy, uint32_t block)
 {
     buddy->used_words -= buddy->grammar.scheme->sizes[buddy->blocks[block].size];
-    release(buddy, block);
+    bf_buddy_release(buddy, block);
     if (--buddy->used_blocks == 0 && buddy->grammar.scheme->several_rules) {
         (void)bf_buddy_unstick(buddy);
     }
@@ -222,7 +221,7 @@ uint32_t bf_buddy_take(bf_buddy *buddy, uint32_t size)
 bool bf_buddy_apply(bf_buddy *buddy, const bf_rule *rule)
 {
     uint32_t block = pop(buddy, rule->parent);
-    if (block == BF_NONE || !cut(buddy, block, rule)) {
+    if (block == BF_NONE || !bf_buddy_cut(buddy, block, rule)) {
         return false;
     }
     for (uint32_t i = 0; i < rule->part_count; i++) {

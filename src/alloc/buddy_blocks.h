@@ -10,6 +10,15 @@ bool bf_buddy_grow(bf_buddy *buddy);
 /* Gives the next root of a size its entry, as a busy block. BF_NONE if that fails. */
 uint32_t bf_buddy_enter_root(bf_buddy *buddy, uint32_t size);
 
+/* Starts afresh with no root listed or in reserve, so that the caller can enter them one by one. */
+void bf_buddy_withhold_roots(bf_buddy *buddy);
+
+/* Cuts a busy block into busy parts, of which it is the first. */
+bool bf_buddy_cut(bf_buddy *buddy, uint32_t block, const bf_rule *rule);
+
+/* Merges a busy block as far as it will go, and lists the result. */
+void bf_buddy_release(bf_buddy *buddy, uint32_t block);
+
 void bf_heap_insert(bf_buddy *buddy, uint32_t block);
 void bf_heap_remove(bf_buddy *buddy, uint32_t block);
 

@@ -88,7 +88,7 @@ static void stock_roots(bf_buddy *buddy, uint32_t size)
     }
 }
 
-void bf_buddy_reset(bf_buddy *buddy, uint64_t copies)
+void bf_buddy_withhold_roots(bf_buddy *buddy)
 {
     const uint32_t edge = buddy->edge;
     for (uint32_t s = 0; s <= edge; s++) {
@@ -99,11 +99,19 @@ void bf_buddy_reset(bf_buddy *buddy, uint64_t copies)
     }
     buddy->block_count = edge + 1U;
     buddy->spare = edge;
-    buddy->copies = copies;
+
     buddy->used_words = buddy->used_blocks = buddy->splits = buddy->merges = 0;
     for (uint32_t s = edge; s-- > 0;) {
         buddy->roots_entered[s] = 0;
         buddy->heaps[s].count = 0;
+    }
+}
+
+void bf_buddy_reset(bf_buddy *buddy, uint64_t copies)
+{
+    bf_buddy_withhold_roots(buddy);
+    buddy->copies = copies;
+    for (uint32_t s = buddy->edge; s-- > 0;) {
         if (buddy->grammar.scheme->roots[s] > 0) {
             stock_roots(buddy, s);
         }

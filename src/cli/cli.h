@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 #include "bounds/bounds.h"
-#include "read/reader.h"
+#include "read/rig.h"
 #include "write/json.h"
 #include "write/layout.h"
 
@@ -24,12 +24,15 @@ enum {
     FOR_REPORT = 1 << 9,
     FOR_SOURCE = 1 << 10,
     FOR_WEIGHTS = 1 << 11,
+    FOR_RIG = 1 << 12,
+    FOR_REPLAY = 1 << 13,
     FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_ALLOCATOR
 };
 
 /* Each option's value as typed, or NULL. An option that takes no value is "" when given. */
 typedef struct {
     bf_flags flags;
+    bf_rig_flags rig;
     const char *format;
     const char *output;
     const char *threads;
@@ -43,6 +46,10 @@ typedef struct {
     const char *exact;
     const char *standalone;
     const char *svg;
+    const char *allocator;
+    const char *addresses;
+    const char *find_memory;
+    const char *steps;
 } cli_options;
 
 typedef struct {
@@ -62,6 +69,7 @@ typedef struct cli_command cli_command;
 typedef struct {
     const cli_command *command;
     cli_options options;
+    bf_buffer allocators; /* every --allocator, with a comma after each */
     char **operands;
     size_t operand_count;
     bf_format format;
@@ -84,14 +92,11 @@ struct cli_command {
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
-extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report, cli_workload;
+extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report, cli_workload,
+    cli_replay;
 
 /* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
 bool cli_parse(cli_run *run, char **words, size_t count);
-
-/* The value of a numeric option, if it was given. */
-bool cli_count(uint64_t *count, const char *flag, const char *text, uint64_t min, uint64_t max,
-               bf_error *error);
 
 /* The file that the command is given, or NULL. */
 static inline const char *cli_operand(const cli_run *run)

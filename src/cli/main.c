@@ -7,8 +7,8 @@
 #include "cli/progress.h"
 #include "config.h"
 
-const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check, &cli_table,
-                                           &cli_report, &cli_workload, NULL};
+const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check,  &cli_table,
+                                           &cli_report, &cli_workload, &cli_replay, NULL};
 
 bool cli_flush(cli_run *run, bf_error *error)
 {
@@ -76,6 +76,7 @@ int main(int argc, char **argv)
     ok = ok && cli_file_send(run.file, &run.out, &run.error);
     ok = cli_file_close(run.file, ok, &run.error);
     bf_buffer_clear(&run.out);
+    bf_buffer_clear(&run.allocators);
     if (ok) {
         return run.status;
     }

@@ -20,6 +20,19 @@ const cli_option cli_option_table[] = {
     {"--exact", NULL, AT(exact), FOR_LAYOUT, "show exact fractions"},
     {"--standalone", NULL, AT(standalone), FOR_LAYOUT, "make LaTeX a whole document"},
     {"--svg", "FOLDER", AT(svg), FOR_REPORT, "also write each plot there as a file"},
+    {"--allocator", "NAME", AT(allocator), FOR_RIG,
+     "buddy, modified, multiple, complete, first-fit, best-fit, worst-fit, slab or paging; may be "
+     "repeated (all)"},
+    {"--addresses", "FILE", AT(addresses), FOR_REPLAY,
+     "write each allocation's address there, or -1"},
+    {"--find-memory", NULL, AT(find_memory), FOR_REPLAY,
+     "find the smallest arena in which the trace fits"},
+    {"--steps", NULL, AT(steps), FOR_REPLAY, "draw the memory after each operation"},
+    {"--shift", "N|all", AT(rig.shift), FOR_RIG,
+     "units by which modified and multiple may shift a boundary"},
+    {"--size-sets", "LIST", AT(rig.size_sets), FOR_RIG, "of multiple, each times 2^k (1,3)"},
+    {"--classes", "N", AT(rig.classes), FOR_RIG, "slab's size classes per doubling (4)"},
+    {"--page", "SIZE", AT(rig.page), FOR_RIG, "a page, and the smallest slab (4K)"},
     {"--scheme", "NAME|FILE", AT(flags.scheme), FOR_SCHEME,
      "binary, fibonacci, weighted, variant, double, or a file"},
     {"--min-block", "SIZE", AT(flags.min_block), FOR_SCHEME, "a family's smallest block (16)"},
@@ -57,13 +70,6 @@ const cli_option cli_option_table[] = {
     {"--output", "FILE", AT(output), FOR_ALL, "or -o: write there, whole or not at all"},
     {"--help", NULL, AT(help), FOR_ALL, "or -h: show this"},
     {0}};
-
-bool cli_count(uint64_t *count, const char *flag, const char *text, uint64_t min, uint64_t max,
-               bf_error *error)
-{
-    const bf_json value = bf_json_of_flag(flag, text);
-    return text == NULL || bf_read_count(count, &value, min, max, "the value", error);
-}
 
 static bool find_option(const cli_option **found, cli_run *run, const char *name)
 {
@@ -116,7 +122,10 @@ static bool take_option(cli_run *run, char **words, size_t count, size_t *next)
     }
     value = value != NULL ? value : "";
     memcpy((char *)&run->options + option->offset, &value, sizeof value);
-    return true;
+    if (option->offset == AT(allocator)) {
+        bf_printf(&run->allocators, "%s,", value);
+    }
+    return !run->allocators.failed || BF_NO_MEMORY(&run->error);
 }
 
 static bool read_common(cli_run *run)
@@ -127,10 +136,11 @@ static bool read_common(cli_run *run)
     if ((run->command->groups & FOR_LAYOUT) == 0) {
         formats[BF_CSV] = NULL;
     }
-    const bf_json named = bf_json_of_flag("--format", run->options.format);
+
     const bool ok =
-        cli_count(&threads, "--threads", run->options.threads, 1, MOST_THREADS, &run->error) &&
-        bf_read_word(&format, named.text != NULL ? &named : NULL, formats, "format", &run->error);
+        bf_read_flag_count(&threads, "--threads", run->options.threads, 1, MOST_THREADS,
+                           &run->error) &&
+        bf_read_flag_word(&format, "--format", run->options.format, formats, &run->error);
     run->job.threads = (int)threads;
     run->format = (bf_format)format;
     return ok;

@@ -1,12 +1,15 @@
 #include <unistd.h>
 
+#include "cli/contest.h"
 #include "cli/output.h"
 #include "cli/page.h"
 #include "cli/rows.h"
 #include "write/numbers.h"
-#include "write/results.h"
+#include "write/replay.h"
 
 enum { MOST_PORTRAITS = 8, MOST_ROWS = 10000 };
+
+#define TITLE "Fragmentation report"
 
 /* The table of figures, and the page's first plot, which is of its first rows. */
 static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool own)
@@ -64,7 +67,7 @@ static void add_heading(bf_page *page, const bf_case *subject, bool titled)
     }
     bf_printf(&text, "; header %s; requests %s", bf_grouped(subject->header).text,
               bf_buffer_text(&subject->requests->label));
-    bf_page_add_text(page, "p class=\"note\"", bf_buffer_text(&text));
+    bf_page_add_notes(page, bf_buffer_text(&text));
     bf_buffer_clear(&text);
 }
 
@@ -79,9 +82,17 @@ static bool add_case(cli_run *run, bf_page *page, const bf_entry *entry, uint64_
     bf_page_add_case(page, entry, drawn ? &portrait : NULL, number);
     bf_portrait_clear(&portrait);
     if (!drawn && entry->bounds.has_external) {
-        bf_page_add_text(page, "p class=\"note\"", run->error.message);
+        bf_page_add_notes(page, run->error.message);
         return run->error.status == BFRAG_BAD_INPUT;
     }
+    return true;
+}
+
+static bool add_contest(cli_run *run, const bf_workload *workload, const bf_contest *contest,
+                        void *page)
+{
+    (void)run;
+    bf_page_add_contest(page, workload, contest);
     return true;
 }
 
@@ -98,6 +109,9 @@ static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
              add_rows(run, page, &rivals, false) && add_case(run, page, &entry, 0);
         show_rows_plot(page, rivals.rows);
         bf_page_close_figures(page);
+    }
+    if (ok && entry.subject.requests->trace != NULL && entry.subject.requests->count == 1) {
+        ok = cli_with_contest(run, entry.subject.requests->trace, &entry.draft, add_contest, page);
     }
     bf_table_clear(&rivals);
     bf_entry_clear(&entry);
@@ -125,7 +139,7 @@ static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
         bf_entry_clear(&entry);
     }
     if (table->rows > MOST_PORTRAITS) {
-        bf_page_add_text(page, "p class=\"note\"", "Only the first eight cases are drawn in full.");
+        bf_page_add_notes(page, "Only the first eight cases are drawn in full.");
     }
     return ok;
 }
@@ -148,6 +162,36 @@ static bool summarise(cli_run *run, const bf_page *page)
     return ok;
 }
 
+/* Anything that cannot be looked into first is taken for JSON. */
+static bool is_trace(const char *path)
+{
+    if (path == NULL || !bf_is_regular_file(path)) {
+        return false;
+    }
+    bf_input input;
+    bf_error unused;
+    const bool trace = bf_input_open(&input, path, &unused) && !bf_input_is_json(&input);
+    bf_input_close(&input);
+    return trace;
+}
+
+static bool report_trace(cli_run *run, bf_page *page)
+{
+    bf_page_begin(page, TITLE);
+    return cli_with_contest(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
+                            NULL, add_contest, page);
+}
+
+static bool report_file(cli_run *run, bf_page *page)
+{
+    bf_table table;
+    bool ok = bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error);
+    bf_page_begin(page, table.name != NULL ? table.name : TITLE);
+    ok = ok && (table.is_case ? report_case : report_table)(run, page, &table);
+    bf_table_clear(&table);
+    return ok;
+}
+
 static bool run_report(cli_run *run)
 {
     const bool to_output = run->options.output != NULL || run->options.svg == NULL;
@@ -157,25 +201,21 @@ static bool run_report(cli_run *run)
     if (to_output && run->options.output == NULL && isatty(STDOUT_FILENO)) {
         return BF_REJECT(&run->error, "name the page with -o PAGE.html");
     }
-    bf_table table;
     bf_page page = {0};
-    bool ok = bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error);
-    bf_page_begin(&page, table.name != NULL ? table.name : "Fragmentation report");
-    ok = ok && (table.is_case ? report_case : report_table)(run, &page, &table);
+    bool ok = is_trace(cli_operand(run)) ? report_trace(run, &page) : report_file(run, &page);
     bf_page_end(&page);
     ok = ok && (!page.html.failed || BF_NO_MEMORY(&run->error)) && cli_save_plots(run, &page) &&
          (!to_output || cli_file_send(run->file, &page.html, &run->error)) &&
          (run->format != BF_JSON || summarise(run, &page));
     bf_page_clear(&page);
-    bf_table_clear(&table);
     return ok;
 }
 
 const cli_command cli_report = {
     .name = "report",
-    .operands = "[CASE|TABLE]",
-    .summary = "A case or a table as one HTML page with plots",
+    .operands = "[CASE|TABLE|TRACE]",
+    .summary = "A case, a table or a trace as one HTML page with plots",
     .example =
         "buddyfrag report --scheme variant --memory 1M --requests inverse:16..4K -o page.html",
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_REPORT,
+    .groups = FOR_CASE | FOR_SIMULATION | FOR_RIG | FOR_REPORT,
     .run = run_report};

@@ -15,7 +15,7 @@ bool cli_adjust_layout(cli_run *run, bf_layout *layout)
     layout->exact |= options->exact != NULL;
     layout->standalone |= options->standalone != NULL;
     const bool ok =
-        cli_count(&digits, "--digits", options->digits, 0, BF_MOST_DIGITS, error) &&
+        bf_read_flag_count(&digits, "--digits", options->digits, 0, BF_MOST_DIGITS, error) &&
         (options->columns == NULL || bf_layout_choose_columns(layout, options->columns, error) ||
          BF_LOCATE(error, ((bf_place){"--columns", 0, 0}))) &&
         (options->sort == NULL || bf_layout_choose_order(layout, options->sort, error) ||

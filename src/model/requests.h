@@ -58,6 +58,8 @@ typedef struct {
     bf_buffer notes; /* what the user should know of how it was read, a line each */
     double left_out; /* the share of the weight that bf_component_limit last took away */
     double left_out_words;
+    const struct bf_trace_source
+        *trace; /* the file it came from, if that is a trace that can be read again */
 
 } bf_requests;
 

@@ -103,6 +103,20 @@ bool bf_read_word(int *index, const bf_json *value, const char *const *words, co
                               BF_LOCATE(error, value->place)));
 }
 
+bool bf_read_flag_count(uint64_t *count, const char *flag, const char *text, uint64_t min,
+                        uint64_t max, bf_error *error)
+{
+    const bf_json value = bf_json_of_flag(flag, text);
+    return text == NULL || bf_read_count(count, &value, min, max, "the value", error);
+}
+
+bool bf_read_flag_word(int *index, const char *flag, const char *text, const char *const *words,
+                       bf_error *error)
+{
+    const bf_json value = bf_json_of_flag(flag, text);
+    return text == NULL || bf_read_word(index, &value, words, "value", error);
+}
+
 bool bf_read_sizes(uint64_t **sizes, const bf_json *list, size_t most, const char *what,
                    bf_pool *pool, bf_error *error)
 {

@@ -32,6 +32,12 @@ bool bf_read_weight(mpq_t weight, const bf_json *value, const char *what, bf_err
 bool bf_read_word(int *index, const bf_json *value, const char *const *words, const char *what,
                   bf_error *error);
 
+/* The same, for a flag and its text, which may be NULL. */
+bool bf_read_flag_count(uint64_t *count, const char *flag, const char *text, uint64_t min,
+                        uint64_t max, bf_error *error);
+bool bf_read_flag_word(int *index, const char *flag, const char *text, const char *const *words,
+                       bf_error *error);
+
 /* A list of 1 to `most` positive sizes, kept in `pool`. */
 bool bf_read_sizes(uint64_t **sizes, const bf_json *list, size_t most, const char *what,
                    bf_pool *pool, bf_error *error);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
     CHUNK = 1 << 16,
@@ -212,4 +213,10 @@ const char *bf_path_beside(const char *from, const char *path, bf_pool *pool)
         (void)snprintf(joined, size, "%.*s%s", folder, from, path);
     }
     return joined;
+}
+
+bool bf_is_regular_file(const char *path)
+{
+    struct stat facts;
+    return strcmp(path, "-") != 0 && stat(path, &facts) == 0 && S_ISREG(facts.st_mode);
 }

@@ -51,4 +51,7 @@ bool bf_input_rest(bf_input *input, bf_buffer *text, size_t most, bf_error *erro
 /* `path` as seen from the folder of the file `from`. NULL means no memory. */
 const char *bf_path_beside(const char *from, const char *path, bf_pool *pool);
 
+/* Whether it can be read twice. */
+bool bf_is_regular_file(const char *path);
+
 #endif

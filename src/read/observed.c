@@ -110,7 +110,7 @@ static bool is_summary_row(const bf_sheet *sheet)
     char name[BF_NAME_BYTES];
     bf_heading_name(name, bf_sheet_cell(sheet, 0));
     return bf_word_index(name, BF_WORDS("mean", "average", "avg", "sd", "stdev", "stddev", "std",
-                                        "total", "sum", "min", "max", "median")) >= 0;
+                                        "min", "max", "median")) >= 0;
 }
 
 static bool read_sheet(harvest *h, bf_sheet *sheet)
@@ -230,14 +230,13 @@ static bf_observation observe(const harvest *h, int measure, bool percentages, b
 static bool finish(bf_observed *observed, const harvest *h, const bf_flags *flags, bf_place place)
 {
     int unit = h->too_large_for_fractions;
-    const bf_json flag = bf_json_of_flag("--observed-unit", flags->observed_unit);
-    if (flag.text != NULL &&
-        !bf_read_word(&unit, &flag, BF_WORDS("fraction", "percent"), "unit", h->error)) {
+    if (!bf_read_flag_word(&unit, "--observed-unit", flags->observed_unit,
+                           BF_WORDS("fraction", "percent"), h->error)) {
         return false;
     }
     *observed = (bf_observed){.percentages = true, .source = place.source};
     for (int m = 0; m < BF_MEASURE_COUNT; m++) {
-        observed->of[m] = observe(h, m, unit == 1, flag.text != NULL);
+        observed->of[m] = observe(h, m, unit == 1, flags->observed_unit != NULL);
         observed->percentages &= unit == 1 || !(h->bare[m] || h->bare[MEAN + m]);
     }
     return observed->of[BF_INTERNAL].present || observed->of[BF_EXTERNAL].present ||

@@ -49,6 +49,9 @@ bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const 
 bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
 bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
 
+/* Size classes, from a file that lists them. */
+bool bf_read_size_list(bf_recipe *recipe, bf_input *input, const bf_reader *reader);
+
 bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf_reader *reader);
 bool bf_read_lifetime(bf_lifetime *lifetime, const bf_json *value, bf_error *error);
 

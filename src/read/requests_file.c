@@ -60,6 +60,14 @@ bool bf_read_requests_file(const bf_json **document, uint64_t *most, bf_requests
     } else if (ok) {
         bf_workload workload = {.requests = requests};
         ok = bf_workload_read(&workload, &input, &options, NULL, error);
+        if (ok && workload.is_trace && bf_is_regular_file(path)) {
+            bf_trace_source *source = BF_POOL_NEW(reader->pool, bf_trace_source, 1);
+            ok = source != NULL || BF_NO_MEMORY(error);
+            if (ok) {
+                *source = (bf_trace_source){path, options};
+                requests->trace = source;
+            }
+        }
     }
     bf_input_close(&input);
     return ok;

@@ -1,6 +1,7 @@
 /* "scheme" and "memory". */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/integer.h"
 #include "read/input.h"
@@ -131,8 +132,8 @@ static bool read_classes(bf_recipe *recipe, const bf_json *list, const bf_reader
     return true;
 }
 
-/* Replaces {"file": PATH} with the scheme in that file, which may also be a whole case. */
-static bool follow_file(const bf_json **value, const bf_reader *reader)
+/* Replaces {"file": PATH} with the scheme in that file, or with NULL once it has read a list. */
+static bool follow_file(const bf_json **value, bf_recipe *recipe, const bf_reader *reader)
 {
     bf_error *error = reader->error;
     const bf_json *name = bf_member(*value, "file");
@@ -144,12 +145,18 @@ static bool follow_file(const bf_json **value, const bf_reader *reader)
     if (path == NULL) {
         return BF_NO_MEMORY(error);
     }
-    if (!bf_json_load(value, path, reader->pool, error)) {
-        return BF_LOCATE(error, name->place);
+    bf_input input;
+    bool ok = bf_input_open(&input, path, error) || BF_LOCATE(error, name->place);
+    *value = NULL;
+    if (ok && strchr("{[\"", bf_input_preview(&input)[strspn(bf_input_preview(&input), " \t\n")]) !=
+                  NULL) {
+        ok = bf_json_read(value, &input, reader->pool, error) && bf_check_format(*value, error);
+        const bf_json *inner = ok ? bf_member(*value, "scheme") : NULL; /* it may be a whole case */
+        *value = inner != NULL ? inner : *value;
+    } else if (ok) {
+        ok = bf_read_size_list(recipe, &input, reader);
     }
-    const bf_json *inner = bf_member(*value, "scheme");
-    const bool ok = bf_check_format(*value, error);
-    *value = inner != NULL ? inner : *value;
+    bf_input_close(&input);
     return ok;
 }
 
@@ -187,18 +194,22 @@ static bool read_object(bf_recipe *recipe, const bf_json *value, const bf_reader
 
 bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
 {
-    for (int files = 0; bf_member(value, "file") != NULL; files++) {
+    bf_recipe scheme = {0};
+    for (int files = 0; value != NULL && bf_member(value, "file") != NULL; files++) {
         if (files == MOST_FILES_IN_A_CHAIN) {
             return BF_REJECT_AT(reader->error, value->place,
                                 "the scheme files name each other in a circle; state the scheme");
         }
-        if (!follow_file(&value, reader)) {
+        if (!follow_file(&value, &scheme, reader)) {
             return false;
         }
     }
-    bf_recipe scheme = {0};
-    const bool ok = value->type == BF_JSON_STRING ? read_family(&scheme, value, reader)
-                                                  : read_object(&scheme, value, reader);
+    bool ok = true;
+    if (value != NULL && value->type == BF_JSON_ARRAY) {
+        ok = read_classes(&scheme, value, reader);
+    } else if (value != NULL) {
+        ok = (value->type == BF_JSON_STRING ? read_family : read_object)(&scheme, value, reader);
+    }
     bf_recipe_set_scheme(recipe, scheme);
     return ok;
 }

@@ -1,7 +1,6 @@
 #include "read/sheet.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/integer.h"
 #include "base/number.h"
@@ -34,7 +33,10 @@ static bool split_next(bf_sheet *sheet, bf_cells *row, char delimiter)
 
 static bool is_comment(const bf_cells *row)
 {
-    return row->count > 0 && (*row->cells[0] == '#' || strncmp(row->cells[0], "//", 2) == 0);
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NAME?", "#NUM!",   "#NULL!",  NULL};
+    const char *lead = row->count > 0 ? row->cells[0] : "";
+    return *lead == '#' ? bf_word_index(lead, errors) < 0 : *lead == '/' && lead[1] == '/';
 }
 
 static size_t count_numbers(const bf_cells *row, char delimiter)
@@ -206,10 +208,19 @@ static bool repeats_header(const bf_sheet *sheet)
     return same;
 }
 
+static bool is_total(const bf_sheet *sheet)
+{
+    static const char *const names[] = {"total", "totals", "sum", "grand_total", NULL};
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, *sheet->row.cells[0] > '9' ? sheet->row.cells[0] : "");
+    return *name != '\0' && bf_word_index(name, names) >= 0;
+}
+
 bool bf_sheet_next(bf_sheet *sheet)
 {
     while (split_next(sheet, &sheet->row, sheet->delimiter)) {
-        if (!is_comment(&sheet->row) && !is_rule(&sheet->row) && !repeats_header(sheet)) {
+        if (!is_comment(&sheet->row) && !is_rule(&sheet->row) && !repeats_header(sheet) &&
+            !is_total(sheet)) {
             return true;
         }
     }

@@ -33,7 +33,7 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
                    char decimal_mark, bf_error *error);
 void bf_sheet_close(bf_sheet *sheet);
 
-/* Moves to the next row that is neither empty nor a comment. False at the end. */
+/* Moves to the next row that is not empty, a comment or a total. False at the end. */
 bool bf_sheet_next(bf_sheet *sheet);
 void bf_sheet_rewind(bf_sheet *sheet);
 

@@ -28,13 +28,6 @@ static const bf_source_format *recognise(const char *preview)
     return *format;
 }
 
-static bool choose(int *index, const char *flag, const char *text, const char *const *words,
-                   bf_error *error)
-{
-    const bf_json value = bf_json_of_flag(flag, text);
-    return text == NULL || bf_read_word(index, &value, words, "value", error);
-}
-
 static bool choose_format(const bf_source_format **format, bf_reading *reading)
 {
     const bf_source_options *options = reading->options;
@@ -45,11 +38,12 @@ static bool choose_format(const bf_source_format **format, bf_reading *reading)
     int named = -1;
     int weighting = BF_BY_LIFETIME;
     int mark = -1;
-    if (!choose(&named, "--input-format", options->input_format, names, reading->error) ||
-        !choose(&weighting, "--weighting", options->weighting, bf_weighting_names,
-                reading->error) ||
-        !choose(&mark, "--decimal-mark", options->decimal_mark, BF_WORDS("point", "comma"),
-                reading->error)) {
+    if (!bf_read_flag_word(&named, "--input-format", options->input_format, names,
+                           reading->error) ||
+        !bf_read_flag_word(&weighting, "--weighting", options->weighting, bf_weighting_names,
+                           reading->error) ||
+        !bf_read_flag_word(&mark, "--decimal-mark", options->decimal_mark,
+                           BF_WORDS("point", "comma"), reading->error)) {
         return false;
     }
     *format = named >= 0 ? formats[named] : recognise(bf_input_preview(reading->input));
@@ -182,9 +176,9 @@ static void describe(const bf_reading *reading)
 
 bool bf_read_max_request(uint64_t *most, const bf_source_options *options, bf_error *error)
 {
-    const bf_json value = bf_json_of_flag("--max-request", options->max_request);
+
     *most = BF_MAX_SIZE;
-    return value.text == NULL || bf_read_size(most, &value, 0, "the size", error);
+    return bf_read_flag_count(most, "--max-request", options->max_request, 0, BF_MAX_SIZE, error);
 }
 
 bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_options *options,

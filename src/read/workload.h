@@ -19,6 +19,11 @@ typedef struct {
     const bf_job *job;
 } bf_source_options;
 
+typedef struct bf_trace_source {
+    const char *path;
+    bf_source_options options;
+} bf_trace_source;
+
 /*
  * Reads the input into the last component of workload->requests, which is empty so far, and adds
  * to its label and notes. `listener` may be NULL; if it is not, the file must be a trace.

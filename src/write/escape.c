@@ -111,3 +111,20 @@ void bf_put_csv(bf_buffer *out, const char *text)
     }
     bf_puts(out, quoted ? "\"" : "");
 }
+
+void bf_put_lines(bf_buffer *out, const char *text, const char *before,
+                  void (*escape)(bf_buffer *, const char *), const char *after)
+{
+    bf_buffer line = {0};
+    while (*text != '\0') {
+        const size_t length = strcspn(text, "\n");
+        bf_buffer_rewind(&line);
+        bf_buffer_append(&line, text, length);
+        bf_puts(out, before);
+        escape(out, bf_buffer_text(&line));
+        bf_puts(out, after);
+        text += length + (text[length] == '\n');
+    }
+    out->failed |= line.failed;
+    bf_buffer_clear(&line);
+}

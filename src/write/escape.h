@@ -14,4 +14,8 @@ void bf_put_latex(bf_buffer *out, const char *text);
 /* One cell. It gets a leading ' if a spreadsheet would take it for a formula, or it has one. */
 void bf_put_csv(bf_buffer *out, const char *text);
 
+/* Each line of the text, escaped, between `before` and `after`. */
+void bf_put_lines(bf_buffer *out, const char *text, const char *before,
+                  void (*escape)(bf_buffer *, const char *), const char *after);
+
 #endif

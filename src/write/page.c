@@ -35,6 +35,11 @@ void bf_page_add_text(bf_page *page, const char *tag, const char *text)
     bf_printf(&page->html, "</%.*s>\n", (int)strcspn(tag, " "), tag);
 }
 
+void bf_page_add_notes(bf_page *page, const char *notes)
+{
+    bf_put_lines(&page->html, notes, "<p class=\"note\">", bf_put_markup, "</p>\n");
+}
+
 void bf_page_begin(bf_page *page, const char *title)
 {
     bf_puts(&page->html,

@@ -1,5 +1,4 @@
 /* Tables as Markdown, LaTeX and HTML. */
-#include <string.h>
 
 #include "write/escape.h"
 #include "write/table.h"
@@ -38,24 +37,10 @@ static void markdown_row(bf_table_writer *writer, const bf_row *row)
     bf_puts(writer->out, "|\n");
 }
 
-/* Each line of the caption, escaped, between `before` and `after`. */
-static void put_caption(bf_table_writer *writer, const char *before,
-                        void (*escape)(bf_buffer *, const char *), const char *after)
-{
-    for (const char *line = bf_buffer_text(&writer->layout->caption); *line != '\0';) {
-        const size_t length = strcspn(line, "\n");
-        bf_buffer_rewind(&writer->cell);
-        bf_buffer_append(&writer->cell, line, length);
-        bf_puts(writer->out, before);
-        escape(writer->out, bf_buffer_text(&writer->cell));
-        bf_puts(writer->out, after);
-        line += length + (line[length] == '\n');
-    }
-}
-
 static void markdown_foot(bf_table_writer *writer)
 {
-    put_caption(writer, "\n*", bf_put_markdown, "*\n");
+    bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "\n*", bf_put_markdown,
+                 "*\n");
 }
 
 const bf_table_style bf_markdown_style = {markdown_head, markdown_row, markdown_foot};
@@ -82,7 +67,7 @@ static void latex_groups(bf_table_writer *writer)
 static void latex_head(bf_table_writer *writer)
 {
     const bf_layout *layout = writer->layout;
-    put_caption(writer, "% ", bf_put_latex, "\n");
+    bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "% ", bf_put_latex, "\n");
     bf_puts(writer->out,
             layout->standalone
                 ? "\\documentclass{article}\n\\usepackage{booktabs}\n\\begin{document}\n"
@@ -172,7 +157,8 @@ static void html_row(bf_table_writer *writer, const bf_row *row)
 static void html_foot(bf_table_writer *writer)
 {
     bf_puts(writer->out, "</tbody></table></div>\n");
-    put_caption(writer, "<p class=\"note\">", bf_put_markup, "</p>\n");
+    bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "<p class=\"note\">",
+                 bf_put_markup, "</p>\n");
 }
 
 const bf_table_style bf_html_style = {html_head, html_row, html_foot};

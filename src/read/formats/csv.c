@@ -1,5 +1,4 @@
 /* Histograms in columns: CSV and its kin, uniq -c, fleetbench's distributions, and bare lists. */
-#include <strings.h>
 
 #include "base/number.h"
 #include "read/formats/columns.h"
@@ -54,14 +53,6 @@ static bool read_row(bf_reading *reading, bf_sheet *sheet, const bf_column_plan 
            bf_reading_add(reading, min, max - plan->half_open, weight);
 }
 
-static bool is_total(const bf_sheet *sheet)
-{
-    char name[BF_NAME_BYTES];
-    bf_heading_name(name, sheet->row.cells[0]);
-    return strcmp(name, "total") == 0 || strcmp(name, "sum") == 0 ||
-           strcmp(name, "grand_total") == 0;
-}
-
 static bool read_rows(bf_reading *reading, bf_sheet *sheet)
 {
     bf_column_plan plan;
@@ -74,9 +65,7 @@ static bool read_rows(bf_reading *reading, bf_sheet *sheet)
     int percents = -1;
     bool ok = true;
     while (ok && bf_sheet_next(sheet)) {
-        if (*sheet->row.cells[0] > '9' && is_total(sheet)) {
-            BF_NOTE(reading, "A row of totals is passed over.");
-        } else if (!read_row(reading, sheet, &plan, weight, &percents)) {
+        if (!read_row(reading, sheet, &plan, weight, &percents)) {
             ok = sheet->in_doubt ? BF_LOCATE(reading->error, sheet->place)
                                  : bf_reading_forgive(reading, sheet->place, false);
         }

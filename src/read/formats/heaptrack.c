@@ -77,7 +77,7 @@ static bool read_line(bf_reading *reading, const char *line)
     state *s = reading->state;
     const char tag = *line;
     if (tag != '+' && tag != '-' && tag != 'a' && tag != 'v') {
-        return tag == '\0' || tag == '#' ||
+        return bf_at_end(line) || tag == '#' ||
                (strchr("stimxXIScRA", tag) != NULL && (line[1] == ' ' || line[1] == '\0')) ||
                bf_reading_damaged(reading, line, "+ 1f");
     }

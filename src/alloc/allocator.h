@@ -1,0 +1,68 @@
+/* One interface to every allocator that a trace can be replayed through. */
+#ifndef BFRAG_ALLOC_ALLOCATOR_H
+#define BFRAG_ALLOC_ALLOCATOR_H
+
+#include "alloc/buddy.h"
+#include "alloc/holes.h"
+#include "model/rig.h"
+
+typedef struct {
+    uint64_t address; /* BF_NOWHERE after a failure */
+    uint64_t words;   /* handed out; after a failure, the run that it would have needed */
+    uint32_t handle;
+} bf_placement;
+
+typedef struct bf_allocator bf_allocator;
+
+typedef struct {
+    const char *name;
+    size_t state_size;
+    bool monotonic; /* unless shifted: a trace that fits in some arena fits in any larger one */
+    bool (*init)(bf_allocator *allocator, bf_error *error);
+    bf_placement (*allocate)(bf_allocator *allocator, uint64_t words);
+    void (*release)(bf_allocator *allocator, bf_placement placement);
+    /* NULL if a block is one span. Gives the span at *handle and moves on; BF_NONE ends them. */
+    bf_span (*piece)(const bf_allocator *allocator, uint32_t *handle);
+    void (*clear)(bf_allocator *allocator);
+} bf_allocator_kind;
+
+struct bf_allocator {
+    const bf_allocator_kind *kind;
+    const bf_rig *rig;
+    uint64_t memory; /* the usable arena */
+    uint64_t grain;  /* every request is rounded up to a multiple of this, if to nothing more */
+    bf_holes holes;  /* the words that are in no block, slab or page */
+    uint64_t watermark;
+    const bf_buddy *buddy; /* the buddy system inside, if there is one */
+    void *state;
+    bf_pool pool;
+};
+
+/* Ends with NULL. */
+extern const bf_allocator_kind *const bf_allocator_kinds[];
+enum { BF_ALLOCATOR_COUNT = 9 };
+extern const bf_allocator_kind bf_buddy_kind, bf_modified_kind, bf_multiple_kind, bf_complete_kind,
+    bf_first_fit_kind, bf_best_fit_kind, bf_worst_fit_kind, bf_slab_kind, bf_paging_kind;
+
+/* It borrows the rig, and must not be moved. Clear it even if this fails. */
+bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind, const bf_rig *rig,
+                       bf_error *error);
+void bf_allocator_clear(bf_allocator *allocator);
+bool bf_allocator_is_sound(const bf_allocator *allocator, bf_error *error);
+
+/* For the kinds: makes the arena one hole of whole grains. */
+void bf_allocator_open(bf_allocator *allocator, uint64_t grain);
+
+/* For the kinds: takes the span out of the holes, and raises the watermark. */
+void bf_allocator_occupy(bf_allocator *allocator, bf_span span);
+
+/* For the kinds: a block that is one span, or a failure if `address` is BF_NOWHERE. */
+bf_placement bf_allocator_place(bf_allocator *allocator, uint64_t address, uint64_t words);
+void bf_allocator_vacate(bf_allocator *allocator, bf_placement placement);
+
+static inline uint64_t bf_round_to(uint64_t words, uint64_t grain)
+{
+    return (bf_max(words, 1) + grain - 1) / grain * grain;
+}
+
+#endif

@@ -1,0 +1,146 @@
+/*
+ * An unbounded arena is a vast root, cut beforehand down its left edge by each size's first rule.
+ * The parts are held busy, and freed one by one in address order when a request cannot be met.
+ * Otherwise a scheme that keeps the small part of a split would start at the far end. Where the
+ * scheme has a largest block, the arena grows by whole roots instead.
+ */
+#include "alloc/arena.h"
+
+#include "alloc/buddy_blocks.h"
+
+bf_recipe bf_arena_recipe(const bf_rig *rig)
+{
+    bf_recipe recipe = rig->recipe;
+    if (recipe.memory > 0) {
+        return recipe;
+    }
+    recipe.memory = BF_MAX_SIZE;
+    if (recipe.kind == BF_RECIPE_FAMILY && recipe.family == BF_DOUBLE && recipe.max_block == 0) {
+        uint64_t third = recipe.min_block; /* both series must reach the largest request */
+        while (third < rig->largest && third <= BF_MAX_SIZE / 6) {
+            third *= 2;
+        }
+        recipe.max_block = 3 * third;
+    }
+    return recipe;
+}
+
+static void lock_first_root(bf_arena *arena)
+{
+    const bf_scheme *scheme = &arena->scheme;
+    bf_buddy *buddy = &arena->buddy;
+    const uint32_t top = scheme->size_count - 1;
+    bf_buddy_withhold_roots(buddy);
+    arena->locked = bf_buddy_enter_root(buddy, top);
+    if (arena->locked == BF_NONE) {
+        arena->locked = buddy->edge;
+        return;
+    }
+    const bool vast = scheme->sizes[top] > BF_MAX_SIZE >> 16;
+    for (uint32_t s = top; vast && bf_scheme_splits(scheme, s);
+         s = buddy->blocks[arena->locked].size) {
+        if (!bf_buddy_cut(buddy, arena->locked, &scheme->rules[scheme->first_rule[s]])) {
+            break;
+        }
+    }
+    buddy->splits = 0;
+}
+
+bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
+{
+    const bf_rig *rig = allocator->rig;
+    const bf_recipe recipe = bf_arena_recipe(rig);
+    if (!bf_scheme_init(&arena->scheme, &recipe, error) ||
+        !bf_buddy_init(&arena->buddy, &arena->scheme, rig->free_list, rig->split, error)) {
+        return false;
+    }
+    allocator->buddy = &arena->buddy;
+    allocator->memory = arena->scheme.memory;
+    for (uint32_t s = 0; s < arena->scheme.size_count; s++) {
+        allocator->grain = bf_gcd(allocator->grain, arena->scheme.sizes[s]);
+    }
+    bf_holes_give(&allocator->holes, (bf_span){0, allocator->memory});
+    arena->grows = rig->recipe.memory == 0;
+    if (arena->grows) {
+        lock_first_root(arena);
+    }
+    return true;
+}
+
+void bf_arena_clear(bf_arena *arena)
+{
+    bf_buddy_clear(&arena->buddy);
+    bf_scheme_clear(&arena->scheme);
+}
+
+static bool grow(bf_arena *arena, uint32_t size)
+{
+    bf_buddy *buddy = &arena->buddy;
+    const uint32_t top = arena->scheme.size_count - 1;
+    if (!arena->grows || !bf_grammar_yields(&buddy->grammar, top, size)) {
+        return false;
+    }
+    uint32_t block = arena->locked;
+    if (block == buddy->edge) {
+        block = buddy->roots_entered[top] < arena->scheme.roots[top]
+                    ? bf_buddy_enter_root(buddy, top)
+                    : BF_NONE;
+    }
+    if (block == BF_NONE) {
+        return false;
+    }
+    /* Opening a part counts as the split that made it, unless it merges straight back. */
+    const uint64_t merges = buddy->merges;
+    const bool was_cut = buddy->blocks[block].left != buddy->edge;
+    arena->locked = buddy->blocks[block].right;
+    bf_buddy_release(buddy, block);
+    buddy->splits += was_cut && buddy->merges == merges;
+    buddy->merges = merges;
+    return true;
+}
+
+bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_t words)
+{
+    const uint32_t size = bf_scheme_size_for(&arena->scheme, words);
+    if (size == arena->scheme.size_count) {
+        return (bf_placement){BF_NOWHERE, UINT64_MAX, 0};
+    }
+    uint32_t block;
+    do {
+        block = bf_buddy_allocate(&arena->buddy, size);
+    } while (block == BF_NONE && grow(arena, size));
+    bf_placement placement = bf_allocator_place(
+        allocator, block == BF_NONE ? BF_NOWHERE : arena->buddy.blocks[block].address,
+        arena->scheme.sizes[size]);
+    placement.handle = block;
+    return placement;
+}
+
+void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement placement)
+{
+    bf_buddy_free(&arena->buddy, placement.handle);
+    bf_allocator_vacate(allocator, placement);
+}
+
+static bool init(bf_allocator *allocator, bf_error *error)
+{
+    return bf_arena_init(allocator->state, allocator, error);
+}
+
+static bf_placement allocate(bf_allocator *allocator, uint64_t words)
+{
+    return bf_arena_allocate(allocator->state, allocator, words);
+}
+
+static void release(bf_allocator *allocator, bf_placement placement)
+{
+    bf_arena_release(allocator->state, allocator, placement);
+}
+
+static void clear(bf_allocator *allocator)
+{
+    bf_arena_clear(allocator->state);
+}
+
+const bf_allocator_kind bf_buddy_kind = {"buddy",  sizeof(bf_arena), false, init,
+                                         allocate, release,          NULL,  clear};

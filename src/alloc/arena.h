@@ -1,0 +1,24 @@
+/* The reference allocator in a rig's arena, which it grows if that is unbounded. */
+#ifndef BFRAG_ALLOC_ARENA_H
+#define BFRAG_ALLOC_ARENA_H
+
+#include "alloc/allocator.h"
+
+/* It starts zeroed. */
+typedef struct {
+    bf_scheme scheme;
+    bf_buddy buddy;
+    bool grows;
+    uint32_t locked; /* the first block that has not been opened to requests yet, or `edge` */
+} bf_arena;
+
+/* Also opens the allocator's holes. */
+bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error);
+void bf_arena_clear(bf_arena *arena);
+bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_t words);
+void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement placement);
+
+/* The rig's recipe, with a memory if it has none. */
+bf_recipe bf_arena_recipe(const bf_rig *rig);
+
+#endif

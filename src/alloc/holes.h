@@ -1,0 +1,45 @@
+/* The free runs of a memory. Each operation takes logarithmic time. */
+#ifndef BFRAG_ALLOC_HOLES_H
+#define BFRAG_ALLOC_HOLES_H
+
+#include "alloc/span_tree.h"
+
+#define BF_NOWHERE UINT64_MAX
+
+/* Runs of base * 2^k words that start at a multiple of their length, or up to `shift` before. */
+typedef struct {
+    uint64_t base;
+    uint64_t shift;
+} bf_alignment;
+
+/* It starts zeroed and with no hole. The first three members may be set before it is used. */
+typedef struct {
+    bool ranked; /* also keep the holes in order of length */
+    const bf_alignment *alignments;
+    size_t alignment_count; /* at most BF_MARKS */
+    bf_span_tree by_address;
+    bf_span_tree by_length;
+    uint64_t free_words;
+    uint64_t splits; /* of a hole, by taking part of it */
+    uint64_t merges;
+    bool failed; /* for want of memory */
+} bf_holes;
+
+/* The span must be all taken, or all free. */
+void bf_holes_give(bf_holes *holes, bf_span span);
+void bf_holes_take(bf_holes *holes, bf_span span);
+
+/* The lowest hole of at least `length`, or the shortest. Its start is BF_NOWHERE if there is none.
+ */
+bf_span bf_holes_first(const bf_holes *holes, uint64_t length);
+bf_span bf_holes_best(const bf_holes *holes, uint64_t length);
+
+/* The first hole that starts at or after `address`. */
+bf_span bf_holes_from(const bf_holes *holes, uint64_t address);
+
+/* The lowest free run of base * 2^k words under one of the alignments, or BF_NOWHERE. */
+uint64_t bf_holes_aligned(const bf_holes *holes, size_t alignment, unsigned k);
+
+void bf_holes_clear(bf_holes *holes);
+
+#endif

@@ -1,0 +1,66 @@
+/*
+ * The modified buddy system of Chang and Gehringer, and Lo's multiple buddy system: find an
+ * aligned free run of a size from a set, but mark only the units that were asked for.
+ */
+#include "alloc/allocator.h"
+
+typedef struct {
+    bf_alignment alignments[2 * BF_MOST_SIZE_SETS]; /* each set, and then each set shifted */
+    size_t sets;
+} state;
+
+_Static_assert(2 * BF_MOST_SIZE_SETS <= BF_MARKS, "each alignment needs a mark");
+
+static bool init(bf_allocator *allocator, bf_error *error)
+{
+    const bf_rig *rig = allocator->rig;
+    const bool multiple = allocator->kind == &bf_multiple_kind;
+    state *s = allocator->state;
+    s->sets = multiple ? rig->size_set_count : 1;
+    const uint64_t shift = bf_min(rig->shift, BF_MAX_SIZE / rig->unit) * rig->unit;
+    for (size_t i = 0; i < s->sets; i++) {
+        const uint64_t units = multiple ? rig->size_sets[i] : 1;
+        if (units > BF_MAX_SIZE / rig->unit) {
+            return BF_REJECT(error, "a size set passes 2^62 words; use a smaller --min-block");
+        }
+        s->alignments[i] = (bf_alignment){units * rig->unit, 0};
+        s->alignments[s->sets + i] = (bf_alignment){units * rig->unit, shift};
+    }
+    allocator->holes.alignments = s->alignments;
+    allocator->holes.alignment_count = shift > 0 ? 2 * s->sets : s->sets;
+    bf_allocator_open(allocator, rig->unit);
+    return true;
+}
+
+static bf_placement allocate(bf_allocator *allocator, uint64_t words)
+{
+    const state *s = allocator->state;
+    words = bf_round_to(words, allocator->grain);
+    uint64_t run = UINT64_MAX;
+    size_t set = 0;
+    unsigned doublings = 0;
+    for (size_t i = 0; words <= BF_MAX_SIZE && i < s->sets; i++) {
+        const uint64_t base = s->alignments[i].base;
+        unsigned k = words > base ? (unsigned)(__builtin_clzll(base) - __builtin_clzll(words)) : 0;
+        k += base << k < words;
+        if (base << k < run) {
+            run = base << k;
+            set = i;
+            doublings = k;
+        }
+    }
+    uint64_t address =
+        run == UINT64_MAX ? BF_NOWHERE : bf_holes_aligned(&allocator->holes, set, doublings);
+    if (run != UINT64_MAX && allocator->rig->shift > 0 &&
+        (address == BF_NOWHERE || address + words > allocator->watermark)) {
+        const uint64_t shifted = bf_holes_aligned(&allocator->holes, s->sets + set, doublings);
+        address =
+            address == BF_NOWHERE || shifted + words <= allocator->watermark ? shifted : address;
+    }
+    return bf_allocator_place(allocator, address, address == BF_NOWHERE ? run : words);
+}
+
+const bf_allocator_kind bf_modified_kind = {"modified", sizeof(state),       true, init,
+                                            allocate,   bf_allocator_vacate, NULL, NULL};
+const bf_allocator_kind bf_multiple_kind = {"multiple", sizeof(state),       true, init,
+                                            allocate,   bf_allocator_vacate, NULL, NULL};

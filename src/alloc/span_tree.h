@@ -1,0 +1,64 @@
+/*
+ * Spans of addresses in a balanced tree (a treap), each subtree knowing its longest span and its
+ * highest marks. A span is named by its node, and node 0 is none.
+ */
+#ifndef BFRAG_ALLOC_SPAN_TREE_H
+#define BFRAG_ALLOC_SPAN_TREE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/random.h"
+
+enum { BF_MARKS = 16 };
+
+typedef struct {
+    uint64_t start;
+    uint64_t length;
+} bf_span;
+
+typedef struct {
+    uint8_t of[BF_MARKS];
+} bf_marks;
+
+typedef struct {
+    bf_span span;
+    uint64_t longest;
+    uint32_t child[2];
+    uint32_t parent;
+    uint32_t priority;
+    bf_marks marks;
+    bf_marks highest;
+} bf_span_node;
+
+/* A zeroed tree is empty, and in order of address. */
+typedef struct {
+    bool by_length; /* in order of length, and then of address */
+    bf_span_node *nodes;
+    size_t count;
+    size_t capacity;
+    uint32_t root;
+    uint32_t spare;
+    bf_random random;
+} bf_span_tree;
+
+/* 0 means no memory. */
+uint32_t bf_tree_insert(bf_span_tree *tree, bf_span span, bf_marks marks);
+void bf_tree_remove(bf_span_tree *tree, uint32_t node);
+
+/* The new span must keep the node's place in the order. */
+void bf_tree_change(bf_span_tree *tree, uint32_t node, bf_span span, bf_marks marks);
+
+/* around[0] is the last node before `key`, and around[1] the first from it on. */
+void bf_tree_around(uint32_t around[2], const bf_span_tree *tree, bf_span key);
+
+/* The first node that is at least this long, or whose mark is at least this high. */
+uint32_t bf_tree_first_long(const bf_span_tree *tree, uint64_t length);
+uint32_t bf_tree_first_marked(const bf_span_tree *tree, size_t mark, uint8_t level);
+
+/* The longest span, of all or of all but the last. */
+uint64_t bf_tree_longest(const bf_span_tree *tree, bool with_last);
+
+void bf_tree_clear(bf_span_tree *tree);
+
+#endif

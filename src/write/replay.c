@@ -1,0 +1,180 @@
+#include "write/replay.h"
+
+#include <math.h>
+
+#include "write/numbers.h"
+#include "write/results.h"
+
+const char *const bf_failure_phrases[] = {"too little free", "no run long enough",
+                                          "boundary blind spot", "size blind spot"};
+
+void bf_describe_rig(bf_buffer *out, const bf_rig *rig)
+{
+    bf_printf(out,
+              "The arena is %s, the unit %s, the header %s and a page %s. The buddy system is ",
+              rig->recipe.memory > 0 ? bf_grouped(rig->recipe.memory).text : "unbounded",
+              bf_grouped(rig->unit).text, bf_grouped(rig->header).text, bf_grouped(rig->page).text);
+    bf_recipe_label(out, &rig->recipe);
+    bf_printf(out, ", %s, split %s.", bf_free_list_names[rig->free_list],
+              bf_split_names[rig->split]);
+    if (rig->shift > 0) {
+        bf_printf(out, " Boundaries shift by %s%s units.",
+                  rig->shift == BF_MAX_SIZE ? "any number of" : "up to ",
+                  rig->shift == BF_MAX_SIZE ? "" : bf_grouped(rig->shift).text);
+    }
+}
+
+void bf_grid_contest(bf_grid *grid, const bf_contest *contest)
+{
+    BF_GRID_ROW(grid, "allocator\twatermark\toverhead\tinternal\tutilisation\tsplits\tmerges\tmean "
+                      "hole\tscatter");
+    for (size_t i = 0; i < contest->rules.kind_count; i++) {
+        const bf_contestant *c = &contest->contestants[i];
+        const bf_replay *r = &c->replay;
+        BF_GRID_ROW(grid, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r->kind->name,
+                    bf_grouped(r->peak.watermark).text, bf_percent(c->overhead).text,
+                    bf_percent(r->internal).text, bf_percent(bf_utilisation(r)).text,
+                    bf_grouped(r->splits).text, bf_grouped(r->merges).text,
+                    bf_grouped((uint64_t)round(r->mean_hole)).text, bf_percent(r->scatter).text);
+    }
+}
+
+static void put_failures(bf_buffer *out, const bf_contest *contest)
+{
+    bf_grid grid = {0};
+    uint64_t failures = 0;
+    bf_puts(&grid.cells, "allocator\tfailures");
+    for (int cause = 0; cause < BF_CAUSES; cause++) {
+        bf_printf(&grid.cells, "\t%s", bf_failure_phrases[cause]);
+    }
+    for (size_t i = 0; i < contest->rules.kind_count; i++) {
+        const bf_replay *r = &contest->contestants[i].replay;
+        failures += r->failures;
+        bf_printf(&grid.cells, "\n%s\t%s", r->kind->name, bf_grouped(r->failures).text);
+        for (int cause = 0; cause < BF_CAUSES; cause++) {
+            bf_printf(&grid.cells, "\t%s", bf_grouped(r->causes[cause]).text);
+        }
+    }
+    if (failures > 0) {
+        bf_puts(&grid.cells, "\n");
+        bf_puts(out, "\n");
+        bf_grid_flush(out, &grid, "lrrrrr");
+    } else if (contest->rig.recipe.memory > 0) {
+        bf_puts(out, "\nNo request failed.\n");
+    }
+    bf_buffer_clear(&grid.cells);
+}
+
+static void put_smallest(bf_buffer *out, const bf_contest *contest)
+{
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "allocator\tfits in");
+    for (size_t i = 0; i < contest->rules.kind_count; i++) {
+        const bf_contestant *c = &contest->contestants[i];
+        const bf_smallest_arena *found = &c->smallest;
+        bf_printf(&grid.cells, "%s\t%s\t", c->replay.kind->name,
+                  found->fits > 0 ? bf_grouped(found->fits).text : "-");
+        if (found->fits == 0) {
+            BF_GRID_ROW(&grid, "no arena was found");
+        } else if (found->none_below == found->fits) {
+            BF_GRID_ROW(&grid, "and in no smaller arena");
+        } else {
+            BF_GRID_ROW(&grid, "not in %s, nor below %s; some between are untried",
+                        bf_grouped(found->fits - c->replay.grain).text,
+                        bf_grouped(found->none_below).text);
+        }
+    }
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrl");
+}
+
+static void put_prediction(bf_buffer *out, const bf_contest *contest, const bf_replay *replay)
+{
+    const bf_bounds *bounds = &contest->bounds;
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "buddy\tmeasured\tpredicted");
+    BF_GRID_ROW(&grid, "internal\t%s\t%s", bf_percent(replay->internal).text,
+                bf_exact_percent(bounds->internal.value).text);
+    BF_GRID_ROW(&grid, "external\t%s\t%s to %s\tmeasured %s", bf_percent(replay->external).text,
+                bf_exact_percent(bounds->external[BF_LOWER].value).text,
+                bf_exact_percent(bounds->external[BF_IMPROVED_UPPER].value).text,
+                replay->failures > 0 ? "at the first failure" : "below the watermark");
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrrl");
+}
+
+void bf_text_contest(bf_buffer *out, const bf_contest *contest)
+{
+    for (size_t i = 0; contest->rules.steps && i < contest->rules.kind_count; i++) {
+        bf_text_steps(out, &contest->contestants[i], &contest->rig);
+    }
+    bf_grid grid = {0};
+    bf_grid_contest(&grid, contest);
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrrrrrrrr");
+    put_failures(out, contest);
+    if (contest->rules.find_memory) {
+        put_smallest(out, contest);
+    }
+    for (size_t i = 0; contest->predicted && i < contest->rules.kind_count; i++) {
+        if (contest->rules.kinds[i] == &bf_buddy_kind) {
+            put_prediction(out, contest, &contest->contestants[i].replay);
+        }
+    }
+    bf_buffer text = {0};
+    bf_puts(&text,
+            "Overhead is the part of the watermark that first fit does without. Utilisation is "
+            "peak live "
+            "bytes over the watermark. Scatter is 1 - largest free / all free, at the peak. ");
+    bf_describe_rig(&text, &contest->rig);
+    bf_paragraph_flush(out, &text);
+}
+
+static void json_result(bf_json_writer *writer, const bf_contest *contest, const bf_contestant *c)
+{
+    const bf_replay *r = &c->replay;
+    bf_json_text(writer, "allocator", r->kind->name);
+    bf_json_count(writer, "watermark", r->peak.watermark);
+    bf_json_count(writer, "failures", r->failures);
+    bf_json_open(writer, "failure_causes", "{ ");
+    for (int cause = 0; cause < BF_CAUSES; cause++) {
+        bf_json_count(writer, bf_failure_names[cause], r->causes[cause]);
+    }
+    bf_json_close(writer, "}");
+    bf_json_number(writer, "overhead", c->overhead);
+    bf_json_number(writer, "internal", r->internal);
+    bf_json_number(writer, "external", r->external);
+    bf_json_number(writer, "utilisation", bf_utilisation(r));
+    bf_json_count(writer, "peak_allocated", r->peak.allocated);
+    bf_json_count(writer, "splits", r->splits);
+    bf_json_count(writer, "merges", r->merges);
+    bf_json_number(writer, "mean_hole", r->mean_hole);
+    bf_json_number(writer, "scatter", r->scatter);
+    if (contest->rules.find_memory) {
+        bf_json_open(writer, "smallest_memory", "{ ");
+        bf_json_count_if(writer, "fits", c->smallest.fits > 0, c->smallest.fits);
+        bf_json_count(writer, "none_below", c->smallest.none_below);
+        bf_json_close(writer, "}");
+    }
+    if (contest->predicted && r->kind == &bf_buddy_kind) {
+        bf_json_open_document(writer, "bounds");
+        bf_json_bounds(writer, &contest->subject, &contest->bounds);
+        bf_json_close(writer, "}");
+    }
+    if (contest->rules.steps) {
+        bf_json_steps(writer, &c->steps);
+    }
+}
+
+void bf_json_contest(bf_json_writer *writer, const bf_contest *contest)
+{
+    bf_json_count_if(writer, "memory", contest->rig.recipe.memory > 0, contest->rig.recipe.memory);
+    bf_json_count(writer, "unit", contest->rig.unit);
+    bf_json_open(writer, "results", "[");
+    for (size_t i = 0; i < contest->rules.kind_count; i++) {
+        bf_json_open(writer, NULL, "{");
+        json_result(writer, contest, &contest->contestants[i]);
+        bf_json_close(writer, "}");
+    }
+    bf_json_close(writer, "]");
+}
