@@ -10,8 +10,9 @@ libcore_la_SOURCES = \
 	src/alloc/buddy.c src/alloc/buddy.h src/alloc/buddy_blocks.h src/alloc/buddy_heap.c \
 	src/alloc/buddy_setup.c src/alloc/buddy_unstick.c src/alloc/fits.c src/alloc/grammar.c \
 	src/alloc/grammar.h src/alloc/holes.c src/alloc/holes.h src/alloc/legality.c \
-	src/alloc/legality.h src/alloc/modified.c src/alloc/paging.c src/alloc/slab.c \
-	src/alloc/span_tree.c src/alloc/span_tree.h \
+	src/alloc/legality.h src/alloc/modified.c src/alloc/paging.c src/alloc/quick.h \
+	src/alloc/quick_tables.c src/alloc/quick_tables.h src/alloc/slab.c src/alloc/span_tree.c \
+	src/alloc/span_tree.h \
 	src/base/alias.c src/base/alias.h src/base/buffer.c src/base/buffer.h src/base/error.c \
 	src/base/error.h src/base/figure.c src/base/figure.h src/base/hash.c src/base/hash.h \
 	src/base/integer.h src/base/job.h src/base/number.c src/base/number.h src/base/ordered.c \
@@ -24,17 +25,17 @@ libcore_la_SOURCES = \
 	src/bounds/packing.c src/bounds/packing.h src/bounds/sums.h src/bounds/sums_exact.c \
 	src/bounds/sums_series.c src/bounds/upper.c src/bounds/worksheet.c src/bounds/worksheet.h \
 	src/model/case.c src/model/case.h src/model/draft.c src/model/draft.h src/model/families.c \
-	src/model/observed.h src/model/recipe.h src/model/requests.c src/model/requests.h \
-	src/model/requests_limit.c src/model/rig.h src/model/rule_list.c src/model/rule_list.h \
-	src/model/scheme.c src/model/scheme.h src/model/table.c src/model/table.h \
-	src/model/workload.h \
+	src/model/fingerprint.c src/model/observed.h src/model/recipe.h src/model/requests.c \
+	src/model/requests.h src/model/requests_limit.c src/model/rig.h src/model/rule_list.c \
+	src/model/rule_list.h src/model/scheme.c src/model/scheme.h src/model/table.c \
+	src/model/table.h src/model/workload.h \
 	src/read/case.c src/read/cells.c src/read/cells.h src/read/component.c \
 	src/read/decompress.c src/read/decompress.h src/read/fields.c src/read/fields.h \
 	src/read/flags.c src/read/input.c src/read/input.h src/read/json.c src/read/json.h \
 	src/read/observed.c src/read/observed.h src/read/reader.h src/read/requests.c \
 	src/read/requests_file.c src/read/rig.c src/read/rig.h src/read/scheme.c src/read/sheet.c \
-	src/read/sheet.h src/read/size_list.c src/read/table.c src/read/trace.c src/read/trace.h \
-	src/read/workload.c src/read/workload.h \
+	src/read/sheet.h src/read/size_list.c src/read/slice.c src/read/slice.h src/read/table.c \
+	src/read/trace.c src/read/trace.h src/read/workload.c src/read/workload.h \
 	src/read/formats/bcc.c src/read/formats/bpftrace.c src/read/formats/columns.c \
 	src/read/formats/columns.h src/read/formats/csv.c src/read/formats/format.c \
 	src/read/formats/format.h src/read/formats/heaptrack.c src/read/formats/memcached.c \
@@ -56,18 +57,19 @@ libcore_la_SOURCES = \
 	src/write/page_replay.c src/write/plot_external.c src/write/plot_rows.c \
 	src/write/plot_scheme.c src/write/plots.h src/write/replay.c src/write/replay.h \
 	src/write/results.h src/write/row.c src/write/row.h src/write/simulation.c \
-	src/write/steps.c src/write/svg.c src/write/svg.h src/write/table.c src/write/table.h \
-	src/write/table_markup.c src/write/table_plain.c src/write/text.c src/write/text.h \
-	src/write/workload.c src/write/workload.h src/write/worksheet.c
+	src/write/slice.c src/write/slice.h src/write/steps.c src/write/svg.c src/write/svg.h \
+	src/write/table.c src/write/table.h src/write/table_markup.c src/write/table_plain.c \
+	src/write/text.c src/write/text.h src/write/workload.c src/write/workload.h \
+	src/write/worksheet.c
 
 bin_PROGRAMS = buddyfrag
 buddyfrag_LDADD = libcore.la
 buddyfrag_SOURCES = \
 	src/cli/bounds.c src/cli/case.c src/cli/check.c src/cli/cli.h src/cli/contest.c \
-	src/cli/contest.h src/cli/help.c src/cli/main.c src/cli/options.c src/cli/output.c \
-	src/cli/output.h src/cli/page.c src/cli/page.h src/cli/progress.c src/cli/progress.h \
-	src/cli/replay.c src/cli/report.c src/cli/rows.c src/cli/rows.h src/cli/simulate.c \
-	src/cli/table.c src/cli/workload.c
+	src/cli/contest.h src/cli/help.c src/cli/main.c src/cli/merge.c src/cli/options.c \
+	src/cli/output.c src/cli/output.h src/cli/page.c src/cli/page.h src/cli/progress.c \
+	src/cli/progress.h src/cli/replay.c src/cli/report.c src/cli/rows.c src/cli/rows.h \
+	src/cli/simulate.c src/cli/table.c src/cli/workload.c
 
 TESTS = tests/run_cli.py
 TEST_EXTENSIONS = .py
@@ -92,9 +94,23 @@ tests_unit_SOURCES = \
 	tests/support/cases.c tests/support/cases.h tests/support/naive_buddy.c \
 	tests/support/naive_buddy.h tests/support/test.c tests/support/test.h
 
-EXTRA_PROGRAMS = tests/fuzz/fuzz
+EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/bench
+CLEANFILES = $(EXTRA_PROGRAMS)
 tests_fuzz_fuzz_SOURCES = tests/fuzz/fuzz.c
 tests_fuzz_fuzz_LDADD = libcore.la
 tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
 
-EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py tests/fuzz/corpus
+tests_bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+tests_bench_bench_LDADD = libcore.la
+tests_bench_bench_SOURCES = \
+	tests/bench/bench.c \
+	tests/support/cases.c tests/support/cases.h
+
+BENCHMARKS = scaling reading replaying
+.PHONY: bench
+bench: tests/bench/bench$(EXEEXT) buddyfrag$(EXEEXT)
+	tests/bench/bench
+	for name in $(BENCHMARKS); do $(PYTHON) -B $(srcdir)/tests/bench/$$name.py ./buddyfrag || exit; done
+
+EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py tests/fuzz/corpus \
+	tests/bench/timing.py tests/bench/scaling.py tests/bench/reading.py tests/bench/replaying.py

@@ -1,5 +1,5 @@
 /* Allocating and freeing. */
-#include "alloc/buddy_blocks.h"
+#include "alloc/quick.h"
 
 /* With one rule a size, the marks left by the split tell whether neighbours are its parts. */
 static bool were_cut_together(const bf_buddy *buddy, uint32_t first, const bf_rule *rule)
@@ -191,26 +191,39 @@ static uint32_t hand_out(bf_buddy *buddy, uint32_t block)
     return block;
 }
 
-uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
+uint32_t bf_buddy_obtain(bf_buddy *buddy, uint32_t block, uint32_t size)
 {
-    uint32_t source = choose_source(buddy, size);
-    if (source == BF_NONE && buddy->grammar.scheme->several_rules && bf_buddy_unstick(buddy)) {
-        source = choose_source(buddy, size);
+    if (block == BF_NONE) {
+        uint32_t source = choose_source(buddy, size);
+        if (source == BF_NONE && buddy->grammar.scheme->several_rules && bf_buddy_unstick(buddy)) {
+            source = choose_source(buddy, size);
+        }
+        block = source == BF_NONE ? BF_NONE : pop(buddy, source);
     }
-    uint32_t block = source == BF_NONE ? BF_NONE : pop(buddy, source);
     while (block != BF_NONE && buddy->blocks[block].size != size) {
         block = split_towards(buddy, block, size);
     }
+    return block;
+}
+
+uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
+{
+    bf_quick quick = bf_quick_load(buddy);
+    const uint32_t block = bf_quick_obtain(&quick, size, buddy->pace);
+    bf_quick_store(&quick);
     return hand_out(buddy, block);
 }
 
 void bf_buddy_free(bf_buddy *buddy, uint32_t block)
 {
-    buddy->used_words -= buddy->grammar.scheme->sizes[buddy->blocks[block].size];
-    bf_buddy_release(buddy, block);
-    if (--buddy->used_blocks == 0 && buddy->grammar.scheme->several_rules) {
-        (void)bf_buddy_unstick(buddy);
+    const uint32_t size = buddy->blocks[block].size;
+    buddy->used_words -= buddy->grammar.scheme->sizes[size];
+    bf_quick quick = bf_quick_load(buddy);
+    bf_quick_release(&quick, block, size, buddy->pace);
+    if (--buddy->used_blocks == 0) {
+        bf_quick_restore_roots(&quick, buddy->pace);
     }
+    bf_quick_store(&quick);
 }
 
 uint32_t bf_buddy_take(bf_buddy *buddy, uint32_t size)

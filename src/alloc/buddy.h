@@ -5,7 +5,7 @@
 #ifndef BFRAG_ALLOC_BUDDY_H
 #define BFRAG_ALLOC_BUDDY_H
 
-#include "alloc/legality.h"
+#include "alloc/quick_tables.h"
 
 enum { BF_LISTED_ROOTS = 1024, BF_MAX_BLOCKS = 1 << 28 };
 
@@ -30,7 +30,9 @@ typedef struct {
     bf_grammar grammar;
     bf_legality legality;
     bf_free_list order;
-    bool never_merge; /* may be set after init, to model a faulty allocator */
+    bool never_merge;
+    bf_pace pace; /* 0 if quick.h does not apply */
+    bf_quick_tables *tables;
     bf_block *blocks; /* first a head for each size's free list, then `edge`, then the blocks */
     size_t block_count;
     size_t block_capacity;
@@ -53,6 +55,9 @@ typedef struct {
 bool bf_buddy_init(bf_buddy *buddy, const bf_scheme *scheme, bf_free_list order,
                    bf_split_choice split, bf_error *error);
 void bf_buddy_clear(bf_buddy *buddy);
+
+/* Makes it a faulty allocator, to explain others' results by. */
+void bf_buddy_stop_merging(bf_buddy *buddy);
 
 /* Starts afresh on `copies` copies of the memory, each with the same addresses. */
 void bf_buddy_reset(bf_buddy *buddy, uint64_t copies);

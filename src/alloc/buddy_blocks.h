@@ -16,6 +16,9 @@ void bf_buddy_withhold_roots(bf_buddy *buddy);
 /* Cuts a busy block into busy parts, of which it is the first. */
 bool bf_buddy_cut(bf_buddy *buddy, uint32_t block, const bf_rule *rule);
 
+/* Splits a busy block down to `size`. If it is BF_NONE, a free one is chosen first. */
+uint32_t bf_buddy_obtain(bf_buddy *buddy, uint32_t block, uint32_t size);
+
 /* Merges a busy block as far as it will go, and lists the result. */
 void bf_buddy_release(bf_buddy *buddy, uint32_t block);
 

@@ -17,6 +17,13 @@ bool bf_buddy_init(bf_buddy *buddy, const bf_scheme *scheme, bf_free_list order,
     buddy->in_reserve = BF_POOL_NEW(pool, uint64_t, buddy->grammar.words);
     buddy->roots_entered = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
     buddy->heaps = BF_POOL_NEW(pool, bf_block_heap, scheme->size_count);
+    if (scheme->size_count <= BF_QUICK_SIZES && order != BF_LOWEST) {
+        buddy->tables = BF_POOL_NEW(pool, bf_quick_tables, 1);
+    }
+    if (buddy->tables != NULL) {
+        buddy->pace = bf_quick_tables_init(buddy->tables, &buddy->grammar, &buddy->legality) |
+                      (order == BF_STACK ? BF_PACE_STACK : 0U);
+    }
     if (pool->failed || !BF_RESERVE(buddy->blocks, buddy->block_capacity, buddy->edge + 1U)) {
         return BF_NO_MEMORY(error);
     }
@@ -32,6 +39,12 @@ void bf_buddy_clear(bf_buddy *buddy)
     free(buddy->blocks);
     bf_pool_clear(&buddy->pool);
     *buddy = (bf_buddy){0};
+}
+
+void bf_buddy_stop_merging(bf_buddy *buddy)
+{
+    buddy->never_merge = true;
+    buddy->pace = 0;
 }
 
 bool bf_buddy_grow(bf_buddy *buddy)

@@ -75,13 +75,6 @@ static void tabulate(bf_grammar *grammar)
             grammar->steps[target * count + s] = bf_grammar_step(grammar, s, target);
         }
     }
-    for (uint32_t s = 0; s <= count; s++) {
-        grammar->halves[s] = bf_pair(BF_BUSY, BF_BUSY); /* which no block and neighbour match */
-    }
-    for (uint32_t r = 0; r < scheme->rule_count; r++) {
-        const bf_rule *rule = &scheme->rules[r];
-        grammar->halves[rule->parent] = bf_pair(rule->parts[0], rule->parts[1]);
-    }
 }
 
 bool bf_grammar_init(bf_grammar *grammar, const bf_scheme *scheme, bf_split_choice split,
@@ -95,10 +88,10 @@ bool bf_grammar_init(bf_grammar *grammar, const bf_scheme *scheme, bf_split_choi
         parts += scheme->rules[r].part_count;
         grammar->most_parts = (uint32_t)bf_max(grammar->most_parts, scheme->rules[r].part_count);
     }
-    grammar->pairs = !scheme->several_rules && grammar->most_parts == 2;
+
     grammar->sources = BF_POOL_NEW(pool, uint64_t, count * grammar->words);
     grammar->base = BF_POOL_NEW(pool, uint64_t, count);
-    grammar->halves = BF_POOL_NEW(pool, uint32_t, count + 1);
+
     grammar->uses = BF_POOL_NEW(pool, bf_position, parts);
     grammar->first_use = BF_POOL_NEW(pool, uint32_t, count + 1);
     if (count <= BF_TABLED_SIZES) {

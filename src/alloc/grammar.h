@@ -15,12 +15,10 @@ typedef struct {
 typedef struct {
     const bf_scheme *scheme;
     bf_split_choice split;
-    bool pairs;          /* every size has at most one rule, and every rule two parts */
     uint32_t most_parts; /* in any rule */
     uint32_t words;      /* in a set of sizes */
     uint64_t *sources;   /* for each size, the set of sizes that yield it */
     uint64_t *base;      /* for each size, the address of its first root */
-    uint32_t *halves;    /* if `pairs`: each size's parts, as bf_pair gives them */
     bf_position *steps;  /* bf_grammar_step, tabled if there are at most BF_TABLED_SIZES */
     bf_position *uses;   /* where size s is a part: uses[first_use[s] .. first_use[s + 1] - 1] */
     uint32_t *first_use;
@@ -29,11 +27,6 @@ typedef struct {
 /* The tables live in `pool`; false means no memory. */
 bool bf_grammar_init(bf_grammar *grammar, const bf_scheme *scheme, bf_split_choice split,
                      bf_pool *pool);
-
-static inline uint32_t bf_pair(uint32_t left, uint32_t right)
-{
-    return left << 16 | right;
-}
 
 static inline bool bf_grammar_yields(const bf_grammar *grammar, uint32_t from, uint32_t target)
 {

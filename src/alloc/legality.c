@@ -85,7 +85,7 @@ bool bf_legality_init(bf_legality *legality, const bf_grammar *grammar, bf_pool 
 static struct bf_known_path *slot_for(bf_legality *legality, const struct bf_search_frame *frame,
                                       uint32_t target)
 {
-    const uint64_t key = frame->offset ^ (uint64_t)bf_pair(frame->from, target) << 37;
+    const uint64_t key = frame->offset ^ (uint64_t)frame->from << 53 ^ (uint64_t)target << 37;
     return &legality->known[key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - CACHE_BITS)];
 }
 

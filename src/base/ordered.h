@@ -11,8 +11,9 @@ typedef struct {
     bool divisible;   /* an item can use many threads, so a few items are made one after another */
     /* Called on any thread, with the job for any parallel work of its own. NULL is no memory. */
     void *(*make)(void *context, uint64_t index, const bf_job *job);
-    /* Called on one thread at a time. It takes the item over, even if it fails. */
-    bool (*deliver)(void *context, void *item, bf_error *error);
+    /* Called on one thread at a time. It takes the item over. */
+    void (*deliver)(void *context, void *item);
+    bool (*flush)(void *context, bf_error *error); /* after a few deliveries */
     void (*discard)(void *item);
     void *context;
 } bf_ordered_work;

@@ -40,6 +40,7 @@ typedef struct {
     const char *explain;
     const char *observed;
     const char *simulate;
+    const char *shard;
     const char *sort;
     const char *columns;
     const char *digits;
@@ -93,7 +94,7 @@ struct cli_command {
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
 extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report, cli_workload,
-    cli_replay;
+    cli_replay, cli_merge;
 
 /* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
 bool cli_parse(cli_run *run, char **words, size_t count);

@@ -13,6 +13,7 @@ const cli_option cli_option_table[] = {
     {"--observed-unit", "UNIT", AT(flags.observed_unit), FOR_CHECK | FOR_TABLE,
      "percent or fraction, for figures with no % sign"},
     {"--simulate", NULL, AT(simulate), FOR_TABLE | FOR_REPORT, "add simulated columns"},
+    {"--shard", "I/N", AT(shard), FOR_TABLE, "compute slice I of N, for merge; I counts from 1"},
     {"--sort", "COLUMN", AT(sort), FOR_LAYOUT,
      "such as total_lower, or -internal for greatest first"},
     {"--columns", "LIST", AT(columns), FOR_LAYOUT, "such as name,internal,external_lower"},
@@ -132,11 +133,8 @@ static bool read_common(cli_run *run)
 {
     uint64_t threads = 0;
     int format = BF_TEXT;
-    const char *formats[] = {"text", "json", "csv", "markdown", "latex", NULL};
-    if ((run->command->groups & FOR_LAYOUT) == 0) {
-        formats[BF_CSV] = NULL;
-    }
-
+    const char *const *formats =
+        (run->command->groups & FOR_LAYOUT) != 0 ? bf_format_names : BF_WORDS("text", "json");
     const bool ok =
         bf_read_flag_count(&threads, "--threads", run->options.threads, 1, MOST_THREADS,
                            &run->error) &&

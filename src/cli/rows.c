@@ -29,12 +29,6 @@ cli_rows cli_rows_begin(cli_run *run, const bf_layout *layout)
     return (cli_rows){run, {.layout = layout, .out = &run->out}};
 }
 
-bool cli_rows_add(cli_rows *rows, bf_row *row, bf_error *error)
-{
-    bf_table_write_row(&rows->writer, row);
-    return cli_flush(rows->run, error);
-}
-
 void cli_report_failures(cli_run *run, const bf_table_writer *writer)
 {
     if (writer->failures > 0) {

@@ -15,9 +15,6 @@ bool cli_adjust_layout(cli_run *run, bf_layout *layout);
 
 cli_rows cli_rows_begin(cli_run *run, const bf_layout *layout);
 
-/* Takes the row over. */
-bool cli_rows_add(cli_rows *rows, bf_row *row, bf_error *error);
-
 /* Finishes the table if `ok`, and sets the exit status by the rows that failed. */
 bool cli_rows_end(cli_rows *rows, bool ok);
 

@@ -1,38 +1,88 @@
+#include <stdio.h>
+#include <string.h>
+
 #include "base/ordered.h"
 #include "cli/rows.h"
+#include "config.h"
+#include "write/slice.h"
 
 typedef struct {
     const bf_table *table;
     cli_rows rows;
+    bool sliced;
+    bf_slice slice; /* 1/1, unless it is sliced */
+    uint32_t checksum;
 } sweep;
 
-static void *make_row(void *context, uint64_t index, const bf_job *job)
+static void *make_row(void *context, uint64_t offset, const bf_job *job)
 {
     const sweep *s = context;
     const bf_layout *layout = s->rows.writer.layout;
+    const uint64_t index = bf_slice_end(&s->slice, s->slice.number - 1) + offset;
     bf_entry entry;
     bf_entry_init(&entry, s->table, index, layout->simulated, job);
-    bf_row *row = bf_row_of_entry(&entry, index, layout->format == BF_JSON);
+    bf_row *row = bf_row_of_entry(&entry, index, s->sliced || layout->format == BF_JSON);
     bf_entry_clear(&entry);
     return row;
 }
 
-static bool deliver_row(void *context, void *row, bf_error *error)
+static void deliver_row(void *context, void *row)
 {
-    return cli_rows_add(&((sweep *)context)->rows, row, error);
+    sweep *s = context;
+
+    if (s->sliced) {
+        bf_slice_put_row(&s->rows.run->out, &s->checksum, &s->slice, row);
+        bf_row_free(row);
+    } else {
+        bf_table_write_row(&s->rows.writer, row);
+    }
+}
+
+static bool flush(void *context, bf_error *error)
+{
+    return cli_flush(((sweep *)context)->rows.run, error);
+}
+
+static bool read_shard(bf_slice *slice, const char *text, bf_error *error)
+{
+    char number[32];
+    const size_t length = strcspn(text, "/");
+    if (text[length] != '/') {
+        return BF_REJECT(error, "--shard: write I/N, such as 1/8 for the first of eight slices");
+    }
+    (void)snprintf(number, sizeof number, "%.*s", (int)bf_min(length, sizeof number - 1), text);
+    return bf_read_flag_count(&slice->count, "--shard", text + length + 1, 1, BF_MAX_SLICES,
+                              error) &&
+           bf_read_flag_count(&slice->number, "--shard", number, 1, slice->count, error);
 }
 
 static bool tabulate(cli_run *run, const bf_table *table, const bf_layout *layout)
 {
-    sweep s = {table, cli_rows_begin(run, layout)};
-    const bf_ordered_work work = {.count = table->rows,
+    sweep s = {
+        table, cli_rows_begin(run, layout), run->options.shard != NULL, {1, 1, table->rows, 0}, 0};
+    if (s.sliced) {
+        if (!read_shard(&s.slice, run->options.shard, &run->error)) {
+            return false;
+        }
+        s.slice.fingerprint = bf_table_fingerprint(
+            table, layout->simulated ? PACKAGE_VERSION " simulated" : PACKAGE_VERSION);
+        bf_slice_put_head(&run->out, &s.checksum, &s.slice, layout);
+    }
+    const bf_ordered_work work = {.count = bf_slice_end(&s.slice, s.slice.number) -
+                                           bf_slice_end(&s.slice, s.slice.number - 1),
                                   .task = "computing",
                                   .divisible = layout->simulated,
                                   .make = make_row,
                                   .deliver = deliver_row,
+                                  .flush = flush,
                                   .discard = bf_row_free,
                                   .context = &s};
-    return cli_rows_end(&s.rows, bf_run_ordered(&work, &run->job, &run->error));
+    const bool ok = bf_run_ordered(&work, &run->job, &run->error);
+    if (!s.sliced) {
+        return cli_rows_end(&s.rows, ok);
+    }
+    bf_slice_put_end(&run->out, s.checksum); /* a row that failed is for merge to report */
+    return ok;
 }
 
 static bool run_table(cli_run *run)

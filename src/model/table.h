@@ -35,6 +35,9 @@ const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row)
 /* The first row in which that axis has that choice. */
 uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice);
 
+/* Equal for two tables only if their rows are, but for chance. */
+uint64_t bf_table_fingerprint(const bf_table *table, const char *salt);
+
 void bf_table_clear(bf_table *table);
 
 #endif

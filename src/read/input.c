@@ -180,6 +180,30 @@ bool bf_input_line(bf_input *input, char **line, bf_error *error)
     }
 }
 
+bool bf_input_long_line(bf_input *input, bf_buffer *line, size_t most, bf_error *error)
+{
+    input->place.line++;
+    for (;;) {
+        const char *first = input->text + input->start;
+        const size_t waiting = input->end - input->start;
+        const char *last = memchr(first, '\n', waiting);
+        const size_t length = last != NULL ? (size_t)(last - first) : waiting;
+        bf_buffer_append(line, first, length);
+        input->start += length + (last != NULL);
+        if (line->length > most) {
+            return BF_REJECT_AT(error, input->place, "the line is longer than the limit of %zu MiB",
+                                most >> 20);
+        }
+        if (last != NULL || input->ended) {
+            input->cut = last == NULL;
+            return !line->failed || BF_NO_MEMORY(error);
+        }
+        if (!refill(input, error)) {
+            return false;
+        }
+    }
+}
+
 bool bf_input_rest(bf_input *input, bf_buffer *text, size_t most, bf_error *error)
 {
     for (;;) {

@@ -45,6 +45,9 @@ bool bf_input_is_json(const bf_input *input);
  */
 bool bf_input_line(bf_input *input, char **line, bf_error *error);
 
+/* Appends the next line, which may have `most` bytes. At the end of the file that is nothing. */
+bool bf_input_long_line(bf_input *input, bf_buffer *line, size_t most, bf_error *error);
+
 /* Appends the rest of the file, which may have `most` bytes. */
 bool bf_input_rest(bf_input *input, bf_buffer *text, size_t most, bf_error *error);
 

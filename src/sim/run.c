@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_WHEEL_SLOTS = 1 << 27 };
+#include "alloc/quick.h"
+
+enum { MOST_WHEEL_SLOTS = 1 << 27, BATCH = 256 };
 
 typedef struct {
     uint64_t words;
@@ -27,7 +29,9 @@ bool bf_runner_init(bf_runner *runner, const bf_case *subject, const bf_sampler 
     const bool ok = (runner->wheel != NULL || BF_NO_MEMORY(error)) &&
                     bf_buddy_init(&runner->buddy, &subject->scheme, subject->protocol.free_list,
                                   subject->protocol.split, error);
-    runner->buddy.never_merge = subject->protocol.never_merge;
+    if (subject->protocol.never_merge) {
+        bf_buddy_stop_merging(&runner->buddy);
+    }
     return ok;
 }
 
@@ -46,34 +50,89 @@ static inline request draw(const bf_sampler *sampler, bf_random *random)
     return drawn;
 }
 
+/* Frees the blocks that are due, and returns how many. */
+BF_INLINE uint64_t free_due(bf_quick *q, uint32_t *slot, uint64_t *used_words, bf_pace pace)
+{
+    const uint64_t *sizes = q->buddy->grammar.scheme->sizes;
+    uint64_t count = 0;
+    for (uint32_t due = *slot; due != BF_NONE; count++) {
+        const uint32_t later = q->blocks[due].next;
+        const uint32_t size = q->blocks[due].size;
+        *used_words -= sizes[size];
+        bf_quick_release(q, due, size, pace);
+        due = later;
+    }
+    *slot = BF_NONE;
+    return count;
+}
+
+/* Plays the ticks from `tick` on, and returns how many requests were served. */
+BF_INLINE size_t play(bf_runner *runner, const request *batch, size_t count, uint64_t tick,
+                      uint64_t *live_words, bf_pace pace)
+{
+    bf_buddy *buddy = &runner->buddy;
+    uint32_t *wheel = runner->wheel;
+    const uint64_t mask = runner->wheel_size - 1;
+    bf_quick q = bf_quick_load(buddy);
+    size_t served = 0;
+    for (; served < count; served++, tick++) {
+        buddy->used_blocks -= free_due(&q, &wheel[tick & mask], &buddy->used_words, pace);
+        if (BF_RARELY(buddy->used_blocks == 0)) {
+            bf_quick_restore_roots(&q, pace);
+        }
+        const request *drawn = &batch[served];
+        const uint32_t block = bf_quick_obtain(&q, drawn->size, pace);
+        if (BF_RARELY(block == BF_NONE)) {
+            break;
+        }
+        buddy->used_blocks++;
+        buddy->used_words += buddy->grammar.scheme->sizes[drawn->size];
+        if (BF_RARELY(tick + drawn->lifetime > runner->warmup)) {
+            *live_words += drawn->words;
+        } else {
+            uint32_t *slot = &wheel[(tick + drawn->lifetime) & mask];
+            q.blocks[block].next = *slot;
+            *slot = block;
+        }
+    }
+    bf_quick_store(&q);
+    return served;
+}
+
+/* The usual paces each get a loop of their own. */
+static size_t play_batch(bf_runner *runner, const request *batch, size_t count, uint64_t tick,
+                         uint64_t *live_words)
+{
+    switch (runner->buddy.pace) {
+    case BF_PACE_QUICK | BF_PACE_PAIRS:
+        return play(runner, batch, count, tick, live_words, BF_PACE_QUICK | BF_PACE_PAIRS);
+    case BF_PACE_QUICK:
+        return play(runner, batch, count, tick, live_words, BF_PACE_QUICK);
+    default:
+        return play(runner, batch, count, tick, live_words, runner->buddy.pace);
+    }
+}
+
 /* Returns the ticks completed. `live_words` gets the words of the requests that outlast them all.
  */
 static uint64_t warm_up(bf_runner *runner, bf_random *random, uint64_t *live_words)
 {
-    bf_buddy *buddy = &runner->buddy;
-    const uint64_t mask = runner->wheel_size - 1;
     memset(runner->wheel, 0xFF, runner->wheel_size * sizeof *runner->wheel);
-    for (uint64_t tick = 1; tick <= runner->warmup; tick++) {
-        for (uint32_t due = runner->wheel[tick & mask]; due != BF_NONE;) {
-            const uint32_t later = buddy->blocks[due].next;
-            bf_buddy_free(buddy, due);
-            due = later;
+    request batch[BATCH];
+    uint64_t done = 0;
+    for (bool failed = false; !failed && done < runner->warmup;) {
+        const size_t count = bf_min(BATCH, runner->warmup - done);
+        const bf_sampler sampler = *runner->sampler; /* copies, which no store can alias */
+        bf_random stream = *random;
+        for (size_t i = 0; i < count; i++) {
+            batch[i] = draw(&sampler, &stream);
         }
-        runner->wheel[tick & mask] = BF_NONE;
-        const request drawn = draw(runner->sampler, random);
-        const uint32_t block = bf_buddy_allocate(buddy, drawn.size);
-        if (block == BF_NONE) {
-            return tick - 1;
-        }
-        if (tick + drawn.lifetime > runner->warmup) {
-            *live_words += drawn.words;
-        } else {
-            uint32_t *slot = &runner->wheel[(tick + drawn.lifetime) & mask];
-            buddy->blocks[block].next = *slot;
-            *slot = block;
-        }
+        *random = stream;
+        const size_t served = play_batch(runner, batch, count, done + 1, live_words);
+        done += served;
+        failed = served < count;
     }
-    return runner->warmup;
+    return done;
 }
 
 /* Draws the warm-up's requests again, to measure a run that did not get through it. */

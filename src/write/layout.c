@@ -9,6 +9,8 @@
 
 enum { LONGEST_LATEX_FRACTION = 80 }; /* TeX cannot set a line of any length */
 
+const char *const bf_format_names[] = {"text", "json", "csv", "markdown", "latex", NULL};
+
 static void put_share(bf_buffer *out, const bf_layout *layout, const bf_row *row, int column,
                       const char *sign)
 {

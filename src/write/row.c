@@ -9,34 +9,36 @@
 #include "write/numbers.h"
 #include "write/results.h"
 
-const bf_column bf_columns[] = {{"name", "", "case", BF_WORDS_CELL},
-                                {"scheme", "", "scheme", BF_WORDS_CELL},
-                                {"memory", "", "memory", BF_COUNT_CELL},
-                                {"header", "", "header", BF_COUNT_CELL},
-                                {"requests", "", "requests", BF_WORDS_CELL},
-                                {"unusable", "", "unusable", BF_COUNT_CELL},
-                                {"internal", "", "internal", BF_SHARE_CELL},
-                                {"external_lower", "external", "lower", BF_SHARE_CELL},
-                                {"external_improved_upper", "external", "improved", BF_SHARE_CELL},
-                                {"external_upper", "external", "upper", BF_SHARE_CELL},
-                                {"total_lower", "total", "lower", BF_SHARE_CELL},
-                                {"total_improved_upper", "total", "improved", BF_SHARE_CELL},
-                                {"total_upper", "total", "upper", BF_SHARE_CELL},
-                                {"simulated_internal", "simulated", "internal", BF_MEAN_CELL},
-                                {"simulated_internal_sd", "simulated", "sd", BF_SD_CELL},
-                                {"simulated_external", "simulated", "external", BF_MEAN_CELL},
-                                {"simulated_external_sd", "simulated", "sd", BF_SD_CELL},
-                                {"simulated_total", "simulated", "total", BF_MEAN_CELL},
-                                {"simulated_total_sd", "simulated", "sd", BF_SD_CELL},
-                                {"splits_per_request", "simulated", "splits", BF_RATIO_CELL},
-                                {"observed_internal", "observed", "internal", BF_MEAN_CELL},
-                                {"observed_internal_sd", "observed", "sd", BF_SD_CELL},
-                                {"observed_external", "observed", "external", BF_MEAN_CELL},
-                                {"observed_external_sd", "observed", "sd", BF_SD_CELL},
-                                {"observed_total", "observed", "total", BF_MEAN_CELL},
-                                {"observed_total_sd", "observed", "sd", BF_SD_CELL},
-                                {"verdict", "observed", "verdict", BF_WORDS_CELL},
-                                {"error", "", "error", BF_WORDS_CELL}};
+const bf_column bf_columns[] = {
+    {"name", "name", "", "case", BF_WORDS_CELL},
+    {"scheme", "scheme", "", "scheme", BF_WORDS_CELL},
+    {"memory", "memory", "", "memory", BF_COUNT_CELL},
+    {"header", "header", "", "header", BF_COUNT_CELL},
+    {"requests", "requests", "", "requests", BF_WORDS_CELL},
+    {"unusable", "unusable", "", "unusable", BF_COUNT_CELL},
+    {"internal", "internal", "", "internal", BF_SHARE_CELL},
+    {"external_lower", "external.lower", "external", "lower", BF_SHARE_CELL},
+    {"external_improved_upper", "external.improved_upper", "external", "improved", BF_SHARE_CELL},
+    {"external_upper", "external.upper", "external", "upper", BF_SHARE_CELL},
+    {"total_lower", "total.lower", "total", "lower", BF_SHARE_CELL},
+    {"total_improved_upper", "total.improved_upper", "total", "improved", BF_SHARE_CELL},
+    {"total_upper", "total.upper", "total", "upper", BF_SHARE_CELL},
+    {"simulated_internal", "simulation.internal.mean", "simulated", "internal", BF_MEAN_CELL},
+    {"simulated_internal_sd", "simulation.internal.sd", "simulated", "sd", BF_SD_CELL},
+    {"simulated_external", "simulation.external.mean", "simulated", "external", BF_MEAN_CELL},
+    {"simulated_external_sd", "simulation.external.sd", "simulated", "sd", BF_SD_CELL},
+    {"simulated_total", "simulation.total.mean", "simulated", "total", BF_MEAN_CELL},
+    {"simulated_total_sd", "simulation.total.sd", "simulated", "sd", BF_SD_CELL},
+    {"splits_per_request", "simulation.splits_per_request.mean", "simulated", "splits",
+     BF_RATIO_CELL},
+    {"observed_internal", "observed.internal.mean", "observed", "internal", BF_MEAN_CELL},
+    {"observed_internal_sd", "observed.internal.sd", "observed", "sd", BF_SD_CELL},
+    {"observed_external", "observed.external.mean", "observed", "external", BF_MEAN_CELL},
+    {"observed_external_sd", "observed.external.sd", "observed", "sd", BF_SD_CELL},
+    {"observed_total", "observed.total.mean", "observed", "total", BF_MEAN_CELL},
+    {"observed_total_sd", "observed.total.sd", "observed", "sd", BF_SD_CELL},
+    {"verdict", "observed.verdict", "observed", "verdict", BF_WORDS_CELL},
+    {"error", "error", "", "error", BF_WORDS_CELL}};
 
 bool bf_column_named(bf_column_index *column, const char *name, size_t length, bf_error *error)
 {
@@ -95,7 +97,7 @@ void bf_row_set_text(bf_row *row, int column, const char *text)
     bf_puts(begin_text(row, column), text != NULL ? text : "");
 }
 
-static void set_count(bf_row *row, int column, uint64_t count)
+void bf_row_set_count(bf_row *row, int column, uint64_t count)
 {
     row->numbers[column] = (double)count;
     bf_row_set_text(row, column, bf_plain(count).text);
@@ -115,10 +117,10 @@ void bf_row_set_labels(bf_row *row, const bf_draft *draft)
     if (bf_draft_has(draft, BF_FIELD_SCHEME)) {
         bf_recipe_label(begin_text(row, BF_COLUMN_SCHEME), &draft->recipe);
     }
-    if (bf_draft_has(draft, BF_FIELD_MEMORY)) {
-        set_count(row, BF_COLUMN_MEMORY, draft->recipe.memory);
+    if (bf_draft_has(draft, BF_FIELD_MEMORY) && draft->recipe.kind != BF_RECIPE_SIZES) {
+        bf_row_set_count(row, BF_COLUMN_MEMORY, draft->recipe.memory);
     }
-    set_count(row, BF_COLUMN_HEADER, draft->header);
+    bf_row_set_count(row, BF_COLUMN_HEADER, draft->header);
     if (draft->requests != NULL) {
         bf_row_set_text(row, BF_COLUMN_REQUESTS, bf_buffer_text(&draft->requests->label));
     }
@@ -129,7 +131,7 @@ static void set_results(bf_row *row, const bf_entry *entry)
     const bf_bounds *bounds = &entry->bounds;
     set_figure(row, BF_COLUMN_INTERNAL, &bounds->internal);
     if (bounds->has_external) {
-        set_count(row, BF_COLUMN_UNUSABLE, entry->subject.scheme.unusable);
+        bf_row_set_count(row, BF_COLUMN_UNUSABLE, entry->subject.scheme.unusable);
     }
     for (int b = 0; bounds->has_external && b < BF_BOUND_COUNT; b++) {
         set_figure(row, BF_COLUMN_EXTERNAL + b, &bounds->external[b]);
@@ -163,7 +165,9 @@ static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_dra
     bf_json_text(writer, "requests",
                  draft->requests != NULL ? bf_row_text(row, BF_COLUMN_REQUESTS) : NULL);
     bf_json_count(writer, "header", draft->header);
-    bf_json_count_if(writer, "memory", bf_draft_has(draft, BF_FIELD_MEMORY), draft->recipe.memory);
+    bf_json_count_if(writer, "memory", !isnan(row->numbers[BF_COLUMN_MEMORY]),
+                     draft->recipe.memory);
+    bf_json_count(writer, "status", row->status == BFRAG_BAD_INPUT ? 2 : 3); /* as an exit status */
     bf_json_text(writer, "error", bf_row_text(row, BF_COLUMN_ERROR));
 }
 

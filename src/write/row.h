@@ -35,6 +35,7 @@ typedef enum {
 
 typedef struct {
     const char *key;
+    const char *path; /* to it in a row's JSON */
     const char *group;
     const char *title;
     bf_cell_kind kind;
@@ -60,6 +61,7 @@ bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json);
 void bf_row_free(void *row);
 
 void bf_row_set_text(bf_row *row, int column, const char *text);
+void bf_row_set_count(bf_row *row, int column, uint64_t count);
 void bf_row_set_labels(bf_row *row, const bf_draft *draft);
 
 /* "" where there is none. */

@@ -66,6 +66,7 @@ static long compare(const char *text, uint64_t seed)
     const bf_free_list order = seed % 3;
     const bf_split_choice split = seed / 3 % 2;
     MUST(bf_buddy_init(&both.buddy, scheme, order, split, &error));
+    both.buddy.pace = seed % 4 == 3 ? 0 : both.buddy.pace; /* without the inline paths too */
     naive_buddy_init(&both.naive, scheme, order, split);
     for (int round = 0; round < 2; round++) {
         for (int step = 0; step < 250; step++) {

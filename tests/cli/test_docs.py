@@ -34,6 +34,8 @@ class Docs(Test):
 
     def rerun(self, block):
         language, name, body = block.groups()
+        if "$ parallel " in body and shutil.which("parallel") is None:
+            return block.group(0)
         if name is not None:
             self.write(name, body)
         if language != "console":

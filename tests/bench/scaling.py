@@ -1,0 +1,64 @@
+"""Tables, start-up, the stated limits, two threads against one, and ten times the work."""
+
+import json
+import random
+import tempfile
+from pathlib import Path
+
+from timing import PROGRAM, measure, write_trace
+
+folder = tempfile.TemporaryDirectory()
+UNIFORM = {"kind": "uniform", "min": 100, "max": 2000}
+
+
+def save(name, document):
+    path = Path(folder.name) / name
+    path.write_text(json.dumps(document))
+    return path
+
+
+def table(rows):
+    families = [("binary", 128), ("fibonacci", 128), ("weighted", 64), ("variant", 64)]
+    sweep = {
+        "scheme": [{"family": family, "min_block": least} for family, least in families],
+        "memory": [131072 + 4096 * i for i in range(rows // 400)],
+        "requests": [{**UNIFORM, "max": 1000 + 10 * i} for i in range(100)],
+    }
+    return save(f"table{rows}", {"defaults": {"header": 1}, "sweep": sweep})
+
+
+def tangle(sizes, rules):
+    """Random rules, with roots of 250 sizes so that nearly every size is reached."""
+    rng = random.Random(2)
+    cuts = [(s, rng.randint(1, s - 1) if r or rules == 1 else 1) for s in range(2, sizes + 1) for r in range(rules)]
+    scheme = {"splits": [{"size": s, "into": [a, s - a]} for s, a in cuts]}
+    memory = [{"size": s} for s in range(sizes - 250, sizes + 1)]
+    return save("limit", {"scheme": scheme, "memory": memory, "requests": {**UNIFORM, "min": 1, "max": sizes * 4 // 9}})
+
+
+def show(label, *words, repeats=3):
+    seconds, memory = measure(PROGRAM, *words, repeats=repeats)
+    print(f"{label:48} {seconds:8.4f} s {memory:6.1f} MiB")
+    return seconds
+
+
+case = save("case", {"scheme": "variant", "memory": "128K", "requests": UNIFORM})
+show("--version", "--version", repeats=200)
+show("bounds, variant", "bounds", case, repeats=200)
+show("bounds, 8,192 sizes", "bounds", tangle(8192, 1))
+show("bounds, 256 sizes and 1,020 rules", "bounds", tangle(256, 4))
+for rows in (10**4, 10**5):
+    for style in ("text", "csv", "json"):
+        show(f"table, {rows} rows as {style}", "table", table(rows), "--threads", 1, "--format", style)
+for memory, runs in (("16M", 100), ("160M", 100), ("16M", 1000)):
+    show(f"simulate, memory {memory}, {runs} runs", "simulate", case, "--memory", memory, "--runs", runs, "--threads", 1)
+
+trace = Path(folder.name) / "trace"
+write_trace(trace, "rep", 2 * 10**6)
+for label, *words in (
+    ("runs", "simulate", case, "--runs", 100000),
+    ("rows", "table", table(4 * 10**4)),
+    ("allocators", "replay", trace),
+):
+    one, two = (measure(PROGRAM, *words, "--threads", threads)[0] for threads in (1, 2))
+    print(f"two threads against one, over {label}: {one / two:.2f} times faster")
