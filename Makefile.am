@@ -19,11 +19,14 @@ libcore_la_SOURCES = \
 	src/base/ordered.h src/base/pool.c src/base/pool.h src/base/random.h src/base/simplex.c \
 	src/base/simplex.h src/base/spool.c src/base/spool.h src/base/statistics.c \
 	src/base/statistics.h src/base/words.c src/base/words.h \
-	src/bounds/bounds.c src/bounds/bounds.h src/bounds/certificate.c src/bounds/cutting.c \
-	src/bounds/cutting.h src/bounds/demand.c src/bounds/demand.h src/bounds/improved_upper.c \
-	src/bounds/internal.c src/bounds/internal.h src/bounds/internal_range.c src/bounds/lower.c \
-	src/bounds/packing.c src/bounds/packing.h src/bounds/sums.h src/bounds/sums_exact.c \
-	src/bounds/sums_series.c src/bounds/upper.c src/bounds/worksheet.c src/bounds/worksheet.h \
+	src/bounds/bounds.c src/bounds/bounds.h src/bounds/certificate.c src/bounds/chain.c \
+	src/bounds/chain.h src/bounds/chain_diffusion.c src/bounds/chain_exact.c \
+	src/bounds/chain_sample.c src/bounds/cutting.c src/bounds/cutting.h src/bounds/demand.c \
+	src/bounds/demand.h src/bounds/improved_upper.c src/bounds/internal.c \
+	src/bounds/internal.h src/bounds/internal_range.c src/bounds/lower.c src/bounds/packing.c \
+	src/bounds/packing.h src/bounds/sums.h src/bounds/sums_exact.c src/bounds/sums_series.c \
+	src/bounds/turnover.c src/bounds/turnover.h src/bounds/upper.c src/bounds/worksheet.c \
+	src/bounds/worksheet.h \
 	src/model/case.c src/model/case.h src/model/draft.c src/model/draft.h src/model/families.c \
 	src/model/fingerprint.c src/model/observed.h src/model/recipe.h src/model/requests.c \
 	src/model/requests.h src/model/requests_limit.c src/model/rig.h src/model/rule_list.c \
@@ -41,35 +44,40 @@ libcore_la_SOURCES = \
 	src/read/formats/format.h src/read/formats/heaptrack.c src/read/formats/memcached.c \
 	src/read/formats/minimalloc.c src/read/formats/mtrace.c src/read/formats/rep.c \
 	src/read/formats/scan.h src/read/formats/valgrind.c \
+	src/search/anneal.c src/search/anneal.h src/search/classes.c src/search/classes.h \
+	src/search/design.c src/search/design.h src/search/mutate.c src/search/search.c \
+	src/search/search.h src/search/spectrum.c src/search/spectrum.h \
 	src/sim/map.c src/sim/map.h src/sim/recording.c src/sim/recording.h src/sim/replay.c \
 	src/sim/replay.h src/sim/run.c src/sim/run.h src/sim/sampler.c src/sim/sampler.h \
 	src/sim/simulation.c src/sim/simulation.h src/sim/steps.c src/sim/steps.h \
 	src/sim/witness.c src/sim/witness.h \
 	src/study/check.c src/study/check.h src/study/compare.c src/study/compare.h \
 	src/study/contest.c src/study/contest.h src/study/entry.c src/study/entry.h \
-	src/study/portrait.c src/study/portrait.h src/study/profile.c src/study/profile.h \
+	src/study/estimate.c src/study/estimate.h src/study/portrait.c src/study/portrait.h \
+	src/study/profile.c src/study/profile.h src/study/provision.c src/study/provision.h \
 	src/study/reference.c src/study/reference.h src/study/scale.c src/study/scale.h \
 	src/study/schedule.c src/study/schedule.h src/study/smallest_arena.c \
 	src/study/smallest_arena.h \
-	src/write/bounds.c src/write/check.c src/write/comparison.c src/write/escape.c \
-	src/write/escape.h src/write/json.c src/write/json.h src/write/layout.c src/write/layout.h \
+	src/write/bounds.c src/write/case.c src/write/case.h src/write/check.c \
+	src/write/comparison.c src/write/escape.c src/write/escape.h src/write/estimate.c \
+	src/write/json.c src/write/json.h src/write/layout.c src/write/layout.h \
 	src/write/numbers.c src/write/numbers.h src/write/page.c src/write/page.h \
 	src/write/page_replay.c src/write/plot_external.c src/write/plot_rows.c \
 	src/write/plot_scheme.c src/write/plots.h src/write/replay.c src/write/replay.h \
-	src/write/results.h src/write/row.c src/write/row.h src/write/simulation.c \
-	src/write/slice.c src/write/slice.h src/write/steps.c src/write/svg.c src/write/svg.h \
-	src/write/table.c src/write/table.h src/write/table_markup.c src/write/table_plain.c \
-	src/write/text.c src/write/text.h src/write/workload.c src/write/workload.h \
-	src/write/worksheet.c
+	src/write/results.h src/write/row.c src/write/row.h src/write/search.c src/write/search.h \
+	src/write/simulation.c src/write/slice.c src/write/slice.h src/write/steps.c \
+	src/write/svg.c src/write/svg.h src/write/table.c src/write/table.h \
+	src/write/table_markup.c src/write/table_plain.c src/write/text.c src/write/text.h \
+	src/write/workload.c src/write/workload.h src/write/worksheet.c
 
 bin_PROGRAMS = buddyfrag
 buddyfrag_LDADD = libcore.la
 buddyfrag_SOURCES = \
 	src/cli/bounds.c src/cli/case.c src/cli/check.c src/cli/cli.h src/cli/contest.c \
-	src/cli/contest.h src/cli/help.c src/cli/main.c src/cli/merge.c src/cli/options.c \
-	src/cli/output.c src/cli/output.h src/cli/page.c src/cli/page.h src/cli/progress.c \
-	src/cli/progress.h src/cli/replay.c src/cli/report.c src/cli/rows.c src/cli/rows.h \
-	src/cli/simulate.c src/cli/table.c src/cli/workload.c
+	src/cli/contest.h src/cli/estimate.c src/cli/help.c src/cli/main.c src/cli/merge.c \
+	src/cli/options.c src/cli/output.c src/cli/output.h src/cli/page.c src/cli/page.h \
+	src/cli/progress.c src/cli/progress.h src/cli/replay.c src/cli/report.c src/cli/rows.c \
+	src/cli/rows.h src/cli/search.c src/cli/simulate.c src/cli/table.c src/cli/workload.c
 
 TESTS = tests/run_cli.py
 TEST_EXTENSIONS = .py
@@ -91,25 +99,29 @@ tests_unit_SOURCES = \
 	tests/model/scheme_test.c \
 	tests/sim/simulation_test.c \
 	tests/study/check_test.c tests/study/compare_test.c \
-	tests/support/cases.c tests/support/cases.h tests/support/naive_buddy.c \
-	tests/support/naive_buddy.h tests/support/test.c tests/support/test.h
+	tests/support/accuracy.c tests/support/accuracy.h tests/support/cases.c \
+	tests/support/cases.h tests/support/naive_buddy.c tests/support/naive_buddy.h \
+	tests/support/test.c tests/support/test.h
 
-EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/bench
+EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/ticks tests/bench/estimating
 CLEANFILES = $(EXTRA_PROGRAMS)
 tests_fuzz_fuzz_SOURCES = tests/fuzz/fuzz.c
 tests_fuzz_fuzz_LDADD = libcore.la
 tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
 
-tests_bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
-tests_bench_bench_LDADD = libcore.la
-tests_bench_bench_SOURCES = \
-	tests/bench/bench.c \
-	tests/support/cases.c tests/support/cases.h
+BENCH_SUPPORT = tests/support/cases.c tests/support/accuracy.c
+tests_bench_ticks_SOURCES = tests/bench/ticks.c $(BENCH_SUPPORT)
+tests_bench_ticks_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+tests_bench_ticks_LDADD = libcore.la
+tests_bench_estimating_SOURCES = tests/bench/estimating.c $(BENCH_SUPPORT)
+tests_bench_estimating_CPPFLAGS = $(tests_bench_ticks_CPPFLAGS)
+tests_bench_estimating_LDADD = libcore.la
 
 BENCHMARKS = scaling reading replaying
 .PHONY: bench
-bench: tests/bench/bench$(EXEEXT) buddyfrag$(EXEEXT)
-	tests/bench/bench
+bench: tests/bench/ticks$(EXEEXT) tests/bench/estimating$(EXEEXT) buddyfrag$(EXEEXT)
+	tests/bench/ticks
+	tests/bench/estimating
 	for name in $(BENCHMARKS); do $(PYTHON) -B $(srcdir)/tests/bench/$$name.py ./buddyfrag || exit; done
 
 EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py tests/fuzz/corpus \

@@ -2,6 +2,7 @@
 #ifndef BFRAG_BASE_JOB_H
 #define BFRAG_BASE_JOB_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -15,6 +16,7 @@ typedef struct bf_job {
     void (*progress)(void *context, const char *task, double done);
     void (*warn)(const struct bf_job *job, const char *message);
     void *context;
+    const atomic_bool *stop; /* a search ends early once this is set; may be NULL */
 } bf_job;
 
 static inline void bf_job_report(const bf_job *job, const char *task, double done)
@@ -22,6 +24,11 @@ static inline void bf_job_report(const bf_job *job, const char *task, double don
     if (job->progress != NULL) {
         job->progress(job->context, task, done);
     }
+}
+
+static inline bool bf_job_stopped(const bf_job *job)
+{
+    return job->stop != NULL && atomic_load(job->stop);
 }
 
 static inline int bf_job_threads(const bf_job *job)

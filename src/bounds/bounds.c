@@ -27,7 +27,7 @@ bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
     if (!bf_demand_init(&bounds->demand, subject, error)) {
         return false;
     }
-    bf_internal(&bounds->internal, &bounds->demand);
+    bf_internal_of(&bounds->internal, &bounds->demand, bounds->demand.block_words);
     bounds->binned = subject->requests->count == 1 && subject->requests->components[0].binned;
     if (bounds->binned) {
         bf_internal_range(bounds->internal_range, subject);

@@ -8,13 +8,13 @@ static void divide(mpq_t value, const mpz_t divisor)
     mpq_canonicalize(value);
 }
 
-void bf_internal(bf_figure *internal, const bf_demand *demand)
+void bf_internal_of(bf_figure *internal, const bf_demand *demand, const mpz_t block_words)
 {
     mpq_set_ui(internal->value, 0, 1);
     for (uint32_t s = 0; s <= demand->largest; s++) {
         mpq_add(internal->value, internal->value, demand->words[s]);
     }
-    divide(internal->value, demand->block_words);
+    divide(internal->value, block_words);
     bf_complement(internal->value, internal->value);
     bf_figure_settle(internal, demand->exact);
 }

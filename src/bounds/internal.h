@@ -4,8 +4,8 @@
 
 #include "bounds/demand.h"
 
-/* 1 - (mean stored request) / S */
-void bf_internal(bf_figure *internal, const bf_demand *demand);
+/* 1 - (mean stored request) / S, where S = block_words / demand->total. */
+void bf_internal_of(bf_figure *internal, const bf_demand *demand, const mpz_t block_words);
 
 /* What one requested size contributes. */
 typedef struct {

@@ -17,7 +17,7 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
     if (sheet != NULL) {
         bf_text_worksheet(&run->out, subject, bounds, sheet);
     }
-    bf_text_figures(&run->out, bounds);
+    bf_text_figures(&run->out, subject, bounds, NULL);
     if (sheet == NULL) {
         bf_text_details(&run->out, subject, bounds);
     }

@@ -26,6 +26,9 @@ enum {
     FOR_WEIGHTS = 1 << 11,
     FOR_RIG = 1 << 12,
     FOR_REPLAY = 1 << 13,
+    FOR_SEED = 1 << 14,
+    FOR_ESTIMATE = 1 << 15,
+    FOR_SEARCH = 1 << 16,
     FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_ALLOCATOR
 };
 
@@ -41,6 +44,13 @@ typedef struct {
     const char *observed;
     const char *simulate;
     const char *shard;
+    const char *blocks;
+    const char *estimate;
+    const char *max_sizes;
+    const char *max_rules;
+    const char *alignment;
+    const char *effort;
+    const char *classes_only;
     const char *sort;
     const char *columns;
     const char *digits;
@@ -94,7 +104,7 @@ struct cli_command {
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
 extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_report, cli_workload,
-    cli_replay, cli_merge;
+    cli_replay, cli_merge, cli_estimate, cli_search;
 
 /* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
 bool cli_parse(cli_run *run, char **words, size_t count);

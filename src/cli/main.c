@@ -7,9 +7,9 @@
 #include "cli/progress.h"
 #include "config.h"
 
-const cli_command *const cli_commands[] = {&cli_bounds,   &cli_simulate, &cli_check,
-                                           &cli_table,    &cli_merge,    &cli_report,
-                                           &cli_workload, &cli_replay,   NULL};
+const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check,  &cli_estimate,
+                                           &cli_table,  &cli_merge,    &cli_report, &cli_workload,
+                                           &cli_replay, &cli_search,   NULL};
 
 bool cli_flush(cli_run *run, bf_error *error)
 {

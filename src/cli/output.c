@@ -23,7 +23,7 @@ struct cli_file {
 /* Static, because a signal handler can reach nothing else. */
 static cli_file files[MOST_OPEN];
 
-static void end_on_signal(int number)
+void cli_end_on_signal(int number)
 {
     for (int i = 0; i < MOST_OPEN; i++) {
         if (files[i].unfinished) {
@@ -34,12 +34,22 @@ static void end_on_signal(int number)
     (void)raise(number);
 }
 
+void cli_on_signal(int number, void (*handler)(int))
+{
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    (void)sigemptyset(&action.sa_mask);
+    (void)sigaction(number, &action, NULL);
+}
+
 void cli_guard_output(void)
 {
     static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGABRT};
     for (size_t i = 0; i < BF_COUNT(fatal); i++) {
-        if (signal(fatal[i], end_on_signal) == SIG_IGN && fatal[i] != SIGPIPE) {
-            (void)signal(fatal[i], SIG_IGN); /* as nohup asked */
+        struct sigaction old;
+        /* One that is ignored stays so, as nohup asks. */
+        if (sigaction(fatal[i], NULL, &old) != 0 || old.sa_handler != SIG_IGN ||
+            fatal[i] == SIGPIPE) {
+            cli_on_signal(fatal[i], cli_end_on_signal);
         }
     }
     (void)signal(SIGXFSZ, SIG_IGN); /* the write then fails, and is reported */

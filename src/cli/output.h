@@ -10,6 +10,11 @@ typedef struct cli_file cli_file;
 /* Has an interrupt remove the unfinished files, and a closed pipe end the program in silence. */
 void cli_guard_output(void);
 
+void cli_on_signal(int number, void (*handler)(int));
+
+/* A handler: removes the unfinished files, and lets the signal end the program. */
+void cli_end_on_signal(int number);
+
 /* Starts a file beside `path`, which is untouched until the commit. "-" is standard output. */
 bool cli_file_open(cli_file **file, const char *path, bf_error *error);
 

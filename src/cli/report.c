@@ -15,7 +15,7 @@ enum { MOST_PORTRAITS = 8, MOST_ROWS = 10000 };
 static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool own)
 {
     bf_layout layout;
-    bool ok = bf_layout_init(&layout, table, run->options.simulate != NULL, &run->error);
+    bool ok = bf_layout_init(&layout, table, cli_extras(run, table), &run->error);
     layout.format = BF_HTML;
     bf_table_writer writer = {.layout = &layout, .out = &page->html};
     bf_row *rows[BF_MOST_PLOTTED_ROWS];
@@ -24,7 +24,7 @@ static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool ow
         size_t count = 0;
         for (; ok && count < bf_min(table->rows - first, BF_MOST_PLOTTED_ROWS); count += ok) {
             bf_entry entry;
-            bf_entry_init(&entry, table, first + count, layout.simulated, &run->job);
+            bf_entry_init(&entry, table, first + count, cli_extras(run, table), &run->job);
             rows[count] = bf_row_of_entry(&entry, first + count, false);
             bf_entry_clear(&entry);
             ok = rows[count] != NULL || BF_NO_MEMORY(&run->error);
@@ -100,7 +100,7 @@ static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
 {
     bf_entry entry;
     bf_table rivals = {0};
-    bf_entry_init(&entry, table, 0, false, &run->job);
+    bf_entry_init(&entry, table, 0, (bf_extras){.estimate = true}, &run->job);
     run->error = entry.error;
     bool ok = entry.error.status == BFRAG_OK;
     if (ok) {
@@ -130,7 +130,7 @@ static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
     bf_page_close_figures(page);
     for (uint64_t row = 0; ok && row < bf_min(table->rows, MOST_PORTRAITS); row++) {
         bf_entry entry;
-        bf_entry_init(&entry, table, row, false, &run->job);
+        bf_entry_init(&entry, table, row, (bf_extras){.estimate = true}, &run->job);
         if (entry.error.status == BFRAG_OK) {
             add_heading(page, &entry.subject, true);
             ok = add_case(run, page, &entry, row + 1);

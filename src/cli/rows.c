@@ -6,6 +6,14 @@
 #include "cli/output.h"
 #include "cli/progress.h"
 
+enum { MOST_ROWS_ESTIMATED = 100 };
+
+bf_extras cli_extras(const cli_run *run, const bf_table *table)
+{
+    return (bf_extras){run->options.estimate != NULL || table->rows <= MOST_ROWS_ESTIMATED,
+                       run->options.simulate != NULL};
+}
+
 bool cli_adjust_layout(cli_run *run, bf_layout *layout)
 {
     const cli_options *options = &run->options;

@@ -10,6 +10,9 @@ typedef struct {
     bf_table_writer writer;
 } cli_rows;
 
+/* An estimate costs a hundred times what the bounds do, so a long table has it only on request. */
+bf_extras cli_extras(const cli_run *run, const bf_table *table);
+
 /* Applies the options that change a table's look. */
 bool cli_adjust_layout(cli_run *run, bf_layout *layout);
 

@@ -20,7 +20,7 @@ static void *make_row(void *context, uint64_t offset, const bf_job *job)
     const bf_layout *layout = s->rows.writer.layout;
     const uint64_t index = bf_slice_end(&s->slice, s->slice.number - 1) + offset;
     bf_entry entry;
-    bf_entry_init(&entry, s->table, index, layout->simulated, job);
+    bf_entry_init(&entry, s->table, index, (bf_extras){layout->estimated, layout->simulated}, job);
     bf_row *row = bf_row_of_entry(&entry, index, s->sliced || layout->format == BF_JSON);
     bf_entry_clear(&entry);
     return row;
@@ -64,8 +64,10 @@ static bool tabulate(cli_run *run, const bf_table *table, const bf_layout *layou
         if (!read_shard(&s.slice, run->options.shard, &run->error)) {
             return false;
         }
-        s.slice.fingerprint = bf_table_fingerprint(
-            table, layout->simulated ? PACKAGE_VERSION " simulated" : PACKAGE_VERSION);
+        char salt[64];
+        (void)snprintf(salt, sizeof salt, "%s %d %d", PACKAGE_VERSION, layout->estimated,
+                       layout->simulated);
+        s.slice.fingerprint = bf_table_fingerprint(table, salt);
         bf_slice_put_head(&run->out, &s.checksum, &s.slice, layout);
     }
     const bf_ordered_work work = {.count = bf_slice_end(&s.slice, s.slice.number) -
@@ -90,7 +92,7 @@ static bool run_table(cli_run *run)
     bf_table table;
     bf_layout layout = {0};
     const bool ok = bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error) &&
-                    bf_layout_init(&layout, &table, run->options.simulate != NULL, &run->error) &&
+                    bf_layout_init(&layout, &table, cli_extras(run, &table), &run->error) &&
                     cli_adjust_layout(run, &layout) && tabulate(run, &table, &layout);
     bf_layout_clear(&layout);
     bf_table_clear(&table);

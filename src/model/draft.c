@@ -122,7 +122,7 @@ static bool lifetimes_are_known(const bf_case *subject, bf_error *error)
                             "or set simulation.lifetime for the rest");
 }
 
-bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error)
+bool bf_case_unbuilt(bf_case *subject, const bf_draft *draft, bf_error *error)
 {
     *subject = (bf_case){.name = draft->name,
                          .recipe = draft->recipe,
@@ -135,13 +135,20 @@ bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error
     if (!bf_draft_has(draft, BF_FIELD_SEED)) {
         subject->protocol.seed = DEFAULT_SEED;
     }
-    if (!bf_draft_is_complete(draft, error)) {
+    return bf_draft_is_complete(draft, error) &&
+           (lifetimes_are_known(subject, error) ||
+            BF_LOCATE(error, draft->places[BF_FIELD_REQUESTS]));
+}
+
+bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error)
+{
+    if (!bf_case_unbuilt(subject, draft, error)) {
         return false;
     }
     if (!bf_scheme_init(&subject->scheme, &subject->recipe, error)) {
         const bool by_roots = draft->recipe.root_count > 0;
         return BF_LOCATE(error, draft->places[by_roots ? BF_FIELD_MEMORY : BF_FIELD_SCHEME]);
     }
-    return (bf_case_check_requests(subject, error) && lifetimes_are_known(subject, error)) ||
+    return bf_case_check_requests(subject, error) ||
            BF_LOCATE(error, draft->places[BF_FIELD_REQUESTS]);
 }

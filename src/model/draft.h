@@ -48,4 +48,7 @@ bool bf_draft_is_complete(const bf_draft *draft, bf_error *error);
 /* The case borrows what the draft does, and keeps its own pool. Clear it even if this fails. */
 bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error);
 
+/* The same, but its scheme is left empty. */
+bool bf_case_unbuilt(bf_case *subject, const bf_draft *draft, bf_error *error);
+
 #endif

@@ -144,32 +144,33 @@ bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *read
              read_fields(draft, simulation, protocol, BF_COUNT(protocol), reader)));
 }
 
-static bool build(bf_case *subject, const bf_json *root, const bf_flags *flags, bf_error *error)
+bool bf_draft_load(bf_draft *draft, const char *path, const bf_reader *reader)
 {
-    const bf_reader reader = {&subject->pool, flags, error};
-    bf_draft draft = {0};
+    *draft = (bf_draft){0};
     bf_draft overrides = {0};
-    if ((root != NULL && !bf_read_draft(&draft, root, &reader)) ||
-        !bf_read_flags(&overrides, &reader)) {
-        return false;
-    }
-    bf_draft_overlay(&draft, &overrides);
-    return bf_case_from_draft(subject, &draft, error);
+    const bf_json *root;
+    const bool ok = (path == NULL || (bf_json_load(&root, path, reader->pool, reader->error) &&
+                                      bf_read_draft(draft, root, reader))) &&
+                    bf_read_flags(&overrides, reader);
+    bf_draft_overlay(draft, &overrides);
+    return ok;
 }
 
 bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_error *error)
 {
     *subject = (bf_case){0};
-    const bf_json *root = NULL;
-    return (path == NULL || bf_json_load(&root, path, &subject->pool, error)) &&
-           build(subject, root, flags, error);
+    bf_draft draft;
+    return bf_draft_load(&draft, path, &(bf_reader){&subject->pool, flags, error}) &&
+           bf_case_from_draft(subject, &draft, error);
 }
 
 bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
                    bf_error *error)
 {
     *subject = (bf_case){0};
+    bf_draft draft = {0};
     const bf_json *root;
     return bf_json_parse(&root, text, length, source, &subject->pool, error) &&
-           build(subject, root, &(bf_flags){0}, error);
+           bf_read_draft(&draft, root, &(bf_reader){&subject->pool, &(bf_flags){0}, error}) &&
+           bf_case_from_draft(subject, &draft, error);
 }

@@ -35,7 +35,10 @@ bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_
 bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
                    bf_error *error);
 
-/* The same, for a table file or a case. */
+/* Reads the same, but builds nothing. The draft may be incomplete. */
+bool bf_draft_load(bf_draft *draft, const char *path, const bf_reader *reader);
+
+/* As bf_case_load, for a table file or a case. */
 bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error);
 
 /* Fills in an empty draft. */

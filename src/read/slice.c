@@ -48,6 +48,7 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
         bf_printf(&columns, "%s%s", columns.length > 0 ? "," : "", key->text);
     }
     int format = BF_TEXT;
+    layout->estimated = *text_at(object, "estimated") == 't';
     layout->simulated = *text_at(object, "simulated") == 't';
     layout->sort = BF_UNSORTED;
     const bool ok = bf_read_word(&format, find(object, "style"), bf_format_names, "style", error) &&

@@ -157,6 +157,10 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
     }
 
     check->verdict = bf_judge(&check->claim, &check->evidence);
+    check->estimated = bf_can_estimate(subject);
+    if (check->estimated && !bf_estimate_init(&check->estimate, subject, bounds, error)) {
+        return false;
+    }
     check->compared = observed != NULL;
     return observed == NULL ||
            (bf_compare(&check->comparison, subject, bounds, observed, job, error) &&
@@ -165,5 +169,8 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
 
 void bf_check_clear(bf_check *check)
 {
+    if (check->estimated) {
+        bf_estimate_clear(&check->estimate);
+    }
     bf_model_clear(&check->model);
 }

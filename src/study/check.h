@@ -4,6 +4,7 @@
 
 #include "sim/witness.h"
 #include "study/compare.h"
+#include "study/estimate.h"
 #include "study/scale.h"
 
 #define BF_CHECK_TICKS UINT64_C(24000000)
@@ -55,6 +56,8 @@ typedef struct {
     bf_claim claim;
     bf_evidence evidence;
     bf_verdict verdict;
+    bool estimated; /* for the memory as stated */
+    bf_estimate estimate;
     bool compared; /* with observed results, in the memory as stated */
     bf_comparison comparison;
 } bf_check;

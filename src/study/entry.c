@@ -1,5 +1,12 @@
 #include "study/entry.h"
 
+static bool estimate_entry(bf_entry *entry)
+{
+    entry->estimated = bf_can_estimate(&entry->subject);
+    return !entry->estimated ||
+           bf_estimate_init(&entry->estimate, &entry->subject, &entry->bounds, &entry->error);
+}
+
 static bool simulate_entry(bf_entry *entry, const bf_job *job)
 {
     const bf_case *subject = &entry->subject;
@@ -13,11 +20,11 @@ static bool simulate_entry(bf_entry *entry, const bf_job *job)
             bf_compare(&entry->comparison, subject, &entry->bounds, subject->observed, job, error));
 }
 
-void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bool simulate,
+void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bf_extras extras,
                    const bf_job *job)
 {
     entry->subject = (bf_case){0};
-    entry->has_bounds = entry->simulated = entry->compared = false;
+    entry->has_bounds = entry->estimated = entry->simulated = entry->compared = false;
     const char *problem = bf_table_draft(&entry->draft, table, row);
     if (problem != NULL) {
         bf_error_set(&entry->error, BFRAG_BAD_INPUT, "%s", problem);
@@ -25,13 +32,17 @@ void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bool si
     }
     entry->has_bounds = bf_case_from_draft(&entry->subject, &entry->draft, &entry->error);
     if (entry->has_bounds && bf_bounds_init(&entry->bounds, &entry->subject, &entry->error) &&
-        (!simulate || !entry->bounds.has_external || simulate_entry(entry, job))) {
+        (!extras.estimate || estimate_entry(entry)) &&
+        (!extras.simulate || !entry->bounds.has_external || simulate_entry(entry, job))) {
         entry->error.status = BFRAG_OK;
     }
 }
 
 void bf_entry_clear(bf_entry *entry)
 {
+    if (entry->estimated) {
+        bf_estimate_clear(&entry->estimate);
+    }
     if (entry->has_bounds) {
         bf_bounds_clear(&entry->bounds);
     }

@@ -4,6 +4,7 @@
 
 #include "model/table.h"
 #include "study/compare.h"
+#include "study/estimate.h"
 
 typedef struct {
     bf_draft draft;
@@ -11,14 +12,22 @@ typedef struct {
     bf_case subject;
     bf_bounds bounds;
     bool has_bounds;
+    bool estimated;
+    bf_estimate estimate;
     bool simulated;
     bf_simulation simulation;
     bool compared;
     bf_comparison comparison;
 } bf_entry;
 
+/* What to compute besides the bounds. */
+typedef struct {
+    bool estimate;
+    bool simulate;
+} bf_extras;
+
 /* A case that cannot be computed gives an entry that says why. */
-void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bool simulate,
+void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bf_extras extras,
                    const bf_job *job);
 void bf_entry_clear(bf_entry *entry);
 

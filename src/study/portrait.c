@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "study/estimate.h"
+
 enum {
     TICKS = 20000000,
     TICKS_A_POINT = 3000000,
@@ -36,6 +38,20 @@ static bool draw_map(bf_portrait *portrait, bf_error *error)
     return ok;
 }
 
+static bool estimate_external(double *external, const bf_case *subject, const bf_bounds *bounds,
+                              bf_error *error)
+{
+    *external = NAN;
+    if (!bf_can_estimate(subject)) {
+        return true;
+    }
+    bf_estimate estimate;
+    const bool ok = bf_estimate_init(&estimate, subject, bounds, error);
+    *external = estimate.outlook.external;
+    bf_estimate_clear(&estimate);
+    return ok;
+}
+
 static bool measure_point(bf_memory_point *point, bf_case *resized, const bf_job *job,
                           bf_error *error)
 {
@@ -45,6 +61,7 @@ static bool measure_point(bf_memory_point *point, bf_case *resized, const bf_job
     for (int b = 0; ok && b < BF_BOUND_COUNT; b++) {
         point->external[b] = bf_nearest_double(bounds.external[b].value);
     }
+    ok = ok && estimate_external(&point->estimate, resized, &bounds, error);
     if (ok && bf_whole_capacity(&bounds) <= MOST_POINT_BLOCKS) {
         bf_schedule schedule;
         bf_simulation simulation = {0};
@@ -92,6 +109,7 @@ bool bf_portrait_init(bf_portrait *portrait, const bf_case *subject, const bf_bo
     return (portrait->runs != NULL || BF_NO_MEMORY(error)) &&
            bf_simulate(&portrait->simulation, portrait->runs, model->subject, &model->schedule, job,
                        error) &&
+           estimate_external(&portrait->estimate, model->subject, model->bounds, error) &&
            draw_map(portrait, error) && vary_memory(portrait, subject, bounds, job, error);
 }
 

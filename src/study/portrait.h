@@ -12,6 +12,7 @@ enum { BF_MOST_MEMORY_POINTS = 12 };
 typedef struct {
     uint64_t memory;
     double external[BF_BOUND_COUNT];
+    double estimate;        /* NaN if there is none */
     bf_statistic simulated; /* empty if the memory was too large */
 } bf_memory_point;
 
@@ -20,7 +21,8 @@ typedef struct {
     bf_model model;
     bf_simulation simulation;
     bf_run *runs;
-    bf_map map; /* at the overflow of the run that is nearest to the mean */
+    double estimate; /* NaN if there is none */
+    bf_map map;      /* at the overflow of the run that is nearest to the mean */
     double map_external;
     bf_memory_point points[BF_MOST_MEMORY_POINTS];
     size_t point_count;

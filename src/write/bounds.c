@@ -84,7 +84,8 @@ void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds)
               lower.text, range ? " to " : "", range ? improved.text : "");
 }
 
-void bf_text_figures(bf_buffer *out, const bf_bounds *bounds)
+void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                     const bf_estimate *estimate)
 {
     const bf_digits internal = bf_exact_percent(bounds->internal.value);
     bf_grid grid = {0};
@@ -100,6 +101,10 @@ void bf_text_figures(bf_buffer *out, const bf_bounds *bounds)
     bf_grid_flush(out, &grid, "lrrr");
     bf_buffer text = {0};
     bf_describe_figures(&text, bounds);
+    if (estimate != NULL) {
+        bf_puts(&text, " ");
+        bf_describe_estimate(&text, subject, estimate);
+    }
     bf_paragraph_flush(out, &text);
 }
 

@@ -136,6 +136,11 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
     } else {
         bf_json_text(writer, "scaled_down", NULL);
     }
+    if (check->estimated) {
+        bf_json_open_document(writer, "estimate");
+        bf_json_estimate(writer, subject, &check->estimate, NULL);
+        bf_json_close(writer, "}");
+    }
     bf_json_open_document(writer, "simulation");
     bf_json_simulation(writer, model->subject, &check->evidence.simulation);
     bf_json_close(writer, "}");

@@ -116,6 +116,15 @@ void bf_json_count_if(bf_json_writer *writer, const char *key, bool known, uint6
     }
 }
 
+void bf_json_counts(bf_json_writer *writer, const char *key, const uint64_t *counts, size_t length)
+{
+    bf_json_open(writer, key, "[ ");
+    for (size_t i = 0; i < length; i++) {
+        bf_json_count(writer, NULL, counts[i]);
+    }
+    bf_json_close(writer, "]");
+}
+
 void bf_json_flag(bf_json_writer *writer, const char *key, bool flag)
 {
     bf_json_literal(writer, key, flag ? "true" : "false");

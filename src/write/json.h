@@ -25,6 +25,7 @@ void bf_json_text(bf_json_writer *writer, const char *key, const char *text);
 void bf_json_literal(bf_json_writer *writer, const char *key, const char *literal);
 void bf_json_count(bf_json_writer *writer, const char *key, uint64_t count);
 void bf_json_count_if(bf_json_writer *writer, const char *key, bool known, uint64_t count);
+void bf_json_counts(bf_json_writer *writer, const char *key, const uint64_t *counts, size_t length);
 void bf_json_flag(bf_json_writer *writer, const char *key, bool flag);
 void bf_json_number(bf_json_writer *writer, const char *key, double number);
 void bf_json_figure(bf_json_writer *writer, const char *key, const bf_figure *figure);

@@ -122,8 +122,12 @@ static void add_labels(bf_layout *layout, const survey *seen, const bf_table *ta
 
 static void add_figures(bf_layout *layout)
 {
-    const bool crowded = layout->simulated || layout->observed;
-    add_columns(layout, BF_COLUMN_INTERNAL, crowded ? BF_COLUMN_TOTAL : BF_COLUMN_SIMULATED, 1);
+    const bool crowded = layout->estimated || layout->simulated || layout->observed;
+    add_columns(layout, BF_COLUMN_INTERNAL,
+                crowded ? BF_COLUMN_TOTAL : BF_COLUMN_ESTIMATED_EXTERNAL, 1);
+    if (layout->estimated) {
+        add_columns(layout, BF_COLUMN_ESTIMATED_EXTERNAL, BF_COLUMN_SIMULATED, 1);
+    }
     if (layout->simulated) {
         add_columns(layout, BF_COLUMN_SIMULATED, BF_COLUMN_OBSERVED - layout->observed, 2);
     }
@@ -132,9 +136,12 @@ static void add_figures(bf_layout *layout)
     }
 }
 
-bool bf_layout_init(bf_layout *layout, const bf_table *table, bool simulated, bf_error *error)
+bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, bf_error *error)
 {
-    *layout = (bf_layout){.simulated = simulated, .digits = BF_DEFAULT_DIGITS, .sort = BF_UNSORTED};
+    *layout = (bf_layout){.estimated = extras.estimate,
+                          .simulated = extras.simulate,
+                          .digits = BF_DEFAULT_DIGITS,
+                          .sort = BF_UNSORTED};
     survey seen = {.all_named = true};
     /* A sweep replaces a whole field, so it is enough to try each choice once. */
     bool ok = survey_row(layout, &seen, table, 0);
@@ -148,7 +155,9 @@ bool bf_layout_init(bf_layout *layout, const bf_table *table, bool simulated, bf
         add_figures(layout);
     }
     if (table->ranks_families) {
-        layout->sort = simulated ? BF_COLUMN_SIMULATED + 2 * BF_TOTAL : BF_COLUMN_TOTAL;
+        layout->sort = extras.simulate   ? BF_COLUMN_SIMULATED + 2 * BF_TOTAL
+                       : extras.estimate ? BF_COLUMN_ESTIMATED_TOTAL
+                                         : BF_COLUMN_TOTAL;
     }
     bf_row_free(seen.first);
     bf_buffer_clear(&seen.cell);
@@ -160,6 +169,22 @@ void bf_layout_clear(bf_layout *layout)
     bf_buffer_clear(&layout->caption);
 }
 
+bool bf_layout_computes(const bf_layout *layout, int column)
+{
+    if (column >= BF_COLUMN_ESTIMATED_EXTERNAL && column < BF_COLUMN_SIMULATED) {
+        return layout->estimated;
+    }
+    return layout->simulated || column < BF_COLUMN_SIMULATED ||
+           (column >= BF_COLUMN_OBSERVED && column != BF_COLUMN_VERDICT);
+}
+
+static bool check_computed(const bf_layout *layout, bf_column_index column, bf_error *error)
+{
+    return bf_layout_computes(layout, (int)column) ||
+           BF_REJECT(error, "%s is not computed; add %s", bf_columns[column].key,
+                     column < BF_COLUMN_SIMULATED ? "--estimate" : "--simulate");
+}
+
 bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *error)
 {
     layout->chosen = true;
@@ -167,7 +192,8 @@ bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *err
     do {
         const size_t length = strcspn(list, ",");
         bf_column_index column;
-        if (!bf_column_named(&column, list, length, error)) {
+        if (!bf_column_named(&column, list, length, error) ||
+            !check_computed(layout, column, error)) {
             return false;
         }
         if (layout->column_count == BF_COLUMN_COUNT) {
@@ -190,6 +216,5 @@ bool bf_layout_choose_order(bf_layout *layout, const char *key, bf_error *error)
         return false;
     }
     layout->sort = (int)column;
-    return layout->simulated || column < BF_COLUMN_SIMULATED || column >= BF_COLUMN_OBSERVED ||
-           BF_REJECT(error, "%s is a simulated figure; add --simulate", key);
+    return check_computed(layout, column, error);
 }

@@ -13,6 +13,7 @@ typedef struct {
     bf_format format;
     bool exact;      /* fractions, where there are any */
     bool standalone; /* LaTeX: a whole document */
+    bool estimated;
     bool simulated;
     bool observed;
     bool chosen; /* the user chose the columns */
@@ -26,8 +27,11 @@ typedef struct {
 } bf_layout;
 
 /* The default columns: the labels that tell the rows apart, then the figures. */
-bool bf_layout_init(bf_layout *layout, const bf_table *table, bool simulated, bf_error *error);
+bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, bf_error *error);
 void bf_layout_clear(bf_layout *layout);
+
+/* Whether the rows can have this column at all. */
+bool bf_layout_computes(const bf_layout *layout, int column);
 
 /* Keys with commas between them. */
 bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *error);

@@ -137,6 +137,10 @@ void bf_page_add_case(bf_page *page, const bf_entry *entry, const bf_portrait *p
     const bf_demand *demand = &entry->bounds.demand;
     bf_buffer text = {0};
     bf_describe_figures(&text, &entry->bounds);
+    if (entry->estimated) {
+        bf_puts(&text, " ");
+        bf_describe_estimate(&text, subject, &entry->estimate);
+    }
     bf_page_add_text(page, "p", bf_buffer_text(&text));
     page->html.failed |= text.failed;
     bf_buffer_clear(&text);

@@ -18,6 +18,8 @@ static void draw_bound_keys(const bf_svg *svg)
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         x = bf_svg_key_line(svg, x, 12, bound_styles[b], labels[b]);
     }
+    x = bf_svg_key_mark(svg, BF_PLOT_LEFT + 5, 32, bf_svg_dot, "simulated mean");
+    (void)bf_svg_key_mark(svg, x, 32, bf_svg_diamond, "estimate");
 }
 
 /* Free space comes in whole blocks, so a bin is a whole number of the steps between results. */
@@ -54,7 +56,7 @@ void bf_plot_runs(bf_buffer *out, const char *id, const bf_portrait *portrait)
     const bf_scale y = {0, bf_round_up(tallest), 274, 82, false, BF_TICK_PERCENT, "% of runs"};
     const bf_svg svg = bf_svg_begin(out, id, "The bounds over the simulated runs", 320);
     draw_bound_keys(&svg);
-    (void)bf_svg_key_mark(&svg, BF_PLOT_LEFT + 5, 32, bf_svg_dot, "simulated mean");
+
     bf_svg_y_axis(&svg, &y, &x);
     for (int i = 0; i <= MOST_BINS; i++) {
         const double left = bf_place_on(&x, i * width);
@@ -71,6 +73,9 @@ void bf_plot_runs(bf_buffer *out, const char *id, const bf_portrait *portrait)
     }
     bf_svg_line(&svg, at[BF_LOWER], 62, at[BF_UPPER], 62, BF_STROKE(BF_FAINT, 1));
     bf_svg_line(&svg, at[BF_LOWER], 62, at[BF_IMPROVED_UPPER], 62, BF_STROKE(BF_FAINT, 4));
+    if (!isnan(portrait->estimate)) {
+        bf_svg_diamond(&svg, bf_place_on(&x, portrait->estimate), 62);
+    }
     bf_svg_dot(&svg, bf_place_on(&x, portrait->simulation.external.mean), 62);
     bf_svg_x_axis(&svg, &x, y.from);
     bf_svg_end(&svg);
@@ -82,7 +87,8 @@ void bf_plot_memory(bf_buffer *out, const char *id, const bf_portrait *portrait,
     const size_t count = portrait->point_count;
     double high = 0.001;
     for (size_t i = 0; i < count; i++) {
-        high = fmax(high, fmax(points[i].external[BF_UPPER], points[i].simulated.mean));
+        high = fmax(high, fmax(points[i].external[BF_UPPER],
+                               fmax(points[i].simulated.mean, points[i].estimate)));
     }
     const bf_scale x = {(double)points[0].memory / 1.3,
                         (double)points[count - 1].memory * 1.3,
@@ -94,7 +100,7 @@ void bf_plot_memory(bf_buffer *out, const char *id, const bf_portrait *portrait,
     const bf_scale y = {0, bf_round_up(high * 1.04), 274, 56, false, BF_TICK_PERCENT, TITLE};
     const bf_svg svg = bf_svg_begin(out, id, "External fragmentation against memory size", 320);
     draw_bound_keys(&svg);
-    (void)bf_svg_key_mark(&svg, BF_PLOT_LEFT + 5, 32, bf_svg_dot, "simulated mean");
+
     bf_svg_y_axis(&svg, &y, &x);
     const double own = bf_place_on(&x, (double)memory);
     bf_svg_line(&svg, own, y.from, own, y.to, BF_STROKE("#b9c0c7", 1));
@@ -109,6 +115,10 @@ void bf_plot_memory(bf_buffer *out, const char *id, const bf_portrait *portrait,
         bf_svg_path_end(&svg, "none", bound_styles[b]);
     }
     for (size_t i = 0; i < count; i++) {
+        if (!isnan(points[i].estimate)) {
+            bf_svg_diamond(&svg, bf_place_on(&x, (double)points[i].memory),
+                           bf_place_on(&y, points[i].estimate));
+        }
         if (points[i].simulated.count > 0) {
             bf_svg_dot(&svg, bf_place_on(&x, (double)points[i].memory),
                        bf_place_on(&y, points[i].simulated.mean));

@@ -44,6 +44,9 @@ static void draw_bar(const bf_svg *svg, const bf_row *row, const bf_scale *x, do
     bf_svg_rect(svg, internal, y - 7, lower - internal, 14, svg->hatch, "");
     bf_svg_line(svg, lower, y, improved, y, BRACKET);
     bf_svg_line(svg, improved, y - 6, improved, y + 6, BRACKET);
+    if (!isnan(numbers[BF_COLUMN_ESTIMATED_TOTAL])) {
+        bf_svg_diamond(svg, bf_place_on(x, numbers[BF_COLUMN_ESTIMATED_TOTAL]), y);
+    }
     const double simulated = numbers[BF_COLUMN_SIMULATED + 2 * BF_TOTAL];
     if (!isnan(simulated)) {
         bf_svg_dot(svg, bf_place_on(x, simulated), y);
@@ -56,9 +59,10 @@ void bf_plot_schemes(bf_buffer *out, const char *id, const bf_layout *layout, bf
     double high = 0.01;
     for (size_t i = 0; i < count; i++) {
         const double *numbers = rows[i]->numbers;
-        high = fmax(fmax(high, numbers[BF_COLUMN_INTERNAL]),
-                    fmax(numbers[BF_COLUMN_TOTAL + BF_IMPROVED_UPPER],
-                         numbers[BF_COLUMN_SIMULATED + 2 * BF_TOTAL]));
+        high =
+            fmax(fmax(high, fmax(numbers[BF_COLUMN_INTERNAL], numbers[BF_COLUMN_ESTIMATED_TOTAL])),
+                 fmax(numbers[BF_COLUMN_TOTAL + BF_IMPROVED_UPPER],
+                      numbers[BF_COLUMN_SIMULATED + 2 * BF_TOTAL]));
     }
     const double bottom = TOP + ROW * (double)count + 4;
     const bf_scale x = {0,
@@ -71,7 +75,10 @@ void bf_plot_schemes(bf_buffer *out, const char *id, const bf_layout *layout, bf
     const bf_svg svg = bf_svg_begin(out, id, "Schemes side by side", bottom + 46);
     (void)bf_svg_key_box(&svg, bf_svg_key_box(&svg, x.from, 12, BF_BLUE, "internal"), 12, svg.hatch,
                          "external, at the lower bound");
-    const double key = bf_svg_key_line(&svg, x.from, 32, BRACKET, "to the improved upper");
+    double key = bf_svg_key_line(&svg, x.from, 32, BRACKET, "to the improved upper");
+    if (layout->estimated) {
+        key = bf_svg_key_mark(&svg, key, 32, bf_svg_diamond, "estimate");
+    }
     if (layout->simulated) {
         (void)bf_svg_key_mark(&svg, key, 32, bf_svg_dot, "simulated");
     }

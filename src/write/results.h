@@ -4,13 +4,15 @@
 
 #include "bounds/worksheet.h"
 #include "study/check.h"
+#include "study/provision.h"
 #include "write/json.h"
 
 /* The name, scheme, memory and requests. */
 void bf_text_case(bf_buffer *out, const bf_case *subject);
 
-/* The four figures and what they mean; then the waste by size and the limits. */
-void bf_text_figures(bf_buffer *out, const bf_bounds *bounds);
+/* The four figures, any estimate, and what they mean; then the waste by size and the limits. */
+void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                     const bf_estimate *estimate);
 void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds);
 void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds);
 
@@ -26,12 +28,21 @@ void bf_text_simulation(bf_buffer *out, const bf_case *subject, const bf_simulat
 void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
                         const bf_simulation *simulation);
 
+void bf_json_lifetime(bf_json_writer *writer, bf_lifetime lifetime);
+
 /* One sentence on the protocol. */
 void bf_describe_schedule(bf_buffer *out, const bf_case *subject, const bf_simulation *simulation);
 
 void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *check);
 void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
                    const bf_check *check);
+
+/* `provision` may be NULL. */
+void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_estimate *estimate, const bf_provision *provision);
+void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_estimate *estimate,
+                      const bf_provision *provision);
+void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estimate *estimate);
 
 /* Leaves the test's object open. */
 void bf_json_open_test(bf_json_writer *writer, const char *name, const bf_test *test);

@@ -23,6 +23,8 @@ const bf_column bf_columns[] = {
     {"total_lower", "total.lower", "total", "lower", BF_SHARE_CELL},
     {"total_improved_upper", "total.improved_upper", "total", "improved", BF_SHARE_CELL},
     {"total_upper", "total.upper", "total", "upper", BF_SHARE_CELL},
+    {"estimated_external", "estimate.external", "estimated", "external", BF_SHARE_CELL},
+    {"estimated_total", "estimate.total", "estimated", "total", BF_SHARE_CELL},
     {"simulated_internal", "simulation.internal.mean", "simulated", "internal", BF_MEAN_CELL},
     {"simulated_internal_sd", "simulation.internal.sd", "simulated", "sd", BF_SD_CELL},
     {"simulated_external", "simulation.external.mean", "simulated", "external", BF_MEAN_CELL},
@@ -137,6 +139,10 @@ static void set_results(bf_row *row, const bf_entry *entry)
         set_figure(row, BF_COLUMN_EXTERNAL + b, &bounds->external[b]);
         set_figure(row, BF_COLUMN_TOTAL + b, &bounds->total[b]);
     }
+    if (entry->estimated) {
+        set_figure(row, BF_COLUMN_ESTIMATED_EXTERNAL, &entry->estimate.external);
+        set_figure(row, BF_COLUMN_ESTIMATED_TOTAL, &entry->estimate.total);
+    }
     const bf_simulation *simulation = &entry->simulation;
     const bf_statistic *simulated[] = {&simulation->internal, &simulation->external,
                                        &simulation->total};
@@ -174,6 +180,11 @@ static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_dra
 static void json_results(bf_json_writer *writer, const bf_entry *entry)
 {
     bf_json_bounds(writer, &entry->subject, &entry->bounds);
+    if (entry->estimated) {
+        bf_json_open_document(writer, "estimate");
+        bf_json_estimate(writer, &entry->subject, &entry->estimate, NULL);
+        bf_json_close(writer, "}");
+    }
     if (entry->simulated) {
         bf_json_open_document(writer, "simulation");
         bf_json_simulation(writer, &entry->subject, &entry->simulation);

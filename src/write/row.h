@@ -12,9 +12,11 @@ typedef enum {
     BF_COLUMN_REQUESTS,
     BF_COLUMN_UNUSABLE,
     BF_COLUMN_INTERNAL,
-    BF_COLUMN_EXTERNAL,                                     /* one for each bound */
-    BF_COLUMN_TOTAL = BF_COLUMN_EXTERNAL + BF_BOUND_COUNT,  /* likewise */
-    BF_COLUMN_SIMULATED = BF_COLUMN_TOTAL + BF_BOUND_COUNT, /* a mean and an sd for each measure */
+    BF_COLUMN_EXTERNAL,                                    /* one for each bound */
+    BF_COLUMN_TOTAL = BF_COLUMN_EXTERNAL + BF_BOUND_COUNT, /* likewise */
+    BF_COLUMN_ESTIMATED_EXTERNAL = BF_COLUMN_TOTAL + BF_BOUND_COUNT,
+    BF_COLUMN_ESTIMATED_TOTAL,
+    BF_COLUMN_SIMULATED, /* a mean and an sd for each measure */
     BF_COLUMN_SPLITS = BF_COLUMN_SIMULATED + 2 * BF_MEASURE_COUNT,
     BF_COLUMN_OBSERVED, /* likewise */
     BF_COLUMN_VERDICT = BF_COLUMN_OBSERVED + 2 * BF_MEASURE_COUNT,

@@ -57,7 +57,7 @@ void bf_text_simulation(bf_buffer *out, const bf_case *subject, const bf_simulat
     bf_paragraph_flush(out, &text);
 }
 
-static void json_lifetime(bf_json_writer *writer, bf_lifetime lifetime)
+void bf_json_lifetime(bf_json_writer *writer, bf_lifetime lifetime)
 {
     if (lifetime.kind == BF_LIFETIME_DEFAULT) {
         bf_json_text(writer, "lifetime", NULL);
@@ -81,7 +81,7 @@ void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
     bf_json_count(writer, "runs", simulation->schedule.runs);
     bf_json_count(writer, "seed", simulation->schedule.seed);
     bf_json_count(writer, "warmup", simulation->schedule.warmup);
-    json_lifetime(writer, simulation->schedule.lifetime);
+    bf_json_lifetime(writer, simulation->schedule.lifetime);
     bf_json_text(writer, "free_list", bf_free_list_names[subject->protocol.free_list]);
     bf_json_text(writer, "split", bf_split_names[subject->protocol.split]);
     bf_json_count(writer, "early_overflows", simulation->early_overflows);

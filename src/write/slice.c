@@ -25,6 +25,7 @@ static void put_layout(bf_json_writer *writer, const bf_layout *layout)
     bf_json_text(writer, "style", bf_format_names[layout->format]);
     bf_json_flag(writer, "exact", layout->exact);
     bf_json_flag(writer, "standalone", layout->standalone);
+    bf_json_flag(writer, "estimated", layout->estimated);
     bf_json_flag(writer, "simulated", layout->simulated);
     bf_json_flag(writer, "observed", layout->observed);
     bf_json_flag(writer, "chosen", layout->chosen);

@@ -77,7 +77,7 @@ void bf_svg_line(const bf_svg *svg, double x1, double y1, double x2, double y2, 
 void bf_svg_dot(const bf_svg *svg, double x, double y)
 {
     bf_printf(svg->out,
-              "<circle cx=\"%s\" cy=\"%s\" r=\"4\" fill=\"" BF_INK
+              "<circle cx=\"%s\" cy=\"%s\" r=\"3.5\" fill=\"" BF_INK
               "\" " BF_STROKE("#fff", 1) "/>\n",
               AT(x), AT(y));
 }
@@ -85,8 +85,8 @@ void bf_svg_dot(const bf_svg *svg, double x, double y)
 void bf_svg_diamond(const bf_svg *svg, double x, double y)
 {
     bf_printf(svg->out,
-              "<path d=\"M%s %sl6 6l-6 6l-6 -6z\" fill=\"#fff\" " BF_STROKE(BF_INK, 1.3) "/>\n",
-              AT(x), AT(y - 6));
+              "<path d=\"M%s %sl7 7l-7 7l-7 -7z\" fill=\"#fff\" " BF_STROKE(BF_INK, 1.3) "/>\n",
+              AT(x), AT(y - 7));
 }
 
 void bf_svg_text(const bf_svg *svg, double x, double y, const char *anchor, const char *fill,

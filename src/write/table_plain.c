@@ -127,9 +127,7 @@ static size_t csv_columns(int *columns, const bf_layout *layout)
         columns[count++] = layout->columns[p];
     }
     for (int c = 0; !layout->chosen && c < BF_COLUMN_ERROR; c++) {
-        const bool needs_runs =
-            (c >= BF_COLUMN_SIMULATED && c < BF_COLUMN_OBSERVED) || c == BF_COLUMN_VERDICT;
-        if ((layout->simulated || !needs_runs) && (layout->observed || c < BF_COLUMN_OBSERVED)) {
+        if (bf_layout_computes(layout, c) && (layout->observed || c < BF_COLUMN_OBSERVED)) {
             columns[count++] = c;
         }
     }

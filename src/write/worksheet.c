@@ -1,3 +1,4 @@
+#include "write/case.h"
 #include "write/numbers.h"
 #include "write/results.h"
 #include "write/text.h"
@@ -69,15 +70,6 @@ static void internal_sheet(const page *p)
     mpq_clears(asked, given, term, NULL);
 }
 
-static void put_rule(bf_buffer *out, const bf_scheme *scheme, const bf_rule *rule)
-{
-    bf_printf(out, "%s ->", bf_grouped(scheme->sizes[rule->parent]).text);
-    for (uint32_t i = 0; i < rule->part_count; i++) {
-        bf_printf(out, "%s%s", i == 0 ? " " : " + ",
-                  bf_grouped(scheme->sizes[rule->parts[i]]).text);
-    }
-}
-
 /* Where rules compete, no one row need reach the optimum. */
 static void packing_sheet(const page *p)
 {
@@ -90,7 +82,7 @@ static void packing_sheet(const page *p)
     bf_grid grid = {0};
     mpq_t value;
     mpq_init(value);
-    BF_GRID_ROW(&grid, "block size\tworth\tuses\trule");
+    BF_GRID_ROW(&grid, "block size\tworth\tuses\tof the split into");
     for (uint32_t s = scheme->size_count; s-- > 0;) {
         bf_set_ratio(value, packing->price[s], packing->price[p->bounds->limiting]);
         bf_printf(&grid.cells, "%s\t%s", size_of(p, s).text, amount(value, 3).text);
@@ -98,7 +90,7 @@ static void packing_sheet(const page *p)
             bf_set_ratio(value, packing->uses[r], packing->scale);
             bf_printf(&grid.cells, "%s\t%s\t", r > scheme->first_rule[s] ? "\n\t" : "",
                       amount(value, 3).text);
-            put_rule(&grid.cells, scheme, &scheme->rules[r]);
+            bf_put_parts(&grid.cells, scheme, &scheme->rules[r]);
         }
         bf_puts(&grid.cells, "\n");
     }

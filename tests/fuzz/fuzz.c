@@ -27,7 +27,8 @@ static void read_table(const char *path)
             bf_case_from_draft(&subject, &draft, &error) &&
             subject.scheme.size_count <= MOST_SIZES) {
             bf_entry entry;
-            bf_entry_init(&entry, &table, i, false, &(bf_job){0});
+            bf_entry_init(&entry, &table, i,
+                          (bf_extras){.estimate = subject.scheme.memory < 1 << 16}, &(bf_job){0});
             if (entry.error.status != BFRAG_OK) {
                 abort(); /* a case that was accepted must have bounds */
             }

@@ -1,0 +1,37 @@
+#include "cli/cli.h"
+#include "write/results.h"
+
+static bool estimate(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
+{
+    bf_estimate result;
+    bf_provision provision;
+    uint64_t blocks = 0;
+    const bool ok =
+        bf_estimate_init(&result, subject, bounds, &run->error) &&
+        bf_read_flag_count(&blocks, "--blocks", run->options.blocks, 1, BF_MAX_SIZE, &run->error) &&
+        (blocks == 0 || bf_provide(&provision, subject, bounds, blocks, &run->job, &run->error));
+    if (ok && run->format == BF_JSON) {
+        bf_json_open_document(&run->writer, NULL);
+        bf_json_estimate(&run->writer, subject, &result, blocks > 0 ? &provision : NULL);
+        bf_json_close(&run->writer, "}");
+    } else if (ok) {
+        bf_text_case(&run->out, subject);
+        bf_text_estimate(&run->out, subject, bounds, &result, blocks > 0 ? &provision : NULL);
+    }
+    bf_estimate_clear(&result);
+    return ok;
+}
+
+static bool run_estimate(cli_run *run)
+{
+    return cli_with_bounds(run, estimate);
+}
+
+const cli_command cli_estimate = {
+    .name = "estimate",
+    .operands = "[CASE]",
+    .summary = "The expected external fragmentation at this memory size",
+    .example =
+        "buddyfrag estimate --scheme weighted --memory 1M --requests inverse:16..4K --blocks 200",
+    .groups = FOR_CASE | FOR_SEED | FOR_ESTIMATE,
+    .run = run_estimate};

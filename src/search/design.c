@@ -1,0 +1,91 @@
+#include "search/design.h"
+
+#include <string.h>
+
+static size_t insert(uint64_t *sizes, size_t count, uint64_t size)
+{
+    size_t i = count;
+    while (i > 0 && sizes[i - 1] > size) {
+        i--;
+    }
+    if ((i > 0 && sizes[i - 1] == size) || count == 2 * BF_DESIGN_SIZES) {
+        return count;
+    }
+    memmove(sizes + i + 1, sizes + i, (count - i) * sizeof *sizes);
+    sizes[i] = size;
+    return count + 1;
+}
+
+size_t bf_design_sizes(uint64_t *sizes, const bf_design *design)
+{
+    size_t count = design->rule_count == 0 ? insert(sizes, 0, design->only) : 0;
+    for (const bf_design_rule *rule = design->rules; rule < design->rules + design->rule_count;
+         rule++) {
+        count = insert(sizes, count, rule->size);
+        for (size_t g = 0; g < rule->groups; g++) {
+            count = insert(sizes, count, rule->part[g]);
+        }
+    }
+    return count;
+}
+
+bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme)
+{
+    design->only = bf_scheme_largest(scheme);
+    design->rule_count = 0;
+    for (uint32_t r = 0; r < scheme->rule_count && r < BF_DESIGN_RULES; r++) {
+        bf_design_rule *rule = &design->rules[design->rule_count++];
+        *rule = (bf_design_rule){.size = scheme->sizes[scheme->rules[r].parent]};
+        for (uint32_t i = 0; i < scheme->rules[r].part_count; i++) {
+            const uint64_t part = scheme->sizes[scheme->rules[r].parts[i]];
+            if (i == 0 || rule->part[rule->groups - 1] != part ||
+                rule->times[rule->groups - 1] == BF_DESIGN_REPEATS) {
+                if (rule->groups == BF_DESIGN_GROUPS) {
+                    return false;
+                }
+                rule->part[rule->groups++] = part;
+            }
+            rule->times[rule->groups - 1]++;
+        }
+    }
+    return scheme->rule_count <= BF_DESIGN_RULES;
+}
+
+bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memory, bf_pool *pool)
+{
+    size_t part_count = 0;
+    for (size_t r = 0; r < design->rule_count; r++) {
+        for (size_t g = 0; g < design->rules[r].groups; g++) {
+            part_count += design->rules[r].times[g];
+        }
+    }
+    bf_split *splits = BF_POOL_NEW(pool, bf_split, design->rule_count);
+    uint64_t *parts = BF_POOL_NEW(pool, uint64_t, part_count);
+    bf_root_group *roots = BF_POOL_NEW(pool, bf_root_group, 1);
+    if (pool->failed) {
+        return false;
+    }
+    *recipe = (bf_recipe){.kind = BF_RECIPE_SPLITS,
+                          .splits = splits,
+                          .split_count = design->rule_count,
+                          .memory = memory};
+    if (design->rule_count == 0 &&
+        design->only <= memory) { /* with no rule to name it, the size must be a root */
+        *roots = (bf_root_group){design->only, memory / design->only};
+        *recipe = (bf_recipe){.kind = BF_RECIPE_SPLITS,
+                              .memory = roots->size * roots->count,
+                              .roots = roots,
+                              .root_count = 1};
+    }
+    for (size_t r = 0; r < design->rule_count; r++) {
+        const bf_design_rule *rule = &design->rules[r];
+        splits[r] = (bf_split){.size = rule->size, .parts = parts};
+        for (size_t g = 0; g < rule->groups; g++) {
+            for (size_t t = 0; t < rule->times[g]; t++) {
+                parts[splits[r].part_count++] = rule->part[g];
+            }
+        }
+        parts += splits[r].part_count;
+    }
+    return true;
+}

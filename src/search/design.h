@@ -1,0 +1,50 @@
+/* A scheme in a form that is cheap to copy and to change. Its rules name sizes by their words. */
+#ifndef BFRAG_SEARCH_DESIGN_H
+#define BFRAG_SEARCH_DESIGN_H
+
+#include "base/random.h"
+#include "search/spectrum.h"
+
+enum { BF_DESIGN_SIZES = 64, BF_DESIGN_RULES = 160, BF_DESIGN_GROUPS = 4, BF_DESIGN_REPEATS = 32 };
+
+/* times[g] parts of part[g] words each, for each group g in address order. */
+typedef struct {
+    uint64_t size;
+    uint64_t part[BF_DESIGN_GROUPS];
+    uint8_t times[BF_DESIGN_GROUPS];
+    uint8_t groups;
+} bf_design_rule;
+
+typedef struct {
+    uint64_t only; /* its one size, if it has no rules */
+    size_t rule_count;
+    bf_design_rule rules[BF_DESIGN_RULES];
+} bf_design;
+
+/* What a design must meet. */
+typedef struct {
+    const bf_spectrum *spectrum;
+    uint64_t memory;
+    uint64_t max_sizes;
+    uint64_t max_rules; /* a size */
+} bf_brief;
+
+/* Fills in its sizes, ascending, and gives their number; at most 2 * BF_DESIGN_SIZES are listed. */
+size_t bf_design_sizes(uint64_t *sizes, const bf_design *design);
+
+/* False if the scheme is too large for a design. */
+bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme);
+
+/* The arrays live in `pool`. False means no memory. */
+bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memory, bf_pool *pool);
+
+/* These two may give a design that misses the brief. */
+void bf_design_invent(bf_design *design, const bf_brief *brief, bf_random *random);
+void bf_design_mutate(bf_design *design, const bf_brief *brief, bf_random *random);
+
+static inline uint64_t bf_brief_largest(const bf_brief *brief)
+{
+    return bf_scheme_largest(&brief->spectrum->fine.scheme);
+}
+
+#endif

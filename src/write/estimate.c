@@ -1,0 +1,102 @@
+#include <math.h>
+
+#include "write/numbers.h"
+#include "write/results.h"
+#include "write/text.h"
+
+void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estimate *estimate)
+{
+    const bf_outlook *outlook = &estimate->outlook;
+    bf_printf(out, "In this memory, the estimate is %s external and %s total, ",
+              bf_exact_percent(estimate->external.value).text,
+              bf_exact_percent(estimate->total.value).text);
+    if (estimate->method == BF_EXACT) {
+        bf_puts(out, "from an exact solution for a random fill.");
+    } else if (estimate->method == BF_DIFFUSION) {
+        bf_printf(out,
+                  "from the diffusion limit of a random fill, with a doubt of about %s points.",
+                  bf_fixed(fmax(100 * outlook->error, 0.01), 2).text);
+    } else {
+        bf_printf(out, "from %s fills sampled by counts alone", bf_grouped(outlook->runs).text);
+        if (estimate->sampled_memory != subject->scheme.memory) {
+            bf_printf(out, " of a memory scaled down to %s",
+                      bf_grouped(estimate->sampled_memory).text);
+        }
+        bf_printf(out, ", with a standard error of %s points.",
+                  bf_fixed(100 * outlook->error, 2).text);
+    }
+    if (subject->protocol.free_list == BF_LOWEST) {
+        bf_puts(out,
+                " It takes the smallest free block, so it does not model the lowest free list.");
+    }
+}
+
+void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_estimate *estimate, const bf_provision *provision)
+{
+    const bf_outlook *outlook = &estimate->outlook;
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "estimate\tmean\tsd of a run\tlower\timproved upper");
+    BF_GRID_ROW(&grid, "internal\t%s", bf_exact_percent(bounds->internal.value).text);
+    BF_GRID_ROW(&grid, "external\t%s\t%s\t%s\t%s", bf_exact_percent(estimate->external.value).text,
+                bf_percent(outlook->sd).text,
+                bf_exact_percent(bounds->external[BF_LOWER].value).text,
+                bf_exact_percent(bounds->external[BF_IMPROVED_UPPER].value).text);
+    BF_GRID_ROW(&grid, "total\t%s\t\t%s\t%s", bf_exact_percent(estimate->total.value).text,
+                bf_exact_percent(bounds->total[BF_LOWER].value).text,
+                bf_exact_percent(bounds->total[BF_IMPROVED_UPPER].value).text);
+    BF_GRID_ROW(&grid, "blocks held\t%s\t%s", bf_grouped((uint64_t)round(outlook->blocks)).text,
+                bf_grouped((uint64_t)round(outlook->blocks_sd)).text);
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrrrr");
+    bf_buffer text = {0};
+    bf_describe_estimate(&text, subject, estimate);
+    bf_paragraph_flush(out, &text);
+    if (provision == NULL) {
+        BF_PARAGRAPH(
+            out,
+            "--blocks N gives the memory that holds N blocks with 99%% or 99.9%% probability.");
+        return;
+    }
+    BF_PARAGRAPH(out,
+                 "To hold %s blocks of this mix, a memory of %s is enough with 99%% probability, "
+                 "and %s with 99.9%%, %s.",
+                 bf_grouped(provision->blocks).text, bf_grouped(provision->memory[0]).text,
+                 bf_grouped(provision->memory[1]).text,
+                 provision->runs > 0 ? "by sampling" : "by a normal approximation");
+}
+
+void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_estimate *estimate,
+                      const bf_provision *provision)
+{
+    const bf_outlook *outlook = &estimate->outlook;
+    const bool sampled = estimate->method == BF_SAMPLED;
+    bf_json_text(writer, "name", subject->name);
+    bf_json_count(writer, "memory", subject->scheme.memory);
+    bf_json_text(writer, "method", bf_method_names[estimate->method]);
+    bf_json_figure(writer, "external", &estimate->external);
+    bf_json_figure(writer, "total", &estimate->total);
+    bf_json_number(writer, "external_sd", outlook->sd);
+    bf_json_number(writer, "standard_error", sampled ? outlook->error : NAN);
+    bf_json_number(writer, "doubt", estimate->method == BF_DIFFUSION ? outlook->error : NAN);
+    bf_json_flag(writer, "turnover", estimate->turned_over);
+    bf_json_count_if(writer, "runs", sampled, outlook->runs);
+    bf_json_count_if(writer, "sampled_memory", sampled, estimate->sampled_memory);
+    bf_json_open(writer, "blocks_held", "{ ");
+    bf_json_number(writer, "mean", outlook->blocks);
+    bf_json_number(writer, "sd", outlook->blocks_sd);
+    bf_json_close(writer, "}");
+    if (provision == NULL) {
+        return;
+    }
+    bf_json_open(writer, "memory_needed", "[");
+    for (int a = 0; a < BF_ASSURANCES; a++) {
+        bf_json_open(writer, NULL, "{ ");
+        bf_json_count(writer, "blocks", provision->blocks);
+        bf_json_number(writer, "probability", bf_assurances[a]);
+        bf_json_count(writer, "memory", provision->memory[a]);
+        bf_json_text(writer, "method", provision->runs > 0 ? "sampled" : "normal");
+        bf_json_close(writer, "}");
+    }
+    bf_json_close(writer, "]");
+}

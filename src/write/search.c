@@ -1,0 +1,132 @@
+#include "write/search.h"
+
+#include <math.h>
+
+#include "write/case.h"
+#include "write/numbers.h"
+#include "write/text.h"
+
+static void put_classes(bf_buffer *out, const bf_search *search)
+{
+    const bf_classes *classes = &search->classes;
+    bf_buffer text = {0};
+    bf_printf(&text,
+              "No %s block size%s can have less than %s internal fragmentation. These size classes "
+              "have %s:",
+              bf_grouped(search->limits.max_sizes).text, search->limits.max_sizes == 1 ? "" : "s",
+              bf_exact_percent(classes->floor.value).text,
+              search->spectrum.thinned ? bf_exact_percent(classes->internal.value).text
+                                       : "just that");
+    for (size_t i = 0; i < classes->count; i++) {
+        bf_printf(&text, " %s", bf_plain(classes->sizes[i]).text);
+    }
+    bf_paragraph_flush(out, &text);
+}
+
+static void add_contender(bf_grid *grid, const char *name, const bf_contender *c)
+{
+    if (!c->built) {
+        BF_GRID_ROW(grid, "%s\t-\t-\t-\t-\t-\t\t-\thas no block for the largest request", name);
+        return;
+    }
+    BF_GRID_ROW(grid, "%s\t%u\t%u\t%s\t%s\t%s\t± %s\t%s", name, c->subject.scheme.size_count,
+                c->subject.scheme.rule_count, bf_percent(c->internal).text,
+                bf_percent(c->estimated_total).text, bf_percent(c->simulated_total).text,
+                bf_fixed(100 * c->margin, 2).text, bf_fixed(c->splits, 2).text);
+}
+
+static void put_rules(bf_buffer *out, const bf_scheme *scheme)
+{
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "size\troots\tsplits into");
+    for (uint32_t s = scheme->size_count; s-- > 0;) {
+        bf_printf(&grid.cells, "%s\t%s\t", bf_plain(scheme->sizes[s]).text,
+                  scheme->roots[s] > 0 ? bf_grouped(scheme->roots[s]).text : "");
+        for (uint32_t r = scheme->first_rule[s]; r < scheme->first_rule[s + 1]; r++) {
+            bf_puts(&grid.cells, r > scheme->first_rule[s] ? ", " : "");
+            bf_put_parts(&grid.cells, scheme, &scheme->rules[r]);
+        }
+        bf_puts(&grid.cells, "\n");
+    }
+    bf_grid_flush(out, &grid, "rrl");
+}
+
+void bf_text_search(bf_buffer *out, const bf_search *search)
+{
+    if (search->limits.classes_only) {
+        bf_printf(out, "The best size classes, with a header of %s and an alignment of %s\n",
+                  bf_grouped(search->spectrum.fine.header).text,
+                  bf_grouped(search->limits.alignment).text);
+        put_classes(out, search);
+        return;
+    }
+    bf_printf(out, "The best of %s schemes%s\n", bf_grouped(search->tried).text,
+              search->interrupted ? ", when the search was interrupted" : "");
+    put_rules(out, &search->front[0]->subject.scheme);
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "scheme\tsizes\trules\tinternal\testimated\tsimulated\t\tsplits");
+    for (size_t i = 0; i < search->front_count; i++) {
+        add_contender(&grid, i == 0 ? "winner" : "fewer splits", search->front[i]);
+    }
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        add_contender(&grid, bf_family_names[f], &search->families[f]);
+    }
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrrrrrlrl");
+    BF_PARAGRAPH(out, "Estimated and simulated are total fragmentation, with unusable memory "
+                      "counted as lost. The "
+                      "simulation is on fresh seeds, with its 95%% interval. The families are not "
+                      "held to the limits.");
+    put_classes(out, search);
+}
+
+static void json_contender(bf_json_writer *writer, const bf_contender *c)
+{
+    bf_json_count(writer, "sizes", c->subject.scheme.size_count);
+    bf_json_count(writer, "rules", c->subject.scheme.rule_count);
+    bf_json_number(writer, "internal", c->internal);
+    bf_json_number(writer, "estimated_total", c->estimated_total);
+    bf_json_number(writer, "simulated_total", c->simulated_total);
+    bf_json_number(writer, "margin", c->margin);
+    bf_json_count(writer, "runs", c->runs);
+    bf_json_number(writer, "splits_per_request", c->splits);
+}
+
+void bf_json_found_case(bf_json_writer *writer, const char *key, const bf_search *search)
+{
+    bf_case classes = search->spectrum.fine;
+    classes.recipe = (bf_recipe){.kind = BF_RECIPE_SIZES,
+                                 .sizes = search->classes.sizes,
+                                 .size_count = search->classes.count};
+    bf_json_case(writer, key, search->limits.classes_only ? &classes : &search->front[0]->subject);
+}
+
+void bf_json_search(bf_json_writer *writer, const bf_search *search)
+{
+    bf_json_open(writer, "classes", "{");
+    bf_json_counts(writer, "sizes", search->classes.sizes, search->classes.count);
+    bf_json_figure(writer, "internal", &search->classes.internal);
+    bf_json_figure(writer, "floor", &search->classes.floor);
+    bf_json_close(writer, "}");
+    bf_json_count(writer, "tried", search->tried);
+    bf_json_flag(writer, "interrupted", search->interrupted);
+    bf_json_open(writer, "front", "[");
+    for (size_t i = 0; i < search->front_count; i++) {
+        bf_json_open(writer, NULL, "{ ");
+        json_contender(writer, search->front[i]);
+        bf_json_recipe(writer, &search->front[i]->subject.recipe);
+        bf_json_close(writer, "}");
+    }
+    bf_json_close(writer, "]");
+    bf_json_open(writer, "families", "[");
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        if (search->families[f].built) {
+            bf_json_open(writer, NULL, "{ ");
+            bf_json_text(writer, "family", bf_family_names[f]);
+            json_contender(writer, &search->families[f]);
+            bf_json_close(writer, "}");
+        }
+    }
+    bf_json_close(writer, "]");
+    bf_json_found_case(writer, "case", search);
+}
