@@ -98,7 +98,7 @@ tests_unit_SOURCES = \
 	tests/bounds/worksheet_test.c \
 	tests/model/scheme_test.c \
 	tests/sim/simulation_test.c \
-	tests/study/check_test.c tests/study/compare_test.c \
+	tests/study/check_test.c tests/study/compare_test.c tests/study/estimate_test.c \
 	tests/support/accuracy.c tests/support/accuracy.h tests/support/cases.c \
 	tests/support/cases.h tests/support/naive_buddy.c tests/support/naive_buddy.h \
 	tests/support/test.c tests/support/test.h

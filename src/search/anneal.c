@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "bounds/turnover.h"
 
@@ -180,6 +181,21 @@ static void walk(walker *w, judge j, double temperature, uint64_t work, const bf
     }
 }
 
+/* Takes out each rule whose absence costs nothing. */
+static void prune(bf_rated *best, judge j, uint64_t work, const bf_job *job)
+{
+    rate(best, &j, 2, 2);
+    for (size_t r = best->design.rule_count; r-- > 0 && j.work < work && !bf_job_stopped(job);) {
+        bf_rated fewer = *best;
+        if (r < fewer.design.rule_count) {
+            memmove(&fewer.design.rules[r], &fewer.design.rules[r + 1],
+                    (--fewer.design.rule_count - r) * sizeof *fewer.design.rules);
+            rate(&fewer, &j, 2, 2);
+            keep_if_better(best, &fewer);
+        }
+    }
+}
+
 /* The walker that has done worst starts again from another's best. */
 static void cull(walker *walkers, bf_random *random)
 {
@@ -223,6 +239,9 @@ bool bf_anneal(bf_harvest *harvest, const bf_brief *brief, const bf_rated *start
                 invent(&walkers[i], &j, i < start_count ? 0 : work);
             }
             walk(&walkers[i], j, temperature, work, job);
+            if (epoch == EPOCHS - 1) {
+                prune(&walkers[i].best, fresh, 2 * work, job);
+            }
         }
         if (epoch >= EPOCHS / 4 && epoch + 1 < EPOCHS) {
             cull(walkers, &random);
