@@ -13,6 +13,8 @@ libcore_la_SOURCES = \
 	src/alloc/legality.h src/alloc/modified.c src/alloc/paging.c src/alloc/quick.h \
 	src/alloc/quick_tables.c src/alloc/quick_tables.h src/alloc/slab.c src/alloc/span_tree.c \
 	src/alloc/span_tree.h \
+	src/api/allocator.c src/api/bounds.c src/api/builder.c src/api/call.c src/api/call.h \
+	src/api/case.c src/api/check.c src/api/simulation.c \
 	src/base/alias.c src/base/alias.h src/base/buffer.c src/base/buffer.h src/base/error.c \
 	src/base/error.h src/base/figure.c src/base/figure.h src/base/hash.c src/base/hash.h \
 	src/base/integer.h src/base/job.h src/base/number.c src/base/number.h src/base/ordered.c \
@@ -70,6 +72,41 @@ libcore_la_SOURCES = \
 	src/write/table_markup.c src/write/table_plain.c src/write/text.c src/write/text.h \
 	src/write/workload.c src/write/workload.h src/write/worksheet.c
 
+# The version is current:revision:age. Adding a function raises current and age together.
+lib_LTLIBRARIES = libbuddyfrag.la
+libbuddyfrag_la_SOURCES =
+libbuddyfrag_la_LIBADD = libcore.la
+libbuddyfrag_la_LDFLAGS = -version-info 1:0:0 -no-undefined -export-symbols-regex '^bfrag_'
+include_HEADERS = src/buddyfrag.h
+
+# The static library gets the same exports: its objects are joined, and the other names made local.
+install-exec-hook:
+if HAVE_OBJCOPY
+	archive='$(DESTDIR)$(libdir)/libbuddyfrag.a'; object='$(DESTDIR)$(libdir)/buddyfrag.o'; \
+	test ! -f "$$archive" || { \
+	    $(CC) -r -nostdlib -o "$$object" -Wl,--whole-archive "$$archive" -Wl,--no-whole-archive && \
+	    $(OBJCOPY) --wildcard --keep-global-symbol='bfrag_*' "$$object" && rm "$$archive" && \
+	    $(AR) cr "$$archive" "$$object" && $(RANLIB) "$$archive" && rm "$$object"; }
+endif
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = packaging/buddyfrag.pc
+dist_man_MANS = packaging/buddyfrag.1
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = packaging/completion/buddyfrag
+
+install-data-local:
+	set -e; for pair in schemas:schemas data:examples data/traces:examples/traces; do \
+	    to='$(DESTDIR)$(pkgdatadir)'/$${pair#*:}; $(MKDIR_P) "$$to"; \
+	    $(INSTALL_DATA) '$(srcdir)'/$${pair%:*}/*.* "$$to"; \
+	done
+
+uninstall-local:
+	rm -rf '$(DESTDIR)$(pkgdatadir)/schemas' '$(DESTDIR)$(pkgdatadir)/examples'
+
+installcheck-local:
+	$(PYTHON) -B $(srcdir)/tests/install/installed.py '$(DESTDIR)$(prefix)' '$(DESTDIR)$(libdir)'
+
 bin_PROGRAMS = buddyfrag
 buddyfrag_LDADD = libcore.la
 buddyfrag_SOURCES = \
@@ -93,6 +130,7 @@ tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-pedantic
 tests_unit_LDADD = libcore.la $(CHECK_LIBS)
 tests_unit_SOURCES = \
 	tests/alloc/buddy_test.c \
+	tests/api/library_test.c \
 	tests/base/number_test.c \
 	tests/bounds/property_test.c tests/bounds/reference_test.c tests/bounds/sums_test.c \
 	tests/bounds/worksheet_test.c \
@@ -124,5 +162,6 @@ bench: tests/bench/ticks$(EXEEXT) tests/bench/estimating$(EXEEXT) buddyfrag$(EXE
 	tests/bench/estimating
 	for name in $(BENCHMARKS); do $(PYTHON) -B $(srcdir)/tests/bench/$$name.py ./buddyfrag || exit; done
 
-EXTRA_DIST = LICENSE dev data docs schemas tests/cli tests/run_cli.py tests/fuzz/corpus \
-	tests/bench/timing.py tests/bench/scaling.py tests/bench/reading.py tests/bench/replaying.py
+EXTRA_DIST = LICENSE dev data debian docs schemas tests/cli tests/frozen tests/install tests/run_cli.py \
+	tests/fuzz/corpus tests/bench/timing.py tests/bench/scaling.py tests/bench/reading.py \
+	tests/bench/replaying.py

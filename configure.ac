@@ -12,6 +12,8 @@ AM_PROG_AR
 LT_INIT
 AC_OPENMP
 PKG_PROG_PKG_CONFIG
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
+AM_CONDITIONAL([HAVE_OBJCOPY], [test -n "$OBJCOPY"])
 
 dnl BFRAG_REQUIRE(header, library, function, Debian package)
 AC_DEFUN([BFRAG_REQUIRE],
@@ -45,5 +47,5 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as er
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile packaging/buddyfrag.pc])
 AC_OUTPUT

@@ -10,6 +10,8 @@
 #include <omp.h>
 #endif
 
+enum { BF_MAX_THREADS = 1024 };
+
 typedef struct bf_job {
     int threads;
     /* Called from one thread at a time. `done` runs from 0 to 1, or is negative if unknown. */

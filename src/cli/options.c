@@ -3,7 +3,7 @@
 #include "base/words.h"
 #include "cli/cli.h"
 
-enum { MOST_OPTIONS = 64, MOST_THREADS = 1024 };
+enum { MOST_OPTIONS = 64 };
 
 #define AT(member) offsetof(cli_options, member)
 
@@ -146,7 +146,7 @@ static bool read_common(cli_run *run)
     const char *const *formats =
         (run->command->groups & FOR_LAYOUT) != 0 ? bf_format_names : BF_WORDS("text", "json");
     const bool ok =
-        bf_read_flag_count(&threads, "--threads", run->options.threads, 1, MOST_THREADS,
+        bf_read_flag_count(&threads, "--threads", run->options.threads, 1, BF_MAX_THREADS,
                            &run->error) &&
         bf_read_flag_word(&format, "--format", run->options.format, formats, &run->error);
     run->job.threads = (int)threads;

@@ -90,7 +90,6 @@ const cli_command cli_search = {
     .name = "search",
     .operands = "[CASE]",
     .summary = "Design the scheme that wastes least; -o writes it as a case",
-    .example = "buddyfrag search --memory 128K --requests uniform:100..2000 --max-sizes 8 --effort "
-               "1 -o best.json",
+    .example = "buddyfrag search --memory 64K --requests uniform:1..900 --effort 1 -o best.json",
     .groups = FOR_CASE | FOR_SIMULATION | FOR_SEARCH,
     .run = run_search};

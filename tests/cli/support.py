@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import shutil
 import subprocess
 import tempfile
@@ -14,12 +15,14 @@ import jsonschema
 SOURCE = Path(os.environ.get("BUDDYFRAG_SOURCE", Path(__file__).parents[2])).resolve()
 PROGRAM = str(Path(os.environ["BUDDYFRAG"]).resolve())
 DATA = SOURCE / "data"
-SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE.parent / "shared" / "samples"))
+SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
+COMMANDS = "bounds simulate check estimate table merge report workload replay search".split()
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
 UNIFORM = {"kind": "uniform", "min": 100, "max": 2000}
 CASE = {"scheme": "binary", "memory": 131072, "requests": UNIFORM}
 
 needs_samples = unittest.skipUnless(SAMPLES.is_dir(), "the public sample files are absent")
+needs_locales = unittest.skipUnless(Path("/usr/share/i18n/locales/tr_TR").exists(), "no locales")
 
 
 def needs(*tools):
@@ -76,6 +79,14 @@ class Test(unittest.TestCase):
         self.assertEqual(done.stdout, b"")
         for fragment in fragments:
             self.assertIn(fragment, done.stderr.decode())
+
+    def options_of(self, command):
+        return re.findall(r"^  (--[a-z-]+)", self.text(command, "--help"), re.M)
+
+    def make_locale(self, name):
+        """Compiles the locale, and gives an environment that uses it."""
+        subprocess.run(["localedef", "-i", name, "-f", "UTF-8", self.folder / name], check=True)
+        return {**os.environ, "LOCPATH": str(self.folder), "LC_ALL": name}
 
     def first_on_terminal(self, *words):
         """The first thing that a long command writes to a terminal. It is then stopped."""
