@@ -84,7 +84,7 @@ install-exec-hook:
 if HAVE_OBJCOPY
 	archive='$(DESTDIR)$(libdir)/libbuddyfrag.a'; object='$(DESTDIR)$(libdir)/buddyfrag.o'; \
 	test ! -f "$$archive" || { \
-	    $(CC) -r -nostdlib -o "$$object" -Wl,--whole-archive "$$archive" -Wl,--no-whole-archive && \
+	    $(CC) -r -nostdlib -Wl,-d -o "$$object" -Wl,--whole-archive "$$archive" -Wl,--no-whole-archive && \
 	    $(OBJCOPY) --wildcard --keep-global-symbol='bfrag_*' "$$object" && rm "$$archive" && \
 	    $(AR) cr "$$archive" "$$object" && $(RANLIB) "$$archive" && rm "$$object"; }
 endif

@@ -80,16 +80,14 @@ static bool deallocate(bfrag_allocator *allocator, uint64_t address, bf_error *e
 bfrag_status bfrag_allocate(bfrag_block *block, bfrag_allocator *allocator, uint64_t request,
                             bfrag_error *error)
 {
-    bf_error unwanted;
-    bf_error *sink = error != NULL ? error : &unwanted;
-    return allocate(block, allocator, request, sink) ? BFRAG_OK : sink->status;
+    bf_error cause;
+    return allocate(block, allocator, request, &cause) ? BFRAG_OK : bf_call_fail(&cause, error);
 }
 
 bfrag_status bfrag_deallocate(bfrag_allocator *allocator, uint64_t address, bfrag_error *error)
 {
-    bf_error unwanted;
-    bf_error *sink = error != NULL ? error : &unwanted;
-    return deallocate(allocator, address, sink) ? BFRAG_OK : sink->status;
+    bf_error cause;
+    return deallocate(allocator, address, &cause) ? BFRAG_OK : bf_call_fail(&cause, error);
 }
 
 uint64_t bfrag_allocator_used(const bfrag_allocator *allocator)

@@ -19,16 +19,21 @@ bool bf_call_begin(bf_call *call)
     return plain != (locale_t)0 || BF_NO_MEMORY(&call->error);
 }
 
+bfrag_status bf_call_fail(const bf_error *cause, bfrag_error *error)
+{
+    if (error != NULL) {
+        *error = *cause;
+    }
+    return cause->status;
+}
+
 bfrag_status bf_call_end(bf_call *call, bool ok, bfrag_error *error)
 {
     if (call->callers != (locale_t)0) {
         freelocale(uselocale(call->callers));
     }
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); /* it would leak when the caller's thread ends */
-    if (!ok && error != NULL) {
-        *error = call->error;
-    }
-    return ok ? BFRAG_OK : call->error.status;
+    return ok ? BFRAG_OK : bf_call_fail(&call->error, error);
 }
 
 void *bf_call_begin_new(bf_call *call, size_t size)

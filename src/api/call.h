@@ -15,7 +15,8 @@ typedef struct {
 /* Puts this thread in the C locale until the call ends. End it even if this fails. */
 bool bf_call_begin(bf_call *call);
 
-/* Gives the status, and copies a failure to `error` unless that is NULL. */
+/* These give the status, and copy a failure to `error` unless that is NULL. */
+bfrag_status bf_call_fail(const bf_error *cause, bfrag_error *error);
 bfrag_status bf_call_end(bf_call *call, bool ok, bfrag_error *error);
 
 /* Begins a call that makes a handle, and gives it zeroed, or NULL. */

@@ -95,11 +95,11 @@ bool bf_grow(void *array_address, size_t *capacity, size_t needed, size_t size)
     larger = larger < needed ? needed : larger;
     void *array;
     memcpy(&array, array_address, sizeof array);
-    array = realloc(array, larger * size);
-    if (array == NULL) {
+    void *grown = realloc(array, larger * size);
+    if (grown == NULL) {
         return false;
     }
-    memcpy(array_address, &array, sizeof array);
+    memcpy(array_address, &grown, sizeof grown);
     *capacity = larger;
     return true;
 }

@@ -35,7 +35,7 @@ static uint32_t place_of(const bf_move *move)
 static void fuse(bf_move *move, const bf_move *next, const bf_scheme *scheme)
 {
     const uint32_t count = move->rule->part_count + next->rule->part_count - 1;
-    uint32_t parts[MOST_FUSED_PARTS];
+    uint32_t parts[MOST_FUSED_PARTS] = {0};
     const uint32_t at = place_of(move);
     const uint32_t kept = at + place_of(next);
     for (uint32_t pair = 0; count <= MOST_FUSED_PARTS && pair + 1 < count; pair++) {

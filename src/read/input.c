@@ -146,7 +146,7 @@ bool bf_input_is_json(const bf_input *input)
 {
     const char *text = bf_input_preview(input);
     text += strspn(text, " \t\n");
-    const char second = *text == '\0' ? '\0' : text[1 + strspn(text + 1, " \t\n")];
+    const int second = *text == '\0' ? '\0' : text[1 + strspn(text + 1, " \t\n")];
     return *text == '{' || (*text == '[' && second == '{');
 }
 

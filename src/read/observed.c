@@ -16,7 +16,7 @@
 static const char *const keys[] = {"internal",      "external",   "total",       "internal_mean",
                                    "external_mean", "total_mean", "internal_sd", "external_sd",
                                    "total_sd",      "runs",       NULL};
-enum { MEAN = BF_MEASURE_COUNT, SD = 2 * BF_MEASURE_COUNT, RUNS = 3 * BF_MEASURE_COUNT, KEYS };
+enum { MEAN = 3, SD = 6, RUNS = 9, KEYS = 10 };
 
 typedef struct {
     bf_statistic values[KEYS]; /* as typed, before any unit */

@@ -77,7 +77,7 @@ static reading try_delimiter(bf_sheet *sheet, char delimiter)
     restart(sheet);
     for (int seen = 0; seen < SAMPLE_LINES && split_next(sheet, &sheet->row, delimiter);) {
         const size_t numbers =
-            count_numbers(row, header_width == 1 && delimiter == '\0' ? ' ' : delimiter);
+            count_numbers(row, (char)(header_width == 1 && delimiter == '\0' ? ' ' : delimiter));
         if (numbers > 0 && (row->count > 1 || delimiter == '\0')) {
             rows[row->count]++;
             words[row->count] += row->count - numbers;

@@ -8,8 +8,7 @@
 
 enum {
     EPOCHS = 20,
-    PLAIN_EPOCHS =
-        14, /* after these, a fill is preceded by a turnover, which is slower but truer */
+    PLAIN_EPOCHS = 14,        /* later fills follow a turnover: slower, but truer */
     WORK_AN_EPOCH = 12000000, /* for each walker, in steps of the chain */
     WORK_A_DESIGN = 3000,
     STEPS = 60000,

@@ -58,8 +58,7 @@ static void sample(bf_estimate *estimate, const bf_chain *chain, bf_turnover *tu
         bf_chain_sample(chain, turnover, seed, runs, SAMPLING_ERROR, SAMPLING_STEPS);
 }
 
-/* The turnover has the load and the warm-up of the case's simulation; a mixture, the default load.
- */
+/* The turnover has the simulation's load and warm-up. A mixture has the default load. */
 static bool sample_here(bf_estimate *estimate, const bf_chain *chain, const bf_case *subject,
                         uint64_t n, bf_error *error)
 {

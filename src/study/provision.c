@@ -95,12 +95,13 @@ bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds
 {
     *provision = (bf_provision){.blocks = blocks, .runs = blocks <= MOST_SAMPLED_BLOCKS ? RUNS : 0};
     question q = {.subject = subject, .provision = provision, .job = job, .error = error};
-    uint64_t grain = subject->scheme.sizes[0];
+    uint64_t divisor = 0;
     double mean_block = 0;
     for (uint32_t s = 0; s < subject->scheme.size_count; s++) {
-        grain = bf_gcd(grain, subject->scheme.sizes[s]);
+        divisor = bf_gcd(divisor, subject->scheme.sizes[s]);
         mean_block += bf_demand_share(&bounds->demand, s) * (double)subject->scheme.sizes[s];
     }
+    const uint64_t grain = bf_max(divisor, 1);
     /* In grains. With a rare, huge size, less than the mean need may do. */
     uint64_t low = 0;
     uint64_t high = (uint64_t)fmin(ceil((double)blocks * mean_block / (double)grain), 0x1p62);

@@ -59,8 +59,9 @@ bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *d
     const bool built = bf_case_vary(resized, subject, &recipe, subject->header, error);
     resized->pool = pool;
     resized->protocol.has_warmup = false; /* they were chosen for the other memory */
-    resized->protocol.lifetime =
-        subject->requests->count == 1 ? (bf_lifetime){0} : resized->protocol.lifetime;
+    if (subject->requests->count == 1) {
+        resized->protocol.lifetime = (bf_lifetime){0};
+    }
     return built && (takes_same_sizes(resized, subject, demand) ||
                      BF_REJECT(error, "the requests take other block sizes in that memory"));
 }

@@ -31,7 +31,7 @@ static void put_histogram(bf_buffer *out, const bf_profile *profile)
     int last = 0;
     for (int k = 0; k < BF_OCTAVES; k++) {
         tallest = fmax(tallest, profile->weight[k]);
-        first = profile->weight[k] > 0 && k < first ? k : first;
+        first = k < first && profile->weight[k] > 0 ? k : first;
         last = profile->weight[k] > 0 ? k : last;
     }
     bf_grid grid = {0};

@@ -3,6 +3,7 @@
 #include "support/test.h"
 
 /* Adds the free share at the first failure, over every sequence of requests that follows. */
+// NOLINTNEXTLINE(misc-no-recursion): it goes as deep as a tiny memory has blocks
 static void enumerate(mpq_t mean, const solved *s, const naive_buddy *memory, uint64_t used,
                       const mpq_t chance)
 {
@@ -40,13 +41,14 @@ static void enumerate(mpq_t mean, const solved *s, const naive_buddy *memory, ui
 
 TEST(the_exact_chain_equals_every_sequence_through_a_naive_allocator)
 {
-    static const char *const schemes[] = {"{'family': 'binary', 'min_block': 1}",
-                                          "{'family': 'fibonacci', 'min_block': 1}",
-                                          "{'family': 'weighted', 'min_block': 1}",
-                                          "{'family': 'variant', 'min_block': 1}",
-                                          "{'family': 'double', 'min_block': 1}",
-                                          "{'splits': [{'size': 9, 'into': [3, 3, 3]}, {'size': 9, "
-                                          "'into': [7, 2]}, {'size': 3, 'into': [2, 1]}]}"};
+    static const char *const schemes[] = {
+        "{'family': 'binary', 'min_block': 1}",
+        "{'family': 'fibonacci', 'min_block': 1}",
+        "{'family': 'weighted', 'min_block': 1}",
+        "{'family': 'variant', 'min_block': 1}",
+        "{'family': 'double', 'min_block': 1}",
+        ("{'splits': [{'size': 9, 'into': [3, 3, 3]}, {'size': 9, "
+         "'into': [7, 2]}, {'size': 3, 'into': [2, 1]}]}")};
     static naive_buddy empty;
     bf_random random = bf_random_stream(1, 0);
     for (int trial = 0; trial < 60; trial++) {

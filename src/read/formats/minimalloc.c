@@ -105,7 +105,7 @@ static bool read_all(bf_reading *reading)
     }
     bf_trace *trace = &reading->trace;
     trace->own_clock = true;
-    for (size_t i = 0; ok && i < all.count; i++) {
+    for (size_t i = 0; ok && all.moments != NULL && i < all.count; i++) {
         const moment *m = &all.moments[i];
         const uint64_t line = m->order & ~ALLOCATES;
         trace->now = m->time;
