@@ -105,7 +105,7 @@ uninstall-local:
 	rm -rf '$(DESTDIR)$(pkgdatadir)/schemas' '$(DESTDIR)$(pkgdatadir)/examples'
 
 installcheck-local:
-	$(PYTHON) -B $(srcdir)/tests/install/installed.py '$(DESTDIR)$(prefix)' '$(DESTDIR)$(libdir)'
+	CC='$(CC)' $(PYTHON) -B $(srcdir)/tests/install/installed.py '$(DESTDIR)$(prefix)' '$(DESTDIR)$(libdir)'
 
 bin_PROGRAMS = buddyfrag
 buddyfrag_LDADD = libcore.la

@@ -101,5 +101,6 @@ bool bf_grow(void *array_address, size_t *capacity, size_t needed, size_t size)
     }
     memcpy(array_address, &grown, sizeof grown);
     *capacity = larger;
+    // cppcheck-suppress memleak ; the caller has it, through memcpy
     return true;
 }

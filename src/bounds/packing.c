@@ -26,8 +26,11 @@ static uint32_t smallest_part(const bf_rule *rule)
     return smallest;
 }
 
-/* Any choice gives the same optimum. The most even cut tends to start nearest to it. */
-uint32_t *bf_pass_rules(const bf_scheme *scheme, bf_pool *pool)
+/*
+ * For each size, the rule that the pass follows, or BF_NONE. NULL means no memory. Any choice gives
+ * the same optimum, and the most even cut tends to start nearest to it.
+ */
+static uint32_t *pass_rules(const bf_scheme *scheme, bf_pool *pool)
 {
     uint32_t *chosen = BF_POOL_NEW(pool, uint32_t, scheme->size_count);
     for (uint32_t s = 0; !pool->failed && s < scheme->size_count; s++) {
@@ -42,7 +45,11 @@ uint32_t *bf_pass_rules(const bf_scheme *scheme, bf_pool *pool)
     return chosen;
 }
 
-void bf_pass_down(mpz_t *count, const bf_scheme *scheme, const uint32_t *rule)
+/*
+ * Bromley's pass. On entry count[s] is the blocks of size s that are gained or lost; on return it
+ * also has those that come of splitting every larger block b by rule[b].
+ */
+static void pass_down(mpz_t *count, const bf_scheme *scheme, const uint32_t *rule)
 {
     for (uint32_t s = scheme->size_count; s-- > 0;) {
         if (rule[s] != BF_NONE && mpz_sgn(count[s]) != 0) {
@@ -98,7 +105,7 @@ static void fill_simplex(bf_simplex *simplex, const problem *p)
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         if (r != p->main_rule[scheme->rules[r].parent]) {
             apply_rule(p->column, &scheme->rules[r], undo);
-            bf_pass_down(p->column, scheme, p->main_rule);
+            pass_down(p->column, scheme, p->main_rule);
             for (uint32_t s = 0; s < scheme->size_count; s++) {
                 mpz_swap(bf_simplex_cell(simplex, s, j), p->column[s]);
             }
@@ -149,7 +156,7 @@ static void complete(bf_packing *packing, const problem *p)
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         apply_rule(p->column, &scheme->rules[r], packing->uses[r]);
     }
-    bf_pass_down(p->column, scheme, p->main_rule);
+    pass_down(p->column, scheme, p->main_rule);
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         if (p->main_rule[s] != BF_NONE) {
             const bf_rule *rule = &scheme->rules[p->main_rule[s]];
@@ -174,7 +181,7 @@ bool bf_packing_init(bf_packing *packing, const bf_scheme *scheme, mpz_t *weight
                  bf_pool_integers(&pool, count),
                  bf_pool_integers(&pool, count),
                  bf_pool_integers(&pool, count)};
-    p.main_rule = bf_pass_rules(scheme, &pool);
+    p.main_rule = pass_rules(scheme, &pool);
     bool ok = (!pool.failed && !packing->pool.failed) || BF_NO_MEMORY(error);
     if (ok) {
         packing->scale = packing->price[count];
@@ -183,8 +190,8 @@ bool bf_packing_init(bf_packing *packing, const bf_scheme *scheme, mpz_t *weight
             mpz_set_ui(p.supply[s], scheme->roots[s]);
             mpz_set(p.loss[s], weight[s]);
         }
-        bf_pass_down(p.supply, scheme, p.main_rule);
-        bf_pass_down(p.loss, scheme, p.main_rule);
+        pass_down(p.supply, scheme, p.main_rule);
+        pass_down(p.loss, scheme, p.main_rule);
         if (scheme->several_rules) {
             ok = solve_by_simplex(packing, &p, error);
         } else {

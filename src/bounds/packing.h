@@ -26,13 +26,4 @@ void bf_packing_clear(bf_packing *packing);
 bool bf_packing_verify(const bf_packing *packing, const bf_scheme *scheme, mpz_t *weight,
                        bf_error *error);
 
-/*
- * Bromley's pass. On entry count[s] is the blocks of size s that are gained or lost; on return it
- * also has those that come of splitting every larger block b by rule[b].
- */
-void bf_pass_down(mpz_t *count, const bf_scheme *scheme, const uint32_t *rule);
-
-/* For each size, the rule that the pass follows, or BF_NONE. NULL means no memory. */
-uint32_t *bf_pass_rules(const bf_scheme *scheme, bf_pool *pool);
-
 #endif

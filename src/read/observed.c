@@ -16,7 +16,7 @@
 static const char *const keys[] = {"internal",      "external",   "total",       "internal_mean",
                                    "external_mean", "total_mean", "internal_sd", "external_sd",
                                    "total_sd",      "runs",       NULL};
-enum { MEAN = 3, SD = 6, RUNS = 9, KEYS = 10 };
+enum { MEAN = BF_MEASURE_COUNT, SD = 2 * BF_MEASURE_COUNT, RUNS = 3 * BF_MEASURE_COUNT, KEYS };
 
 typedef struct {
     bf_statistic values[KEYS]; /* as typed, before any unit */
@@ -58,6 +58,11 @@ static double half_last_digit(const char *text)
     return strpbrk(text, "eE/") != NULL ? 0 : 0.5 * pow(10, -decimals);
 }
 
+static bool is_summary(int key)
+{
+    return key >= MEAN && key < KEYS;
+}
+
 static bool add_value(harvest *h, int key, const bf_numeral *numeral, const char *heading)
 {
     mpq_t exact;
@@ -74,7 +79,7 @@ static bool add_value(harvest *h, int key, const bf_numeral *numeral, const char
         return BF_REJECT(h->error, "%s cannot be %.40s; write %s", keys[key], numeral->text,
                          key == RUNS ? "a whole number from 1" : "a share, such as 7.5% or 0.075");
     }
-    if (key >= MEAN && h->values[key].count > 0) {
+    if (is_summary(key) && h->values[key].count > 0) {
         return BF_REJECT(h->error, "%s is given twice; keep one summary in a file", keys[key]);
     }
     if (key != RUNS && (marked ? h->bare[key] : h->marked[key])) {

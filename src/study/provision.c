@@ -2,7 +2,14 @@
 
 #include <math.h>
 
-enum { RUNS = 50000, MOST_SAMPLED_BLOCKS = 1000, PRECISION = 500, BATCH = 1000 };
+enum {
+    RUNS = 50000,
+    QUICK_BLOCKS = 1000,
+    MOST_SAMPLED_BLOCKS = 20000,
+    PRECISION = 500,
+    BATCH = 1000
+};
+#define MOST_SKEW 0.5 /* of the blocks' sum, beyond which one term does not mend a normal tail */
 
 const double bf_assurances[] = {0.99, 0.999};
 static const double normal_quantiles[] = {2.3263478740, 3.0902323062};
@@ -34,23 +41,22 @@ static bool holds_by_sampling(const question *q, const bf_chain *chain)
     return failures <= allowed;
 }
 
-/* The skewness of what one request takes of the scarce resource. */
-static double cost_skewness(const bf_chain *chain, const bf_bounds *bounds)
+/* The skewness of the sum of so many blocks' costs. With no costs, a block costs its words. */
+static double skewness(const bf_scheme *scheme, const bf_demand *demand, const double *cost,
+                       uint64_t blocks)
 {
-    double prices[BF_MAX_CHAIN_SIZES];
-    bf_relative_prices(prices, chain->scheme, bounds);
     double moments[3] = {0};
     for (int m = 0; m < 3; m++) {
-        for (const bf_kind *kind = chain->kinds; kind < chain->kinds + chain->kind_count; kind++) {
-            moments[m] += kind->share * pow(prices[kind->size] - (m > 0 ? moments[0] : 0), m + 1);
+        for (uint32_t s = 0; s < scheme->size_count; s++) {
+            const double value = cost != NULL ? cost[s] : (double)scheme->sizes[s];
+            moments[m] += bf_demand_share(demand, s) * pow(value - (m > 0 ? moments[0] : 0), m + 1);
         }
     }
-    return moments[1] > 0 ? moments[2] / pow(moments[1], 1.5) : 0;
+    return moments[1] > 0 ? moments[2] / pow(moments[1], 1.5) / sqrt((double)blocks) : 0;
 }
 
 /* A normal tail for the blocks held, with Cornish and Fisher's term for skew. */
-static bool holds_by_moments(question *q, const bf_chain *chain, const bf_case *resized,
-                             const bf_bounds *bounds)
+static bool holds_by_moments(question *q, const bf_case *resized, const bf_bounds *bounds)
 {
     bf_estimate estimate;
     q->broken = !bf_estimate_init(&estimate, resized, bounds, q->error);
@@ -58,7 +64,10 @@ static bool holds_by_moments(question *q, const bf_chain *chain, const bf_case *
     bf_estimate_clear(&estimate);
     const double blocks = (double)q->provision->blocks;
     const double z = normal_quantiles[q->level];
-    const double skew = fmax(cost_skewness(chain, bounds), 0) / sqrt(blocks);
+    double prices[BF_MAX_CHAIN_SIZES];
+    bf_relative_prices(prices, &resized->scheme, bounds);
+    const double skew =
+        fmax(skewness(&resized->scheme, &bounds->demand, prices, q->provision->blocks), 0);
     const double doubt = outlook.runs > 0 ? 2 * outlook.blocks_sd / sqrt((double)outlook.runs)
                                           : outlook.error * outlook.blocks;
     return outlook.blocks - doubt - (z + (z * z - 1) * skew / 6) * outlook.blocks_sd >= blocks;
@@ -80,9 +89,8 @@ static bool holds(question *q, uint64_t memory)
         bf_chain chain = {0};
         q->broken = !bf_bounds_init(&bounds, &resized, q->error) ||
                     !bf_chain_of_case(&chain, &resized, &bounds.demand, q->error);
-        held =
-            !q->broken && (q->provision->runs > 0 ? holds_by_sampling(q, &chain)
-                                                  : holds_by_moments(q, &chain, &resized, &bounds));
+        held = !q->broken && (q->provision->runs > 0 ? holds_by_sampling(q, &chain)
+                                                     : holds_by_moments(q, &resized, &bounds));
         bf_chain_clear(&chain);
         bf_bounds_clear(&bounds);
     }
@@ -93,7 +101,16 @@ static bool holds(question *q, uint64_t memory)
 bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds *bounds,
                 uint64_t blocks, const bf_job *job, bf_error *error)
 {
-    *provision = (bf_provision){.blocks = blocks, .runs = blocks <= MOST_SAMPLED_BLOCKS ? RUNS : 0};
+    const bool skewed = fabs(skewness(&subject->scheme, &bounds->demand, NULL, blocks)) > MOST_SKEW;
+    if (skewed && blocks > MOST_SAMPLED_BLOCKS) {
+        return BF_REJECT(
+            error,
+            "a few rare blocks decide the memory that this mix needs, so it must be sampled; ask "
+            "for at most %d blocks, or leave the largest requests out with --max-request",
+            MOST_SAMPLED_BLOCKS);
+    }
+    *provision =
+        (bf_provision){.blocks = blocks, .runs = skewed || blocks <= QUICK_BLOCKS ? RUNS : 0};
     question q = {.subject = subject, .provision = provision, .job = job, .error = error};
     uint64_t divisor = 0;
     double mean_block = 0;

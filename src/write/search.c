@@ -51,6 +51,15 @@ static void put_rules(bf_buffer *out, const bf_scheme *scheme)
     bf_grid_flush(out, &grid, "rrl");
 }
 
+static bool a_family_wins(const bf_search *search)
+{
+    bool wins = false;
+    for (const bf_contender *c = search->families; c < search->families + BF_FAMILY_COUNT; c++) {
+        wins |= c->built && c->simulated_total < search->front[0]->simulated_total;
+    }
+    return wins;
+}
+
 void bf_text_search(bf_buffer *out, const bf_search *search)
 {
     if (search->limits.classes_only) {
@@ -73,10 +82,13 @@ void bf_text_search(bf_buffer *out, const bf_search *search)
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrrrrrlrl");
-    BF_PARAGRAPH(out, "Estimated and simulated are total fragmentation, with unusable memory "
-                      "counted as lost. The "
-                      "simulation is on fresh seeds, with its 95%% interval. The families are not "
-                      "held to the limits.");
+    BF_PARAGRAPH(
+        out,
+        "Estimated and simulated are total fragmentation, with unusable memory "
+        "counted as lost. The "
+        "simulation is on fresh seeds, with its 95%% interval. The families are not "
+        "held to the limits%s.",
+        a_family_wins(search) ? "; to beat them all, try a larger --max-sizes or --max-rules" : "");
     put_classes(out, search);
 }
 

@@ -41,6 +41,14 @@ class Estimate(Test):
                     self.assertGreaterEqual(chance_to_hold(blocks, memory), wanted)
                     self.assertLess(chance_to_hold(blocks, int(memory * 0.985)), wanted)
 
+    def test_a_rare_huge_size_is_not_taken_as_normal(self):
+        # 1,200 blocks have two or more huge ones 0.66% of the time, and three or more 0.03%.
+        requests = {"kind": "table", "sizes": [[1, 9999], [2**20, 1]]}
+        case = {"scheme": {"family": "binary", "min_block": 1}, "memory": "8M", "requests": requests}
+        needed = self.json("estimate", self.write("case.json", case), "--blocks", 1200)["memory_needed"]
+        self.assertEqual([round(answer["memory"] / 2**20, 1) for answer in needed], [1, 2])
+        self.refused(["estimate", "case.json", "--blocks", 30000], "rare blocks", "20000")
+
     def test_check_and_table_show_the_same_estimate(self):
         case = DATA / "variant-lin.json"
         alone = self.json("estimate", case)

@@ -52,7 +52,8 @@ class Installed(PageTest):
     def test_the_library_page(self):
         self.check_page(SOURCE / "docs" / "library.md")
         static = "$(pkg-config --static --cflags --libs buddyfrag | sed s/-lbuddyfrag/-l:libbuddyfrag.a/)"
-        self.assertEqual(self.shell(f"cc example.c {static} -o static && ./static"), self.shell("./example"))
+        shown = self.shell(f"${{CC:-cc}} example.c {static} -o static && ./static")
+        self.assertEqual(shown, self.shell("./example"))
 
     @needs_locales
     def test_the_callers_locale_changes_nothing(self):
