@@ -32,8 +32,8 @@ const cli_option cli_option_table[] = {
     {"--standalone", NULL, AT(standalone), FOR_LAYOUT, "make LaTeX a whole document"},
     {"--svg", "FOLDER", AT(svg), FOR_REPORT, "also write each plot there as a file"},
     {"--allocator", "NAME", AT(allocator), FOR_RIG,
-     "buddy, modified, multiple, complete, first-fit, best-fit, worst-fit, slab or paging; may be "
-     "repeated (all)"},
+     "buddy, modified, multiple, complete, first-fit, best-fit,\n"
+     "\tworst-fit, slab or paging; may be repeated (all)"},
     {"--addresses", "FILE", AT(addresses), FOR_REPLAY,
      "write each allocation's address there, or -1"},
     {"--find-memory", NULL, AT(find_memory), FOR_REPLAY,

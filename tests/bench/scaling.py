@@ -60,5 +60,7 @@ for label, *words in (
     ("rows", "table", table(4 * 10**4)),
     ("allocators", "replay", trace),
 ):
-    one, two = (measure(PROGRAM, *words, "--threads", threads)[0] for threads in (1, 2))
+    # Taken in turns and often, since a shared machine seldom leaves both cores quiet.
+    pairs = [[measure(PROGRAM, *words, "--threads", n, repeats=1)[0] for n in (1, 2)] for _ in range(12)]
+    one, two = map(min, zip(*pairs))
     print(f"two threads against one, over {label}: {one / two:.2f} times faster")
