@@ -8,10 +8,8 @@ static bool simulate(bf_simulation *simulation, const bf_case *subject, const bf
                      bf_error *error)
 {
     bf_bounds bounds;
-    bf_schedule schedule;
     const bool ok = bf_bounds_init(&bounds, subject, error) &&
-                    bf_schedule_init(&schedule, subject, &bounds, BF_SIMULATE_TICKS, error) &&
-                    bf_simulate(simulation, NULL, subject, &schedule, job, error);
+                    bf_simulate_case(simulation, subject, &bounds, job, error);
     bf_bounds_clear(&bounds);
     return ok;
 }

@@ -3,10 +3,8 @@
 
 static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
-    bf_schedule schedule;
     bf_simulation simulation;
-    if (!bf_schedule_init(&schedule, subject, bounds, BF_SIMULATE_TICKS, &run->error) ||
-        !bf_simulate(&simulation, NULL, subject, &schedule, &run->job, &run->error)) {
+    if (!bf_simulate_case(&simulation, subject, bounds, &run->job, &run->error)) {
         return false;
     }
     if (run->format == BF_JSON) {

@@ -11,11 +11,9 @@ static bool simulate_entry(bf_entry *entry, const bf_job *job)
 {
     const bf_case *subject = &entry->subject;
     bf_error *error = &entry->error;
-    bf_schedule schedule;
     entry->simulated = true;
     entry->compared = subject->observed != NULL;
-    return bf_schedule_init(&schedule, subject, &entry->bounds, BF_SIMULATE_TICKS, error) &&
-           bf_simulate(&entry->simulation, NULL, subject, &schedule, job, error) &&
+    return bf_simulate_case(&entry->simulation, subject, &entry->bounds, job, error) &&
            (!entry->compared ||
             bf_compare(&entry->comparison, subject, &entry->bounds, subject->observed, job, error));
 }

@@ -24,21 +24,24 @@ typedef struct {
 } question;
 
 /* The failures must be two standard deviations fewer than the level allows. */
-static bool holds_by_sampling(const question *q, const bf_chain *chain)
+static bool holds_by_sampling(question *q, const bf_case *resized, const bf_bounds *bounds)
 {
+    bf_chain chain = {0};
+    q->broken = !bf_chain_of_case(&chain, resized, &bounds->demand, q->error);
     const double expected = RUNS * (1 - bf_assurances[q->level]);
     const double allowed = expected - 2 * sqrt(expected);
     const uint64_t blocks = q->provision->blocks;
     int failures = 0;
-    for (uint64_t first = 0; first < RUNS && failures <= allowed; first += BATCH) {
+    for (uint64_t first = 0; !q->broken && first < RUNS && failures <= allowed; first += BATCH) {
 #pragma omp parallel for reduction(+ : failures) num_threads(bf_job_threads(q->job))
         for (uint64_t run = first; run < first + BATCH; run++) {
             failures +=
-                bf_chain_fill(chain, bf_random_stream(q->subject->protocol.seed, run), blocks)
+                bf_chain_fill(&chain, bf_random_stream(q->subject->protocol.seed, run), blocks)
                     .served < blocks;
         }
     }
-    return failures <= allowed;
+    bf_chain_clear(&chain);
+    return !q->broken && failures <= allowed;
 }
 
 /* The skewness of the sum of so many blocks' costs. With no costs, a block costs its words. */
@@ -62,6 +65,9 @@ static bool holds_by_moments(question *q, const bf_case *resized, const bf_bound
     q->broken = !bf_estimate_init(&estimate, resized, bounds, q->error);
     const bf_outlook outlook = estimate.outlook;
     bf_estimate_clear(&estimate);
+    if (q->broken) {
+        return false;
+    }
     const double blocks = (double)q->provision->blocks;
     const double z = normal_quantiles[q->level];
     double prices[BF_MAX_CHAIN_SIZES];
@@ -86,12 +92,9 @@ static bool holds(question *q, uint64_t memory)
     bool held = false;
     if (!q->broken && bf_case_vary(&resized, q->subject, &recipe, q->subject->header, &unfit)) {
         bf_bounds bounds;
-        bf_chain chain = {0};
-        q->broken = !bf_bounds_init(&bounds, &resized, q->error) ||
-                    !bf_chain_of_case(&chain, &resized, &bounds.demand, q->error);
-        held = !q->broken && (q->provision->runs > 0 ? holds_by_sampling(q, &chain)
+        q->broken = !bf_bounds_init(&bounds, &resized, q->error);
+        held = !q->broken && (q->provision->runs > 0 ? holds_by_sampling(q, &resized, &bounds)
                                                      : holds_by_moments(q, &resized, &bounds));
-        bf_chain_clear(&chain);
         bf_bounds_clear(&bounds);
     }
     bf_case_clear(&resized);

@@ -61,3 +61,11 @@ bool bf_schedule_init(bf_schedule *schedule, const bf_case *subject, const bf_bo
     choose_runs(schedule, subject, bf_whole_capacity(bounds), ticks);
     return true;
 }
+
+bool bf_simulate_case(bf_simulation *simulation, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_job *job, bf_error *error)
+{
+    bf_schedule schedule;
+    return bf_schedule_init(&schedule, subject, bounds, BF_SIMULATE_TICKS, error) &&
+           bf_simulate(simulation, NULL, subject, &schedule, job, error);
+}

@@ -16,6 +16,10 @@ uint64_t bf_whole_capacity(const bf_bounds *bounds);
 bool bf_schedule_init(bf_schedule *schedule, const bf_case *subject, const bf_bounds *bounds,
                       uint64_t ticks, bf_error *error);
 
+/* Simulates the case under its own protocol, with the defaults of `simulate`. */
+bool bf_simulate_case(bf_simulation *simulation, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_job *job, bf_error *error);
+
 /* The schedule for a memory that is not the one the case's lifetimes were chosen for. */
 bool bf_schedule_rescaled(bf_schedule *schedule, const bf_case *subject, const bf_bounds *bounds,
                           uint64_t ticks, bf_error *error);
