@@ -59,7 +59,7 @@ bfrag_status bfrag_estimate(double *external, const bfrag_case *subject, bfrag_e
     bool ok = bounds != NULL;
     if (ok) {
         bf_estimate estimate;
-        ok = bf_estimate_init(&estimate, subject, bounds, &call.error);
+        ok = bf_estimate_init(&estimate, subject, bounds, &(bf_job){.threads = 1}, &call.error);
         if (ok) {
             *external = bf_nearest_double(estimate.external.value);
         }

@@ -7,7 +7,7 @@ static bool estimate(cli_run *run, const bf_case *subject, const bf_bounds *boun
     bf_provision provision;
     uint64_t blocks = 0;
     const bool ok =
-        bf_estimate_init(&result, subject, bounds, &run->error) &&
+        bf_estimate_init(&result, subject, bounds, &run->job, &run->error) &&
         bf_read_flag_count(&blocks, "--blocks", run->options.blocks, 1, BF_MAX_SIZE, &run->error) &&
         (blocks == 0 || bf_provide(&provision, subject, bounds, blocks, &run->job, &run->error));
     if (ok && run->format == BF_JSON) {

@@ -66,7 +66,7 @@ static bool examine(const panel *p, bf_contender *c, uint64_t ticks, uint64_t sa
     bool ok = bf_bounds_init(&bounds, &c->subject, p->error);
     if (ok && ticks == 0) {
         bf_estimate estimate;
-        ok = bf_estimate_init(&estimate, &c->subject, &bounds, p->error);
+        ok = bf_estimate_init(&estimate, &c->subject, &bounds, p->job, p->error);
         c->internal = bf_nearest_double(bounds.internal.value);
         c->estimated_total = 1 - (1 - bf_nearest_double(estimate.total.value)) * usable_share(p, c);
         c->simulated_total = c->margin = c->splits = NAN;

@@ -158,7 +158,7 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
 
     check->verdict = bf_judge(&check->claim, &check->evidence);
     check->estimated = bf_can_estimate(subject);
-    if (check->estimated && !bf_estimate_init(&check->estimate, subject, bounds, error)) {
+    if (check->estimated && !bf_estimate_init(&check->estimate, subject, bounds, job, error)) {
         return false;
     }
     check->compared = observed != NULL;

@@ -1,10 +1,10 @@
 #include "study/entry.h"
 
-static bool estimate_entry(bf_entry *entry)
+static bool estimate_entry(bf_entry *entry, const bf_job *job)
 {
     entry->estimated = bf_can_estimate(&entry->subject);
     return !entry->estimated ||
-           bf_estimate_init(&entry->estimate, &entry->subject, &entry->bounds, &entry->error);
+           bf_estimate_init(&entry->estimate, &entry->subject, &entry->bounds, job, &entry->error);
 }
 
 static bool simulate_entry(bf_entry *entry, const bf_job *job)
@@ -30,7 +30,7 @@ void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bf_extr
     }
     entry->has_bounds = bf_case_from_draft(&entry->subject, &entry->draft, &entry->error);
     if (entry->has_bounds && bf_bounds_init(&entry->bounds, &entry->subject, &entry->error) &&
-        (!extras.estimate || estimate_entry(entry)) &&
+        (!extras.estimate || estimate_entry(entry, job)) &&
         (!extras.simulate || !entry->bounds.has_external || simulate_entry(entry, job))) {
         entry->error.status = BFRAG_OK;
     }

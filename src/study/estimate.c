@@ -136,8 +136,9 @@ static bool approximate(bf_estimate *estimate, const bf_chain *chain, const bf_c
 }
 
 bool bf_estimate_init(bf_estimate *estimate, const bf_case *subject, const bf_bounds *bounds,
-                      bf_error *error)
+                      const bf_job *job, bf_error *error)
 {
+    (void)job;
     *estimate = (bf_estimate){.method = BF_EXACT};
     bf_figure_init(&estimate->external);
     bf_figure_init(&estimate->total);

@@ -2,6 +2,7 @@
 #ifndef BFRAG_STUDY_ESTIMATE_H
 #define BFRAG_STUDY_ESTIMATE_H
 
+#include "base/job.h"
 #include "bounds/bounds.h"
 #include "bounds/chain.h"
 
@@ -19,7 +20,7 @@ typedef struct {
 
 /* Clear the estimate even if this fails. */
 bool bf_estimate_init(bf_estimate *estimate, const bf_case *subject, const bf_bounds *bounds,
-                      bf_error *error);
+                      const bf_job *job, bf_error *error);
 void bf_estimate_clear(bf_estimate *estimate);
 
 static inline bool bf_can_estimate(const bf_case *subject)

@@ -39,14 +39,14 @@ static bool draw_map(bf_portrait *portrait, bf_error *error)
 }
 
 static bool estimate_external(double *external, const bf_case *subject, const bf_bounds *bounds,
-                              bf_error *error)
+                              const bf_job *job, bf_error *error)
 {
     *external = NAN;
     if (!bf_can_estimate(subject)) {
         return true;
     }
     bf_estimate estimate;
-    const bool ok = bf_estimate_init(&estimate, subject, bounds, error);
+    const bool ok = bf_estimate_init(&estimate, subject, bounds, job, error);
     *external = estimate.outlook.external;
     bf_estimate_clear(&estimate);
     return ok;
@@ -61,7 +61,7 @@ static bool measure_point(bf_memory_point *point, bf_case *resized, const bf_job
     for (int b = 0; ok && b < BF_BOUND_COUNT; b++) {
         point->external[b] = bf_nearest_double(bounds.external[b].value);
     }
-    ok = ok && estimate_external(&point->estimate, resized, &bounds, error);
+    ok = ok && estimate_external(&point->estimate, resized, &bounds, job, error);
     if (ok && bf_whole_capacity(&bounds) <= MOST_POINT_BLOCKS) {
         bf_schedule schedule;
         bf_simulation simulation = {0};
@@ -109,7 +109,7 @@ bool bf_portrait_init(bf_portrait *portrait, const bf_case *subject, const bf_bo
     return (portrait->runs != NULL || BF_NO_MEMORY(error)) &&
            bf_simulate(&portrait->simulation, portrait->runs, model->subject, &model->schedule, job,
                        error) &&
-           estimate_external(&portrait->estimate, model->subject, model->bounds, error) &&
+           estimate_external(&portrait->estimate, model->subject, model->bounds, job, error) &&
            draw_map(portrait, error) && vary_memory(portrait, subject, bounds, job, error);
 }
 

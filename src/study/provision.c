@@ -62,7 +62,7 @@ static double skewness(const bf_scheme *scheme, const bf_demand *demand, const d
 static bool holds_by_moments(question *q, const bf_case *resized, const bf_bounds *bounds)
 {
     bf_estimate estimate;
-    q->broken = !bf_estimate_init(&estimate, resized, bounds, q->error);
+    q->broken = !bf_estimate_init(&estimate, resized, bounds, q->job, q->error);
     const bf_outlook outlook = estimate.outlook;
     bf_estimate_clear(&estimate);
     if (q->broken) {

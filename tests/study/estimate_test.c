@@ -60,7 +60,7 @@ TEST(the_exact_chain_equals_every_sequence_through_a_naive_allocator)
               bf_split_names[between(&random, 0, 1)], (int)between(&random, 1, 5),
               (int)between(&random, 1, 5), (int)between(&random, 1, 3) + (trial % 6 == 4 ? 0 : 3));
         bf_estimate estimate;
-        MUST(bf_estimate_init(&estimate, &s.subject, &s.bounds, &error));
+        MUST(bf_estimate_init(&estimate, &s.subject, &s.bounds, &(bf_job){0}, &error));
         mpq_t mean;
         mpq_t certain;
         mpq_inits(mean, certain, NULL);
@@ -97,7 +97,7 @@ TEST(a_huge_memory_tends_to_the_lower_bound_under_one_rule)
               " 'requests': {'kind': 'uniform', 'min': 100, 'max': 2000}}",
               bf_family_names[f]);
         bf_estimate estimate;
-        MUST(bf_estimate_init(&estimate, &s.subject, &s.bounds, &error));
+        MUST(bf_estimate_init(&estimate, &s.subject, &s.bounds, &(bf_job){0}, &error));
         const double excess = value_of(&estimate.external) - value_of(&s.bounds.external[BF_LOWER]);
         EXPECT(excess > -0.001 && (excess < 0.001 || s.subject.scheme.several_rules), "%s: %g",
                bf_family_names[f], excess);

@@ -73,7 +73,7 @@ void run_accuracy_trial(accuracy_trial *trial, uint64_t seed, uint64_t enlargeme
     struct timespec times[2];
     bf_estimate estimate;
     (void)clock_gettime(CLOCK_MONOTONIC, &times[0]);
-    if (!bf_estimate_init(&estimate, &subject, &bounds, &error)) {
+    if (!bf_estimate_init(&estimate, &subject, &bounds, &(bf_job){0}, &error)) {
         abort();
     }
     (void)clock_gettime(CLOCK_MONOTONIC, &times[1]);
