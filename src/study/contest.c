@@ -31,7 +31,8 @@ static void compete(bf_contest *contest, size_t index, const bf_recording *recor
                             job};
     c->ok = bf_replay_run(&c->replay, NULL, kind, &contest->rig, recording, &watch, &c->error) &&
             (!entered || !rules->find_memory ||
-             bf_find_smallest_arena(&c->smallest, kind, &contest->rig, recording, &c->error));
+             bf_find_smallest_arena(&c->smallest, kind, &contest->rig, recording, BF_SCAN_BUDGET,
+ &c->error));
 }
 
 /* An unbounded arena is taken as the smallest that covers the watermark with its largest roots. */

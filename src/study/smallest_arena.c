@@ -1,6 +1,6 @@
 #include "study/smallest_arena.h"
 
-enum { EVENTS_TO_SCAN = 10000000, EVENTS_A_START = 200 };
+enum { EVENTS_A_START = 200 };
 
 typedef struct {
     const bf_allocator_kind *kind;
@@ -35,7 +35,8 @@ static uint64_t bisect(prober *p, uint64_t grain, uint64_t low, uint64_t high)
 }
 
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
-                            const bf_rig *rig, const bf_recording *recording, bf_error *error)
+                            const bf_rig *rig, const bf_recording *recording, uint64_t budget,
+                            bf_error *error)
 {
     prober p = {.kind = kind, .rig = *rig, .recording = recording, .error = error};
     p.rig.recipe.root_count = 0;
@@ -64,7 +65,7 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
     high = bisect(&p, grain, low, high);
     const bool shifts = rig->shift > 0 && (kind == &bf_modified_kind || kind == &bf_multiple_kind);
     least = kind->monotonic && !shifts ? high : least;
-    for (p.events = 0; least < high && p.events < EVENTS_TO_SCAN;) {
+    for (p.events = 0; least < high && p.events < budget;) {
         if (fits(&p, least * grain)) {
             high = least;
         } else {

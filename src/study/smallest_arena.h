@@ -4,6 +4,8 @@
 
 #include "sim/replay.h"
 
+enum { BF_SCAN_BUDGET = 10000000 }; /* events */
+
 /* If the two are equal, it is the smallest. Otherwise one grain less than `fits` fails. */
 typedef struct {
     uint64_t fits; /* 0 if no arena was found */
@@ -11,6 +13,7 @@ typedef struct {
 } bf_smallest_arena;
 
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
-                            const bf_rig *rig, const bf_recording *recording, bf_error *error);
+                            const bf_rig *rig, const bf_recording *recording, uint64_t budget,
+                            bf_error *error);
 
 #endif
