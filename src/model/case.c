@@ -69,7 +69,8 @@ bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_recipe *reci
                         .header = header,
                         .requests = subject->requests,
                         .protocol = subject->protocol};
-    return bf_scheme_init(&varied->scheme, recipe, error) && bf_case_check_requests(varied, error);
+    return bf_scheme_init_for(&varied->scheme, recipe, varied->requests, header, error) &&
+           bf_case_check_requests(varied, error);
 }
 
 bf_lifetime bf_case_lifetime(const bf_case *subject, size_t component)

@@ -145,7 +145,8 @@ bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error
     if (!bf_case_unbuilt(subject, draft, error)) {
         return false;
     }
-    if (!bf_scheme_init(&subject->scheme, &subject->recipe, error)) {
+    if (!bf_scheme_init_for(&subject->scheme, &subject->recipe, subject->requests, subject->header,
+                            error)) {
         const bool by_roots = draft->recipe.root_count > 0;
         return BF_LOCATE(error, draft->places[by_roots ? BF_FIELD_MEMORY : BF_FIELD_SCHEME]);
     }

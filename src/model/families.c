@@ -46,8 +46,12 @@ static void add_fibonacci(bf_rule_list *list, const bf_recipe *recipe, uint64_t 
     free(series);
 }
 
-/* The top block is left at a sixteenth of the memory, so that both series get a share of it. */
-static void add_double(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit)
+/*
+ * A top block serves one series at a time. By default it is left at a sixteenth of the memory, so
+ * that both series get a share, unless the largest request needs more.
+ */
+static void add_double(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit,
+                       uint64_t largest)
 {
     const uint64_t unit = recipe->min_block;
     const bool stated = recipe->max_block != 0 || recipe->root_count > 0;
@@ -57,15 +61,23 @@ static void add_double(bf_rule_list *list, const bf_recipe *recipe, uint64_t lim
         return;
     }
     uint64_t q = unit;
-    while (q <= room / 6) {
+    while (q <= room / 6 || (3 * q < largest && q <= limit / 6)) {
         q *= 2;
+    }
+    if (3 * q < largest && q <= limit / 4) {
+        /* No 3q that fits is large enough, so a power of two heads both series. */
+        add_pair(list, 1, 1, 2, unit, 4 * q);
+        add_pair(list, 3, 3, 2, unit, 3 * q);
+        add_pair(list, 3, 1, 0, q, 4 * q);
+        return;
     }
     add_pair(list, 1, 1, 2, unit, 3 * q);
     add_pair(list, 3, 3, 2, unit, 3 * q);
     bf_rule_list_add(list, (const uint64_t[]){1, 1, 1}, 3, q);
 }
 
-void bf_rule_list_add_family(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit)
+void bf_rule_list_add_family(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit,
+                             uint64_t largest)
 {
     const uint64_t unit = recipe->min_block;
     switch (recipe->family) {
@@ -82,7 +94,7 @@ void bf_rule_list_add_family(bf_rule_list *list, const bf_recipe *recipe, uint64
         add_pair(list, 1, 1, recipe->family == BF_VARIANT ? 2 : 0, unit, limit);
         break;
     case BF_DOUBLE:
-        add_double(list, recipe, limit);
+        add_double(list, recipe, limit, largest);
         break;
     }
 }

@@ -13,8 +13,15 @@ typedef struct {
     uint32_t count;
     uint64_t *roots;
     uint32_t *index; /* in the finished scheme, or BF_NONE */
+    bool *from_top;  /* the largest size yields it */
     bf_pool pool;
 } draft;
+
+/* How a family is fitted to its requests. Zeroed, it changes nothing. */
+typedef struct {
+    uint64_t largest;   /* in words, with the header */
+    bool from_top_only; /* the memory is cut only into sizes that the top block yields */
+} fitting;
 
 static uint32_t first_at_least(const uint64_t *sizes, uint32_t count, uint64_t words)
 {
@@ -35,7 +42,7 @@ uint32_t bf_scheme_size_for(const bf_scheme *scheme, uint64_t words)
     return first_at_least(scheme->sizes, scheme->size_count, words);
 }
 
-static void list_rules(bf_rule_list *list, const bf_recipe *recipe)
+static void list_rules(bf_rule_list *list, const bf_recipe *recipe, uint64_t largest)
 {
     uint64_t limit = recipe->root_count > 0 ? 0 : recipe->memory;
     for (size_t i = 0; i < recipe->root_count; i++) {
@@ -45,7 +52,7 @@ static void list_rules(bf_rule_list *list, const bf_recipe *recipe)
         limit = bf_min(limit, recipe->max_block);
     }
     if (recipe->kind == BF_RECIPE_FAMILY) {
-        bf_rule_list_add_family(list, recipe, limit);
+        bf_rule_list_add_family(list, recipe, limit, largest);
     }
     for (size_t i = 0; i < recipe->split_count; i++) {
         bf_rule_list_add_split(list, &recipe->splits[i], 1, limit);
@@ -69,10 +76,10 @@ static int compare_rules(const void *a, const void *b)
     return (left->first_part > right->first_part) - (left->first_part < right->first_part);
 }
 
-static bool draft_init(draft *all, const bf_recipe *recipe, bf_error *error)
+static bool draft_init(draft *all, const bf_recipe *recipe, uint64_t largest, bf_error *error)
 {
     bf_rule_list *list = &all->list;
-    list_rules(list, recipe);
+    list_rules(list, recipe, largest);
     if (list->status == BFRAG_BAD_INPUT) {
         return BF_REJECT(error,
                          "the scheme has more than %d rules or %d parts in all; list fewer, or "
@@ -82,6 +89,7 @@ static bool draft_init(draft *all, const bf_recipe *recipe, bf_error *error)
     all->sizes = BF_POOL_NEW(&all->pool, uint64_t, list->size_count);
     all->roots = BF_POOL_NEW(&all->pool, uint64_t, list->size_count);
     all->index = BF_POOL_NEW(&all->pool, uint32_t, list->size_count);
+    all->from_top = BF_POOL_NEW(&all->pool, bool, list->size_count);
     if (list->status != BFRAG_OK || all->pool.failed) {
         return BF_NO_MEMORY(error);
     }
@@ -104,8 +112,23 @@ static bool draft_init(draft *all, const bf_recipe *recipe, bf_error *error)
     return true;
 }
 
-static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, bf_error *error)
+static void mark_from_top(draft *all)
 {
+    all->from_top[all->count - 1] = true;
+    for (size_t r = all->list.rule_count; r-- > 0;) {
+        const bf_listed_rule *rule = &all->list.rules[r];
+        const bool reached = all->from_top[first_at_least(all->sizes, all->count, rule->size)];
+        for (size_t i = 0; reached && i < rule->part_count; i++) {
+            const uint64_t part = all->list.sizes[rule->first_part + i];
+            all->from_top[first_at_least(all->sizes, all->count, part)] = true;
+        }
+    }
+}
+
+static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, bool from_top_only,
+                        bf_error *error)
+{
+    mark_from_top(all);
     for (size_t i = 0; i < recipe->root_count; i++) {
         const uint64_t size = recipe->roots[i].size;
         const uint32_t s = first_at_least(all->sizes, all->count, size);
@@ -119,8 +142,10 @@ static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, 
     }
     uint64_t left = recipe->root_count > 0 ? 0 : recipe->memory;
     for (uint32_t s = all->count; s-- > 0;) {
-        all->roots[s] += left / all->sizes[s];
-        left %= all->sizes[s];
+        if (all->from_top[s] || !from_top_only) {
+            all->roots[s] += left / all->sizes[s];
+            left %= all->sizes[s];
+        }
     }
     scheme->unusable = left;
     scheme->memory = recipe->memory - left;
@@ -229,17 +254,103 @@ static bool finish(bf_scheme *scheme, draft *all, bool keep_all, bf_error *error
     return within_limits(scheme, error);
 }
 
-bool bf_scheme_init(bf_scheme *scheme, const bf_recipe *recipe, bf_error *error)
+/* Only a memory that was cut greedily has leftovers. */
+static bool find_leftovers(bf_scheme *scheme, const draft *all, bool greedy, bf_error *error)
+{
+    scheme->next_leftover = BF_POOL_NEW(&scheme->pool, uint32_t, scheme->size_count);
+    if (scheme->next_leftover == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    uint32_t next = BF_NONE;
+    for (uint32_t s = all->count; s-- > 0;) {
+        if (all->index[s] == BF_NONE) {
+            continue;
+        }
+        if (greedy && !all->from_top[s]) {
+            next = all->index[s];
+        }
+        scheme->next_leftover[all->index[s]] = next;
+    }
+    return true;
+}
+
+static bool build(bf_scheme *scheme, const bf_recipe *recipe, fitting fit, bf_error *error)
 {
     *scheme = (bf_scheme){0};
     draft all = {0};
     const bool classes = recipe->kind == BF_RECIPE_SIZES;
-    const bool ok = draft_init(&all, recipe, error) &&
-                    (classes || place_roots(scheme, &all, recipe, error)) &&
-                    finish(scheme, &all, classes, error);
+    const bool greedy = !classes && recipe->root_count == 0;
+    const bool ok = draft_init(&all, recipe, greedy ? fit.largest : 0, error) &&
+                    (classes || place_roots(scheme, &all, recipe, fit.from_top_only, error)) &&
+                    finish(scheme, &all, classes, error) &&
+                    find_leftovers(scheme, &all, greedy, error);
     bf_rule_list_clear(&all.list);
     bf_pool_clear(&all.pool);
     return ok;
+}
+
+bool bf_scheme_init(bf_scheme *scheme, const bf_recipe *recipe, bf_error *error)
+{
+    return build(scheme, recipe, (fitting){0}, error);
+}
+
+/* The smallest leftover size that a request of low..high words takes, or BF_NONE. */
+static uint32_t leftover_between(const bf_scheme *scheme, uint64_t low, uint64_t high)
+{
+    const uint32_t first = bf_scheme_size_for(scheme, low);
+    if (first == scheme->size_count) {
+        return BF_NONE;
+    }
+    const uint32_t leftover = scheme->next_leftover[first];
+    return leftover <= bf_scheme_size_for(scheme, high) ? leftover : BF_NONE;
+}
+
+uint32_t bf_scheme_leftover_taken(const bf_scheme *scheme, const bf_requests *requests,
+                                  uint64_t header)
+{
+    uint32_t found = BF_NONE;
+    for (size_t c = 0; scheme->next_leftover[0] != BF_NONE && c < requests->count; c++) {
+        const bf_component *component = &requests->components[c];
+        for (size_t i = 0; i < bf_max(component->bin_count, 1); i++) {
+            const bool curve = component->bin_count == 0;
+            const uint64_t low = curve ? component->min : component->bins[i].min;
+            const uint64_t high = curve ? component->max : component->bins[i].max;
+            found = (uint32_t)bf_min(found, leftover_between(scheme, low + header, high + header));
+        }
+    }
+    return found;
+}
+
+/* With no `requests`, every size up to `largest` may be asked for. */
+static bool build_fitted(bf_scheme *scheme, const bf_recipe *recipe, uint64_t largest,
+                         const bf_requests *requests, uint64_t header, bf_error *error)
+{
+    if (!build(scheme, recipe, (fitting){.largest = largest}, error)) {
+        return false;
+    }
+    if (recipe->kind != BF_RECIPE_FAMILY) {
+        return true;
+    }
+    const uint32_t taken = requests != NULL ? bf_scheme_leftover_taken(scheme, requests, header)
+                                            : leftover_between(scheme, 1, largest);
+    if (taken == BF_NONE) {
+        return true;
+    }
+    bf_scheme_clear(scheme);
+    return build(scheme, recipe, (fitting){.largest = largest, .from_top_only = true}, error);
+}
+
+bool bf_scheme_init_up_to(bf_scheme *scheme, const bf_recipe *recipe, uint64_t largest,
+                          bf_error *error)
+{
+    return build_fitted(scheme, recipe, largest, NULL, 0, error);
+}
+
+bool bf_scheme_init_for(bf_scheme *scheme, const bf_recipe *recipe, const bf_requests *requests,
+                        uint64_t header, bf_error *error)
+{
+    const uint64_t largest = bf_requests_largest(requests) + header;
+    return build_fitted(scheme, recipe, largest, requests, header, error);
 }
 
 void bf_scheme_clear(bf_scheme *scheme)
