@@ -4,6 +4,7 @@
 #include "cli/output.h"
 #include "cli/page.h"
 #include "cli/rows.h"
+#include "study/top_block.h"
 #include "write/numbers.h"
 #include "write/replay.h"
 
@@ -106,6 +107,7 @@ static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
     if (ok) {
         add_heading(page, &entry.subject, false);
         ok = bf_rivals_init(&rivals, &entry.draft, &run->error) &&
+             bf_choose_top_blocks(&rivals, 1, &run->job, &run->error) &&
              add_rows(run, page, &rivals, false) && add_case(run, page, &entry, 0);
         show_rows_plot(page, rivals.rows);
         bf_page_close_figures(page);

@@ -4,6 +4,7 @@
 #include "base/ordered.h"
 #include "cli/rows.h"
 #include "config.h"
+#include "study/top_block.h"
 #include "write/slice.h"
 
 typedef struct {
@@ -91,9 +92,11 @@ static bool run_table(cli_run *run)
 {
     bf_table table;
     bf_layout layout = {0};
-    const bool ok = bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error) &&
-                    bf_layout_init(&layout, &table, cli_extras(run, &table), &run->error) &&
-                    cli_adjust_layout(run, &layout) && tabulate(run, &table, &layout);
+    const bool ok =
+        bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error) &&
+        (!table.ranks_families || bf_choose_top_blocks(&table, 0, &run->job, &run->error)) &&
+        bf_layout_init(&layout, &table, cli_extras(run, &table), &run->error) &&
+        cli_adjust_layout(run, &layout) && tabulate(run, &table, &layout);
     bf_layout_clear(&layout);
     bf_table_clear(&table);
     return ok;
