@@ -25,6 +25,15 @@ bf_recipe bf_arena_recipe(const bf_rig *rig)
     return recipe;
 }
 
+uint64_t bf_arena_grain(const bf_scheme *scheme)
+{
+    uint64_t grain = 0;
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        grain = bf_gcd(grain, scheme->sizes[s]);
+    }
+    return grain;
+}
+
 static void lock_first_root(bf_arena *arena)
 {
     const bf_scheme *scheme = &arena->scheme;
@@ -50,15 +59,13 @@ bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
 {
     const bf_rig *rig = allocator->rig;
     const bf_recipe recipe = bf_arena_recipe(rig);
-    if (!bf_scheme_init(&arena->scheme, &recipe, error) ||
+    if (!bf_scheme_init_up_to(&arena->scheme, &recipe, rig->largest, error) ||
         !bf_buddy_init(&arena->buddy, &arena->scheme, rig->free_list, rig->split, error)) {
         return false;
     }
     allocator->buddy = &arena->buddy;
     allocator->memory = arena->scheme.memory;
-    for (uint32_t s = 0; s < arena->scheme.size_count; s++) {
-        allocator->grain = bf_gcd(allocator->grain, arena->scheme.sizes[s]);
-    }
+    allocator->grain = bf_arena_grain(&arena->scheme);
     bf_holes_give(&allocator->holes, (bf_span){0, allocator->memory});
     arena->grows = rig->recipe.memory == 0;
     if (arena->grows) {

@@ -21,4 +21,13 @@ void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement pla
 /* The rig's recipe, with a memory if it has none. */
 bf_recipe bf_arena_recipe(const bf_rig *rig);
 
+/* Every size of the scheme is a multiple of this. */
+uint64_t bf_arena_grain(const bf_scheme *scheme);
+
+/* Whether a smaller arena's sizes are always among a larger one's. Custom rules' need not be. */
+static inline bool bf_arena_keeps_sizes(const bf_recipe *recipe)
+{
+    return recipe->kind == BF_RECIPE_FAMILY && recipe->size_count == 0;
+}
+
 #endif

@@ -8,7 +8,8 @@
 typedef struct {
     bf_spool events;
     uint32_t slots;
-    uint64_t largest; /* request */
+    uint64_t smallest; /* request */
+    uint64_t largest;
     uint64_t live;
     uint64_t peak_live;
     uint64_t peak_event; /* the first after which that much was live */

@@ -18,6 +18,16 @@ static bool see(void *context, const bf_scene *scene, bf_error *error)
             w->rules->address(w->rules->context, scene->block->placement.address, error));
 }
 
+static bool find_arena(bf_contestant *c, const bf_allocator_kind *kind, const bf_rig *rig,
+                       const bf_recording *recording)
+{
+    if (kind == &bf_buddy_kind) {
+        return bf_arena_need_find(&c->need, rig, recording, BF_SCAN_BUDGET, &c->error);
+    }
+    return bf_find_smallest_arena(&c->need.smallest, kind, rig, recording,
+                                  &(bf_scan){.budget = BF_SCAN_BUDGET}, &c->error);
+}
+
 /* The index just past the kinds is first fit, as the baseline. */
 static void compete(bf_contest *contest, size_t index, const bf_recording *recording,
                     const bf_job *job)
@@ -31,8 +41,7 @@ static void compete(bf_contest *contest, size_t index, const bf_recording *recor
                             job};
     c->ok = bf_replay_run(&c->replay, NULL, kind, &contest->rig, recording, &watch, &c->error) &&
             (!entered || !rules->find_memory ||
-             bf_find_smallest_arena(&c->smallest, kind, &contest->rig, recording, BF_SCAN_BUDGET,
- &c->error));
+             find_arena(c, kind, &contest->rig, recording));
 }
 
 /* An unbounded arena is taken as the smallest that covers the watermark with its largest roots. */
@@ -42,7 +51,7 @@ static bool predict(bf_contest *contest, const bf_replay *replay, const bf_workl
     bf_recipe recipe = bf_arena_recipe(&contest->rig);
     if (contest->rig.recipe.memory == 0) {
         bf_scheme vast;
-        const bool built = bf_scheme_init(&vast, &recipe, error);
+        const bool built = bf_scheme_init_up_to(&vast, &recipe, contest->rig.largest, error);
         if (built) {
             const uint64_t watermark = replay->peak.watermark;
             const uint32_t root =

@@ -4,12 +4,12 @@
 
 #include "bounds/bounds.h"
 #include "sim/steps.h"
-#include "study/smallest_arena.h"
+#include "study/arena_need.h"
 
 typedef struct {
     bf_replay replay;
     double overhead; /* (watermark - first fit's) / watermark; NaN if either had a failure */
-    bf_smallest_arena smallest;
+    bf_arena_need need; /* only a buddy system has more than `smallest` */
     bf_steps steps;
     bool ok;
     bf_error error;

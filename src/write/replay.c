@@ -71,7 +71,7 @@ static void put_smallest(bf_buffer *out, const bf_contest *contest)
     BF_GRID_ROW(&grid, "allocator\tfits in");
     for (size_t i = 0; i < contest->rules.kind_count; i++) {
         const bf_contestant *c = &contest->contestants[i];
-        const bf_smallest_arena *found = &c->smallest;
+        const bf_smallest_arena *found = &c->need.smallest;
         bf_printf(&grid.cells, "%s\t%s\t", c->replay.kind->name,
                   found->fits > 0 ? bf_grouped(found->fits).text : "-");
         if (found->fits == 0) {
@@ -152,9 +152,15 @@ static void json_result(bf_json_writer *writer, const bf_contest *contest, const
     bf_json_number(writer, "scatter", r->scatter);
     if (contest->rules.find_memory) {
         bf_json_open(writer, "smallest_memory", "{ ");
-        bf_json_count_if(writer, "fits", c->smallest.fits > 0, c->smallest.fits);
-        bf_json_count(writer, "none_below", c->smallest.none_below);
+        bf_json_count_if(writer, "fits", c->need.smallest.fits > 0, c->need.smallest.fits);
+        bf_json_count(writer, "none_below", c->need.smallest.none_below);
         bf_json_close(writer, "}");
+    }
+    if (contest->rules.find_memory && r->kind == &bf_buddy_kind) {
+        const bf_arena_need *need = &c->need;
+        bf_json_count_if(writer, "max_block", need->max_block > 0, need->max_block);
+        bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
+        bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     }
     if (contest->predicted && r->kind == &bf_buddy_kind) {
         bf_json_open_document(writer, "bounds");
