@@ -14,6 +14,8 @@ typedef struct {
     bf_rig rig;
     top tops[MOST_TOPS]; /* the least prediction first */
     size_t count;
+    uint64_t untried; /* the smallest top block that was left out, or UINT64_MAX */
+    bool chosen; /* the recipe leaves the top block to us */
 } shortlist;
 
 static bool consider(shortlist *list, uint64_t max_block, const bf_recording *recording,
@@ -26,6 +28,10 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_recording *re
     }
     if (entry.model.filled == 0) {
         return true;
+    }
+    if (list->chosen) { /* a smaller arena would have one of the smaller top blocks */
+        entry.model.bound = bf_max(entry.model.bound, max_block);
+        entry.model.filled = bf_max(entry.model.filled, max_block);
     }
     size_t at = list->count++;
     for (; at > 0 && list->tops[at - 1].model.filled > entry.model.filled; at--) {
@@ -56,7 +62,8 @@ static bool consider_doubles(shortlist *list, const bf_recording *recording, bf_
     }
     for (uint64_t q = unit; q <= BF_MAX_SIZE / 3; q *= 2) {
         if (list->count > 0 && 3 * q > 2 * list->tops[0].model.filled) {
-            break; /* a top block is of use only in an arena that holds it */
+            list->untried = 3 * q; /* an arena twice the prediction is seldom needed */
+            break;
         }
         if (3 * q >= largest && !consider(list, 3 * q, recording, error)) {
             return false;
@@ -68,21 +75,22 @@ static bool consider_doubles(shortlist *list, const bf_recording *recording, bf_
 static bool predict(bf_arena_need *need, shortlist *list, const bf_rig *rig,
                     const bf_recording *recording, bf_error *error)
 {
-    *need = (bf_arena_need){.max_block = rig->recipe.max_block};
-    *list = (shortlist){.rig = *rig};
+    *need = (bf_arena_need){0};
+    *list = (shortlist){.rig = *rig, .untried = UINT64_MAX, .chosen = chooses_top(&rig->recipe)};
     list->rig.recipe.memory = 0;
     list->rig.recipe.root_count = 0;
     list->rig.largest = recording->largest + rig->header;
-    const bool ok = chooses_top(&rig->recipe)
+    const bool ok = list->chosen
                         ? consider_doubles(list, recording, error)
                         : consider(list, rig->recipe.max_block, recording, error);
     if (!ok) {
         return false;
     }
-    if (list->count > 0) {
-        need->predicted = list->tops[0].model.filled;
-        need->packing_bound = list->tops[0].model.bound;
-        need->max_block = list->tops[0].max_block;
+    need->predicted = list->tops[0].model.filled;
+    need->packing_bound = list->tops[0].model.bound;
+    need->max_block = list->count > 0 ? list->tops[0].max_block : rig->recipe.max_block;
+    for (size_t i = 1; i < list->count; i++) {
+        need->packing_bound = bf_min(need->packing_bound, list->tops[i].model.bound);
     }
     return true;
 }
@@ -94,6 +102,18 @@ bool bf_arena_need_predict(bf_arena_need *need, const bf_rig *rig, const bf_reco
     return predict(need, &list, rig, recording, error);
 }
 
+static bool find_top_block(bf_arena_need *need, const bf_rig *rig, bf_error *error)
+{
+    bf_recipe recipe = rig->recipe;
+    recipe.memory = need->smallest.fits;
+    recipe.max_block = need->max_block;
+    bf_scheme scheme;
+    const bool ok = bf_scheme_init_up_to(&scheme, &recipe, rig->largest, error);
+    need->top_block = ok ? bf_scheme_largest(&scheme) : 0;
+    bf_scheme_clear(&scheme);
+    return ok;
+}
+
 bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
                         uint64_t budget, bf_error *error)
 {
@@ -101,7 +121,7 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recordi
     if (!predict(need, &list, rig, recording, error)) {
         return false;
     }
-    uint64_t none_below = UINT64_MAX;
+    uint64_t none_below = list.untried;
     for (size_t i = 0; i < list.count; i++) {
         const top *t = &list.tops[i];
         /* The likeliest top blocks come first, and each may spend half of what is left. */
@@ -116,10 +136,9 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recordi
         none_below = bf_min(none_below, found.none_below);
         if (found.fits > 0 && (need->smallest.fits == 0 || found.fits < need->smallest.fits)) {
             need->smallest.fits = found.fits;
-            need->packing_bound = t->model.bound;
             need->max_block = t->max_block;
         }
     }
     need->smallest.none_below = bf_min(none_below, need->smallest.fits);
-    return true;
+    return need->smallest.fits == 0 || find_top_block(need, &list.rig, error);
 }

@@ -8,8 +8,9 @@
 typedef struct {
     uint64_t predicted;         /* by the model, from the counts of live blocks; never by replay */
     uint64_t packing_bound;     /* no allocator with this scheme does with less; 0 if unproven */
-    bf_smallest_arena smallest; /* by replay, with `max_block` as the top block */
-    uint64_t max_block;         /* the top block: the recipe's own, or else the best one tried */
+    bf_smallest_arena smallest; /* by replay, under that `max_block` */
+    uint64_t max_block;         /* for the recipe: its own, or for a double with none, the best */
+    uint64_t top_block;         /* the largest block in the arena that `fits` */
 } bf_arena_need;
 
 /*
@@ -17,7 +18,7 @@ typedef struct {
  * of threads may share a recording.
  */
 
-/* Leaves `smallest` at 0. It replays nothing, and takes a few passes over the events. */
+/* Leaves `smallest` and `top_block` at 0. It replays nothing: it counts blocks, and simulates from the counts. */
 bool bf_arena_need_predict(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
                            bf_error *error);
 

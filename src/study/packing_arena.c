@@ -4,34 +4,31 @@
 #include <string.h>
 
 #include "alloc/arena.h"
-#include "base/random.h"
 #include "bounds/packing.h"
+#include "sim/outline.h"
 
-enum {
-    MOST_MOMENTS = 4,       /* each is the worst for another scarce size, and few sizes are */
-    MOST_ORDERS = 15,       /* odd, so that there is a majority */
-    BLOCKS_A_VOTE = 1 << 15 /* many blocks vary little from order to order, and need fewer */
-};
+enum { MOST_MOMENTS = 4 }; /* each is the worst for another scarce size, and few sizes are */
 
 typedef struct {
     const bf_rig *rig;
     const bf_recording *recording;
     bf_scheme vast; /* it has every size, and the arrays below go by those */
     uint64_t grain;
+    uint64_t largest_block; /* that is requested */
     double *price;    /* of a block; it only chooses moments, so no bound rests on its rounding */
     uint64_t *counts; /* of live blocks */
-    uint64_t *moments[MOST_MOMENTS]; /* `counts` at each */
-    size_t moment_count;
+    uint64_t *worst;  /* `counts` at the moment in question */
+    bf_outline outline;
     bf_event *chunk;
     bool broken;
     bf_error *error;
     bf_pool pool;
 } packer;
 
-typedef bool (*arena_test)(packer *p, const bf_scheme *scheme, const uint64_t *counts);
+typedef bool (*arena_test)(packer *p, const bf_scheme *scheme);
 
 /* Finds the counts when the live blocks' total price is highest. */
-static bool find_dearest(packer *p, uint64_t *dearest)
+static bool find_worst(packer *p)
 {
     const bf_spool *events = &p->recording->events;
     const size_t bytes = p->vast.size_count * sizeof *p->counts;
@@ -53,7 +50,7 @@ static bool find_dearest(packer *p, uint64_t *dearest)
                 continue;
             }
             if (rising) {
-                memcpy(dearest, p->counts, bytes);
+                memcpy(p->worst, p->counts, bytes);
                 most = total;
                 rising = false;
             }
@@ -62,13 +59,13 @@ static bool find_dearest(packer *p, uint64_t *dearest)
         }
     }
     if (rising) {
-        memcpy(dearest, p->counts, bytes);
+        memcpy(p->worst, p->counts, bytes);
     }
     return true;
 }
 
 /* Whether the best packing holds the blocks. If not, its certificate becomes the prices. */
-static bool packs(packer *p, const bf_scheme *scheme, const uint64_t *counts)
+static bool packs(packer *p, const bf_scheme *scheme)
 {
     bf_pool pool = {0};
     mpz_t *weight = bf_pool_integers(&pool, scheme->size_count);
@@ -77,9 +74,9 @@ static bool packs(packer *p, const bf_scheme *scheme, const uint64_t *counts)
         return false;
     }
     for (uint32_t v = 0; v < p->vast.size_count; v++) {
-        if (counts[v] > 0) {
+        if (p->worst[v] > 0) {
             const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
-            mpz_add_ui(weight[s], weight[s], counts[v]);
+            mpz_add_ui(weight[s], weight[s], p->worst[v]);
         }
     }
     bf_packing packing;
@@ -94,66 +91,15 @@ static bool packs(packer *p, const bf_scheme *scheme, const uint64_t *counts)
     return holds;
 }
 
-static bool fills_once(bf_buddy *buddy, uint32_t *sizes, uint64_t count, bf_random random)
+static bool holds_outline(packer *p, const bf_scheme *scheme)
 {
-    bf_buddy_reset(buddy, 1);
-    for (; count > 0; count--) {
-        const uint64_t drawn = bf_random_below(&random, count);
-        if (bf_buddy_allocate(buddy, sizes[drawn]) == BF_NONE) {
-            return false;
-        }
-        sizes[drawn] = sizes[count - 1];
-    }
-    return true;
-}
-
-static void list_blocks(uint32_t *sizes, const packer *p, const bf_scheme *scheme,
-                        const uint64_t *counts)
-{
-    for (uint32_t v = 0; v < p->vast.size_count; v++) {
-        const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
-        for (uint64_t i = 0; i < counts[v]; i++) {
-            *sizes++ = s;
-        }
-    }
-}
-
-/* Whether the blocks fit in most random orders. Every arena is given the same orders. */
-static bool fills(packer *p, const bf_scheme *scheme, const uint64_t *counts)
-{
-    uint64_t count = 0;
-    for (uint32_t v = 0; v < p->vast.size_count; v++) {
-        count += counts[v];
-    }
-    const uint64_t majority = bf_min(MOST_ORDERS, BLOCKS_A_VOTE / bf_max(count, 1)) / 2 + 1;
-    bf_pool pool = {0};
-    bf_buddy buddy;
-    uint32_t *sizes = BF_POOL_NEW(&pool, uint32_t, count);
-    bool ok = bf_buddy_init(&buddy, scheme, p->rig->free_list, p->rig->split, p->error) &&
-              (sizes != NULL || BF_NO_MEMORY(p->error));
-    uint64_t fitted = 0;
-    for (uint64_t order = 0; ok && fitted < majority && order - fitted < majority; order++) {
-        list_blocks(sizes, p, scheme, counts);
-        fitted += fills_once(&buddy, sizes, count, bf_random_stream(0, order));
-        ok = bf_buddy_is_sound(&buddy, p->error);
-    }
-    p->broken |= !ok;
-    bf_buddy_clear(&buddy);
-    bf_pool_clear(&pool);
-    return fitted == majority;
-}
-
-static uint64_t largest_block(const packer *p, const uint64_t *counts)
-{
-    uint32_t v = p->vast.size_count - 1;
-    while (v > 0 && counts[v] == 0) {
-        v--;
-    }
-    return p->vast.sizes[v];
+    bool fits = false;
+    p->broken |= !bf_outline_fits(&fits, &p->outline, scheme, p->rig, p->error);
+    return fits;
 }
 
 /* An arena that the scheme cannot be built in fails. */
-static bool passes(packer *p, arena_test test, const uint64_t *counts, uint64_t memory)
+static bool passes(packer *p, arena_test test, uint64_t memory)
 {
     if (p->broken) {
         return false;
@@ -164,18 +110,18 @@ static bool passes(packer *p, arena_test test, const uint64_t *counts, uint64_t 
     const bool built = bf_scheme_init_up_to(&scheme, &recipe, p->rig->largest, p->error);
     p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
     const bool passed =
-        built && bf_scheme_largest(&scheme) >= largest_block(p, counts) && test(p, &scheme, counts);
+        built && bf_scheme_largest(&scheme) >= p->largest_block && test(p, &scheme);
     bf_scheme_clear(&scheme);
     return passed;
 }
 
 /* An arena that passes, and is `least` or else one grain more than one that fails; or 0. */
-static uint64_t first_to_pass(packer *p, arena_test test, const uint64_t *counts, uint64_t least)
+static uint64_t first_to_pass(packer *p, arena_test test, uint64_t least)
 {
     uint64_t low = least / p->grain - 1;
     uint64_t high = low + 1;
     /* The answer is mostly within a few per cent, so the steps start at a 64th and double. */
-    for (uint64_t step = high / 64 + 1; !passes(p, test, counts, high * p->grain); step *= 2) {
+    for (uint64_t step = high / 64 + 1; !passes(p, test, high * p->grain); step *= 2) {
         low = high;
         high += step;
         if (p->broken || high > BF_MAX_SIZE / p->grain) {
@@ -184,7 +130,7 @@ static uint64_t first_to_pass(packer *p, arena_test test, const uint64_t *counts
     }
     while (high - low > 1) {
         const uint64_t middle = low + (high - low) / 2;
-        if (passes(p, test, counts, middle * p->grain)) {
+        if (passes(p, test, middle * p->grain)) {
             high = middle;
         } else {
             low = middle;
@@ -194,11 +140,11 @@ static uint64_t first_to_pass(packer *p, arena_test test, const uint64_t *counts
 }
 
 /* 0 if that is none, or too many. */
-static uint64_t words_of(const packer *p, const uint64_t *counts)
+static uint64_t worst_words(const packer *p)
 {
     bf_uint128 words = 0;
     for (uint32_t v = 0; v < p->vast.size_count; v++) {
-        words += (bf_uint128)counts[v] * p->vast.sizes[v];
+        words += (bf_uint128)p->worst[v] * p->vast.sizes[v];
     }
     return words <= BF_MAX_SIZE ? (uint64_t)words : 0;
 }
@@ -227,26 +173,22 @@ static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
 /* The first moment has the most words. Each next one has the most of what the last ran out of. */
 static bool measure(bf_packing_arena *found, packer *p)
 {
-    if (!find_dearest(p, p->moments[0])) {
+    if (!find_worst(p)) {
         return false;
     }
-    const uint64_t words = words_of(p, p->moments[0]);
-    uint64_t packed = words == 0 ? 0 : first_to_pass(p, packs, p->moments[0], words);
-    bool short_of_a_size = packed > words;
-    for (p->moment_count = 1; short_of_a_size && p->moment_count < MOST_MOMENTS;) {
-        uint64_t *counts = p->moments[p->moment_count];
-        if (!find_dearest(p, counts)) {
+    const uint64_t words = worst_words(p);
+    uint64_t last = words;
+    uint64_t packed = words == 0 ? 0 : first_to_pass(p, packs, words);
+    for (int moment = 1; packed > last && moment < MOST_MOMENTS; moment++) {
+        if (!find_worst(p)) {
             return false;
         }
-        const uint64_t next = words_of(p, counts) == 0 ? 0 : first_to_pass(p, packs, counts, packed);
-        short_of_a_size = next > packed;
-        p->moment_count += short_of_a_size;
-        packed = bf_max(packed, next);
+        last = packed;
+        if (worst_words(p) > 0) {
+            packed = first_to_pass(p, packs, last);
+        }
     }
-    uint64_t filled = packed;
-    for (size_t m = p->moment_count; filled > 0 && m-- > 0;) {
-        filled = first_to_pass(p, fills, p->moments[m], filled);
-    }
+    const uint64_t filled = packed == 0 ? 0 : first_to_pass(p, holds_outline, packed);
     *found = (bf_packing_arena){filled > 0 ? proven_bound(p, words, packed) : 0, filled};
     return !p->broken;
 }
@@ -257,9 +199,7 @@ static bool prepare(packer *p)
     p->price = BF_POOL_NEW(&p->pool, double, sizes);
     p->counts = BF_POOL_NEW(&p->pool, uint64_t, sizes);
     p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->recording->events.count, BF_SPOOL_CHUNK));
-    for (size_t m = 0; m < MOST_MOMENTS; m++) {
-        p->moments[m] = BF_POOL_NEW(&p->pool, uint64_t, sizes);
-    }
+    p->worst = BF_POOL_NEW(&p->pool, uint64_t, sizes);
     if (p->pool.failed) {
         return BF_NO_MEMORY(p->error);
     }
@@ -267,7 +207,8 @@ static bool prepare(packer *p)
         p->price[v] = (double)p->vast.sizes[v];
     }
     p->grain = bf_arena_grain(&p->vast);
-    return true;
+    p->largest_block = p->vast.sizes[bf_scheme_size_for(&p->vast, p->rig->largest)];
+    return bf_outline_init(&p->outline, &p->vast, p->rig->header, p->recording, p->error);
 }
 
 bool bf_packing_arena_find(bf_packing_arena *found, const bf_rig *rig,
@@ -280,6 +221,7 @@ bool bf_packing_arena_find(bf_packing_arena *found, const bf_rig *rig,
     if (ok && bf_scheme_largest(&p.vast) >= rig->largest) {
         ok = prepare(&p) && measure(found, &p);
     }
+    bf_outline_clear(&p.outline);
     bf_scheme_clear(&p.vast);
     bf_pool_clear(&p.pool);
     return ok;

@@ -1,4 +1,4 @@
-/* The arena that the live blocks of a trace's worst moments need, were they placed afresh. */
+/* The arena that a trace needs, worked out from its counts of live blocks alone. */
 #ifndef BFRAG_STUDY_PACKING_ARENA_H
 #define BFRAG_STUDY_PACKING_ARENA_H
 
@@ -7,8 +7,8 @@
 
 /* In words. Both are 0 if some request has no block, or no arena is large enough. */
 typedef struct {
-    uint64_t bound;  /* no placement by the rules holds them in less; 0 for custom rules */
-    uint64_t filled; /* requested in random order, they fit in this half of the time */
+    uint64_t bound;  /* no placement by the rules holds the blocks in less; 0 for custom rules */
+    uint64_t filled; /* the trace's outline (sim/outline.h) fits in this half of the time */
 } bf_packing_arena;
 
 /* The rig's arena must be unbounded, and its recipe must state the top block of a double. */

@@ -88,19 +88,26 @@ static void put_smallest(bf_buffer *out, const bf_contest *contest)
     bf_grid_flush(out, &grid, "lrl");
 }
 
-static void put_prediction(bf_buffer *out, const bf_contest *contest, const bf_replay *replay)
+static void put_prediction(bf_buffer *out, const bf_arena_need *need)
 {
-    const bf_bounds *bounds = &contest->bounds;
+    const uint64_t fits = need->smallest.fits;
+    if (fits == 0) {
+        return;
+    }
     bf_grid grid = {0};
-    BF_GRID_ROW(&grid, "buddy\tmeasured\tpredicted");
-    BF_GRID_ROW(&grid, "internal\t%s\t%s", bf_percent(replay->internal).text,
-                bf_exact_percent(bounds->internal.value).text);
-    BF_GRID_ROW(&grid, "external\t%s\t%s to %s\tmeasured %s", bf_percent(replay->external).text,
-                bf_exact_percent(bounds->external[BF_LOWER].value).text,
-                bf_exact_percent(bounds->external[BF_IMPROVED_UPPER].value).text,
-                replay->failures > 0 ? "at the first failure" : "below the watermark");
+    BF_GRID_ROW(&grid, "buddy arena\twords");
+    BF_GRID_ROW(&grid, "found\t%s\twith --max-block %s", bf_grouped(fits).text,
+                bf_plain(need->top_block).text);
+    BF_GRID_ROW(&grid, "predicted\t%s\t%s %s, from the counts of live blocks",
+                bf_grouped(need->predicted).text,
+                bf_percent(fabs((double)need->predicted / (double)fits - 1)).text,
+                need->predicted > fits ? "more" : "less");
+    if (need->packing_bound > 0) {
+        BF_GRID_ROW(&grid, "packing bound\t%s\tno allocator with this scheme needs less",
+                    bf_grouped(need->packing_bound).text);
+    }
     bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrl");
+    bf_grid_flush(out, &grid, "lrl");
 }
 
 void bf_text_contest(bf_buffer *out, const bf_contest *contest)
@@ -116,9 +123,9 @@ void bf_text_contest(bf_buffer *out, const bf_contest *contest)
     if (contest->rules.find_memory) {
         put_smallest(out, contest);
     }
-    for (size_t i = 0; contest->predicted && i < contest->rules.kind_count; i++) {
+    for (size_t i = 0; contest->rules.find_memory && i < contest->rules.kind_count; i++) {
         if (contest->rules.kinds[i] == &bf_buddy_kind) {
-            put_prediction(out, contest, &contest->contestants[i].replay);
+            put_prediction(out, &contest->contestants[i].need);
         }
     }
     bf_buffer text = {0};
@@ -158,7 +165,7 @@ static void json_result(bf_json_writer *writer, const bf_contest *contest, const
     }
     if (contest->rules.find_memory && r->kind == &bf_buddy_kind) {
         const bf_arena_need *need = &c->need;
-        bf_json_count_if(writer, "max_block", need->max_block > 0, need->max_block);
+        bf_json_count_if(writer, "max_block", need->top_block > 0, need->top_block);
         bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
         bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     }
