@@ -1,9 +1,11 @@
 #include <unistd.h>
 
+#include "base/words.h"
 #include "cli/contest.h"
 #include "cli/output.h"
 #include "cli/page.h"
 #include "cli/rows.h"
+#include "cli/table_flags.h"
 #include "study/top_block.h"
 #include "write/numbers.h"
 #include "write/replay.h"
@@ -20,17 +22,18 @@ static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool ow
     layout.format = BF_HTML;
     bf_table_writer writer = {.layout = &layout, .out = &page->html};
     bf_row *rows[BF_MOST_PLOTTED_ROWS];
-    bf_plot *plot = bf_page_new_plot(page, "schemes", 0);
+    bf_recording recording = {0};
+    if (ok && layout.arenas) {
+        ok = cli_record_trace(run, &recording, table, &layout);
+    }
     for (uint64_t first = 0; ok && first < table->rows; first += BF_MOST_PLOTTED_ROWS) {
         size_t count = 0;
         for (; ok && count < bf_min(table->rows - first, BF_MOST_PLOTTED_ROWS); count += ok) {
-            bf_entry entry;
-            bf_entry_init(&entry, table, first + count, cli_extras(run, table), &run->job);
-            rows[count] = bf_row_of_entry(&entry, first + count, false);
-            bf_entry_clear(&entry);
+            rows[count] = cli_make_row(table, &layout, &recording, first + count, false, &run->job);
             ok = rows[count] != NULL || BF_NO_MEMORY(&run->error);
         }
-        if (first == 0) {
+        if (first == 0 && !layout.arenas) {
+            bf_plot *plot = bf_page_new_plot(page, "schemes", 0);
             bf_plot_schemes(&plot->svg, plot->id, &layout, rows, count);
         }
         for (size_t i = 0; i < count; i++) {
@@ -42,6 +45,7 @@ static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool ow
     if (ok && own) {
         cli_report_failures(run, &writer);
     }
+    bf_recording_clear(&recording);
     bf_table_writer_clear(&writer);
     bf_layout_clear(&layout);
     return ok;
@@ -66,8 +70,9 @@ static void add_heading(bf_page *page, const bf_case *subject, bool titled)
     if (subject->scheme.memory > 0) {
         bf_printf(&text, "; memory %s", bf_grouped(subject->scheme.memory).text);
     }
-    bf_printf(&text, "; header %s; requests %s", bf_grouped(subject->header).text,
+    bf_printf(&text, "; header %s; requests %s\n", bf_grouped(subject->header).text,
               bf_buffer_text(&subject->requests->label));
+    bf_case_warning(&text, subject);
     bf_page_add_notes(page, bf_buffer_text(&text));
     bf_buffer_clear(&text);
 }
@@ -97,6 +102,12 @@ static bool add_contest(cli_run *run, const bf_workload *workload, const bf_cont
     return true;
 }
 
+/* The trace that the requests are, if they are one. */
+static const bf_trace_source *trace_of(const bf_requests *requests)
+{
+    return requests != NULL && requests->count == 1 ? requests->trace : NULL;
+}
+
 static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
 {
     bf_entry entry;
@@ -112,7 +123,7 @@ static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
         show_rows_plot(page, rivals.rows);
         bf_page_close_figures(page);
     }
-    if (ok && entry.subject.requests->trace != NULL && entry.subject.requests->count == 1) {
+    if (ok && trace_of(entry.subject.requests) != NULL) {
         ok = cli_with_contest(run, entry.subject.requests->trace, &entry.draft, add_contest, page);
     }
     bf_table_clear(&rivals);
@@ -122,10 +133,6 @@ static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
 
 static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
 {
-    if (table->rows > MOST_ROWS) {
-        return BF_REJECT(&run->error, "a report has at most %d rows; use the table command",
-                         MOST_ROWS);
-    }
     bool ok = add_rows(run, page, table, true);
     bf_page_open_figures(page);
     show_rows_plot(page, table->rows);
@@ -144,6 +151,32 @@ static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
         bf_page_add_notes(page, "Only the first eight cases are drawn in full.");
     }
     return ok;
+}
+
+/* The arenas, and then the trace's replay with the scheme of the first case. */
+static bool report_arenas(cli_run *run, bf_page *page, const bf_table *table)
+{
+    bf_draft first;
+    (void)bf_table_draft(&first, table, 0);
+    return add_rows(run, page, table, true) &&
+           cli_with_contest(run, first.requests->trace, &first, add_contest, page);
+}
+
+static bool report_loaded(cli_run *run, bf_page *page, const bf_table *table)
+{
+    if (table->rows > MOST_ROWS) {
+        return BF_REJECT(&run->error, "a report has at most %d rows; use the table command",
+                         MOST_ROWS);
+    }
+    if (table->finds_arenas) {
+        return report_arenas(run, page, table);
+    }
+    const bool replays = table->is_case && trace_of(bf_table_shared_requests(table)) != NULL;
+    if (!replays) {
+        cli_warn_each(run, BF_WORDS("--allocator", "--shift", "--size-sets", "--classes", "--page"),
+                      "this report replays no trace");
+    }
+    return table->is_case ? report_case(run, page, table) : report_table(run, page, table);
 }
 
 /* With --format json the page must go to a file, and standard output says what was made. */
@@ -179,6 +212,11 @@ static bool is_trace(const char *path)
 
 static bool report_trace(cli_run *run, bf_page *page)
 {
+    cli_warn_each(
+        run,
+        BF_WORDS("--requests", "--simulate", "--estimate", "--lifetime", "--warmup", "--runs",
+                 "--seed"),
+        "the trace is only replayed; for a simulation, pass it as --requests with a --memory");
     bf_page_begin(page, TITLE);
     return cli_with_contest(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
                             NULL, add_contest, page);
@@ -187,9 +225,9 @@ static bool report_trace(cli_run *run, bf_page *page)
 static bool report_file(cli_run *run, bf_page *page)
 {
     bf_table table;
-    bool ok = bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error);
+    bool ok = cli_load_table(run, &table);
     bf_page_begin(page, table.name != NULL ? table.name : TITLE);
-    ok = ok && (table.is_case ? report_case : report_table)(run, page, &table);
+    ok = ok && report_loaded(run, page, &table);
     bf_table_clear(&table);
     return ok;
 }

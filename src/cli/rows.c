@@ -3,15 +3,68 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/words.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "cli/table_flags.h"
+#include "study/top_block.h"
+#include "write/numbers.h"
 
 enum { MOST_ROWS_ESTIMATED = 100 };
 
 bf_extras cli_extras(const cli_run *run, const bf_table *table)
 {
+    if (table->finds_arenas) {
+        return (bf_extras){0};
+    }
     return (bf_extras){run->options.estimate != NULL || table->rows <= MOST_ROWS_ESTIMATED,
                        run->options.simulate != NULL};
+}
+
+bool cli_load_table(cli_run *run, bf_table *table)
+{
+    if (!bf_table_load(table, cli_operand(run), &run->options.flags, &run->error)) {
+        return false;
+    }
+    if (!cli_check_table_flags(run, table, cli_extras(run, table))) {
+        return false;
+    }
+    if (!table->ranks_families || table->finds_arenas) {
+        return true;
+    }
+    return bf_choose_top_blocks(table, 0, &run->job, &run->error);
+}
+
+bool cli_record_trace(cli_run *run, bf_recording *recording, const bf_table *table,
+                      bf_layout *layout)
+{
+    const bf_trace_source *trace = bf_table_shared_requests(table)->trace;
+    const bf_listener listener = bf_recording_init(recording);
+    bf_pool pool = {0};
+    bf_workload workload = {0};
+    const bool ok =
+        bf_workload_load(&workload, trace->path, &trace->options, &listener, &pool, &run->error);
+    bf_pool_clear(&pool);
+    bf_printf(&layout->caption,
+              "The smallest arena found for the trace, and the share of it wasted at the peak of "
+              "%s live.\n",
+              bf_grouped(recording->peak_live).text);
+    return ok && (!layout->caption.failed || BF_NO_MEMORY(&run->error));
+}
+
+bf_row *cli_make_row(const bf_table *table, const bf_layout *layout, const bf_recording *recording,
+                     uint64_t index, bool with_json, const bf_job *job)
+{
+    if (layout->arenas) {
+        bf_arena_entry arena;
+        bf_arena_entry_init(&arena, table, index, recording);
+        return bf_row_of_arena(&arena, index, with_json);
+    }
+    bf_entry entry;
+    bf_entry_init(&entry, table, index, (bf_extras){layout->estimated, layout->simulated}, job);
+    bf_row *row = bf_row_of_entry(&entry, index, with_json);
+    bf_entry_clear(&entry);
+    return row;
 }
 
 bool cli_adjust_layout(cli_run *run, bf_layout *layout)
@@ -22,6 +75,13 @@ bool cli_adjust_layout(cli_run *run, bf_layout *layout)
     layout->format = options->format != NULL ? run->format : layout->format;
     layout->exact |= options->exact != NULL;
     layout->standalone |= options->standalone != NULL;
+    /* A slice keeps these for merge, which may choose another format. */
+    if (options->shard == NULL && layout->format == BF_JSON) {
+        cli_warn_each(run, BF_WORDS("--columns"), "JSON gives every figure");
+    }
+    if (options->shard == NULL && layout->format == BF_CSV) {
+        cli_warn_each(run, BF_WORDS("--digits"), "CSV gives every digit");
+    }
     const bool ok =
         bf_read_flag_count(&digits, "--digits", options->digits, 0, BF_MOST_DIGITS, error) &&
         (options->columns == NULL || bf_layout_choose_columns(layout, options->columns, error) ||

@@ -13,6 +13,17 @@ typedef struct {
 /* An estimate costs a hundred times what the bounds do, so a long table has it only on request. */
 bf_extras cli_extras(const cli_run *run, const bf_table *table);
 
+/* Loads the table that the operand and the flags give. Clear it even if this fails. */
+bool cli_load_table(cli_run *run, bf_table *table);
+
+/* Records the trace of a table of arenas, and says in the caption what its figures are. */
+bool cli_record_trace(cli_run *run, bf_recording *recording, const bf_table *table,
+                      bf_layout *layout);
+
+/* Computes a row. `recording` is read only for a table of arenas. NULL is no memory. */
+bf_row *cli_make_row(const bf_table *table, const bf_layout *layout, const bf_recording *recording,
+                     uint64_t index, bool with_json, const bf_job *job);
+
 /* Applies the options that change a table's look. */
 bool cli_adjust_layout(cli_run *run, bf_layout *layout);
 

@@ -4,11 +4,11 @@
 #include "base/ordered.h"
 #include "cli/rows.h"
 #include "config.h"
-#include "study/top_block.h"
 #include "write/slice.h"
 
 typedef struct {
     const bf_table *table;
+    const bf_recording *recording; /* of a table of arenas */
     cli_rows rows;
     bool sliced;
     bf_slice slice; /* 1/1, unless it is sliced */
@@ -20,11 +20,8 @@ static void *make_row(void *context, uint64_t offset, const bf_job *job)
     const sweep *s = context;
     const bf_layout *layout = s->rows.writer.layout;
     const uint64_t index = bf_slice_end(&s->slice, s->slice.number - 1) + offset;
-    bf_entry entry;
-    bf_entry_init(&entry, s->table, index, (bf_extras){layout->estimated, layout->simulated}, job);
-    bf_row *row = bf_row_of_entry(&entry, index, s->sliced || layout->format == BF_JSON);
-    bf_entry_clear(&entry);
-    return row;
+    return cli_make_row(s->table, layout, s->recording, index,
+                        s->sliced || layout->format == BF_JSON, job);
 }
 
 static void deliver_row(void *context, void *row)
@@ -57,10 +54,14 @@ static bool read_shard(bf_slice *slice, const char *text, bf_error *error)
            bf_read_flag_count(&slice->number, "--shard", number, 1, slice->count, error);
 }
 
-static bool tabulate(cli_run *run, const bf_table *table, const bf_layout *layout)
+static bool tabulate(cli_run *run, const bf_table *table, const bf_layout *layout,
+                     const bf_recording *recording)
 {
-    sweep s = {
-        table, cli_rows_begin(run, layout), run->options.shard != NULL, {1, 1, table->rows, 0}, 0};
+    sweep s = {.table = table,
+               .recording = recording,
+               .rows = cli_rows_begin(run, layout),
+               .sliced = run->options.shard != NULL,
+               .slice = {1, 1, table->rows, 0}};
     if (s.sliced) {
         if (!read_shard(&s.slice, run->options.shard, &run->error)) {
             return false;
@@ -92,11 +93,13 @@ static bool run_table(cli_run *run)
 {
     bf_table table;
     bf_layout layout = {0};
-    const bool ok =
-        bf_table_load(&table, cli_operand(run), &run->options.flags, &run->error) &&
-        (!table.ranks_families || bf_choose_top_blocks(&table, 0, &run->job, &run->error)) &&
-        bf_layout_init(&layout, &table, cli_extras(run, &table), &run->error) &&
-        cli_adjust_layout(run, &layout) && tabulate(run, &table, &layout);
+    bf_recording recording = {0};
+    const bool ok = cli_load_table(run, &table) &&
+                    bf_layout_init(&layout, &table, cli_extras(run, &table), &run->error) &&
+                    cli_adjust_layout(run, &layout) &&
+                    (!layout.arenas || cli_record_trace(run, &recording, &table, &layout)) &&
+                    tabulate(run, &table, &layout, &recording);
+    bf_recording_clear(&recording);
     bf_layout_clear(&layout);
     bf_table_clear(&table);
     return ok;

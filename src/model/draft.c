@@ -79,7 +79,7 @@ void bf_draft_overlay(bf_draft *draft, const bf_draft *top)
     }
 }
 
-bool bf_draft_is_complete(const bf_draft *draft, bf_error *error)
+static bool is_complete(const bf_draft *draft, bool needs_memory, bf_error *error)
 {
     const bf_recipe *recipe = &draft->recipe;
     if (!bf_draft_has(draft, BF_FIELD_SCHEME)) {
@@ -87,7 +87,7 @@ bool bf_draft_is_complete(const bf_draft *draft, bf_error *error)
                             "no scheme is given; add \"scheme\": \"binary\" to the case, or pass "
                             "--scheme binary");
     }
-    if (!bf_draft_has(draft, BF_FIELD_MEMORY) && recipe->kind != BF_RECIPE_SIZES) {
+    if (needs_memory && !bf_draft_has(draft, BF_FIELD_MEMORY)) {
         return BF_REJECT_AT(error, draft->origin,
                             "no memory is given; add \"memory\": \"16M\" to the case, or pass "
                             "--memory 16M");
@@ -108,6 +108,16 @@ bool bf_draft_is_complete(const bf_draft *draft, bf_error *error)
                             "this scheme lists its own sizes; change them there");
     }
     return true;
+}
+
+bool bf_draft_is_complete(const bf_draft *draft, bf_error *error)
+{
+    return is_complete(draft, draft->recipe.kind != BF_RECIPE_SIZES, error);
+}
+
+bool bf_draft_is_complete_but_for_memory(const bf_draft *draft, bf_error *error)
+{
+    return is_complete(draft, false, error);
 }
 
 /* The default lifetime depends on the stored mix, so it cannot be one of that mix's weights. */

@@ -44,6 +44,7 @@ static inline bool bf_draft_has(const bf_draft *draft, bf_field field)
 void bf_draft_overlay(bf_draft *draft, const bf_draft *top);
 
 bool bf_draft_is_complete(const bf_draft *draft, bf_error *error);
+bool bf_draft_is_complete_but_for_memory(const bf_draft *draft, bf_error *error);
 
 /* The case borrows what the draft does, and keeps its own pool. Clear it even if this fails. */
 bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error);

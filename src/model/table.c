@@ -24,6 +24,35 @@ const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row)
     return problem;
 }
 
+bool bf_table_any(const bf_table *table, bool (*test)(const bf_draft *draft))
+{
+    bf_draft draft;
+    (void)bf_table_draft(&draft, table, 0);
+    bool found = test(&draft);
+    for (size_t a = 0; a < table->axis_count; a++) {
+        for (size_t i = 1; !found && i < table->axes[a].count; i++) {
+            (void)bf_table_draft(&draft, table, bf_table_first_row(table, a, i));
+            found = test(&draft);
+        }
+    }
+    return found;
+}
+
+const bf_requests *bf_table_shared_requests(const bf_table *table)
+{
+    if (bf_draft_has(&table->flags, BF_FIELD_REQUESTS)) {
+        return table->flags.requests;
+    }
+    for (size_t a = 0; a < table->axis_count; a++) {
+        for (size_t i = 0; i < table->axes[a].count; i++) {
+            if (bf_draft_has(&table->axes[a].choices[i].draft, BF_FIELD_REQUESTS)) {
+                return NULL;
+            }
+        }
+    }
+    return table->defaults.requests;
+}
+
 void bf_table_clear(bf_table *table)
 {
     bf_pool_clear(&table->pool);

@@ -26,6 +26,7 @@ typedef struct {
     uint64_t rows;
     bool is_case;        /* the file held one case, or there were only flags with a scheme */
     bool ranks_families; /* no scheme was given, so every family is tried */
+    bool finds_arenas;   /* no memory was given, and all rows have one trace for their requests */
     bf_pool pool;
 } bf_table;
 
@@ -34,6 +35,12 @@ const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row)
 
 /* The first row in which that axis has that choice. */
 uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice);
+
+/* Whether the test, which looks at one field, holds for some row. It tries each choice once. */
+bool bf_table_any(const bf_table *table, bool (*test)(const bf_draft *draft));
+
+/* The requests that the flags or the defaults give to every row, or NULL. */
+const bf_requests *bf_table_shared_requests(const bf_table *table);
 
 /* Equal for two tables only if their rows are, but for chance. */
 uint64_t bf_table_fingerprint(const bf_table *table, const char *salt);

@@ -50,6 +50,8 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
     int format = BF_TEXT;
     layout->estimated = *text_at(object, "estimated") == 't';
     layout->simulated = *text_at(object, "simulated") == 't';
+    layout->arenas = *text_at(object, "arenas") == 't';
+    layout->warns = *text_at(object, "warns") == 't';
     layout->sort = BF_UNSORTED;
     const bool ok = bf_read_word(&format, find(object, "style"), bf_format_names, "style", error) &&
                     bf_layout_choose_columns(layout, bf_buffer_text(&columns), error) &&

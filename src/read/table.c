@@ -118,7 +118,24 @@ static bool sweep_families(bf_table *table, bf_error *error)
     table->is_case = false;
     bf_draft first;
     (void)bf_table_draft(&first, table, 0);
-    return bf_draft_is_complete(&first, error);
+    if (!table->finds_arenas && first.requests != NULL && !bf_draft_has(&first, BF_FIELD_MEMORY)) {
+        return BF_REJECT_AT(error, first.origin,
+                            "no memory is given; pass --memory 16M, or give a trace in a plain "
+                            "file as the requests to find the arena that each family needs");
+    }
+    return bf_draft_is_complete_but_for_memory(&first, error);
+}
+
+static bool needs_no_arena(const bf_draft *draft)
+{
+    return bf_draft_has(draft, BF_FIELD_MEMORY) || draft->recipe.kind == BF_RECIPE_SIZES;
+}
+
+static bool asks_for_arenas(const bf_table *table)
+{
+    const bf_requests *requests = bf_table_shared_requests(table);
+    return requests != NULL && requests->trace != NULL && requests->count == 1 &&
+           !bf_table_any(table, needs_no_arena);
 }
 
 bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error)
@@ -131,6 +148,7 @@ bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_
         (root != NULL && !read_file(table, root, &reader))) {
         return false;
     }
+    table->finds_arenas = asks_for_arenas(table);
     const bool has_scheme =
         is_flagged(table, BF_FIELD_SCHEME) || bf_draft_has(&table->defaults, BF_FIELD_SCHEME);
     return has_scheme || table->axis_count > 0 || sweep_families(table, error);

@@ -52,7 +52,20 @@ void bf_text_case(bf_buffer *out, const bf_case *subject)
     bf_puts(out, "  requests  ");
     bf_put_printable(out, bf_buffer_text(&subject->requests->label));
     bf_puts(out, "\n");
-    bf_put_notes(out, bf_buffer_text(&subject->requests->notes));
+    bf_buffer notes = {0};
+    bf_case_notes(&notes, subject);
+    bf_put_notes(out, bf_buffer_text(&notes));
+    out->failed |= notes.failed;
+    bf_buffer_clear(&notes);
+}
+
+void bf_json_notes(bf_json_writer *writer, const bf_case *subject)
+{
+    bf_buffer notes = {0};
+    bf_case_notes(&notes, subject);
+    bf_json_lines(writer, "notes", bf_buffer_text(&notes));
+    writer->out->failed |= notes.failed;
+    bf_buffer_clear(&notes);
 }
 
 static void add_bracket(bf_grid *grid, const char *name, const bf_figure *figures)
@@ -172,10 +185,11 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     writer->out->failed |= label.failed;
     bf_buffer_clear(&label);
     bf_json_text(writer, "requests", bf_buffer_text(&subject->requests->label));
-    bf_json_lines(writer, "notes", bf_buffer_text(&subject->requests->notes));
+    bf_json_notes(writer, subject);
     bf_json_count(writer, "header", subject->header);
     bf_json_count_if(writer, "memory", splits, scheme->memory);
     bf_json_count_if(writer, "unusable", splits, scheme->unusable);
+    bf_json_count(writer, "max_block", bf_scheme_largest(scheme));
     bf_json_figure(writer, "internal", &bounds->internal);
     if (bounds->binned) {
         bf_json_open(writer, "internal_range", "{");

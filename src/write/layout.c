@@ -70,7 +70,8 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
     bf_row_set_labels(row, &draft);
     seen->first = seen->first != NULL ? seen->first : row;
     seen->all_named &= draft.name != NULL;
-    layout->observed |= draft.observed != NULL;
+    layout->observed |= draft.observed != NULL && !layout->arenas;
+    layout->warns |= draft.recipe.kind == BF_RECIPE_SPLITS && !layout->arenas;
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         seen->varies[c] |= strcmp(bf_row_text(row, c), bf_row_text(seen->first, c)) != 0;
         bf_buffer_rewind(&seen->cell);
@@ -122,6 +123,11 @@ static void add_labels(bf_layout *layout, const survey *seen, const bf_table *ta
 
 static void add_figures(bf_layout *layout)
 {
+    if (layout->arenas) {
+        add_columns(layout, BF_COLUMN_MAX_BLOCK, BF_COLUMN_MAX_BLOCK + 1, 1);
+        add_columns(layout, BF_COLUMN_PREDICTED_MEMORY, BF_COLUMN_WASTE + 1, 1);
+        return;
+    }
     const bool crowded = layout->estimated || layout->simulated || layout->observed;
     add_columns(layout, BF_COLUMN_INTERNAL,
                 crowded ? BF_COLUMN_TOTAL : BF_COLUMN_ESTIMATED_EXTERNAL, 1);
@@ -140,6 +146,7 @@ bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, 
 {
     *layout = (bf_layout){.estimated = extras.estimate,
                           .simulated = extras.simulate,
+                          .arenas = table->finds_arenas,
                           .digits = BF_DEFAULT_DIGITS,
                           .sort = BF_UNSORTED};
     survey seen = {.all_named = true};
@@ -154,7 +161,9 @@ bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, 
         add_labels(layout, &seen, table);
         add_figures(layout);
     }
-    if (table->ranks_families) {
+    if (table->ranks_families && layout->arenas) {
+        layout->sort = BF_COLUMN_SMALLEST_MEMORY;
+    } else if (table->ranks_families) {
         layout->sort = extras.simulate   ? BF_COLUMN_SIMULATED + 2 * BF_TOTAL
                        : extras.estimate ? BF_COLUMN_ESTIMATED_TOTAL
                                          : BF_COLUMN_TOTAL;
@@ -169,8 +178,20 @@ void bf_layout_clear(bf_layout *layout)
     bf_buffer_clear(&layout->caption);
 }
 
+static bool is_of_arenas(int column)
+{
+    return column >= BF_COLUMN_MAX_BLOCK && column <= BF_COLUMN_WASTE;
+}
+
 bool bf_layout_computes(const bf_layout *layout, int column)
 {
+    if (is_of_arenas(column)) {
+        return layout->arenas;
+    }
+    if (layout->arenas) {
+        return (column < BF_LABEL_COLUMNS && column != BF_COLUMN_MEMORY) ||
+               column == BF_COLUMN_ERROR;
+    }
     if (column >= BF_COLUMN_ESTIMATED_EXTERNAL && column < BF_COLUMN_SIMULATED) {
         return layout->estimated;
     }
@@ -180,8 +201,20 @@ bool bf_layout_computes(const bf_layout *layout, int column)
 
 static bool check_computed(const bf_layout *layout, bf_column_index column, bf_error *error)
 {
-    return bf_layout_computes(layout, (int)column) ||
-           BF_REJECT(error, "%s is not computed; add %s", bf_columns[column].key,
+    const char *key = bf_columns[column].key;
+    if (bf_layout_computes(layout, (int)column)) {
+        return true;
+    }
+    if (layout->arenas) {
+        return BF_REJECT(error,
+                         "%s needs a memory; add --memory, or name a column such as "
+                         "smallest_memory or predicted_memory",
+                         key);
+    }
+    if (is_of_arenas((int)column)) {
+        return BF_REJECT(error, "%s is computed only for a trace with no memory given", key);
+    }
+    return BF_REJECT(error, "%s is not computed; add %s", key,
                      column < BF_COLUMN_SIMULATED ? "--estimate" : "--simulate");
 }
 
@@ -199,7 +232,7 @@ bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *err
         if (layout->column_count == BF_COLUMN_COUNT) {
             return BF_REJECT(error, "there are too many columns; name each once");
         }
-        if (column != BF_COLUMN_ERROR) { /* a row's error is always shown */
+        if (column < BF_COLUMN_ERROR) {
             layout->columns[layout->column_count++] = (int)column;
         }
         list += length;

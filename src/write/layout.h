@@ -16,6 +16,8 @@ typedef struct {
     bool estimated;
     bool simulated;
     bool observed;
+    bool arenas; /* the rows are arenas, and have no bounds */
+    bool warns;  /* a row may have a warning */
     bool chosen; /* the user chose the columns */
     unsigned digits;
     int sort; /* a column, or BF_UNSORTED */

@@ -10,6 +10,9 @@
 /* The name, scheme, memory and requests. */
 void bf_text_case(bf_buffer *out, const bf_case *subject);
 
+/* The notes that end that heading, as the member "notes". */
+void bf_json_notes(bf_json_writer *writer, const bf_case *subject);
+
 /* The four figures, any estimate, and what they mean; then the waste by size and the limits. */
 void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
                      const bf_estimate *estimate);

@@ -40,7 +40,15 @@ const bf_column bf_columns[] = {
     {"observed_total", "observed.total.mean", "observed", "total", BF_MEAN_CELL},
     {"observed_total_sd", "observed.total.sd", "observed", "sd", BF_SD_CELL},
     {"verdict", "observed.verdict", "observed", "verdict", BF_WORDS_CELL},
-    {"error", "error", "", "error", BF_WORDS_CELL}};
+    {"max_block", "max_block", "", "top block", BF_COUNT_CELL},
+    {"peak_live", "peak_live", "", "peak live", BF_COUNT_CELL},
+    {"packing_bound", "packing_bound", "arena", "packing bound", BF_COUNT_CELL},
+    {"predicted_memory", "predicted_memory", "arena", "predicted", BF_COUNT_CELL},
+    {"smallest_memory", "smallest_memory.fits", "arena", "replayed", BF_COUNT_CELL},
+    {"none_below", "smallest_memory.none_below", "arena", "none below", BF_COUNT_CELL},
+    {"waste", "waste", "", "waste", BF_SHARE_CELL},
+    {"error", "error", "", "error", BF_WORDS_CELL},
+    {"warning", "warning", "", "warning", BF_WORDS_CELL}};
 
 bool bf_column_named(bf_column_index *column, const char *name, size_t length, bf_error *error)
 {
@@ -131,6 +139,7 @@ void bf_row_set_labels(bf_row *row, const bf_draft *draft)
 static void set_results(bf_row *row, const bf_entry *entry)
 {
     const bf_bounds *bounds = &entry->bounds;
+    bf_case_warning(begin_text(row, BF_COLUMN_WARNING), &entry->subject);
     set_figure(row, BF_COLUMN_INTERNAL, &bounds->internal);
     if (bounds->has_external) {
         bf_row_set_count(row, BF_COLUMN_UNUSABLE, entry->subject.scheme.unusable);
@@ -177,9 +186,12 @@ static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_dra
     bf_json_text(writer, "error", bf_row_text(row, BF_COLUMN_ERROR));
 }
 
-static void json_results(bf_json_writer *writer, const bf_entry *entry)
+static void json_results(bf_json_writer *writer, const bf_row *row, const bf_entry *entry)
 {
     bf_json_bounds(writer, &entry->subject, &entry->bounds);
+    if (bf_row_warns(row)) {
+        bf_json_text(writer, "warning", bf_row_text(row, BF_COLUMN_WARNING));
+    }
     if (entry->estimated) {
         bf_json_open_document(writer, "estimate");
         bf_json_estimate(writer, &entry->subject, &entry->estimate, NULL);
@@ -196,32 +208,116 @@ static void json_results(bf_json_writer *writer, const bf_entry *entry)
     }
 }
 
-bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json)
+/* A row with its labels, and its error if it has one. */
+static bf_row *begin_row(uint64_t index, const bf_draft *draft, const bf_error *error)
 {
     bf_row *row = bf_row_new(index);
     if (row == NULL) {
         return NULL;
     }
-    row->status = entry->error.status;
-    bf_row_set_labels(row, &entry->draft);
-    if (row->status == BFRAG_OK) {
-        set_results(row, entry);
-    } else {
-        bf_row_set_text(row, BF_COLUMN_ERROR, entry->error.message);
+    row->status = error->status;
+    bf_row_set_labels(row, draft);
+    if (row->status != BFRAG_OK) {
+        bf_row_set_text(row, BF_COLUMN_ERROR, error->message);
     }
-    if (with_json) {
-        bf_json_writer writer = {.out = &row->json, .depth = 1, .one_line_depth = 1};
-        bf_json_open_document(&writer, NULL);
-        if (row->status == BFRAG_OK) {
-            json_results(&writer, entry);
-        } else {
-            json_failure(&writer, row, &entry->draft);
-        }
-        bf_json_close(&writer, "}");
+    return row;
+}
+
+/* Opens the row's document. That of a row that failed needs only to be closed. */
+static bf_json_writer begin_json(bf_row *row, const bf_draft *draft)
+{
+    bf_json_writer writer = {.out = &row->json, .depth = 1, .one_line_depth = 1};
+    bf_json_open_document(&writer, NULL);
+    if (row->status != BFRAG_OK) {
+        json_failure(&writer, row, draft);
     }
+    return writer;
+}
+
+static bf_row *end_row(bf_row *row)
+{
     if (row->texts.failed || row->json.failed) {
         bf_row_free(row);
         return NULL;
     }
     return row;
+}
+
+bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json)
+{
+    bf_row *row = begin_row(index, &entry->draft, &entry->error);
+    if (row == NULL) {
+        return NULL;
+    }
+    if (row->status == BFRAG_OK) {
+        set_results(row, entry);
+    }
+    if (with_json) {
+        bf_json_writer writer = begin_json(row, &entry->draft);
+        if (row->status == BFRAG_OK) {
+            json_results(&writer, row, entry);
+        }
+        bf_json_close(&writer, "}");
+    }
+    return end_row(row);
+}
+
+static void set_arena(bf_row *row, const bf_arena_entry *entry, bf_figure *waste)
+{
+    const bf_arena_need *need = &entry->need;
+    bf_row_set_count(row, BF_COLUMN_MAX_BLOCK, entry->top_block);
+    bf_row_set_count(row, BF_COLUMN_PEAK_LIVE, entry->peak_live);
+    if (need->packing_bound > 0) {
+        bf_row_set_count(row, BF_COLUMN_PACKING_BOUND, need->packing_bound);
+    }
+    if (need->predicted > 0) {
+        bf_row_set_count(row, BF_COLUMN_PREDICTED_MEMORY, need->predicted);
+    }
+    bf_row_set_count(row, BF_COLUMN_SMALLEST_MEMORY, need->smallest.fits);
+    bf_row_set_count(row, BF_COLUMN_NONE_BELOW, need->smallest.none_below);
+    mpq_set_ui(waste->value, need->smallest.fits - entry->peak_live, need->smallest.fits);
+    mpq_canonicalize(waste->value);
+    set_figure(row, BF_COLUMN_WASTE, waste);
+}
+
+static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena_entry *entry,
+                       const bf_figure *waste)
+{
+    const bf_arena_need *need = &entry->need;
+    bf_json_text(writer, "name", entry->draft.name);
+    bf_json_text(writer, "scheme", bf_row_text(row, BF_COLUMN_SCHEME));
+    bf_json_text(writer, "requests", bf_row_text(row, BF_COLUMN_REQUESTS));
+    bf_json_lines(writer, "notes", bf_buffer_text(&entry->draft.requests->notes));
+    bf_json_count(writer, "header", entry->draft.header);
+    bf_json_count(writer, "max_block", entry->top_block);
+    bf_json_count(writer, "peak_live", entry->peak_live);
+    bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
+    bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
+    bf_json_open(writer, "smallest_memory", "{ ");
+    bf_json_count(writer, "fits", need->smallest.fits);
+    bf_json_count(writer, "none_below", need->smallest.none_below);
+    bf_json_close(writer, "}");
+    bf_json_figure(writer, "waste", waste);
+}
+
+bf_row *bf_row_of_arena(const bf_arena_entry *entry, uint64_t index, bool with_json)
+{
+    bf_row *row = begin_row(index, &entry->draft, &entry->error);
+    if (row == NULL) {
+        return NULL;
+    }
+    bf_figure waste;
+    bf_figure_init(&waste);
+    if (row->status == BFRAG_OK) {
+        set_arena(row, entry, &waste);
+    }
+    if (with_json) {
+        bf_json_writer writer = begin_json(row, &entry->draft);
+        if (row->status == BFRAG_OK) {
+            json_arena(&writer, row, entry, &waste);
+        }
+        bf_json_close(&writer, "}");
+    }
+    bf_figure_clear(&waste);
+    return end_row(row);
 }

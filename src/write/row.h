@@ -2,6 +2,7 @@
 #ifndef BFRAG_WRITE_ROW_H
 #define BFRAG_WRITE_ROW_H
 
+#include "study/arena_entry.h"
 #include "study/entry.h"
 
 typedef enum {
@@ -20,7 +21,15 @@ typedef enum {
     BF_COLUMN_SPLITS = BF_COLUMN_SIMULATED + 2 * BF_MEASURE_COUNT,
     BF_COLUMN_OBSERVED, /* likewise */
     BF_COLUMN_VERDICT = BF_COLUMN_OBSERVED + 2 * BF_MEASURE_COUNT,
-    BF_COLUMN_ERROR,
+    BF_COLUMN_MAX_BLOCK, /* from here to the waste, only in a table of arenas */
+    BF_COLUMN_PEAK_LIVE,
+    BF_COLUMN_PACKING_BOUND,
+    BF_COLUMN_PREDICTED_MEMORY,
+    BF_COLUMN_SMALLEST_MEMORY,
+    BF_COLUMN_NONE_BELOW,
+    BF_COLUMN_WASTE,
+    BF_COLUMN_ERROR, /* these two are shown whichever columns are chosen */
+    BF_COLUMN_WARNING,
     BF_COLUMN_COUNT
 } bf_column_index;
 
@@ -60,6 +69,7 @@ typedef struct {
 /* These return NULL for no memory. */
 bf_row *bf_row_new(uint64_t index);
 bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json);
+bf_row *bf_row_of_arena(const bf_arena_entry *entry, uint64_t index, bool with_json);
 void bf_row_free(void *row);
 
 void bf_row_set_text(bf_row *row, int column, const char *text);
@@ -70,6 +80,11 @@ void bf_row_set_labels(bf_row *row, const bf_draft *draft);
 static inline const char *bf_row_text(const bf_row *row, int column)
 {
     return bf_buffer_text(&row->texts) + row->offsets[column];
+}
+
+static inline bool bf_row_warns(const bf_row *row)
+{
+    return *bf_row_text(row, BF_COLUMN_WARNING) != '\0';
 }
 
 #endif

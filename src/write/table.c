@@ -24,6 +24,10 @@ const char *bf_table_cell(bf_table_writer *writer, const bf_row *row, size_t pos
 {
     bf_buffer_rewind(&writer->cell);
     bf_put_cell(&writer->cell, writer->layout, row, writer->layout->columns[position], sign);
+    const bool is_last = position + 1 == writer->layout->column_count;
+    if (is_last && bf_row_warns(row) && writer->layout->format != BF_TEXT) {
+        bf_puts(&writer->cell, " " BF_WARNING_MARK);
+    }
     writer->out->failed |= writer->cell.failed;
     return bf_buffer_text(&writer->cell);
 }
@@ -62,8 +66,9 @@ void bf_table_write_row(bf_table_writer *writer, bf_row *row)
 {
     const bf_layout *layout = writer->layout;
     writer->failures += row->status != BFRAG_OK;
+    writer->warned |= bf_row_warns(row);
     writer->worst = row->status > writer->worst ? row->status : writer->worst;
-    const bool measured = layout->exact && layout->format == BF_TEXT;
+    const bool measured = (layout->exact || layout->arenas) && layout->format == BF_TEXT;
     if (layout->sort == BF_UNSORTED && !measured) {
         write_now(writer, row);
         return;

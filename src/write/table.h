@@ -10,6 +10,7 @@ typedef struct {
     size_t widths[BF_COLUMN_COUNT]; /* in text, by position */
     uint64_t written;
     uint64_t failures;
+    bool warned; /* some row has a warning */
     bfrag_status worst;
     struct bf_held_row *held;
     size_t held_count;
@@ -23,6 +24,11 @@ void bf_table_write_row(bf_table_writer *writer, bf_row *row);
 /* After the last row: writes the next one held, or else the table's end and returns false. */
 bool bf_table_drain(bf_table_writer *writer);
 void bf_table_writer_clear(bf_table_writer *writer);
+
+/* Ends a row that has a warning, in the formats for people. The note then follows the table. */
+#define BF_WARNING_MARK "(!)"
+#define BF_WARNING_NOTE                                                                            \
+    BF_WARNING_MARK " A leftover root sets these bounds; run bounds on the case for the details."
 
 /* One format. */
 typedef struct {

@@ -41,6 +41,7 @@ static void markdown_foot(bf_table_writer *writer)
 {
     bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "\n*", bf_put_markdown,
                  "*\n");
+    bf_puts(writer->out, writer->warned ? "\n*" BF_WARNING_NOTE "*\n" : "");
 }
 
 const bf_table_style bf_markdown_style = {markdown_head, markdown_row, markdown_foot};
@@ -53,7 +54,7 @@ static void latex_groups(bf_table_writer *writer)
         bf_puts(writer->out, p > 0 ? " & " : "");
         if (*group != '\0') {
             bf_printf(writer->out, "\\multicolumn{%zu}{c}{%s%s}", bf_table_span(layout, p), group,
-                      layout->exact ? "" : " (\\%)");
+                      layout->exact || layout->arenas ? "" : " (\\%)");
         }
     }
     bf_puts(writer->out, " \\\\\n");
@@ -80,8 +81,10 @@ static void latex_head(bf_table_writer *writer)
     bf_puts(writer->out, "}\n\\toprule\n");
     latex_groups(writer);
     for (size_t p = 0; p < layout->column_count; p++) {
-        const bool alone = layout->columns[p] == BF_COLUMN_INTERNAL && !layout->exact;
-        bf_printf(writer->out, "%s%s%s", p > 0 ? " & " : "\n", bf_column_at(layout, p)->title,
+        const bf_column *column = bf_column_at(layout, p);
+        const bool alone =
+            column->kind == BF_SHARE_CELL && *column->group == '\0' && !layout->exact;
+        bf_printf(writer->out, "%s%s%s", p > 0 ? " & " : "\n", column->title,
                   alone ? " (\\%)" : "");
     }
     bf_puts(writer->out, " \\\\\n\\midrule\n");
@@ -107,7 +110,12 @@ static void latex_row(bf_table_writer *writer, const bf_row *row)
 
 static void latex_foot(bf_table_writer *writer)
 {
-    bf_puts(writer->out, "\\bottomrule\n\\end{tabular}");
+    bf_puts(writer->out, "\\bottomrule\n");
+    if (writer->warned) {
+        bf_printf(writer->out, "\\multicolumn{%zu}{l}{" BF_WARNING_NOTE "} \\\\\n",
+                  writer->layout->column_count);
+    }
+    bf_puts(writer->out, "\\end{tabular}");
     bf_puts(writer->out, writer->layout->standalone
                              ? "}\n% The page is cut to fit the table.\n"
                                "\\pdfpagewidth=\\dimexpr\\wd0+20pt\\relax\n"
@@ -159,6 +167,7 @@ static void html_foot(bf_table_writer *writer)
     bf_puts(writer->out, "</tbody></table></div>\n");
     bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "<p class=\"note\">",
                  bf_put_markup, "</p>\n");
+    bf_puts(writer->out, writer->warned ? "<p class=\"note\">" BF_WARNING_NOTE "</p>\n" : "");
 }
 
 const bf_table_style bf_html_style = {html_head, html_row, html_foot};

@@ -91,15 +91,18 @@ static void text_row(bf_table_writer *writer, const bf_row *row)
         bf_puts(writer->out, "  error: ");
         bf_put_printable(writer->out, bf_row_text(row, BF_COLUMN_ERROR));
     }
+    if (bf_row_warns(row)) {
+        bf_puts(writer->out, "  " BF_WARNING_MARK);
+    }
     end_line(writer->out);
 }
 
-static void no_foot(bf_table_writer *writer)
+static void text_foot(bf_table_writer *writer)
 {
-    (void)writer;
+    bf_puts(writer->out, writer->warned ? "\n" BF_WARNING_NOTE "\n" : "");
 }
 
-const bf_table_style bf_text_style = {text_head, text_row, no_foot};
+const bf_table_style bf_text_style = {text_head, text_row, text_foot};
 
 static void json_head(bf_table_writer *writer)
 {
@@ -119,7 +122,7 @@ static void json_foot(bf_table_writer *writer)
 
 const bf_table_style bf_json_style = {json_head, json_row, json_foot};
 
-/* CSV has every column that applies, unless the user chose some; and always the error. */
+/* CSV has every column that applies, unless the user chose some; then the error and warning. */
 static size_t csv_columns(int *columns, const bf_layout *layout)
 {
     size_t count = 0;
@@ -127,17 +130,21 @@ static size_t csv_columns(int *columns, const bf_layout *layout)
         columns[count++] = layout->columns[p];
     }
     for (int c = 0; !layout->chosen && c < BF_COLUMN_ERROR; c++) {
-        if (bf_layout_computes(layout, c) && (layout->observed || c < BF_COLUMN_OBSERVED)) {
+        if (bf_layout_computes(layout, c) &&
+            (layout->observed || layout->arenas || c < BF_COLUMN_OBSERVED)) {
             columns[count++] = c;
         }
     }
     columns[count++] = BF_COLUMN_ERROR;
+    if (layout->warns) {
+        columns[count++] = BF_COLUMN_WARNING;
+    }
     return count;
 }
 
 static void csv_head(bf_table_writer *writer)
 {
-    int columns[BF_COLUMN_COUNT + 1];
+    int columns[BF_COLUMN_COUNT + 2];
     const size_t count = csv_columns(columns, writer->layout);
     for (size_t i = 0; i < count; i++) {
         bf_printf(writer->out, "%s%c", bf_columns[columns[i]].key, i + 1 < count ? ',' : '\n');
@@ -146,7 +153,7 @@ static void csv_head(bf_table_writer *writer)
 
 static void csv_row(bf_table_writer *writer, const bf_row *row)
 {
-    int columns[BF_COLUMN_COUNT + 1];
+    int columns[BF_COLUMN_COUNT + 2];
     const size_t count = csv_columns(columns, writer->layout);
     for (size_t i = 0; i < count; i++) {
         const bf_cell_kind kind = bf_columns[columns[i]].kind;
@@ -160,6 +167,11 @@ static void csv_row(bf_table_writer *writer, const bf_row *row)
         }
         bf_puts(writer->out, i + 1 < count ? "," : "\n");
     }
+}
+
+static void no_foot(bf_table_writer *writer)
+{
+    (void)writer;
 }
 
 const bf_table_style bf_csv_style = {csv_head, csv_row, no_foot};

@@ -1,0 +1,77 @@
+#include "cli/table_flags.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/words.h"
+
+static bool is_given(const cli_run *run, const char *name)
+{
+    const char *value = NULL;
+    for (const cli_option *option = cli_option_table; option->name != NULL; option++) {
+        if (strcmp(option->name, name) == 0) {
+            memcpy((void *)&value, (const char *)&run->options + option->offset, sizeof value);
+        }
+    }
+    return value != NULL;
+}
+
+void cli_warn_each(const cli_run *run, const char *const *flags, const char *why)
+{
+    for (; *flags != NULL; flags++) {
+        if (is_given(run, *flags)) {
+            char message[256];
+            (void)snprintf(message, sizeof message, "%s has no effect: %s", *flags, why);
+            run->job.warn(&run->job, message);
+        }
+    }
+}
+
+static bool has_observed(const bf_draft *draft)
+{
+    return bf_draft_has(draft, BF_FIELD_OBSERVED);
+}
+
+/* Lifetimes weigh the parts of a mixture, and so they change its bounds. */
+static bool has_mixture(const bf_draft *draft)
+{
+    return draft->requests != NULL && draft->requests->count > 1;
+}
+
+static bool check_arena_flags(cli_run *run)
+{
+    const char *const *flags = BF_WORDS("--simulate", "--estimate", "--weighting", "--lifetime",
+                                        "--warmup", "--runs", "--seed", "--observed-unit");
+    for (; *flags != NULL; flags++) {
+        if (is_given(run, *flags)) {
+            return BF_REJECT(&run->error,
+                             "%s has no effect when the trace itself is replayed to find each "
+                             "arena; leave it out, or add --memory",
+                             *flags);
+        }
+    }
+    return true;
+}
+
+bool cli_check_table_flags(cli_run *run, const bf_table *table, bf_extras extras)
+{
+    if (table->finds_arenas) {
+        return check_arena_flags(run);
+    }
+    if (!bf_table_any(table, has_observed)) {
+        cli_warn_each(run, BF_WORDS("--observed-unit"), "no case has observed figures");
+    }
+    if (extras.simulate || run->command == &cli_report) {
+        return true;
+    }
+    cli_warn_each(run, BF_WORDS("--runs"), "it is for --simulate");
+    if (extras.estimate) {
+        return true;
+    }
+    const char *why = "a long table has only the bounds, without --estimate or --simulate";
+    cli_warn_each(run, BF_WORDS("--warmup", "--seed", "--free-list", "--split"), why);
+    if (!bf_table_any(table, has_mixture)) {
+        cli_warn_each(run, BF_WORDS("--lifetime"), why);
+    }
+    return true;
+}
