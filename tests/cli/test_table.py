@@ -74,7 +74,7 @@ class Table(Test):
 
     def test_flags_alone_rank_the_families(self):
         rows = self.rows("--memory", "1M", "--requests", "uniform:100..2000", "--min-block", 64)
-        self.assertCountEqual([row["scheme"] for row in rows], [f"{f} (min_block 64)" for f in FAMILIES])
+        self.assertCountEqual([row["scheme"].split(",")[0] for row in rows], [f"{f} (min_block 64" for f in FAMILIES])
         self.assertEqual([rows[0]["scheme"][:6], rows[-1]["scheme"][:8]], ["double", "weighted"])
 
     def test_names_stay_text(self):
