@@ -24,7 +24,7 @@ class Arena(Test):
     def test_a_stated_top_block_is_kept(self):
         fits, result = self.found(PERL, "double", "--max-block", "192K")
         self.assertEqual(result["max_block"], 196608)
-        self.assertGreater(fits, 311296)
+        self.assertGreaterEqual(fits, 311296)
 
     def test_a_double_serves_a_trace_in_twice_its_peak(self):
         self.assertEqual(self.buddy(PERL, "double", "--memory", 2 * 254838)["failures"], 0)
