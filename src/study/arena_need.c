@@ -124,6 +124,9 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recordi
     uint64_t none_below = list.untried;
     for (size_t i = 0; i < list.count; i++) {
         const top *t = &list.tops[i];
+        if (need->smallest.fits > 0 && t->model.bound >= need->smallest.fits) {
+            continue;
+        }
         /* The likeliest top blocks come first, and each may spend half of what is left. */
         const uint64_t kept = i + 1 < list.count ? budget / 2 : 0;
         bf_scan scan = {budget - kept, t->model.bound, need->smallest.fits};
@@ -134,7 +137,7 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recordi
         }
         budget = kept + scan.budget;
         none_below = bf_min(none_below, found.none_below);
-        if (found.fits > 0 && (need->smallest.fits == 0 || found.fits < need->smallest.fits)) {
+        if (found.fits > 0) {
             need->smallest.fits = found.fits;
             need->max_block = t->max_block;
         }

@@ -105,35 +105,49 @@ static uint64_t least_words(const prober *p, const bf_replay *unbounded)
     return own_sizes ? unbounded->peak.live : unbounded->peak.allocated;
 }
 
-static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
+/* An arena that fits, next to one that does not, or 0. The first guess is `high`. */
+static uint64_t bracket(prober *p, uint64_t least, uint64_t high)
 {
-    const uint64_t grain = p->grain;
-    const uint64_t least = bf_round_to(bf_max(least_words(p, unbounded), scan->floor), grain) / grain;
     uint64_t low = least - 1;
-    uint64_t high = bf_max(unbounded->peak.watermark / grain, least);
     while (!fits(p, high)) {
-        if (high > BF_MAX_SIZE / grain / 2) {
-            return;
+        if (high > BF_MAX_SIZE / p->grain / 2) {
+            return 0;
         }
         low = high;
         high += high / 2 + 1;
     }
-    high = bisect(p, low, high);
-    const bool shifts =
-        p->rig.shift > 0 && (p->kind == &bf_modified_kind || p->kind == &bf_multiple_kind);
-    if (p->kind->monotonic && !shifts) {
-        *found = (bf_smallest_arena){high * grain, high * grain};
-        return;
+    return bisect(p, low, high);
+}
+
+static bool is_monotonic(const prober *p)
+{
+    const bool can_shift = p->kind == &bf_modified_kind || p->kind == &bf_multiple_kind;
+    return p->kind->monotonic && !(can_shift && p->rig.shift > 0);
+}
+
+static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
+{
+    const uint64_t grain = p->grain;
+    const uint64_t floor = bf_max(least_words(p, unbounded), scan->floor);
+    const uint64_t least = bf_round_to(floor, grain) / grain;
+    const uint64_t ceiling = scan->ceiling / grain;
+    uint64_t high = ceiling;
+    if (ceiling == 0) {
+        high = bracket(p, least, bf_max(unbounded->peak.watermark / grain, least));
+    } else if (ceiling > least && fits(p, ceiling - 1)) {
+        high = bisect(p, least - 1, ceiling - 1);
     }
-    const uint64_t end = scan->ceiling > 0 ? bf_min(high, scan->ceiling / grain) : high;
-    uint64_t best = end;
-    p->cost = 0;
-    const uint64_t none_below = scan_grids(p, least, &best, scan->budget);
-    scan->budget -= bf_min(scan->budget, p->cost);
-    if (best < end) {
-        high = bisect(p, none_below - 1, best);
+    uint64_t none_below = high;
+    if (high > 0 && !is_monotonic(p)) {
+        uint64_t best = high;
+        p->cost = 0;
+        none_below = scan_grids(p, least, &best, scan->budget);
+        scan->budget -= bf_min(scan->budget, p->cost);
+        if (best < high) {
+            high = bisect(p, none_below - 1, best);
+        }
     }
-    *found = (bf_smallest_arena){high * grain, none_below * grain};
+    *found = (bf_smallest_arena){high == ceiling ? 0 : high * grain, none_below * grain};
 }
 
 static bool list_root_sizes(prober *p)

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     uint64_t budget;  /* events still to be played, in looking below the arena that bisection finds */
     uint64_t floor;   /* no smaller arena is tried, or 0 */
-    uint64_t ceiling; /* no arena as large is looked for after the bisection, or 0 */
+    uint64_t ceiling; /* only smaller arenas are tried, or 0 */
 } bf_scan;
 
 /* It ignores the rig's memory, and takes what it spends from the budget. */

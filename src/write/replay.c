@@ -98,10 +98,9 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need)
     BF_GRID_ROW(&grid, "buddy arena\twords");
     BF_GRID_ROW(&grid, "found\t%s\twith --max-block %s", bf_grouped(fits).text,
                 bf_plain(need->top_block).text);
-    BF_GRID_ROW(&grid, "predicted\t%s\t%s %s, from the counts of live blocks",
+    BF_GRID_ROW(&grid, "predicted\t%s\tfrom the counts of live blocks; out by %s",
                 bf_grouped(need->predicted).text,
-                bf_percent(fabs((double)need->predicted / (double)fits - 1)).text,
-                need->predicted > fits ? "more" : "less");
+                bf_percent(fabs((double)need->predicted / (double)fits - 1)).text);
     if (need->packing_bound > 0) {
         BF_GRID_ROW(&grid, "packing bound\t%s\tno allocator with this scheme needs less",
                     bf_grouped(need->packing_bound).text);

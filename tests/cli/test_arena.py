@@ -56,7 +56,7 @@ class Arena(Test):
 
     def test_the_text_compares_arenas(self):
         text = self.prose("replay", PERL, "--allocator", "buddy", "--find-memory")
-        self.assertRegex(text, r"found 296,944 with --max-block 262144 predicted 296,\d+ 0\.\d+% less")
+        self.assertRegex(text, r"found 296,944 with --max-block 262144 predicted 296,\d+ .* out by 0\.\d+%")
 
     @needs_samples
     def test_the_scan_covers_the_whole_range(self):
