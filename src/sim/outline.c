@@ -159,8 +159,9 @@ static bool reaches(runner *r, const bf_peak *peak)
     for (uint64_t left = enqueue(r, r->live, peak->live); left > 0; left--) {
         const uint32_t s = draw(r, r->queue, left);
         const uint32_t size = r->own_size[s];
-        const uint32_t block =
-            size < r->buddy.grammar.scheme->size_count ? bf_buddy_allocate(&r->buddy, size) : BF_NONE;
+        const uint32_t block = size < r->buddy.grammar.scheme->size_count
+                                   ? bf_buddy_allocate(&r->buddy, size)
+                                   : BF_NONE;
         if (block == BF_NONE) {
             return false;
         }

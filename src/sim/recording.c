@@ -18,7 +18,8 @@ static bool hear(void *context, bf_event event, bf_error *error)
 
 bf_listener bf_recording_init(bf_recording *recording)
 {
-    *recording = (bf_recording){.events = {.record_size = sizeof(bf_event)}, .smallest = UINT64_MAX};
+    *recording =
+        (bf_recording){.events = {.record_size = sizeof(bf_event)}, .smallest = UINT64_MAX};
     return (bf_listener){hear, recording};
 }
 

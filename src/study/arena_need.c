@@ -15,7 +15,7 @@ typedef struct {
     top tops[MOST_TOPS]; /* the least prediction first */
     size_t count;
     uint64_t untried; /* the smallest top block that was left out, or UINT64_MAX */
-    bool chosen; /* the recipe leaves the top block to us */
+    bool chosen;      /* the recipe leaves the top block to us */
 } shortlist;
 
 static bool consider(shortlist *list, uint64_t max_block, const bf_recording *recording,
@@ -80,9 +80,8 @@ static bool predict(bf_arena_need *need, shortlist *list, const bf_rig *rig,
     list->rig.recipe.memory = 0;
     list->rig.recipe.root_count = 0;
     list->rig.largest = recording->largest + rig->header;
-    const bool ok = list->chosen
-                        ? consider_doubles(list, recording, error)
-                        : consider(list, rig->recipe.max_block, recording, error);
+    const bool ok = list->chosen ? consider_doubles(list, recording, error)
+                                 : consider(list, rig->recipe.max_block, recording, error);
     if (!ok) {
         return false;
     }

@@ -18,7 +18,8 @@ typedef struct {
  * of threads may share a recording.
  */
 
-/* Leaves `smallest` and `top_block` at 0. It replays nothing: it counts blocks, and simulates from the counts. */
+/* Leaves `smallest` and `top_block` at 0. It replays nothing: it counts blocks, and simulates from
+ * the counts. */
 bool bf_arena_need_predict(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
                            bf_error *error);
 

@@ -40,8 +40,7 @@ static void compete(bf_contest *contest, size_t index, const bf_recording *recor
     const bf_watch watch = {false, w.tells_addresses || (entered && rules->steps) ? see : NULL, &w,
                             job};
     c->ok = bf_replay_run(&c->replay, NULL, kind, &contest->rig, recording, &watch, &c->error) &&
-            (!entered || !rules->find_memory ||
-             find_arena(c, kind, &contest->rig, recording));
+            (!entered || !rules->find_memory || find_arena(c, kind, &contest->rig, recording));
 }
 
 /* An unbounded arena is taken as the smallest that covers the watermark with its largest roots. */

@@ -8,7 +8,7 @@
 
 typedef struct {
     bf_replay replay;
-    double overhead; /* (watermark - first fit's) / watermark; NaN if either had a failure */
+    double overhead;    /* (watermark - first fit's) / watermark; NaN if either had a failure */
     bf_arena_need need; /* only a buddy system has more than `smallest` */
     bf_steps steps;
     bool ok;

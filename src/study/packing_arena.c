@@ -109,8 +109,7 @@ static bool passes(packer *p, arena_test test, uint64_t memory)
     bf_scheme scheme;
     const bool built = bf_scheme_init_up_to(&scheme, &recipe, p->rig->largest, p->error);
     p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
-    const bool passed =
-        built && bf_scheme_largest(&scheme) >= p->largest_block && test(p, &scheme);
+    const bool passed = built && bf_scheme_largest(&scheme) >= p->largest_block && test(p, &scheme);
     bf_scheme_clear(&scheme);
     return passed;
 }

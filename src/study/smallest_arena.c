@@ -12,7 +12,8 @@ typedef struct {
     bf_rig rig;
     const bf_recording *recording;
     uint64_t grain;
-    bf_scheme vast; /* its sizes are cut into roots by every arena from `same_sizes_from` words up */
+    bf_scheme
+        vast; /* its sizes are cut into roots by every arena from `same_sizes_from` words up */
     uint64_t same_sizes_from;
     uint64_t cost;
     bool broken;
