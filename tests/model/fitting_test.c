@@ -36,7 +36,6 @@ TEST(no_family_sends_requests_to_a_leftover_size)
         }
         const uint64_t largest = draw(&random, 14);
         bf_scheme scheme;
-        bf_error error;
         MUST(bf_scheme_init_up_to(&scheme, &recipe, largest, &error));
         expect_all_from_top(&scheme, largest);
         bf_scheme_clear(&scheme);
@@ -53,7 +52,6 @@ TEST(double_serves_any_request_whose_block_fits)
             }
             const bf_recipe recipe = bf_recipe_of_family(BF_DOUBLE, 1, memory);
             bf_scheme scheme;
-            bf_error error;
             MUST(bf_scheme_init_up_to(&scheme, &recipe, largest, &error));
             ck_assert((bf_scheme_largest(&scheme) >= largest) == (block <= memory));
             bf_scheme_clear(&scheme);
