@@ -1,6 +1,7 @@
 #include "write/search.h"
 
 #include <signal.h>
+#include <stdio.h>
 
 #include "cli/cli.h"
 #include "cli/output.h"
@@ -17,31 +18,119 @@ static void on_interrupt(int number)
     }
 }
 
-static bool read_limits(bf_search_limits *limits, const cli_options *options, bf_error *error)
+static bool read_limits(bf_search_limits *limits, uint64_t *effort, const cli_options *options,
+                        bf_error *error)
 {
-    *limits = (bf_search_limits){BF_DEFAULT_MAX_SIZES, BF_DESIGN_RULES, 1, 100,
-                                 options->classes_only != NULL};
+    *limits = (bf_search_limits){.max_sizes = BF_DEFAULT_MAX_SIZES,
+                                 .max_rules = BF_DESIGN_RULES,
+                                 .alignment = 1,
+                                 .classes_only = options->classes_only != NULL};
     return bf_read_flag_count(&limits->max_sizes, "--max-sizes", options->max_sizes, 1,
                               limits->classes_only ? BF_MAX_CLASSES : BF_DESIGN_SIZES, error) &&
            bf_read_flag_count(&limits->max_rules, "--max-rules", options->max_rules, 1,
                               BF_MAX_RULES, error) &&
            bf_read_flag_count(&limits->alignment, "--alignment", options->alignment, 1, BF_MAX_SIZE,
                               error) &&
-           bf_read_flag_count(&limits->effort, "--effort", options->effort, 1, MOST_EFFORT, error);
+           bf_read_flag_count(effort, "--effort", options->effort, 1, MOST_EFFORT, error);
 }
 
-/* The case needs no scheme, and for classes alone no memory. */
-static bool read_wanted(bf_case *wanted, cli_run *run, bool classes_only)
+/* What a search reads. The limits and the trial point into it. */
+typedef struct {
+    bf_case wanted;
+    bf_recipe given;
+    bf_recording recording;
+    bf_trial trial;
+} search_input;
+
+/* The scheme of a case is one to beat. Only the flag limits the largest block of the others. */
+static void take_scheme(bf_search_limits *limits, search_input *input, const bf_draft *draft)
+{
+    const bf_recipe *recipe = &draft->recipe;
+    limits->min_block = recipe->min_block > 0 ? recipe->min_block : BF_DEFAULT_MIN_BLOCK;
+    limits->max_block = bf_draft_has(draft, BF_FIELD_MAX_BLOCK) ? recipe->max_block : BF_MAX_SIZE;
+    if (bf_draft_has(draft, BF_FIELD_SCHEME) && recipe->kind != BF_RECIPE_SIZES) {
+        input->given = *recipe;
+        limits->given = &input->given;
+    }
+}
+
+/* Reads the trace again, to keep its events and, by default, the requests live at its peak. */
+static bool record_trace(search_input *input, bf_draft *draft, cli_run *run)
+{
+    bf_trace_source source = *draft->requests->trace;
+    if (source.options.weighting == NULL) {
+        source.options.weighting = bf_weighting_names[BF_AT_PEAK];
+    }
+    bf_workload workload;
+    const bf_listener listener = bf_recording_init(&input->recording);
+    input->trial.recording = &input->recording;
+    if (!bf_workload_load(&workload, source.path, &source.options, &listener, &input->wanted.pool,
+                          &run->error)) {
+        return false;
+    }
+    input->trial.allocations = workload.allocations;
+    draft->requests = workload.requests;
+    draft->places[BF_FIELD_MEMORY].source = "search";
+    return true;
+}
+
+/* The case needs no scheme, and for a trace or for classes alone no memory. */
+static bool read_input(search_input *input, bf_search_limits *limits, cli_run *run)
 {
     bf_draft draft;
     if (!bf_draft_load(&draft, cli_operand(run),
-                       &(bf_reader){&wanted->pool, &run->options.flags, &run->error})) {
+                       &(bf_reader){&input->wanted.pool, &run->options.flags, &run->error})) {
+        return false;
+    }
+    take_scheme(limits, input, &draft);
+    const bool one_trace =
+        draft.requests != NULL && draft.requests->trace != NULL && draft.requests->count == 1;
+    if (one_trace && !limits->classes_only && !bf_draft_has(&draft, BF_FIELD_MEMORY) &&
+        !record_trace(input, &draft, run)) {
         return false;
     }
     draft.places[BF_FIELD_SCHEME].source = "search";
     draft.places[BF_FIELD_MIN_BLOCK].source = NULL;
-    draft.recipe.kind = classes_only ? BF_RECIPE_SIZES : BF_RECIPE_FAMILY;
-    return bf_case_unbuilt(wanted, &draft, &run->error);
+    draft.places[BF_FIELD_MAX_BLOCK].source = NULL;
+    draft.recipe.kind = limits->classes_only ? BF_RECIPE_SIZES : BF_RECIPE_FAMILY;
+    return bf_case_unbuilt(&input->wanted, &draft, &run->error);
+}
+
+static void warn_if_given(const cli_run *run, const char *value, const char *flag, const char *why)
+{
+    if (value == NULL) {
+        return;
+    }
+    char message[200];
+    (void)snprintf(message, sizeof message, "%s has no effect %s", flag, why);
+    run->job.warn(&run->job, message);
+}
+
+static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limits,
+                               const bf_trial *trial)
+{
+    const bf_flags *flags = &run->options.flags;
+    const char *why = limits->classes_only
+                          ? "with --classes-only"
+                          : "on a search that replays a trace; to simulate, give --memory";
+    if (limits->classes_only || trial->recording != NULL) {
+        warn_if_given(run, trial->wanted->requests->count == 1 ? flags->lifetime : NULL,
+                      "--lifetime", why);
+        warn_if_given(run, flags->warmup, "--warmup", why);
+        warn_if_given(run, flags->runs, "--runs", why);
+    }
+    if (limits->classes_only) {
+        warn_if_given(run, flags->scheme, "--scheme", why);
+        warn_if_given(run, flags->min_block, "--min-block", why);
+        warn_if_given(run, flags->memory, "--memory", why);
+        warn_if_given(run, flags->free_list, "--free-list", why);
+        warn_if_given(run, flags->split, "--split", why);
+        warn_if_given(run, flags->seed, "--seed", why);
+        warn_if_given(run, run->options.max_rules, "--max-rules", why);
+        warn_if_given(run, run->options.effort, "--effort", why);
+    } else if (limits->given == NULL) {
+        warn_if_given(run, flags->scheme, "--scheme", "here, since size classes do not split");
+    }
 }
 
 /* -o names the case file here, and the account of the search goes to standard output. */
@@ -69,20 +158,23 @@ static bool show(cli_run *run, const bf_search *search)
 static bool run_search(cli_run *run)
 {
     bf_search_limits limits;
-    bf_case wanted = {0};
-    bool ok = read_limits(&limits, &run->options, &run->error) &&
-              read_wanted(&wanted, run, limits.classes_only);
+    search_input input = {.trial = {.wanted = &input.wanted, .effort = 100, .job = &run->job}};
+    bool ok = read_limits(&limits, &input.trial.effort, &run->options, &run->error) &&
+              read_input(&input, &limits, run);
     if (ok) {
         bf_search search;
+        warn_of_idle_flags(run, &limits, &input.trial);
         run->job.stop = &interrupted;
         if (!limits.classes_only) {
             cli_on_signal(SIGINT, on_interrupt);
         }
-        ok =
-            bf_search_init(&search, &wanted, &limits, &run->job, &run->error) && show(run, &search);
+        ok = bf_search_init(&search, &input.trial, &limits, &run->error) && show(run, &search);
         bf_search_clear(&search);
     }
-    bf_case_clear(&wanted);
+    if (input.trial.recording != NULL) {
+        bf_recording_clear(&input.recording);
+    }
+    bf_case_clear(&input.wanted);
     return ok;
 }
 

@@ -98,15 +98,6 @@ static void rate_scheme(bf_rated *rated, judge *j, const bf_scheme *scheme, doub
     bf_chain_clear(&chain);
 }
 
-static bool meets_rule_limit(const bf_scheme *scheme, const bf_brief *brief)
-{
-    bool meets = true;
-    for (uint32_t s = 0; s < scheme->size_count; s++) {
-        meets &= scheme->first_rule[s + 1] - scheme->first_rule[s] <= brief->max_rules;
-    }
-    return meets;
-}
-
 /* A design that misses the brief, or is plainly worse than the limits, keeps a loss of 1. */
 static void rate(bf_rated *rated, judge *j, double limit, double glance_limit)
 {
@@ -117,9 +108,9 @@ static void rate(bf_rated *rated, judge *j, double limit, double glance_limit)
     bf_error unused;
     rated->loss = j->glance = 1;
     j->work += WORK_A_DESIGN;
+    bf_design_trim(&rated->design, brief->max_block);
     if (bf_design_recipe(&recipe, &rated->design, brief->memory, &pool) &&
-        bf_scheme_init(&scheme, &recipe, &unused) && scheme.size_count <= brief->max_sizes &&
-        bf_scheme_largest(&scheme) >= bf_brief_largest(brief) && meets_rule_limit(&scheme, brief) &&
+        bf_scheme_init(&scheme, &recipe, &unused) && bf_brief_allows(brief, &scheme) &&
         bf_design_of_scheme(&rated->design, &scheme)) {
         rate_scheme(rated, j, &scheme, limit, glance_limit);
     }
@@ -210,7 +201,7 @@ static void cull(walker *walkers, bf_random *random)
 static void start(walker *w, const bf_brief *brief, const bf_rated *given, uint64_t stream)
 {
     w->random = bf_random_stream(brief->spectrum->fine.protocol.seed, stream);
-    w->now = (bf_rated){.design = {.only = bf_brief_largest(brief)}, .loss = 1};
+    w->now = (bf_rated){.design = {.only = brief->largest}, .loss = 1};
     w->best = w->now = given != NULL ? *given : w->now;
     for (int band = 0; band < BF_SPLIT_BANDS; band++) {
         w->frugal[band].loss = 1;

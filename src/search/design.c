@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/integer.h"
+
 static size_t insert(uint64_t *sizes, size_t count, uint64_t size)
 {
     size_t i = count;
@@ -29,6 +31,15 @@ size_t bf_design_sizes(uint64_t *sizes, const bf_design *design)
     return count;
 }
 
+uint64_t bf_design_top(const bf_design *design)
+{
+    uint64_t top = design->rule_count == 0 ? design->only : 0;
+    for (size_t r = 0; r < design->rule_count; r++) {
+        top = bf_max(top, design->rules[r].size);
+    }
+    return top;
+}
+
 bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme)
 {
     design->only = bf_scheme_largest(scheme);
@@ -49,6 +60,53 @@ bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme)
         }
     }
     return scheme->rule_count <= BF_DESIGN_RULES;
+}
+
+void bf_design_trim(bf_design *design, uint64_t max_block)
+{
+    uint64_t top = 0;
+    for (size_t r = 0; r < design->rule_count; r++) {
+        if (design->rules[r].size <= max_block) {
+            top = bf_max(top, design->rules[r].size);
+        }
+    }
+    uint64_t reached[2 * BF_DESIGN_SIZES] = {top};
+    size_t count = 1;
+    bool kept[BF_DESIGN_RULES] = {false};
+    /* From the largest size down. A part is smaller than its whole, so its turn is still to come.
+     */
+    for (size_t done = 0; done < count; done++) {
+        const uint64_t size = reached[count - 1 - done];
+        for (size_t r = 0; r < design->rule_count; r++) {
+            if (design->rules[r].size != size) {
+                continue;
+            }
+            kept[r] = true;
+            for (size_t g = 0; g < design->rules[r].groups; g++) {
+                count = insert(reached, count, design->rules[r].part[g]);
+            }
+        }
+    }
+    size_t kept_count = 0;
+    for (size_t r = 0; r < design->rule_count; r++) {
+        if (kept[r]) {
+            design->rules[kept_count++] = design->rules[r];
+        }
+    }
+    design->rule_count = kept_count;
+}
+
+bool bf_brief_allows(const bf_brief *brief, const bf_scheme *scheme)
+{
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        if (scheme->first_rule[s + 1] - scheme->first_rule[s] > brief->max_rules ||
+            scheme->sizes[s] % brief->spectrum->alignment != 0) {
+            return false;
+        }
+    }
+    const uint64_t top = bf_scheme_largest(scheme);
+    return scheme->size_count <= brief->max_sizes && top >= brief->largest &&
+           top <= brief->max_block;
 }
 
 bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memory, bf_pool *pool)

@@ -25,6 +25,8 @@ typedef struct {
 typedef struct {
     const bf_spectrum *spectrum;
     uint64_t memory;
+    uint64_t largest;   /* the block that the largest request needs */
+    uint64_t max_block; /* at most the memory */
     uint64_t max_sizes;
     uint64_t max_rules; /* a size */
 } bf_brief;
@@ -32,8 +34,19 @@ typedef struct {
 /* Fills in its sizes, ascending, and gives their number; at most 2 * BF_DESIGN_SIZES are listed. */
 size_t bf_design_sizes(uint64_t *sizes, const bf_design *design);
 
+/* Its largest size. */
+uint64_t bf_design_top(const bf_design *design);
+
 /* False if the scheme is too large for a design. */
 bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme);
+
+/* Keeps only the rules that its largest block up to `max_block` leads to, so that no size is there
+ * only because the memory happens to leave a root of it over. */
+void bf_design_trim(bf_design *design, uint64_t max_block);
+
+/* Whether the scheme's sizes and rules are few enough, and its blocks neither too large nor too
+ * small. */
+bool bf_brief_allows(const bf_brief *brief, const bf_scheme *scheme);
 
 /* The arrays live in `pool`. False means no memory. */
 bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memory, bf_pool *pool);
@@ -41,10 +54,5 @@ bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memor
 /* These two may give a design that misses the brief. */
 void bf_design_invent(bf_design *design, const bf_brief *brief, bf_random *random);
 void bf_design_mutate(bf_design *design, const bf_brief *brief, bf_random *random);
-
-static inline uint64_t bf_brief_largest(const bf_brief *brief)
-{
-    return bf_scheme_largest(&brief->spectrum->fine.scheme);
-}
 
 #endif

@@ -180,7 +180,7 @@ static void add_size(bench *b)
                                 first + second, bf_max(first, second) - bf_min(first, second),
                                 first / (2 + below(b, 1 + below(b, 16))) / alignment * alignment};
     const uint64_t size = choices[below(b, BF_COUNT(choices))];
-    if (size == 0 || size > b->brief->memory || has_size(b, size)) {
+    if (size == 0 || size > b->brief->max_block || has_size(b, size)) {
         return;
     }
     if (size < top) {
@@ -261,7 +261,7 @@ static void move_sizes(bench *b, uint64_t *moved)
         for (size_t g = 0; g < rule->groups; g++) {
             rule->part[g] = *slot_of(b, moved, rule->part[g]);
         }
-        if (!sums || rule->size > b->brief->memory) {
+        if (!sums || rule->size > b->brief->max_block) {
             remove_rule(design, r);
         }
     }
@@ -326,7 +326,7 @@ void bf_design_mutate(bf_design *design, const bf_brief *brief, bf_random *rando
 void bf_design_invent(bf_design *design, const bf_brief *brief, bf_random *random)
 {
     bench b = {.design = design, .brief = brief, .random = random};
-    const uint64_t largest = bf_brief_largest(brief);
+    const uint64_t largest = brief->largest;
     const uint64_t steps =
         (uint64_t)((double)brief->max_sizes * exp2(7 * pow(bf_random_unit(random), 3) - 0.3)) + 1;
     const uint64_t grain = bf_align((largest + steps - 1) / steps, brief->spectrum->alignment);

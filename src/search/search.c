@@ -2,257 +2,357 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "study/estimate.h"
-#include "study/scale.h"
+#include "search/refine.h"
 
 enum {
-    CHOOSING_TICKS = 6000000,
-    CONFIRMING_TICKS = 12000000,
-    MOST_RUNS = 5000,
-    SHORTLIST = 12,
-    HURRY = 10
+    SHORTLIST = 12, /* of the walkers' best, this many are simulated */
+    SCANNED = 2,    /* bisection can miss a smaller arena, so this many of the best are scanned */
+    STARTS = 2      /* walkers that start from a known scheme; the rest invent their own */
 };
 
-/* The finalists are chosen on one set of seeds, and reported on another. */
-#define CHOOSING_SEED UINT64_C(0xC0FFEE01)
-#define CONFIRMING_SEED UINT64_C(0xC0FFEE02)
+/* Designs for a trace are rated in this much more than its peak: about what a winner needs. */
+#define ARENA_ALLOWANCE 1.15
+#define RATING_SEED UINT64_C(0xC0FFEE01)
 
 typedef struct {
     bf_search *search;
-    const bf_case *wanted;
+    const bf_trial *trial;
     bf_brief brief;
-    const bf_job *job;
     bf_error *error;
 } panel;
 
-static double usable_share(const panel *p, const bf_contender *c)
-{
-    return (double)c->subject.scheme.memory / (double)p->brief.memory;
-}
+/* The working room of a search, which is too large for the stack. */
+typedef struct {
+    bf_harvest harvest;
+    bf_rated families[BF_FAMILY_FINALISTS]; /* the best form of each within the limits */
+    bf_rated starts[STARTS];
+    bf_fitted fitted[BF_REFINED];
+} workspace;
 
-static bool simulate(const panel *p, bf_contender *c, const bf_bounds *bounds, uint64_t ticks,
-                     uint64_t salt)
-{
-    bf_model model;
-    bf_simulation simulation;
-    bool ok = bf_model_init(&model, &c->subject, bounds, ticks, p->error);
-    if (ok) {
-        const uint64_t affordable = ticks / (bf_job_stopped(p->job) ? HURRY : 1) /
-                                    (model.schedule.warmup + bf_whole_capacity(model.bounds));
-        model.schedule.runs = bf_max(bf_min(affordable, MOST_RUNS), 2);
-        model.schedule.seed ^= salt;
-        ok = bf_simulate(&simulation, NULL, model.subject, &model.schedule,
-                         &(bf_job){.threads = p->job->threads}, p->error);
-    }
-    if (ok) {
-        c->simulated_total = 1 - (1 - simulation.total.mean) * usable_share(p, c);
-        c->margin = bf_statistic_margin(&simulation.total);
-        c->splits = simulation.splits_per_request.mean;
-        c->runs = simulation.total.count;
-    }
-    bf_model_clear(&model);
-    return ok || p->error->status ==
-                     BFRAG_BAD_INPUT; /* too large to simulate: the estimate stands alone */
-}
-
-/* With no ticks, it makes the estimate; otherwise it simulates. */
-static bool examine(const panel *p, bf_contender *c, uint64_t ticks, uint64_t salt)
-{
-    bf_bounds bounds;
-    bf_job_report(p->job, "confirming", -1);
-    bool ok = bf_bounds_init(&bounds, &c->subject, p->error);
-    if (ok && ticks == 0) {
-        bf_estimate estimate;
-        ok = bf_estimate_init(&estimate, &c->subject, &bounds, p->job, p->error);
-        c->internal = bf_nearest_double(bounds.internal.value);
-        c->estimated_total = 1 - (1 - bf_nearest_double(estimate.total.value)) * usable_share(p, c);
-        c->simulated_total = c->margin = c->splits = NAN;
-        bf_estimate_clear(&estimate);
-    } else if (ok) {
-        ok = simulate(p, c, &bounds, ticks, salt);
-    }
-    bf_bounds_clear(&bounds);
-    return ok;
-}
-
-static void rate_family(bf_rated best[BF_FAMILY_FINALISTS], const panel *p, const bf_recipe *recipe)
+/* Keeps the family in this form, if it meets the limits and is better than `best`. */
+static void rate_family(bf_rated *best, const panel *p, const bf_recipe *recipe)
 {
     bf_scheme scheme;
     bf_error unfit;
     bf_rated rated = {.loss = 1};
-    if (bf_scheme_init(&scheme, recipe, &unfit) && scheme.size_count <= p->brief.max_sizes &&
-        bf_design_of_scheme(&rated.design, &scheme)) {
-        bf_rate(&rated, &p->brief, CHOOSING_SEED);
+    if (bf_scheme_init_up_to(&scheme, recipe, p->brief.largest, &unfit) &&
+        bf_brief_allows(&p->brief, &scheme) && bf_design_of_scheme(&rated.design, &scheme)) {
+        bf_rate(&rated, &p->brief, RATING_SEED);
     }
     bf_scheme_clear(&scheme);
-    for (int i = 0; i < BF_FAMILY_FINALISTS; i++) {
-        if (rated.loss < best[i].loss) {
-            const bf_rated displaced = best[i];
-            best[i] = rated;
-            rated = displaced;
-        } else if (rated.loss == best[i].loss) {
-            return;
-        }
+    if (rated.loss < best->loss) {
+        *best = rated;
     }
 }
 
 /* Each family with this smallest block, and each largest block that the limits could allow. */
-static void rate_families(bf_rated best[BF_FAMILY_FINALISTS], const panel *p, uint64_t min_block)
-{
-    for (int f = 0; f < BF_FAMILY_COUNT && min_block % p->search->limits.alignment == 0; f++) {
-        bf_recipe recipe = bf_recipe_of_family((bf_family)f, min_block, p->brief.memory);
-        rate_family(best, p, &recipe);
-        for (uint64_t top = bf_brief_largest(&p->brief);
-             top <= p->brief.memory && !bf_job_stopped(p->job); top += top / 4 + 1) {
-            recipe.max_block = top;
-            rate_family(best, p, &recipe);
-        }
-    }
-}
-
-static bool add_finalist(const panel *p, const bf_rated *rated)
-{
-    bf_search *search = p->search;
-    if (rated->loss >= 1) {
-        return true;
-    }
-    bf_contender *c = &search->finalists[search->finalist_count++];
-    bf_pool pool = {0};
-    bf_recipe recipe;
-    c->built = (bf_design_recipe(&recipe, &rated->design, p->brief.memory, &pool) ||
-                BF_NO_MEMORY(p->error)) &&
-               bf_case_vary(&c->subject, p->wanted, &recipe, p->wanted->header, p->error);
-    c->subject.pool = pool;
-    return c->built && examine(p, c, 0, 0);
-}
-
-static double merit(const bf_contender *c)
-{
-    return isnan(c->simulated_total) ? 1 + c->estimated_total : c->simulated_total;
-}
-
-/* The first `certain` finalists are simulated in any case, and of the rest the best by estimate. */
-static bool choose(const panel *p, size_t certain)
-{
-    bf_search *search = p->search;
-    bf_contender *all = search->finalists;
-    for (size_t i = 0; i < search->finalist_count; i++) {
-        size_t better = 0;
-        for (size_t j = certain; j < search->finalist_count; j++) {
-            better += all[j].estimated_total < all[i].estimated_total;
-        }
-        if ((i < certain || better < SHORTLIST) &&
-            !examine(p, &all[i], CHOOSING_TICKS, CHOOSING_SEED)) {
-            return false;
-        }
-    }
-    for (double most_splits = INFINITY; !isnan(most_splits);) {
-        bf_contender *best = NULL;
-        for (bf_contender *c = all; c < all + search->finalist_count; c++) {
-            const bool eligible = search->front_count == 0 || c->splits < most_splits;
-            best = eligible && (best == NULL || merit(c) < merit(best)) ? c : best;
-        }
-        if (best == NULL) {
-            break;
-        }
-        most_splits = 0.85 * best->splits;
-        search->front[search->front_count++] = best;
-        if (!examine(p, best, CONFIRMING_TICKS, CONFIRMING_SEED)) {
-            return false;
-        }
-    }
-    return search->front_count > 0 || BF_FAIL(p->error, BFRAG_FAILED, "no scheme was found");
-}
-
-static bool examine_families(const panel *p, uint64_t min_block)
+static void rate_families(bf_rated best[BF_FAMILY_COUNT], const panel *p, uint64_t min_block)
 {
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        bf_contender *c = &p->search->families[f];
-        const bf_recipe recipe = bf_recipe_of_family((bf_family)f, min_block, p->brief.memory);
-        c->built = bf_case_vary(&c->subject, p->wanted, &recipe, p->wanted->header, p->error);
-        if (c->built &&
-            (!examine(p, c, 0, 0) || !examine(p, c, CONFIRMING_TICKS, CONFIRMING_SEED))) {
+        bf_recipe recipe = bf_recipe_of_family((bf_family)f, min_block, p->brief.memory);
+        recipe.max_block = p->brief.max_block;
+        rate_family(&best[f], p, &recipe);
+        for (uint64_t top = p->brief.largest;
+             top < p->brief.max_block && !bf_job_stopped(p->trial->job); top += top / 4 + 1) {
+            recipe.max_block = top;
+            rate_family(&best[f], p, &recipe);
+        }
+    }
+}
+
+static bool enter_rival(const panel *p, size_t index, bf_error *error)
+{
+    const bf_search_limits *limits = &p->search->limits;
+    bf_contender *c = &p->search->rivals[index];
+    bool ok = true;
+    if (index < BF_FAMILY_COUNT) {
+        const bf_recipe recipe = bf_recipe_of_family((bf_family)index, limits->min_block,
+                                                     p->trial->wanted->recipe.memory);
+        ok = bf_contender_init_family(c, p->trial, recipe, limits->max_block, error);
+    } else if (limits->given != NULL) {
+        ok = bf_contender_init(c, p->trial, limits->given, error);
+    }
+    return ok && bf_contender_confirm(c, p->trial, error);
+}
+
+/* False unless the rival meets the limits. */
+static bool design_of_rival(bf_design *design, const panel *p, const bf_contender *rival)
+{
+    bf_brief brief = p->brief;
+    brief.max_block = p->search->limits.max_block;
+    if (!rival->built || !bf_brief_allows(&brief, &rival->subject.scheme) ||
+        !bf_design_of_scheme(design, &rival->subject.scheme)) {
+        return false;
+    }
+    bf_design_trim(design, brief.max_block);
+    return true;
+}
+
+static void offer_start(bf_rated starts[STARTS], const bf_rated *rated)
+{
+    bf_rated *worse = starts[0].loss > starts[1].loss ? &starts[0] : &starts[1];
+    if (rated->loss < worse->loss) {
+        *worse = *rated;
+    }
+}
+
+static bool anneal(const panel *p, workspace *room)
+{
+    bf_search *search = p->search;
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        room->families[f].loss = 1;
+    }
+    rate_families(room->families, p, search->limits.min_block);
+    for (uint64_t min_block = search->limits.alignment; min_block <= p->brief.largest;
+         min_block *= 2) {
+        rate_families(room->families, p, min_block);
+    }
+    room->starts[0].loss = room->starts[1].loss = 1;
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        offer_start(room->starts, &room->families[f]);
+    }
+    const bool found = room->starts[0].loss < 1 && room->starts[1].loss < 1;
+    if (!bf_anneal(&room->harvest, &p->brief, room->starts, found ? STARTS : 0, p->trial->effort,
+                   p->trial->job, p->error)) {
+        return false;
+    }
+    search->tried = room->harvest.tried;
+    search->interrupted = room->harvest.interrupted;
+    return true;
+}
+
+static bool add_finalist(const panel *p, const bf_design *design)
+{
+    bf_contender *c = &p->search->finalists[p->search->finalist_count++];
+    bf_recipe recipe;
+    if (!bf_design_recipe(&recipe, design, p->brief.memory, &c->subject.pool)) {
+        return BF_NO_MEMORY(p->error);
+    }
+    recipe.max_block = bf_design_top(design);
+    bf_job_report(p->trial->job, "confirming", -1);
+    return bf_contender_init(c, p->trial, &recipe, p->error);
+}
+
+static bool add_rated(const panel *p, const bf_rated *rated, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (rated[i].loss < 1 && !add_finalist(p, &rated[i].design)) {
             return false;
         }
     }
     return true;
 }
 
-static bool design(const panel *p, bf_harvest *harvest, bf_rated *families)
+/* Every rival within the limits is a finalist, so that the winner is no worse than any of them. */
+static bool add_rivals(const panel *p)
 {
     bf_search *search = p->search;
-    const bf_recipe *given = &p->wanted->recipe;
-    const uint64_t own = given->kind == BF_RECIPE_FAMILY && given->min_block > 0
-                             ? given->min_block
-                             : BF_DEFAULT_MIN_BLOCK;
-    for (int i = 0; i < BF_FAMILY_FINALISTS; i++) {
-        families[i].loss = 1;
+    for (size_t i = 0; i < BF_RIVAL_COUNT; i++) {
+        const bf_contender *rival = &search->rivals[i];
+        bf_design design;
+        bf_job_report(p->trial->job, "confirming", -1);
+        if (!enter_rival(p, i, p->error)) {
+            return false;
+        }
+        if (!design_of_rival(&design, p, rival)) {
+            continue;
+        }
+        bf_contender *c = &search->finalists[search->finalist_count];
+        if (!add_finalist(p, &design) ||
+            !bf_contender_try_arena(c, p->trial, rival->arena, p->error)) {
+            return false;
+        }
     }
-    rate_families(families, p, own);
-    for (uint64_t min_block = search->limits.alignment; min_block <= bf_brief_largest(&p->brief);
-         min_block *= 2) {
-        rate_families(families, p, min_block);
-    }
-    if (!bf_anneal(harvest, &p->brief, families, families[1].loss < 1 ? 2 : 0,
-                   search->limits.effort, p->job, p->error)) {
-        return false;
-    }
-    search->tried = harvest->tried;
-    search->interrupted = harvest->interrupted;
-    bool ok = true;
-    for (int i = 0; ok && i < BF_FAMILY_FINALISTS + BF_SPLIT_BANDS; i++) {
-        ok = add_finalist(p, i < BF_FAMILY_FINALISTS ? &families[i]
-                                                     : &harvest->frugal[i - BF_FAMILY_FINALISTS]);
-    }
-    const size_t certain = search->finalist_count;
-    for (int i = 0; ok && i < BF_WALKERS; i++) {
-        ok = add_finalist(p, &harvest->best[i]);
-    }
-    return ok && choose(p, certain) && examine_families(p, own);
+    return true;
 }
 
-bool bf_search_init(bf_search *search, const bf_case *wanted, const bf_search_limits *limits,
-                    const bf_job *job, bf_error *error)
+/* How many finalists from `first` on have a better score. */
+static size_t rank_of(const bf_search *search, size_t index, size_t first)
+{
+    size_t better = 0;
+    for (size_t j = first; j < search->finalist_count; j++) {
+        const double lead = search->finalists[index].score - search->finalists[j].score;
+        better += lead > 0 || (lead == 0 && j < index);
+    }
+    return better;
+}
+
+static bool add_refined(const panel *p, bf_fitted fitted[BF_REFINED])
+{
+    bf_search *search = p->search;
+    size_t count = 0;
+    for (size_t i = 0; i < search->finalist_count && count < BF_REFINED; i++) {
+        const bf_contender *c = &search->finalists[i];
+        if (c->built && rank_of(search, i, 0) < BF_REFINED &&
+            bf_design_of_scheme(&fitted[count].design, &c->subject.scheme)) {
+            fitted[count++].arena = c->arena;
+        }
+    }
+    bf_refine(fitted, count, &p->brief, p->trial);
+    search->interrupted = bf_job_stopped(p->trial->job);
+    for (size_t i = 0; i < count; i++) {
+        bf_contender *c = &search->finalists[search->finalist_count];
+        search->tried += fitted[i].tried;
+        if (!add_finalist(p, &fitted[i].design) ||
+            !bf_contender_try_arena(c, p->trial, fitted[i].arena, p->error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The first `certain` finalists are simulated in any case, and of the rest the best by estimate. */
+static bool score_finalists(const panel *p, size_t certain)
+{
+    bf_search *search = p->search;
+    bool chosen[BF_MOST_FINALISTS] = {false};
+    for (size_t i = 0; i < search->finalist_count; i++) {
+        chosen[i] = search->by_replay ? rank_of(search, i, 0) < SCANNED
+                                      : i < certain || rank_of(search, i, certain) < SHORTLIST;
+    }
+    for (size_t i = 0; i < search->finalist_count; i++) {
+        if (!chosen[i]) {
+            continue;
+        }
+        bf_contender *c = &search->finalists[i];
+        bf_job_report(p->trial->job, "confirming", -1);
+        const bool ok = search->by_replay ? bf_contender_confirm(c, p->trial, p->error)
+                                          : bf_contender_score(c, p->trial, p->error);
+        if (!ok) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool may_follow(const bf_search *search, const bf_contender *c)
+{
+    if (!c->built || search->front_count == 0) {
+        return c->built;
+    }
+    const double splits = search->front[search->front_count - 1]->splits;
+    const double extra_memory =
+        (1 - bf_contender_total(search->front[0])) / (1 - bf_contender_total(c)) - 1;
+    return c->splits < splits * (1 - BF_LEAST_SPLITS_SAVED / 100.0) &&
+           extra_memory <= BF_MOST_EXTRA_MEMORY / 100.0;
+}
+
+/* Confirming changes a finalist's figures, so the choice then starts again. */
+static bool choose_front(const panel *p)
+{
+    bf_search *search = p->search;
+    for (;;) {
+        bf_contender *best = NULL;
+        for (size_t i = 0; i < search->finalist_count; i++) {
+            bf_contender *c = &search->finalists[i];
+            if (may_follow(search, c) && (best == NULL || c->score < best->score)) {
+                best = c;
+            }
+        }
+        if (best == NULL) {
+            return search->front_count > 0 ||
+                   BF_FAIL(p->error, BFRAG_FAILED, "no scheme was found");
+        }
+        if (best->confirmed) {
+            search->front[search->front_count++] = best;
+            continue;
+        }
+        search->front_count = 0;
+        if (!bf_contender_confirm(best, p->trial, p->error)) {
+            return false;
+        }
+    }
+}
+
+static bool design(const panel *p, workspace *room)
+{
+    if (!anneal(p, room) || !add_rivals(p) || !add_rated(p, room->families, BF_FAMILY_FINALISTS) ||
+        !add_rated(p, room->harvest.frugal, BF_SPLIT_BANDS)) {
+        return false;
+    }
+    const size_t certain = p->search->finalist_count;
+    if (!add_rated(p, room->harvest.best, BF_WALKERS)) {
+        return false;
+    }
+    if (p->search->by_replay && !add_refined(p, room->fitted)) {
+        return false;
+    }
+    return score_finalists(p, certain) && choose_front(p);
+}
+
+static bf_brief brief_for(const bf_search *search, const bf_trial *trial)
+{
+    const bf_search_limits *limits = &search->limits;
+    bf_brief brief = {.spectrum = &search->spectrum,
+                      .memory = trial->wanted->recipe.memory,
+                      .largest = bf_scheme_largest(&search->spectrum.fine.scheme),
+                      .max_block = bf_min(limits->max_block, trial->wanted->recipe.memory),
+                      .max_sizes = limits->max_sizes,
+                      .max_rules = limits->max_rules};
+    const bf_recording *trace = trial->recording;
+    if (trace == NULL) {
+        return brief;
+    }
+    /* The largest request need not be live at the peak. */
+    const uint64_t header = trial->wanted->header;
+    brief.largest = bf_max(brief.largest, bf_align(trace->largest + header, limits->alignment));
+    const uint64_t least_arena = bf_max(brief.largest, trace->peak_live);
+    const double padding = (double)trace->slots * (double)(header + limits->alignment / 2);
+    brief.memory =
+        (uint64_t)fmin(((double)least_arena + padding) * ARENA_ALLOWANCE, (double)BF_MAX_SIZE);
+    brief.max_block = bf_min(limits->max_block, least_arena);
+    return brief;
+}
+
+static bool check_room(const panel *p)
+{
+    const bf_search_limits *limits = &p->search->limits;
+    const bool over_block = p->brief.largest > limits->max_block;
+    if (!over_block && (limits->classes_only || p->brief.largest <= p->brief.memory)) {
+        return true;
+    }
+    return BF_REJECT(p->error,
+                     "the largest request needs a block of %" PRIu64 ", which is more than %s, or "
+                     "leave such requests out with --max-request",
+                     p->brief.largest,
+                     over_block ? "--max-block; raise that" : "the memory; raise memory");
+}
+
+bool bf_search_init(bf_search *search, const bf_trial *trial, const bf_search_limits *limits,
+                    bf_error *error)
 {
     memset(search, 0, sizeof *search);
     search->limits = *limits;
-    if (!bf_spectrum_init(&search->spectrum, wanted, limits->alignment,
+    search->by_replay = trial->recording != NULL;
+    search->peak_live = search->by_replay ? trial->recording->peak_live : 0;
+    if (!bf_spectrum_init(&search->spectrum, trial->wanted, limits->alignment,
                           bf_spectrum_limit(limits->max_sizes), error)) {
         return false;
     }
-    const panel p = {
-        search,
-        wanted,
-        {&search->spectrum, wanted->recipe.memory, limits->max_sizes, limits->max_rules},
-        job,
-        error};
-    if (!limits->classes_only && bf_brief_largest(&p.brief) > p.brief.memory) {
-        return BF_REJECT(error,
-                         "the largest request needs a block of %" PRIu64
-                         ", which is more than the memory; raise "
-                         "memory, or leave such requests out with --max-request",
-                         bf_brief_largest(&p.brief));
+    const panel p = {search, trial, brief_for(search, trial), error};
+    if (!check_room(&p)) {
+        return false;
     }
     search->has_classes = true;
     if (!bf_classes_init(&search->classes, &search->spectrum, limits->max_sizes, error)) {
         return false;
     }
+    if (limits->classes_only) {
+        return true;
+    }
     bf_pool pool = {0};
-    bf_harvest *harvest = BF_POOL_NEW(&pool, bf_harvest, 1);
-    bf_rated *families = BF_POOL_NEW(&pool, bf_rated, BF_FAMILY_FINALISTS);
-    const bool ok = (!pool.failed || BF_NO_MEMORY(error)) &&
-                    (limits->classes_only || design(&p, harvest, families));
+    workspace *room = BF_POOL_NEW(&pool, workspace, 1);
+    const bool ok = room != NULL ? design(&p, room) : BF_NO_MEMORY(error);
     bf_pool_clear(&pool);
     return ok;
 }
 
 void bf_search_clear(bf_search *search)
 {
-    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        bf_case_clear(&search->families[f].subject);
+    for (int i = 0; i < BF_RIVAL_COUNT; i++) {
+        bf_case_clear(&search->rivals[i].subject);
     }
     for (size_t i = 0; i < search->finalist_count; i++) {
         bf_case_clear(&search->finalists[i].subject);

@@ -1,44 +1,43 @@
-/* The scheme of least total fragmentation for a workload (docs/search.md). */
+/* The scheme that wastes least of a memory, or needs the least for a trace (docs/search.md). */
 #ifndef BFRAG_SEARCH_SEARCH_H
 #define BFRAG_SEARCH_SEARCH_H
 
 #include "search/anneal.h"
 #include "search/classes.h"
-#include "sim/simulation.h"
+#include "search/contender.h"
 
 enum {
     BF_DEFAULT_MAX_SIZES = 16,
-    BF_FAMILY_FINALISTS = 4,
-    BF_MOST_FINALISTS = BF_WALKERS + BF_SPLIT_BANDS + BF_FAMILY_FINALISTS
+    BF_RIVAL_COUNT = BF_FAMILY_COUNT + 1, /* the families, and then the scheme that was given */
+    BF_FAMILY_FINALISTS = BF_FAMILY_COUNT,
+    BF_REFINED = 4, /* for a trace, this many of the best finalists are improved by replaying */
+    BF_MOST_FINALISTS =
+        BF_WALKERS + BF_SPLIT_BANDS + BF_FAMILY_FINALISTS + BF_RIVAL_COUNT + BF_REFINED,
+    /* In percent. A scheme is offered for its splits only if it saves at least the first of them,
+     * and needs at most the second more memory than the winner for the same data. */
+    BF_LEAST_SPLITS_SAVED = 15,
+    BF_MOST_EXTRA_MEMORY = 10
 };
 
 typedef struct {
     uint64_t max_sizes;
     uint64_t max_rules;
     uint64_t alignment;
-    uint64_t effort; /* in percent */
     bool classes_only;
+    uint64_t max_block;     /* BF_MAX_SIZE for no limit */
+    uint64_t min_block;     /* of the families */
+    const bf_recipe *given; /* a scheme to beat, or NULL */
 } bf_search_limits;
-
-/* Each total counts unusable memory as lost. A figure that could not be had is NaN. */
-typedef struct {
-    bf_case subject;
-    bool built;
-    double internal;
-    double estimated_total;
-    double simulated_total;
-    double margin; /* half its 95% interval */
-    double splits;
-    uint64_t runs;
-} bf_contender;
 
 /* It must not be moved. */
 typedef struct {
     bf_search_limits limits;
+    bool by_replay; /* the smallest arena for a trace was sought */
+    uint64_t peak_live;
     bf_spectrum spectrum;
     bool has_classes;
     bf_classes classes;
-    bf_contender families[BF_FAMILY_COUNT]; /* as they are built in, whatever the limits */
+    bf_contender rivals[BF_RIVAL_COUNT]; /* held to no limit but max_block */
     bf_contender finalists[BF_MOST_FINALISTS];
     size_t finalist_count;
     const bf_contender *front[BF_MOST_FINALISTS]; /* the winner, and then each with fewer splits */
@@ -47,10 +46,9 @@ typedef struct {
     bool interrupted;
 } bf_search;
 
-/* The scheme of `wanted` is unbuilt, and its recipe gives the memory. Clear the search even if this
- * fails. */
-bool bf_search_init(bf_search *search, const bf_case *wanted, const bf_search_limits *limits,
-                    const bf_job *job, bf_error *error);
+/* The scheme of the trial's case is unbuilt. Clear the search even if this fails. */
+bool bf_search_init(bf_search *search, const bf_trial *trial, const bf_search_limits *limits,
+                    bf_error *error);
 void bf_search_clear(bf_search *search);
 
 #endif

@@ -26,13 +26,21 @@ static void put_classes(bf_buffer *out, const bf_search *search)
 static void add_contender(bf_grid *grid, const char *name, const bf_contender *c)
 {
     if (!c->built) {
-        BF_GRID_ROW(grid, "%s\t-\t-\t-\t-\t-\t\t-\thas no block for the largest request", name);
+        BF_GRID_ROW(grid, "%s\t-\t-\t-\t-\t-\t-\t\t-\thas no block for the largest request", name);
         return;
     }
-    BF_GRID_ROW(grid, "%s\t%u\t%u\t%s\t%s\t%s\t± %s\t%s", name, c->subject.scheme.size_count,
-                c->subject.scheme.rule_count, bf_percent(c->internal).text,
-                bf_percent(c->estimated_total).text, bf_percent(c->simulated_total).text,
-                bf_fixed(100 * c->margin, 2).text, bf_fixed(c->splits, 2).text);
+    const bf_scheme *scheme = &c->subject.scheme;
+    bf_printf(&grid->cells, "%s\t%u\t%u\t%s\t%s\t", name, scheme->size_count, scheme->rule_count,
+              bf_plain(bf_scheme_largest(scheme)).text, bf_percent(c->internal).text);
+    if (c->arena > 0) {
+        bf_printf(&grid->cells, "%s\t%s\t%s\t",
+                  c->predicted_arena > 0 ? bf_grouped(c->predicted_arena).text : "-",
+                  bf_grouped(c->arena).text, bf_percent(c->replayed_total).text);
+    } else {
+        bf_printf(&grid->cells, "%s\t%s\t± %s\t", bf_percent(c->estimated_total).text,
+                  bf_percent(c->simulated_total).text, bf_fixed(100 * c->margin, 2).text);
+    }
+    BF_GRID_ROW(grid, "%s", bf_fixed(c->splits, 2).text);
 }
 
 static void put_rules(bf_buffer *out, const bf_scheme *scheme)
@@ -51,13 +59,54 @@ static void put_rules(bf_buffer *out, const bf_scheme *scheme)
     bf_grid_flush(out, &grid, "rrl");
 }
 
-static bool a_family_wins(const bf_search *search)
+static bool a_rival_wins(const bf_search *search)
 {
-    bool wins = false;
-    for (const bf_contender *c = search->families; c < search->families + BF_FAMILY_COUNT; c++) {
-        wins |= c->built && c->simulated_total < search->front[0]->simulated_total;
+    const bf_contender *winner = search->front[0];
+    for (const bf_contender *c = search->rivals; c < search->rivals + BF_RIVAL_COUNT; c++) {
+        if (c->built && bf_contender_total(c) < bf_contender_total(winner)) {
+            return true;
+        }
     }
-    return wins;
+    return false;
+}
+
+static void put_contenders(bf_buffer *out, const bf_search *search)
+{
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "scheme\tsizes\trules\ttop\tinternal\t%s\tsplits",
+                search->by_replay ? "predicted\treplayed\twaste" : "estimated\tsimulated\t");
+    for (size_t i = 0; i < search->front_count; i++) {
+        add_contender(&grid, i == 0 ? "winner" : "fewer splits", search->front[i]);
+    }
+    if (search->limits.given != NULL) {
+        add_contender(&grid, "given", &search->rivals[BF_FAMILY_COUNT]);
+    }
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        add_contender(&grid, bf_family_names[f], &search->rivals[f]);
+    }
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, search->by_replay ? "lrrrrrrrrl" : "lrrrrrrlrl");
+}
+
+static void put_key(bf_buffer *out, const bf_search *search)
+{
+    bf_buffer text = {0};
+    if (search->by_replay) {
+        bf_printf(&text,
+                  "Replayed is the smallest arena found that the trace fits in, and waste is the "
+                  "share of it beyond the peak of %s. The winner is fitted to this one run, and a "
+                  "larger arena need not fit. Internal fragmentation is that of %s.",
+                  bf_grouped(search->peak_live).text, search->spectrum.fine.requests->label.data);
+    } else {
+        bf_puts(&text, "Estimated and simulated are total fragmentation, with unusable memory "
+                       "counted as lost. The simulation is on fresh seeds, with its 95% interval.");
+    }
+    bf_printf(&text,
+              " Each family has a top block picked for the workload, and is not held to the limits "
+              "on sizes and rules%s.",
+              a_rival_wins(search) ? "; to beat them all, try a larger --max-sizes or --max-rules"
+                                   : "");
+    bf_paragraph_flush(out, &text);
 }
 
 void bf_text_search(bf_buffer *out, const bf_search *search)
@@ -72,23 +121,8 @@ void bf_text_search(bf_buffer *out, const bf_search *search)
     bf_printf(out, "The best of %s schemes%s\n", bf_grouped(search->tried).text,
               search->interrupted ? ", when the search was interrupted" : "");
     put_rules(out, &search->front[0]->subject.scheme);
-    bf_grid grid = {0};
-    BF_GRID_ROW(&grid, "scheme\tsizes\trules\tinternal\testimated\tsimulated\t\tsplits");
-    for (size_t i = 0; i < search->front_count; i++) {
-        add_contender(&grid, i == 0 ? "winner" : "fewer splits", search->front[i]);
-    }
-    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        add_contender(&grid, bf_family_names[f], &search->families[f]);
-    }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrrrlrl");
-    BF_PARAGRAPH(
-        out,
-        "Estimated and simulated are total fragmentation, with unusable memory "
-        "counted as lost. The "
-        "simulation is on fresh seeds, with its 95%% interval. The families are not "
-        "held to the limits%s.",
-        a_family_wins(search) ? "; to beat them all, try a larger --max-sizes or --max-rules" : "");
+    put_contenders(out, search);
+    put_key(out, search);
     put_classes(out, search);
 }
 
@@ -96,6 +130,12 @@ static void json_contender(bf_json_writer *writer, const bf_contender *c)
 {
     bf_json_count(writer, "sizes", c->subject.scheme.size_count);
     bf_json_count(writer, "rules", c->subject.scheme.rule_count);
+    bf_json_count(writer, "max_block", bf_scheme_largest(&c->subject.scheme));
+    if (c->arena > 0) {
+        bf_json_count_if(writer, "predicted_memory", c->predicted_arena > 0, c->predicted_arena);
+        bf_json_count(writer, "arena", c->arena);
+        bf_json_number(writer, "replayed_total", c->replayed_total);
+    }
     bf_json_number(writer, "internal", c->internal);
     bf_json_number(writer, "estimated_total", c->estimated_total);
     bf_json_number(writer, "simulated_total", c->simulated_total);
@@ -132,13 +172,21 @@ void bf_json_search(bf_json_writer *writer, const bf_search *search)
     bf_json_close(writer, "]");
     bf_json_open(writer, "families", "[");
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        if (search->families[f].built) {
+        if (search->rivals[f].built) {
             bf_json_open(writer, NULL, "{ ");
             bf_json_text(writer, "family", bf_family_names[f]);
-            json_contender(writer, &search->families[f]);
+            json_contender(writer, &search->rivals[f]);
             bf_json_close(writer, "}");
         }
     }
     bf_json_close(writer, "]");
+    if (search->rivals[BF_FAMILY_COUNT].built) {
+        bf_json_open(writer, "given", "{ ");
+        json_contender(writer, &search->rivals[BF_FAMILY_COUNT]);
+        bf_json_close(writer, "}");
+    }
+    if (search->by_replay) {
+        bf_json_count(writer, "peak_live", search->peak_live);
+    }
     bf_json_found_case(writer, "case", search);
 }

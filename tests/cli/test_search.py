@@ -14,6 +14,16 @@ from support import DATA, PROGRAM, SAMPLES, Test, needs_samples, validate
 SMALL = ["--memory", "64K", "--requests", "inverse:20..900"]
 
 
+def yielded(case):
+    """The sizes that the top block leads to, and all those that the rules name."""
+    splits = sorted(case["scheme"]["splits"], key=lambda rule: -rule["size"])
+    reached = {splits[0]["size"]}
+    for rule in splits:
+        if rule["size"] in reached:
+            reached.update(rule["into"])
+    return reached, {size for rule in splits for size in [rule["size"], *rule["into"]]}
+
+
 def internal(table, header, classes):
     given = sum(weight * min(c for c in classes if c >= size + header) for size, weight in table)
     return 1 - Fraction(sum(size * weight for size, weight in table), given)
@@ -59,12 +69,14 @@ class Classes(Test):
                 self.assertEqual(again, found["classes"]["internal"]["value"])
 
 
-class Schemes(Test):
+class Searching(Test):
     def search(self, *words, effort=1):
         found = self.json("search", *words, "--effort", effort, "-o", "best.json")
         self.assertEqual(json.loads((self.folder / "best.json").read_text()), found["case"])
         return found
 
+
+class Schemes(Searching):
     def lost(self, *words):
         """Simulated total fragmentation, with unusable memory as lost, and its 95% margin."""
         sizes, total = self.json("bounds", *words), self.json("simulate", *words, "--runs", 300)["total"]
@@ -101,8 +113,44 @@ class Schemes(Test):
         found = self.search("--requests", "uniform:48..48", "--memory", 4800)
         self.assertEqual((found["front"][0]["simulated_total"], self.lost("best.json")[0]), (0, 0))
 
+    def test_max_block_runs_and_scheme_take_effect(self):
+        found = self.search(*SMALL, "--max-block", 1024, "--runs", 7, "--scheme", "fibonacci")
+        rows = [*found["front"], *found["families"]]
+        self.assertEqual({row["runs"] for row in rows}, {7})
+        self.assertLessEqual(max(row["max_block"] for row in rows), 1024)
+        self.assertLessEqual(max(yielded(found["case"])[1]), 1024)
+        self.assertNotIn("given", found)  # its sizes go from 880 to 1,424
+        given = self.search(*SMALL, "--runs", 7, "--scheme", "binary", "--min-block", 64)["given"]
+        self.assertEqual((given["sizes"], given["max_block"]), (11, 65536))
+
+    def test_fewer_splits_are_offered_only_at_a_modest_cost(self):
+        offered = 0
+        for words in ([DATA / "variant-lin.json", "--max-sizes", 6], SMALL):
+            front = self.search(*words, "--runs", 30)["front"]
+            offered += len(front) - 1
+            for above, row in zip(front, front[1:]):
+                self.assertLess(row["splits_per_request"], 0.85 * above["splits_per_request"])
+                self.assertLessEqual((1 - front[0]["simulated_total"]) / (1 - row["simulated_total"]), 1.1)
+        self.assertGreater(offered, 0)
+
+    def test_no_scheme_rests_on_a_leftover_root(self):
+        found = self.search("--memory", 100000, "--requests", "uniform:100..3000", "--runs", 20)
+        for row in found["front"]:
+            self.assertEqual(*yielded(row))
+        totals = {row["family"]: row["simulated_total"] for row in found["families"]}
+        self.assertLess(totals["double"], totals["binary"])
+
+    def test_a_flag_that_can_do_nothing_gets_a_warning(self):
+        flags = {"--memory": "1M", "--scheme": "binary", "--runs": 5, "--effort": 5, "--max-rules": 1}
+        words = ["search", "--classes-only", "--requests", "uniform:1..9"]
+        self.assertEqual(self.run_program(*words, "--max-block", 9).stderr, b"")
+        warnings = self.run_program(*words, *itertools.chain(*flags.items())).stderr.decode()
+        for flag in flags:
+            self.assertIn(f"{flag} has no effect", warnings)
+
     def test_threads_change_nothing(self):
-        self.assertEqual(self.search(*SMALL, "--threads", 1), self.search(*SMALL, "--threads", 3))
+        words = [*SMALL, "--runs", 40, "--threads"]
+        self.assertEqual(self.search(*words, 1), self.search(*words, 3))
 
     def test_an_interrupt_keeps_the_best_so_far(self):
         master, slave = pty.openpty()
@@ -121,3 +169,65 @@ class Schemes(Test):
         self.refused(["search", *SMALL, "--max-sizes", 65], "--max-sizes", "64")
         self.refused(["search", "--requests", "uniform:1..900", "--memory", 800], "more than the memory")
         self.refused(["search", "--requests", "uniform:1..900"], "memory")
+        self.refused(["search", *SMALL, "--max-block", 512], "900", "--max-block")
+
+
+class Traces(Searching):
+    def trace(self):
+        """Its largest request comes and goes before the peak."""
+        chance = random.Random(1)
+        lines, live = ["a 0 1500", "f 0"], []
+        for number in range(1, 250):
+            lines.append(f"a {number} {chance.choice([24, 24, 40, 72, 200, 330])}")
+            live.append(number)
+            if chance.random() < 0.6:
+                lines.append(f"f {live.pop(chance.randrange(len(live)))}")
+        return self.write("t.rep", "\n".join(lines) + "\n")
+
+    def failures(self, trace, *words):
+        return self.json("replay", trace, "--allocator", "buddy", *words)["results"][0]["failures"]
+
+    def test_the_case_fits_the_trace_in_the_arena_stated(self):
+        trace = self.trace()
+        for flags in ([], ["--header", 8, "--free-list", "lowest", "--split", "larger"]):
+            found = self.search("--requests", trace, "--alignment", 8, *flags)
+            winner = found["front"][0]
+            self.assertEqual(found["case"]["memory"], winner["arena"])
+            self.assertEqual(*yielded(found["case"]))
+            self.assertLess(abs(winner["predicted_memory"] / winner["arena"] - 1), 0.25)
+            for row in found["front"]:
+                scheme = ["--scheme", self.write("row.json", row["scheme"]), *flags]
+                self.assertEqual(self.failures(trace, *scheme, "--memory", row["arena"]), 0)
+                self.assertLessEqual(row["arena"], 1.1 * winner["arena"])
+            for row in found["families"]:
+                scheme = ["--scheme", row["family"], "--max-block", row["max_block"], *flags]
+                self.assertEqual(self.failures(trace, *scheme, "--memory", row["arena"]), 0)
+                self.assertLess(winner["arena"], row["arena"])
+
+    def test_the_winner_is_no_worse_than_a_given_scheme_within_the_limits(self):
+        words = ["--requests", self.trace()]
+        best = self.search(*words, effort=3)["front"][0]
+        found = self.search(*words, "--scheme", self.write("given.json", best["scheme"]), "--seed", 2)
+        self.assertLessEqual(found["front"][0]["arena"], found["given"]["arena"])
+
+    def test_the_limits_hold(self):
+        words = ["search", "--requests", self.trace(), "--effort", 1]
+        found = self.json(*words, "--max-block", 2048, "--max-sizes", 5)
+        self.assertLessEqual(found["front"][0]["sizes"], 5)
+        self.assertLessEqual(max(row["max_block"] for row in found["front"] + found["families"]), 2048)
+        self.refused([*words, "--max-block", 1024], "1500", "--max-block")
+
+    def test_it_designs_on_the_peak_unless_told_otherwise(self):
+        words = ["search", "--requests", self.trace(), "--effort", 1]
+        self.assertIn("live at the peak", self.prose(*words))
+        done = self.run_program(*words, "--weighting", "count", "--runs", 5)
+        self.assertIn("weighted by count", " ".join(done.stdout.decode().split()))
+        self.assertIn(b"--runs has no effect", done.stderr)
+
+    def test_one_size_needs_a_root_for_each_live_block(self):
+        self.write("one.rep", "a 0 48\na 1 48\nf 0\na 2 48\na 3 48\n")
+        self.assertEqual(self.search("--requests", "one.rep", "--max-sizes", 1)["front"][0]["arena"], 144)
+
+    def test_threads_change_nothing(self):
+        words = ["--requests", self.trace(), "--threads"]
+        self.assertEqual(self.search(*words, 1), self.search(*words, 3))

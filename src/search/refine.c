@@ -1,0 +1,77 @@
+#include "search/refine.h"
+
+enum {
+    EVENTS_A_DESIGN = 40000000, /* at the default effort: a few seconds */
+    EVENTS_A_START = 500,       /* building a scheme and its allocator costs about this many */
+    FINEST_STEP = 512,          /* a gain of less than one part in this many is not looked for */
+    FIRST_STREAM = 1000         /* clear of the annealer's streams */
+};
+
+typedef struct {
+    const bf_brief *brief;
+    const bf_trial *trial;
+    uint64_t events;
+} prober;
+
+/* A design that misses the brief, or whose top block the arena cannot hold, does not fit. */
+static bool fits(prober *p, const bf_design *design, uint64_t arena)
+{
+    bf_pool pool = {0};
+    bf_recipe recipe;
+    bf_scheme scheme = {0};
+    bf_error unused;
+    bool fitted = false;
+    p->events += EVENTS_A_START;
+    if (bf_design_top(design) <= arena && bf_design_recipe(&recipe, design, arena, &pool) &&
+        bf_scheme_init(&scheme, &recipe, &unused) && bf_brief_allows(p->brief, &scheme)) {
+        const bf_rig rig = bf_trial_rig(p->trial, &recipe);
+        bf_replay replay;
+        const bool ran =
+            bf_replay_run(&replay, &p->events, &bf_buddy_kind, &rig, p->trial->recording,
+                          &(bf_watch){.stop_at_failure = true}, &unused);
+        fitted = ran && replay.failures == 0;
+    }
+    bf_scheme_clear(&scheme);
+    bf_pool_clear(&pool);
+    return fitted;
+}
+
+/* Takes ever larger steps down, until one fails. */
+static uint64_t shrink(prober *p, const bf_design *design, uint64_t arena)
+{
+    for (uint64_t step = arena / FINEST_STEP + 1; step < arena && fits(p, design, arena - step);
+         step *= 2) {
+        arena -= step;
+    }
+    return arena;
+}
+
+/* A change that gains nothing is kept too, unless it adds rules: it may open the way to a gain. */
+static void climb(bf_fitted *best, prober p, bf_random random, uint64_t events)
+{
+    while (p.events < events && !bf_job_stopped(p.trial->job)) {
+        bf_design next = best->design;
+        bf_design_mutate(&next, p.brief, &random);
+        bf_design_trim(&next, p.brief->max_block);
+        best->tried++;
+        if (!fits(&p, &next, best->arena)) {
+            continue;
+        }
+        const uint64_t arena = shrink(&p, &next, best->arena);
+        if (arena < best->arena || next.rule_count <= best->design.rule_count) {
+            best->design = next;
+            best->arena = arena;
+        }
+    }
+}
+
+void bf_refine(bf_fitted *fitted, size_t count, const bf_brief *brief, const bf_trial *trial)
+{
+    bf_job_report(trial->job, "refining", -1);
+#pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(trial->job))
+    for (size_t i = 0; i < count; i++) {
+        climb(&fitted[i], (prober){brief, trial, 0},
+              bf_random_stream(trial->wanted->protocol.seed, FIRST_STREAM + i),
+              EVENTS_A_DESIGN / 100 * trial->effort);
+    }
+}
