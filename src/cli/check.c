@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "cli/idle.h"
 #include "read/observed.h"
 #include "write/results.h"
 
@@ -24,12 +25,16 @@ static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *b
     if (path != NULL && !bf_observed_load(&loaded, path, &run->options.flags, &run->error)) {
         return false;
     }
+    cli_warn_idle_in_case(run, subject);
     bf_check check;
     const bool ok =
         bf_check_init(&check, subject, bounds, path != NULL ? &loaded : subject->observed,
                       &run->job, &run->error);
     if (ok) {
         show(run, subject, bounds, &check);
+    }
+    if (ok && !check.compared) {
+        cli_warn_idle(run, "--observed-unit", "there are no observed results; see --observed");
     }
     bf_check_clear(&check);
     return ok;

@@ -90,6 +90,13 @@ typedef struct {
     struct cli_file *file; /* where `out` goes, if not to standard output */
     int status;            /* the exit status, unless the command fails */
     bf_error error;
+    struct cli_input *inputs; /* the files that no output may replace */
+    struct {
+        bool any;
+        bool weighted;      /* one has a use for --weighting */
+        bool with_decimals; /* and for --decimal-mark */
+    } sources;              /* the histograms and traces read */
+    bf_pool pool;
 } cli_run;
 
 struct cli_command {
@@ -108,6 +115,9 @@ extern const cli_command cli_bounds, cli_simulate, cli_check, cli_table, cli_rep
 
 /* Reads the words after the command's name. It reorders them, and keeps pointers into them. */
 bool cli_parse(cli_run *run, char **words, size_t count);
+
+/* The option's value as typed, or NULL. */
+const char *cli_flag_value(const cli_run *run, const char *name);
 
 /* The file that the command is given, or NULL. */
 static inline const char *cli_operand(const cli_run *run)

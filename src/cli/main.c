@@ -3,7 +3,9 @@
 
 #include "base/words.h"
 #include "cli/cli.h"
+#include "cli/idle.h"
 #include "cli/output.h"
+#include "cli/overwrite.h"
 #include "cli/progress.h"
 #include "config.h"
 
@@ -33,6 +35,35 @@ static bool find_command(cli_run *run, const char *name)
     return true;
 }
 
+static void on_source(void *owner, const char *path, const char *format, bool is_trace)
+{
+#pragma omp critical(cli_sources)
+    {
+        cli_note_input(owner, path);
+        cli_note_source(owner, format, is_trace);
+    }
+}
+
+static bool run_command(cli_run *run)
+{
+    const char *output = run->options.output;
+    run->job.on_source = on_source;
+    run->job.owner = run;
+    cli_find_inputs(run);
+    if (!cli_check_outputs(run)) {
+        return false;
+    }
+    if (output != NULL && !cli_file_open(&run->file, output, &run->error)) {
+        return false;
+    }
+    /* The outputs are checked again, since a case on a pipe names its files only as it is read. */
+    if (!run->command->run(run) || !cli_check_outputs(run)) {
+        return false;
+    }
+    cli_warn_idle_flags(run);
+    return true;
+}
+
 static bool dispatch(cli_run *run, char **words, size_t count)
 {
     if (strcmp(words[0], "--version") == 0) {
@@ -53,9 +84,7 @@ static bool dispatch(cli_run *run, char **words, size_t count)
         cli_help(&run->out, run->command);
         return true;
     }
-    return (run->options.output == NULL ||
-            cli_file_open(&run->file, run->options.output, &run->error)) &&
-           run->command->run(run);
+    return run_command(run);
 }
 
 int main(int argc, char **argv)
@@ -78,6 +107,7 @@ int main(int argc, char **argv)
     ok = cli_file_close(run.file, ok, &run.error);
     bf_buffer_clear(&run.out);
     bf_buffer_clear(&run.allocators);
+    bf_pool_clear(&run.pool);
     if (ok) {
         return run.status;
     }

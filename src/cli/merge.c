@@ -101,6 +101,7 @@ static bool join(cli_run *run, const collection *all)
     bf_slice slice;
     bool ok = bf_slice_read(&slice, &layout, all->ordered[1]->path, NULL, NULL, &run->error) &&
               cli_adjust_layout(run, &layout);
+    run->format = layout.format; /* the slices' own, unless a flag gives another */
     cli_rows rows = cli_rows_begin(run, &layout);
     for (uint64_t number = 1; ok && number <= all->table.count; number++) {
         ok = bf_slice_read(&slice, NULL, all->ordered[number]->path, take_row, &rows, &run->error);

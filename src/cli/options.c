@@ -82,6 +82,17 @@ const cli_option cli_option_table[] = {
     {"--help", NULL, AT(help), FOR_ALL, "or -h: show this"},
     {0}};
 
+const char *cli_flag_value(const cli_run *run, const char *name)
+{
+    const char *value = NULL;
+    for (const cli_option *option = cli_option_table; option->name != NULL; option++) {
+        if (strcmp(option->name, name) == 0) {
+            memcpy(&value, (const char *)&run->options + option->offset, sizeof value);
+        }
+    }
+    return value;
+}
+
 static bool find_option(const cli_option **found, cli_run *run, const char *name)
 {
     name = strcmp(name, "-o") == 0 ? "--output" : name;

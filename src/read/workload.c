@@ -205,6 +205,10 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
     if (ok) {
         note_oddities(&reading);
         describe(&reading);
+        const bf_job *job = options->job;
+        if (job != NULL && job->on_source != NULL) {
+            job->on_source(job->owner, input->place.source, format->name, format->is_trace);
+        }
     }
     bf_trace_clear(&reading.trace);
     bf_hash_clear(&reading.bin_of_size);

@@ -1,0 +1,116 @@
+#include "cli/idle.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/words.h"
+
+void cli_warn_idle(const cli_run *run, const char *flag, const char *why)
+{
+    if (cli_flag_value(run, flag) != NULL) {
+        char message[256];
+        (void)snprintf(message, sizeof message, "%s has no effect: %s", flag, why);
+        run->job.warn(&run->job, message);
+    }
+}
+
+static void warn_each(const cli_run *run, const char *const *flags, const char *why)
+{
+    for (; *flags != NULL; flags++) {
+        cli_warn_idle(run, *flags, why);
+    }
+}
+
+void cli_note_source(cli_run *run, const char *format, bool is_trace)
+{
+    const char *const *printed_by_tools =
+        BF_WORDS("valgrind", "heaptrack", "mtrace", "rep", "bcc", "bpftrace", "memcached");
+    run->sources.any = true;
+    run->sources.weighted |= is_trace || strcmp(format, "fleetbench") == 0;
+    run->sources.with_decimals |= bf_word_index(format, printed_by_tools) < 0;
+}
+
+static void warn_of_sources(const cli_run *run)
+{
+    if (!run->sources.any) {
+        warn_each(run,
+                  BF_WORDS("--weighting", "--column", "--histogram", "--pid", "--input-format",
+                           "--decimal-mark", "--skip-damaged"),
+                  "no histogram or trace is read");
+        return;
+    }
+    if (!run->sources.weighted) {
+        cli_warn_idle(run, "--weighting", "a histogram's weights are used as they stand");
+    }
+    if (!run->sources.with_decimals) {
+        cli_warn_idle(run, "--decimal-mark", "this format writes its numbers in one way only");
+    }
+}
+
+static void warn_of_layout(const cli_run *run)
+{
+    if (run->options.shard != NULL) {
+        return; /* the slice keeps the layout, and `merge` may choose another format */
+    }
+    if (run->format != BF_LATEX) {
+        cli_warn_idle(run, "--standalone", "the format is not latex");
+    }
+    if (run->format == BF_JSON) {
+        warn_each(run, BF_WORDS("--digits", "--exact"),
+                  "JSON gives every figure in full, with its fraction");
+    }
+}
+
+/* The names in run->allocators end in a comma, or in a NUL once they have been read. */
+static bool replays(const cli_run *run, const char *allocator)
+{
+    const bf_buffer *names = &run->allocators;
+    for (size_t at = 0, length = 0; at < names->length; at += length + 1) {
+        length = strcspn(names->data + at, ",");
+        if (length == strlen(allocator) && strncmp(names->data + at, allocator, length) == 0) {
+            return true;
+        }
+    }
+    return names->length == 0;
+}
+
+static void warn_of_allocators(const cli_run *run)
+{
+    if (!replays(run, "multiple")) {
+        cli_warn_idle(run, "--size-sets", "it is for the allocator multiple");
+    }
+    if (!replays(run, "multiple") && !replays(run, "modified")) {
+        cli_warn_idle(run, "--shift", "it is for the allocators modified and multiple");
+    }
+    if (!replays(run, "slab")) {
+        cli_warn_idle(run, "--classes", "it is for the allocator slab");
+    }
+    if (!replays(run, "slab") && !replays(run, "paging")) {
+        cli_warn_idle(run, "--page", "it is for the allocators slab and paging");
+    }
+}
+
+void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject)
+{
+    const bf_requests *requests = subject->requests;
+    size_t with_own = 0;
+    for (size_t c = 0; c < requests->count; c++) {
+        with_own += requests->components[c].lifetime.kind != BF_LIFETIME_DEFAULT;
+    }
+    if (with_own == requests->count) {
+        cli_warn_idle(run, "--lifetime", "every part of the mixture has a lifetime of its own");
+    } else if (with_own == 0 && subject->protocol.has_warmup && subject->protocol.warmup == 0) {
+        cli_warn_idle(run, "--lifetime", "with no warm-up, nothing is freed");
+    }
+}
+
+void cli_warn_idle_flags(const cli_run *run)
+{
+    if (run->command == &cli_bounds) {
+        warn_each(run, BF_WORDS("--free-list", "--split"),
+                  "the bounds do not depend on the allocator's choices; see simulate");
+    }
+    warn_of_sources(run);
+    warn_of_layout(run);
+    warn_of_allocators(run);
+}

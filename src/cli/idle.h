@@ -1,0 +1,19 @@
+/* A flag that a command takes, but that can have no effect, gets a warning that says why. */
+#ifndef BFRAG_CLI_IDLE_H
+#define BFRAG_CLI_IDLE_H
+
+#include "cli/cli.h"
+
+/* Warns if the flag was given. `why` follows "--flag has no effect: ". */
+void cli_warn_idle(const cli_run *run, const char *flag, const char *why);
+
+/* Notes which flags a histogram or a trace in this format has a use for. */
+void cli_note_source(cli_run *run, const char *format, bool is_trace);
+
+/* The warnings that depend on the case. */
+void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject);
+
+/* The warnings that depend on the other flags and on the files read, once the command has run. */
+void cli_warn_idle_flags(const cli_run *run);
+
+#endif

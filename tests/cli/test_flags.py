@@ -1,0 +1,98 @@
+"""No command overwrites an input, and no flag is ignored in silence."""
+
+import json
+import os
+
+from support import CASE, Test
+
+SIZES = "24,700\n100,250\n"
+TRACE = "1000\n2\n4\n1\na 0 24\na 1 100\nf 0\nf 1\n"
+FROM_FILE = {**CASE, "requests": {"kind": "file", "path": "sizes.csv"}}
+
+
+class Overwriting(Test):
+    def kept(self, name, *words, **options):
+        before = (self.folder / name).read_bytes()
+        self.refused(words, "would overwrite the input", **options)
+        self.assertEqual((self.folder / name).read_bytes(), before)
+
+    def test_the_operand_under_any_name(self):
+        case = self.write("case.json", CASE)
+        os.symlink(case, self.folder / "soft")
+        os.link(self.folder / case, self.folder / "hard")
+        for command in "bounds simulate check estimate table report search merge workload".split():
+            for name in (case, "./case.json", "soft", "hard"):
+                self.kept(case, command, case, "-o", name)
+        with open(self.folder / case) as source:
+            self.kept(case, "bounds", "-", "-o", case, stdin=source)
+
+    def test_files_that_flags_name(self):
+        case, sizes = self.write("case.json", CASE), self.write("sizes.csv", SIZES)
+        for flag in ("--requests", "--scheme", "--observed"):
+            self.kept(sizes, "check", case, flag, sizes, "-o", sizes)
+
+    def test_files_that_files_name(self):
+        self.write("in/sizes.csv", SIZES)
+        self.write("in/scheme.json", {"family": "binary"})
+        self.write("in/more.json", FROM_FILE["requests"])
+        case = {**CASE, "scheme": {"file": "scheme.json"}, "requests": {"kind": "file", "path": "more.json"}}
+        table = self.write("in/table.json", {"cases": [case]})
+        for name in ("in/sizes.csv", "in/scheme.json", "in/more.json"):
+            self.kept(name, "table", table, "-o", name)
+
+    def test_a_histogram_that_a_piped_case_names(self):
+        sizes = self.write("sizes.csv", SIZES)
+        self.kept(sizes, "bounds", "-", "-o", sizes, input=json.dumps(FROM_FILE).encode())
+
+    def test_addresses(self):
+        words = ["replay", self.write("t.rep", TRACE), "--allocator", "buddy", "--addresses"]
+        self.kept("t.rep", *words, "t.rep")
+        self.refused([*words, "new", "-o", "./new"], "the same file")
+        self.assertFalse((self.folder / "new").exists())
+        self.run_program(*words, os.devnull, "-o", os.devnull)
+
+    def test_plots(self):
+        self.run_program("report", self.write("case.json", CASE), "--runs", 4, "--svg", "plots")
+        plot = "plots/" + max(os.listdir(self.folder / "plots"))
+        self.refused(["report", "case.json", "--runs", 4, "--svg", "plots", "-o", plot], "the same file")
+        self.kept(plot, "report", self.write(plot, CASE), "--runs", 4, "--svg", "plots")
+
+    def test_other_files_are_replaced(self):
+        self.write("binary", "old")
+        with open(self.folder / self.write("case.json", CASE)) as source:
+            self.run_program("bounds", "-", "--scheme", "binary", "-o", "binary", stdin=source)
+        self.assertIn("internal", (self.folder / "binary").read_text())
+
+
+class IdleFlags(Test):
+    def idle(self, words, *flag):
+        """The flag is warned of, and it does change nothing."""
+        plain, flagged = self.run_program(*words), self.run_program(*words, *flag)
+        self.assertIn(f"warning: {flag[0]} has no effect: ", flagged.stderr.decode())
+        self.assertEqual((plain.stdout, plain.stderr), (flagged.stdout, b""))
+
+    def test_flags_that_cannot_matter(self):
+        case, trace = self.write("case.json", CASE), self.write("t.rep", TRACE)
+        self.idle(["bounds", case], "--free-list", "stack")
+        self.idle(["bounds", case], "--split", "larger")
+        self.idle(["simulate", case, "--runs", 2], "--weighting", "peak")
+        self.idle(["bounds", case], "--skip-damaged")
+        self.idle(["check", case, "--runs", 20], "--observed-unit", "percent")
+        self.idle(["check", case, "--runs", 20, "--warmup", 0], "--lifetime", 9)
+        self.idle(["workload", trace], "--decimal-mark", "comma")
+        self.idle(["replay", trace, "--allocator", "buddy"], "--size-sets", "1,5")
+        self.run_program("table", case, "--shard", "1/1", "-o", "part")
+        self.idle(["merge", "part"], "--standalone")
+        self.idle(["merge", "part", "--format", "json"], "--digits", 5)
+        self.idle(["merge", "part", "--format", "json"], "--exact")
+
+    def test_flags_that_matter_get_no_warning(self):
+        case, trace = self.write("case.json", CASE), self.write("t.rep", TRACE)
+        self.run_program("table", case, "--shard", "1/1", "--format", "latex", "-o", "part")
+        for words in (
+            ["bounds", case, "--requests", trace, "--weighting", "peak"],
+            ["simulate", case, "--runs", 2, "--free-list", "stack"],
+            ["replay", trace, "--allocator", "buddy", "--allocator", "slab", "--page", "8K"],
+            ["merge", "part", "--standalone"],
+        ):
+            self.assertEqual(self.run_program(*words).stderr, b"")
