@@ -119,7 +119,10 @@ bfrag_status bfrag_estimate(double *external, const bfrag_case *subject, bfrag_e
 
 typedef struct bfrag_simulation bfrag_simulation;
 
-/* For `runs` or `seed`: the case's own, or else the default. */
+/*
+ * For `runs` or `seed`: the case's own, or else the default. So the seed 2^64 - 1 cannot be passed
+ * as an argument. To use it, write it as "seed" under "simulation" in the case, and pass this.
+ */
 #define BFRAG_AS_IN_CASE UINT64_MAX
 
 typedef enum {

@@ -219,3 +219,23 @@ TEST(threads_that_share_a_case_get_what_one_thread_gets)
     }
     bfrag_case_free(shared);
 }
+
+static double external_mean(const bfrag_case *subject, uint64_t seed)
+{
+    bfrag_simulation *simulation = bfrag_simulation_new(subject, 20, seed, 1, NULL);
+    const double mean = bfrag_simulation_statistic(simulation, BFRAG_MEASURE_EXTERNAL).mean;
+    bfrag_simulation_free(simulation);
+    return mean;
+}
+
+TEST(the_last_seed_is_reached_through_the_case)
+{
+    bfrag_case *subject =
+        parse("{\"scheme\": \"weighted\", \"memory\": 131072, \"requests\": {\"kind\": \"uniform\","
+              "\"min\": 100, \"max\": 2000}, \"simulation\": {\"seed\": 18446744073709551615}}");
+    ck_assert_uint_eq(subject->protocol.seed, UINT64_MAX);
+    const double last = external_mean(subject, BFRAG_AS_IN_CASE);
+    ck_assert_double_ne(last, external_mean(subject, 1));
+    ck_assert_double_ne(last, external_mean(subject, UINT64_MAX - 1));
+    bfrag_case_free(subject);
+}
