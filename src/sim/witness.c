@@ -6,6 +6,8 @@
 
 #include <math.h>
 
+#include "sim/trailing.h"
+
 #define MOST_ENTRIES 3e6   /* blocks in the allocator at once */
 #define MOST_IN_ALL 12e6   /* and over all of the upper witness's sizes */
 #define MANY_COPIES 0x1p40 /* so many that rounding to whole blocks is lost in the noise */
@@ -203,49 +205,145 @@ bool bf_witness_lower(bf_witness *witness, const bf_scheme *scheme, const double
     return ok;
 }
 
-/* Fills one copy with one size, and leaves the count in wanted[size]. */
+/* Sets `uses` to the rules that cut each size into most blocks of `target`: on a tie, the first. */
+static void choose_rules(double *uses, uint64_t *most, const bf_scheme *scheme, uint32_t target)
+{
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        uint32_t best = BF_NONE;
+        most[s] = s == target;
+        for (uint32_t r = scheme->first_rule[s]; r < scheme->first_rule[s + 1]; r++) {
+            uint64_t blocks = 0;
+            for (uint32_t i = 0; i < scheme->rules[r].part_count; i++) {
+                blocks += most[scheme->rules[r].parts[i]];
+            }
+            uses[r] = 0;
+            if (blocks > most[s]) {
+                most[s] = blocks;
+                best = r;
+            }
+        }
+        if (best != BF_NONE) {
+            uses[best] = 1;
+        }
+    }
+}
+
+/* Takes all that is still free in the allocator, and leaves the counts in `spare`. */
+static void collect_fragments(plan *p)
+{
+    for (uint32_t s = 0; s < p->scheme->size_count; s++) {
+        p->spare[s] = 0;
+        while (bf_buddy_take(&p->buddy, s) != BF_NONE) {
+            p->spare[s]++;
+        }
+    }
+}
+
+/* Fills one copy with one size. The count is left in wanted[size], and the fragments in `spare`. */
 static bool fill_copy(bf_witness *witness, plan *p, uint32_t size, double *budget, bf_error *error)
 {
     (void)rehearse(p);
     p->wanted[size] = p->spare[size];
     p->spare[size] = 0;
-    const double entries = prune(p);
+    (void)prune(p);
+    double entries = p->wanted[size];
+    for (uint32_t s = 0; s < p->scheme->size_count; s++) {
+        entries += p->spare[s];
+    }
     if (entries > fmin(MOST_ENTRIES, *budget)) {
         witness->placed = false;
         return true;
     }
     *budget -= entries;
-    return place(p, error);
+    if (!place(p, error)) {
+        return false;
+    }
+    collect_fragments(p);
+    return bf_buddy_is_sound(&p->buddy, error);
 }
 
-bool bf_witness_upper(bf_witness *witness, const bf_scheme *scheme, const double *share,
-                      void (*choose)(double *uses, uint32_t size, void *context), void *context,
-                      bf_error *error)
+/* The requests that fill one memory in the best packing. */
+typedef struct {
+    const double *share;
+    double blocks;
+    uint32_t *user; /* 1 + the largest requested size that each size can be cut to; 0 for none */
+    double *words;  /* scratch: the words of fragments, by `user` */
+    bf_random random;
+} mix;
+
+static void find_users(mix *m, const bf_scheme *scheme)
+{
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        m->user[s] = m->share[s] > 0 ? s + 1 : 0;
+    }
+    for (const bf_rule *rule = scheme->rules; rule < scheme->rules + scheme->rule_count; rule++) {
+        for (uint32_t i = 0; i < rule->part_count; i++) {
+            m->user[rule->parent] =
+                (uint32_t)bf_max(m->user[rule->parent], m->user[rule->parts[i]]);
+        }
+    }
+}
+
+/* The share of the memory that trailing requests for `size` strand, given its filled copy. */
+static double stranded_share(mix *m, const plan *p, uint32_t size)
+{
+    const bf_scheme *scheme = p->scheme;
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        m->words[m->user[s]] += p->spare[s] * (double)scheme->sizes[s];
+    }
+    const double makers = m->blocks * m->share[size];
+    double stranded = 0;
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        const double stake = makers / p->wanted[size] * m->words[s + 1] / (double)scheme->memory;
+        if (stake > 0) {
+            const double users = m->blocks * m->share[s];
+            stranded += stake * bf_trailing_share(makers, users, fmin(stake, 1), &m->random);
+        }
+        m->words[s + 1] = 0;
+    }
+    return stranded;
+}
+
+bool bf_witness_upper(bf_witness *upper, bf_witness *improved, const bf_witness *lower,
+                      const bf_scheme *scheme, const double *share, bf_error *error)
 {
     plan p;
     bool ok = plan_init(&p, scheme, error);
     double *uses = BF_POOL_NEW(&p.pool, double, scheme->rule_count);
-    ok = ok && (uses != NULL || BF_NO_MEMORY(error));
+    uint64_t *most = BF_POOL_NEW(&p.pool, uint64_t, scheme->size_count);
+    mix m = {.share = share,
+             .user = BF_POOL_NEW(&p.pool, uint32_t, scheme->size_count),
+             .words = BF_POOL_NEW(&p.pool, double, scheme->size_count + 1)};
+    if (!ok || p.pool.failed) {
+        plan_clear(&p);
+        return ok ? BF_NO_MEMORY(error) : false;
+    }
     p.uses = uses;
-    *witness = (bf_witness){.placed = true};
+    double mean_block = 0;
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        mean_block += share[s] * (double)scheme->sizes[s];
+    }
+    m.blocks = (1 - lower->external) * (double)scheme->memory / mean_block;
+    find_users(&m, scheme);
+
+    *upper = (bf_witness){.placed = true};
     double budget = MOST_IN_ALL;
     double copies_per_block = 0; /* the copies of a size are all alike, so one stands for them */
-    double words_per_block = 0;
+    double stranded = 0;
     for (uint32_t s = scheme->size_count; ok && s-- > 0;) {
         if (share[s] > 0) {
-            for (uint32_t r = 0; r < scheme->rule_count; r++) {
-                uses[r] = 0;
-            }
-            choose(uses, s, context);
-            ok = fill_copy(witness, &p, s, &budget, error);
+            choose_rules(uses, most, scheme, s);
+            ok = fill_copy(upper, &p, s, &budget, error);
             copies_per_block += share[s] / p.wanted[s];
-            words_per_block += share[s] * (double)scheme->sizes[s];
-            witness->copies++;
-            witness->blocks += p.wanted[s];
+            stranded += stranded_share(&m, &p, s);
+            upper->copies++;
+            upper->blocks += p.wanted[s];
             p.wanted[s] = 0;
         }
     }
-    witness->external = 1 - words_per_block / (copies_per_block * (double)scheme->memory);
+    upper->external = 1 - mean_block / (copies_per_block * (double)scheme->memory);
+    *improved = *upper;
+    improved->external = fmin(lower->external + stranded, upper->external);
     plan_clear(&p);
     return ok;
 }

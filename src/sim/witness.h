@@ -1,6 +1,6 @@
 /*
  * The witnesses: the reference allocator places a mix by a given choice of rules, and the free
- * share is measured. They are told which rules to use, but not what figure to expect.
+ * share is measured. None is told what figure to expect.
  */
 #ifndef BFRAG_SIM_WITNESS_H
 #define BFRAG_SIM_WITNESS_H
@@ -19,11 +19,10 @@ bool bf_witness_lower(bf_witness *witness, const bf_scheme *scheme, const double
                       const double *uses, bf_error *error);
 
 /*
- * Each size in copies of its own. `choose` sets uses[r] to 1 for the rules that lead to the size,
- * and leaves the rest at 0.
+ * Each size in copies of its own, which gives `upper`. The fragments left there, charged to the
+ * requests that trail in random orders of what `lower` placed, give `improved`.
  */
-bool bf_witness_upper(bf_witness *witness, const bf_scheme *scheme, const double *share,
-                      void (*choose)(double *uses, uint32_t size, void *context), void *context,
-                      bf_error *error);
+bool bf_witness_upper(bf_witness *upper, bf_witness *improved, const bf_witness *lower,
+                      const bf_scheme *scheme, const double *share, bf_error *error);
 
 #endif

@@ -1,72 +1,15 @@
 #include "study/check.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "bounds/cutting.h"
 
-#define WITNESS_TOLERANCE 0.0005
-#define STANDARD_ERRORS 4
-#define ROUNDING 1e-12 /* of doubles, for the cases with no sampling error at all */
+/* A larger memory is sought in which whole blocks widen the external range by no more than this. */
+#define SMALL_ALLOWANCE (1.0 / 128)
 
-const char *const bf_test_names[] = {"lower_witness", "upper_witness", "internal", "external"};
-const char *const bf_standing_names[] = {"below_lower", "inside", "above_improved_upper",
-                                         "above_upper"};
-
-static bf_test test_of(double observed, double low, double high, double allowance)
-{
-    bf_test test = {observed, low - allowance, high + allowance, false};
-    test.passed = test.low <= observed && observed <= test.high;
-    return test;
-}
-
-static bf_standing standing_of(double mean, const double *bound)
-{
-    if (mean < bound[BF_LOWER] - ROUNDING) {
-        return BF_BELOW_LOWER;
-    }
-    if (mean <= bound[BF_IMPROVED_UPPER] + ROUNDING) {
-        return BF_INSIDE;
-    }
-    return mean <= bound[BF_UPPER] + ROUNDING ? BF_ABOVE_IMPROVED_UPPER : BF_ABOVE_UPPER;
-}
-
-bf_verdict bf_judge(const bf_claim *claim, const bf_evidence *evidence)
-{
-    const bf_simulation *simulation = &evidence->simulation;
-    const double lower = claim->external[BF_LOWER];
-    const double upper = claim->external[BF_UPPER];
-    const double mean = simulation->external.mean;
-    bf_verdict verdict = {
-        .tests = {test_of(evidence->lower.external, lower, lower, WITNESS_TOLERANCE),
-                  test_of(evidence->upper.external, upper, upper, WITNESS_TOLERANCE),
-                  test_of(simulation->pooled_internal, claim->internal, claim->internal,
-                          STANDARD_ERRORS * simulation->pooled_error + ROUNDING),
-                  test_of(mean, lower, upper + claim->committed_allowance,
-                          STANDARD_ERRORS * bf_statistic_error(&simulation->external) +
-                              claim->block_allowance)},
-        .standing = standing_of(mean, claim->external),
-        .consistent = true};
-    for (int t = 0; t < BF_TEST_COUNT; t++) {
-        verdict.consistent &= verdict.tests[t].passed;
-    }
-    return verdict;
-}
-
-typedef struct {
-    const bf_scheme *scheme;
-    bf_cutting cutting;
-} chooser;
-
-static void choose_rules(double *uses, uint32_t size, void *context)
-{
-    chooser *c = context;
-    bf_cutting_solve(&c->cutting, c->scheme, size);
-    for (uint32_t s = size + 1; s < c->scheme->size_count; s++) {
-        if (c->cutting.rule[s] != BF_NONE) {
-            uses[c->cutting.rule[s]] = 1;
-        }
-    }
-}
+/* But it holds no more blocks than this, so that ten runs fit in BF_CHECK_TICKS. */
+enum { MOST_RETEST_BLOCKS = 400000 };
 
 static bool call_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const bf_bounds *bounds,
                            bf_error *error)
@@ -75,20 +18,22 @@ static bool call_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const
     double *share = BF_POOL_NEW(&pool, double, scheme->size_count);
     double *uses = BF_POOL_NEW(&pool, double, scheme->rule_count);
     mpq_t *ratio = bf_pool_rationals(&pool, 1);
-    chooser c = {.scheme = scheme};
-    if (!bf_cutting_init(&c.cutting, scheme, &pool)) {
+    if (pool.failed) {
         bf_pool_clear(&pool);
         return BF_NO_MEMORY(error);
     }
     for (uint32_t s = 0; s < scheme->size_count; s++) {
-        share[s] = bf_demand_share(&bounds->demand, s);
+        /* A size too rare for a double is still requested, and so still a user of fragments. */
+        const double least = bf_demand_requests(&bounds->demand, s) ? DBL_MIN : 0;
+        share[s] = fmax(bf_demand_share(&bounds->demand, s), least);
     }
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         bf_set_ratio(*ratio, bounds->packing.uses[r], bounds->packing.scale);
         uses[r] = bf_nearest_double(*ratio);
     }
     const bool ok = bf_witness_lower(&evidence->lower, scheme, share, uses, error) &&
-                    bf_witness_upper(&evidence->upper, scheme, share, choose_rules, &c, error);
+                    bf_witness_upper(&evidence->upper, &evidence->improved, &evidence->lower,
+                                     scheme, share, error);
     bf_pool_clear(&pool);
     return ok;
 }
@@ -137,6 +82,75 @@ static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds
     return ok || BF_NO_MEMORY(error);
 }
 
+static int doublings_wanted(const bf_check *check)
+{
+    const uint64_t blocks = bf_whole_capacity(check->model.bounds);
+    int doublings = 0;
+    while (ldexp(check->claim.block_allowance, -doublings) > SMALL_ALLOWANCE &&
+           blocks << (doublings + 1) <= MOST_RETEST_BLOCKS) {
+        doublings++;
+    }
+    return doublings;
+}
+
+/* Whether a memory with this claim could settle a test that the verdict leaves open. */
+static bool could_settle(const bf_claim *claim, const bf_verdict *verdict)
+{
+    const bf_test best = bf_test_external(claim, &(bf_simulation){.external.count = 2});
+    return !verdict->tests[BF_TEST_INTERNAL].conclusive ||
+           bf_range_is_narrow(best.low, best.high, BF_WIDEST_EXTERNAL);
+}
+
+static void retest_clear(bf_retest *retest)
+{
+    bf_bounds_clear(&retest->bounds);
+    bf_case_clear(&retest->subject);
+}
+
+/* Tests again in the memory doubled so many times, if the case exists there and that could help. */
+static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_error *error)
+{
+    bf_retest *retest = &check->retest;
+    bf_case *larger = &retest->subject;
+    bf_error unfit;
+    if (!bf_case_resize(larger, check->model.subject, &check->model.bounds->demand, doublings,
+                        &unfit)) {
+        bf_case_clear(larger);
+        return true;
+    }
+    bf_claim claim;
+    bf_schedule schedule;
+    const bool ok = bf_bounds_init(&retest->bounds, larger, error) &&
+                    make_claim(&claim, &larger->scheme, &retest->bounds, error);
+    /* A larger memory may have larger roots, and with them rules that the allocator refuses. */
+    check->retested =
+        ok && could_settle(&claim, &check->verdict) &&
+        bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, &unfit) &&
+        bf_simulate(&retest->simulation, NULL, larger, &schedule, job, &unfit);
+    if (!check->retested) {
+        retest_clear(retest);
+        return ok;
+    }
+    retest->internal = bf_test_internal(&claim, &retest->simulation);
+    retest->external = bf_test_external(&claim, &retest->simulation);
+    return true;
+}
+
+static bool retest_if_open(bf_check *check, const bf_job *job, bf_error *error)
+{
+    const bf_test *tests = check->verdict.tests;
+    if (check->model.scaled ||
+        (tests[BF_TEST_INTERNAL].conclusive && tests[BF_TEST_EXTERNAL].conclusive)) {
+        return true;
+    }
+    for (int doublings = doublings_wanted(check); doublings > 0 && !check->retested; doublings--) {
+        if (!try_retest(check, doublings, job, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bounds,
                    const bf_observed *observed, const bf_job *job, bf_error *error)
 {
@@ -157,6 +171,9 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
     }
 
     check->verdict = bf_judge(&check->claim, &check->evidence);
+    if (!retest_if_open(check, job, error)) {
+        return false;
+    }
     check->estimated = bf_can_estimate(subject);
     if (check->estimated && !bf_estimate_init(&check->estimate, subject, bounds, job, error)) {
         return false;
@@ -172,5 +189,16 @@ void bf_check_clear(bf_check *check)
     if (check->estimated) {
         bf_estimate_clear(&check->estimate);
     }
+    if (check->retested) {
+        retest_clear(&check->retest);
+    }
     bf_model_clear(&check->model);
+}
+
+bool bf_check_is_consistent(const bf_check *check)
+{
+    const bf_retest *retest = &check->retest;
+    return check->verdict.consistent &&
+           (!check->retested || (retest->internal.passed && retest->external.passed)) &&
+           (!check->compared || check->comparison.consistent);
 }

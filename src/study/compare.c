@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "study/verdict.h"
+
 enum { FEWEST_RUNS = 200, MOST_RUNS = 10000, TICKS = 30000000, CAUSE_SHARE = 5 };
 
 /* Kept apart from the user's seed, so that the reference never holds the very runs it tests. */
@@ -64,6 +66,11 @@ static bool judge(bf_comparison *result, trial *t, gauge how, bf_error *error)
             return BF_NO_MEMORY(error);
         }
         result->passed[m] = bf_accepts(&result->acceptance[m], &seen[m]);
+        const bf_acceptance *range = &result->acceptance[m];
+        result->conclusive[m] =
+            !result->passed[m] ||
+            bf_range_is_narrow(range->low - seen[m].rounding, range->high + seen[m].rounding,
+                               m == BF_INTERNAL ? BF_WIDEST_INTERNAL : BF_WIDEST_EXTERNAL);
         result->consistent &= result->passed[m];
     }
     return true;

@@ -16,6 +16,7 @@ typedef struct {
     bf_schedule schedule; /* of the reference runs */
     bf_acceptance acceptance[BF_TESTED_MEASURES];
     bool passed[BF_TESTED_MEASURES];
+    bool conclusive[BF_TESTED_MEASURES];
     bool consistent;
     bf_cause causes[BF_MOST_CAUSES]; /* each would explain every observed figure */
     size_t cause_count;

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "write/check.h"
 #include "write/numbers.h"
 #include "write/results.h"
 #include "write/text.h"
@@ -7,6 +8,28 @@
 static const char *reading_of(const bf_observed *observed)
 {
     return observed->percentages ? "percentages" : "fractions";
+}
+
+static bf_test test_of(const bf_comparison *comparison, int m)
+{
+    const bf_observation *seen = &comparison->observed.of[m];
+    const bf_acceptance *range = &comparison->acceptance[m];
+    return (bf_test){seen->mean, range->low - seen->rounding, range->high + seen->rounding,
+                     comparison->passed[m], comparison->conclusive[m]};
+}
+
+static const char *summary_of(const bf_comparison *comparison)
+{
+    if (!comparison->consistent) {
+        return "INCONSISTENT: the observed results and the reference disagree.";
+    }
+    for (int m = 0; m < BF_TESTED_MEASURES; m++) {
+        if (comparison->observed.of[m].present && !comparison->conclusive[m]) {
+            return "Consistent, but a figure marked inconclusive proves nothing: its runs are too "
+                   "few for their spread.";
+        }
+    }
+    return "Consistent: the observed results agree with the reference.";
 }
 
 static void add_row(bf_grid *grid, const bf_comparison *comparison, const bf_bounds *bounds, int m)
@@ -22,10 +45,10 @@ static void add_row(bf_grid *grid, const bf_comparison *comparison, const bf_bou
         bf_printf(&grid->cells, " to %s",
                   bf_exact_percent(bounds->external[BF_IMPROVED_UPPER].value).text);
     }
+    const bf_test test = test_of(comparison, m);
     BF_GRID_ROW(grid, "\t%s\t%s to %s\t%s", bf_percent(range->mean).text,
-                bf_percent(fmax(range->low - seen->rounding, 0)).text,
-                bf_percent(range->high + seen->rounding).text,
-                comparison->passed[m] ? "pass" : "FAIL");
+                bf_percent(fmax(test.low, 0)).text, bf_percent(test.high).text,
+                bf_test_outcome(&test));
 }
 
 void bf_text_comparison(bf_buffer *out, const bf_comparison *comparison, const bf_bounds *bounds)
@@ -42,15 +65,13 @@ void bf_text_comparison(bf_buffer *out, const bf_comparison *comparison, const b
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrrrrrl");
-    BF_PARAGRAPH(
-        out,
-        "%s The figures in %s were read as %s%s. Each mean was tested against means "
-        "resampled from %s reference runs, at a level of %s%% in all.",
-        comparison->consistent ? "Consistent: the observed results agree with the reference."
-                               : "INCONSISTENT: the observed results and the reference disagree.",
-        observed->source, reading_of(observed),
-        runs_known ? "" : ", and as one run since \"runs\" is missing",
-        bf_grouped(comparison->schedule.runs).text, bf_shortest(100 * BF_OBSERVED_LEVEL).text);
+    BF_PARAGRAPH(out,
+                 "%s The figures in %s were read as %s%s. Each mean was tested against means "
+                 "resampled from %s reference runs, at a level of %s%% in all.",
+                 summary_of(comparison), observed->source, reading_of(observed),
+                 runs_known ? "" : ", and as one run since \"runs\" is missing",
+                 bf_grouped(comparison->schedule.runs).text,
+                 bf_shortest(100 * BF_OBSERVED_LEVEL).text);
     if (!comparison->consistent) {
         bf_puts(out,
                 comparison->cause_count > 0
@@ -70,9 +91,8 @@ void bf_json_observed_tests(bf_json_writer *writer, const bf_comparison *compari
         const bf_observation *seen = &comparison->observed.of[m];
         const bf_acceptance *range = &comparison->acceptance[m];
         if (seen->present) {
-            bf_json_open_test(writer, names[m],
-                              &(bf_test){seen->mean, range->low - seen->rounding,
-                                         range->high + seen->rounding, comparison->passed[m]});
+            const bf_test test = test_of(comparison, m);
+            bf_json_open_test(writer, names[m], &test);
             bf_json_number(writer, "reference_mean", range->mean);
             bf_json_number(writer, "reference_sd", range->sd);
             bf_json_close(writer, "}");

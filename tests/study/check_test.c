@@ -1,5 +1,7 @@
 #include "study/check.h"
 
+#include <math.h>
+
 #include "support/test.h"
 
 static void run_check(bf_check *check, solved *it, uint64_t runs)
@@ -30,6 +32,9 @@ TEST(each_test_fails_on_a_wrong_figure)
         wrong.external[BF_UPPER] += sign * 0.001;
         expect_failure(&wrong, &check.evidence, BF_TEST_UPPER_WITNESS);
         wrong = check.claim;
+        wrong.external[BF_IMPROVED_UPPER] += sign * 0.006;
+        expect_failure(&wrong, &check.evidence, BF_TEST_IMPROVED_WITNESS);
+        wrong = check.claim;
         wrong.internal += sign * 0.004;
         expect_failure(&wrong, &check.evidence, BF_TEST_INTERNAL);
         wrong = check.claim;
@@ -57,6 +62,7 @@ TEST(the_lower_witness_falls_short_with_the_wrong_rules)
 TEST(random_cases_are_consistent)
 {
     bf_buffer text = {0};
+    int distinct = 0; /* improved upper bounds that neither of the others could pass for */
     for (uint64_t seed = 0; seed < 300; seed++) {
         solved it;
         bf_check check;
@@ -69,10 +75,32 @@ TEST(random_cases_are_consistent)
                    text.data);
         }
         EXPECT(check.evidence.lower.placed && check.evidence.upper.placed, "%s", text.data);
+        const double *bound = check.claim.external;
+        const double seen = check.evidence.improved.external;
+        EXPECT(fabs(seen - bound[BF_IMPROVED_UPPER]) < 0.0025, "%g in %s", seen, text.data);
+        distinct += seen > bound[BF_LOWER] + 0.01 && seen < bound[BF_UPPER] - 0.01;
         bf_check_clear(&check);
         solved_clear(&it);
     }
+    ck_assert_int_ge(distinct, 10);
     bf_buffer_clear(&text);
+}
+
+TEST(a_test_without_power_is_repeated_in_a_larger_memory)
+{
+    solved it;
+    bf_check check;
+    solve(&it, "{'scheme': 'binary', 'memory': '4K',"
+               " 'requests': {'kind': 'uniform', 'min': 100, 'max': 2000}}");
+    run_check(&check, &it, 100);
+    const bf_test *external = &check.verdict.tests[BF_TEST_EXTERNAL];
+    ck_assert(external->passed && !external->conclusive);
+    ck_assert(check.retested && check.retest.external.conclusive);
+    ck_assert(bf_check_is_consistent(&check));
+    check.retest.external.passed = false;
+    ck_assert(!bf_check_is_consistent(&check));
+    bf_check_clear(&check);
+    solved_clear(&it);
 }
 
 /* The best rule wastes nothing, but the allocator goes for the smallest part. */
@@ -87,6 +115,9 @@ TEST(a_scheme_that_misleads_the_allocator_is_inconsistent)
     expect_fraction(&it.bounds.external[BF_UPPER], "0");
     ck_assert_double_eq_tol(check.evidence.simulation.external.mean, 5.0 / 6, 1e-12);
     ck_assert(!check.verdict.consistent && check.verdict.standing == BF_ABOVE_UPPER);
+    ck_assert_int_eq(bf_diagnose(BF_TEST_EXTERNAL, &check.verdict.tests[BF_TEST_EXTERNAL],
+                                 &it.subject, &check.evidence.simulation),
+                     BF_CAUSE_POOR_RULE);
     bf_check_clear(&check);
     solved_clear(&it);
 }
