@@ -1,29 +1,12 @@
 #include "cli/table_flags.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #include "base/words.h"
-
-static bool is_given(const cli_run *run, const char *name)
-{
-    const char *value = NULL;
-    for (const cli_option *option = cli_option_table; option->name != NULL; option++) {
-        if (strcmp(option->name, name) == 0) {
-            memcpy((void *)&value, (const char *)&run->options + option->offset, sizeof value);
-        }
-    }
-    return value != NULL;
-}
+#include "cli/idle.h"
 
 void cli_warn_each(const cli_run *run, const char *const *flags, const char *why)
 {
     for (; *flags != NULL; flags++) {
-        if (is_given(run, *flags)) {
-            char message[256];
-            (void)snprintf(message, sizeof message, "%s has no effect: %s", *flags, why);
-            run->job.warn(&run->job, message);
-        }
+        cli_warn_idle(run, *flags, why);
     }
 }
 
@@ -43,7 +26,7 @@ static bool check_arena_flags(cli_run *run)
     const char *const *flags = BF_WORDS("--simulate", "--estimate", "--weighting", "--lifetime",
                                         "--warmup", "--runs", "--seed", "--observed-unit");
     for (; *flags != NULL; flags++) {
-        if (is_given(run, *flags)) {
+        if (cli_flag_value(run, *flags) != NULL) {
             return BF_REJECT(&run->error,
                              "%s has no effect when the trace itself is replayed to find each "
                              "arena; leave it out, or add --memory",
