@@ -61,24 +61,20 @@ tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-pedantic
 tests_unit_LDADD = libcore.la $(CHECK_LIBS)
 tests_unit_SOURCES = $(UNIT_FILES)
 
-EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/ticks tests/bench/estimating
+EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/ticks
 CLEANFILES = $(EXTRA_PROGRAMS)
 tests_fuzz_fuzz_SOURCES = tests/fuzz/fuzz.c
 tests_fuzz_fuzz_LDADD = libcore.la
 tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
 
-BENCH_SUPPORT = tests/support/cases.c tests/support/accuracy.c
+BENCH_SUPPORT = tests/support/cases.c
 tests_bench_ticks_SOURCES = tests/bench/ticks.c $(BENCH_SUPPORT)
 tests_bench_ticks_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 tests_bench_ticks_LDADD = libcore.la
-tests_bench_estimating_SOURCES = tests/bench/estimating.c $(BENCH_SUPPORT)
-tests_bench_estimating_CPPFLAGS = $(tests_bench_ticks_CPPFLAGS)
-tests_bench_estimating_LDADD = libcore.la
 
 .PHONY: bench
-bench: tests/bench/ticks$(EXEEXT) tests/bench/estimating$(EXEEXT) buddyfrag$(EXEEXT)
+bench: tests/bench/ticks$(EXEEXT) buddyfrag$(EXEEXT)
 	tests/bench/ticks
-	tests/bench/estimating
 	for script in $(srcdir)/tests/bench/bench_*.py; do $(PYTHON) -B $$script ./buddyfrag || exit; done
 
 EXTRA_DIST = LICENSE dev data debian docs schemas tests/cli tests/frozen tests/install tests/run_cli.py \

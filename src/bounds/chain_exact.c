@@ -2,13 +2,14 @@
  * The chain, solved exactly. After t requests each state's probability is a whole number over
  * W^t, where W is the sum of the weights, so the states are carried forward a request at a time.
  */
+#include "bounds/chain_exact.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/figure.h"
 #include "base/hash.h"
-#include "bounds/chain.h"
 
 typedef struct {
     uint64_t *counts; /* a row for each state */
@@ -37,6 +38,7 @@ typedef struct {
     const bf_chain *chain;
     mpz_t *weight;
     mpz_t *sums;
+    mpz_t *offered; /* by kind: the sum of the chances of the states that can serve it, over W^t */
     layer layers[2];
     uint64_t served;
 } solver;
@@ -101,6 +103,9 @@ static bool advance(solver *s, const layer *now, layer *next)
             mpz_mul(s->sums[m], s->sums[m], s->sums[TOTAL]);
         }
     }
+    for (uint32_t k = 0; k < chain->kind_count; k++) {
+        mpz_mul(s->offered[k], s->offered[k], s->sums[TOTAL]);
+    }
     for (size_t i = 0; i < now->count; i++) {
         const uint64_t *state = now->counts + i * width;
         for (const bf_kind *kind = chain->kinds; kind < chain->kinds + chain->kind_count; kind++) {
@@ -118,6 +123,8 @@ static bool advance(solver *s, const layer *now, layer *next)
             if (chance == NULL) {
                 return false;
             }
+            mpz_ptr offered = s->offered[kind - chain->kinds];
+            mpz_add(offered, offered, now->chance[i]);
             mpz_addmul(chance, now->chance[i], s->weight[kind->size]);
         }
     }
@@ -148,16 +155,38 @@ static void conclude(bf_outlook *outlook, mpq_t external, const solver *s)
     outlook->external = bf_nearest_double(external);
 }
 
-bool bf_chain_solve(bf_outlook *outlook, mpq_t external, bool *solved, const bf_chain *chain,
-                    mpz_t *weight, uint64_t work, bf_error *error)
+/* total = 1 - the expected words requested and served / M */
+static void find_total(mpq_t total, const solver *s, const bf_demand *demand)
+{
+    mpq_t term;
+    mpq_init(term);
+    mpq_set_ui(total, 0, 1);
+    for (uint32_t k = 0; k < s->chain->kind_count; k++) {
+        bf_set_ratio(term, s->offered[k], s->sums[SCALE]);
+        mpq_mul(term, term, demand->words[s->chain->kinds[k].size]);
+        mpq_add(total, total, term);
+    }
+    mpq_set_ui(term, 1, s->chain->scheme->memory);
+    mpq_mul(total, total, term);
+    bf_complement(total, total);
+    mpq_clear(term);
+}
+
+bool bf_chain_solve_exactly(bf_outlook *outlook, mpq_t external, mpq_t total, bool *solved,
+                            const bf_chain *chain, const bf_demand *demand, uint64_t work,
+                            bf_error *error)
 {
     bf_pool pool = {0};
-    solver s = {.chain = chain, .weight = weight, .sums = bf_pool_integers(&pool, INTEGERS)};
+    mpz_t *weight = demand->weight;
+    solver s = {.chain = chain,
+                .weight = weight,
+                .sums = bf_pool_integers(&pool, INTEGERS),
+                .offered = bf_pool_integers(&pool, chain->kind_count)};
     const size_t width = chain->scheme->size_count;
     mpz_ptr start = draft_state(&s.layers[0], chain->scheme->roots, width) != NULL
                         ? intern(&s.layers[0], width)
                         : NULL;
-    bool ok = start != NULL && s.sums != NULL;
+    bool ok = start != NULL && !pool.failed;
     for (uint32_t k = 0; ok && k < chain->kind_count; k++) {
         mpz_add(s.sums[TOTAL], s.sums[TOTAL], weight[chain->kinds[k].size]);
         mpz_set_ui(s.sums[SCALE], 1);
@@ -174,6 +203,7 @@ bool bf_chain_solve(bf_outlook *outlook, mpq_t external, bool *solved, const bf_
     *solved = ok && s.layers[s.served % 2].count == 0;
     if (*solved) {
         conclude(outlook, external, &s);
+        find_total(total, &s, demand);
     }
     for (layer *l = s.layers; l < s.layers + 2; l++) {
         for (size_t i = 0; i < l->chance_count; i++) {

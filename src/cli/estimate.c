@@ -6,8 +6,10 @@ static bool estimate(cli_run *run, const bf_case *subject, const bf_bounds *boun
     bf_estimate result;
     bf_provision provision;
     uint64_t blocks = 0;
+    /* The runs that a case file asks for are those of its simulation, and may be far too few. */
+    const uint64_t runs = run->options.flags.runs != NULL ? subject->protocol.runs : 0;
     const bool ok =
-        bf_estimate_init(&result, subject, bounds, &run->job, &run->error) &&
+        bf_estimate_init_with_runs(&result, subject, bounds, runs, &run->job, &run->error) &&
         bf_read_flag_count(&blocks, "--blocks", run->options.blocks, 1, BF_MAX_SIZE, &run->error) &&
         (blocks == 0 || bf_provide(&provision, subject, bounds, blocks, &run->job, &run->error));
     if (ok && run->format == BF_JSON) {
@@ -33,5 +35,5 @@ const cli_command cli_estimate = {
     .summary = "The expected external fragmentation at this memory size",
     .example =
         "buddyfrag estimate --scheme weighted --memory 1M --requests inverse:16..4K --blocks 200",
-    .groups = FOR_CASE | FOR_SEED | FOR_ESTIMATE,
+    .groups = FOR_CASE | FOR_SIMULATION | FOR_ESTIMATE,
     .run = run_estimate};

@@ -140,7 +140,8 @@ static void measure_early(bf_run *run, const bf_runner *runner, bf_random random
 {
     const uint64_t *sizes = runner->buddy.grammar.scheme->sizes;
     uint64_t live_words = 0;
-    for (uint64_t tick = 1; tick <= runner->warmup; tick++) {
+    const uint64_t last = runner->skips_steady ? served : runner->warmup;
+    for (uint64_t tick = 1; tick <= last; tick++) {
         const request drawn = draw(runner->sampler, &random);
         if (tick <= served && tick + drawn.lifetime > served + 1) {
             live_words += drawn.words;
@@ -180,6 +181,7 @@ bf_run bf_runner_run(bf_runner *runner, bf_random random)
     bf_run run = {.splits_per_request = (double)buddy->splits / (double)bf_max(served, 1),
                   .blocks_per_word =
                       (double)buddy->used_blocks / (double)bf_max(buddy->used_words, 1),
+                  .ticks = served,
                   .early = served < runner->warmup};
     if (run.early) {
         measure_early(&run, runner, start, served);
@@ -188,10 +190,11 @@ bf_run bf_runner_run(bf_runner *runner, bf_random random)
         run.steady_waste = (double)(buddy->used_words - live_words);
         run.internal = run.steady_waste / run.steady_words;
         if (runner->warmup > 0) {
-            (void)fill(runner, &random, NULL);
+            run.ticks += fill(runner, &random, NULL);
         }
     }
     const uint64_t memory = buddy->grammar.scheme->memory;
+    run.blocks = buddy->used_blocks;
     run.external = (double)(memory - buddy->used_words) / (double)memory;
     return run;
 }

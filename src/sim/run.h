@@ -12,6 +12,8 @@ typedef struct {
     double blocks_per_word; /* where internal was measured */
     double largest_block;   /* at the overflow, as a share of the free space */
     double longest_run;     /* likewise; bf_simulate fills both in for the runs that it keeps */
+    uint64_t blocks;        /* live at the overflow */
+    uint64_t ticks;         /* the requests served, as a measure of work */
     bool early;             /* a request failed during the warm-up */
     /* The blocks due to be live at the end of the warm-up, even if it was never reached. */
     double steady_waste;
@@ -22,6 +24,7 @@ typedef struct {
 typedef struct {
     const bf_sampler *sampler;
     uint64_t warmup;
+    bool skips_steady; /* an early overflow leaves its steady figures unfinished, to save time */
     bf_buddy buddy;
     uint32_t *wheel; /* for each tick, modulo wheel_size, the first block that is due then */
     uint64_t wheel_size;

@@ -13,6 +13,8 @@ typedef struct {
     bf_simulation *simulation;
     bf_run *batch;
     bf_run *kept;
+    bf_runs_wanted wanted; /* or NULL */
+    const void *context;
     bf_statistic waste; /* of the runs' steady blocks */
     bf_statistic words;
     double covariation;
@@ -32,6 +34,8 @@ static void record(series *all, const bf_run *run)
     bf_statistic_add(&simulation->external, run->external);
     bf_statistic_add(&simulation->total, bf_total_of(run->internal, run->external));
     bf_statistic_add(&simulation->splits_per_request, run->splits_per_request);
+    bf_statistic_add(&simulation->blocks, (double)run->blocks);
+    simulation->ticks += run->ticks;
     const double waste_step = run->steady_waste - all->waste.mean;
     bf_statistic_add(&all->waste, run->steady_waste);
     bf_statistic_add(&all->words, run->steady_words);
@@ -91,6 +95,33 @@ static void measure_free_space(bf_run *run, const bf_buddy *buddy)
     run->longest_run = free_words > 0 ? (double)bf_longest_free_run(buddy) / free_words : 1;
 }
 
+static void record_batch(series *all, uint64_t count)
+{
+    bf_simulation *simulation = all->simulation;
+    for (uint64_t i = 0; i < count; i++) {
+        record(all, &all->batch[i]);
+    }
+    if (all->wanted != NULL && !all->failed &&
+        simulation->external.count == simulation->schedule.runs) {
+        simulation->schedule.runs =
+            bf_max(simulation->schedule.runs, all->wanted(simulation, all->context));
+    }
+}
+
+static bool make_run(series *all, bf_runner *runner, bf_run *run, uint64_t number)
+{
+    bf_error error;
+    *run = bf_runner_run(runner, bf_random_stream(all->simulation->schedule.seed, number));
+    if (!bf_buddy_is_sound(&runner->buddy, &error)) {
+        fail(all, &error);
+        return false;
+    }
+    if (all->kept != NULL) {
+        measure_free_space(run, &runner->buddy);
+    }
+    return true;
+}
+
 /* What each thread does. Runs are made in any order, and recorded in the order of their numbers. */
 static void work(series *all, bool reporter)
 {
@@ -98,47 +129,62 @@ static void work(series *all, bool reporter)
     bf_runner runner;
     bf_error error;
     bool ok = bf_runner_init(&runner, all->subject, &all->sampler, schedule->warmup, &error);
-    for (uint64_t first = 0; first < schedule->runs; first += BATCH) {
+    if (!ok) {
+        fail(all, &error);
+    }
+    runner.skips_steady = all->wanted != NULL;
+    for (uint64_t first = 0; first < schedule->runs;) {
         const uint64_t count = bf_min(BATCH, schedule->runs - first);
 #pragma omp for schedule(dynamic)
         for (uint64_t i = 0; i < count; i++) {
             if (ok) {
-                all->batch[i] = bf_runner_run(&runner, bf_random_stream(schedule->seed, first + i));
-                ok = bf_buddy_is_sound(&runner.buddy, &error);
-                if (ok && all->kept != NULL) {
-                    measure_free_space(&all->batch[i], &runner.buddy);
-                }
+                ok = make_run(all, &runner, &all->batch[i], first + i);
                 report(all, reporter);
             }
         }
 #pragma omp single
-        for (uint64_t i = 0; i < count; i++) {
-            record(all, &all->batch[i]);
-        }
-    }
-    if (!ok) {
-        fail(all, &error);
+        record_batch(all, count);
+        first += count;
     }
     bf_runner_clear(&runner);
+}
+
+static bool run_series(series *all, const bf_schedule *schedule)
+{
+    *all->simulation = (bf_simulation){.schedule = *schedule};
+    bool ok = bf_sampler_init(&all->sampler, all->subject, schedule->lifetime, all->error);
+    const uint64_t room = all->wanted != NULL ? BATCH : bf_min(BATCH, schedule->runs);
+    all->batch = BF_POOL_NEW(&all->sampler.pool, bf_run, room);
+    ok = ok && (all->batch != NULL || BF_NO_MEMORY(all->error));
+    if (ok) {
+#pragma omp parallel num_threads(bf_job_threads(all->job))
+        work(all, bf_job_is_reporter());
+        ok = !all->failed;
+    }
+    if (ok && all->wanted == NULL) {
+        pool_runs(all);
+    }
+    bf_sampler_clear(&all->sampler);
+    return ok;
 }
 
 bool bf_simulate(bf_simulation *simulation, bf_run *kept, const bf_case *subject,
                  const bf_schedule *schedule, const bf_job *job, bf_error *error)
 {
-    *simulation = (bf_simulation){.schedule = *schedule};
     series all = {
         .subject = subject, .job = job, .simulation = simulation, .kept = kept, .error = error};
-    bool ok = bf_sampler_init(&all.sampler, subject, schedule->lifetime, error);
-    all.batch = BF_POOL_NEW(&all.sampler.pool, bf_run, bf_min(BATCH, schedule->runs));
-    ok = ok && (all.batch != NULL || BF_NO_MEMORY(error));
-    if (ok) {
-#pragma omp parallel num_threads(bf_job_threads(job))
-        work(&all, bf_job_is_reporter());
-        ok = !all.failed;
-    }
-    if (ok) {
-        pool_runs(&all);
-    }
-    bf_sampler_clear(&all.sampler);
-    return ok;
+    return run_series(&all, schedule);
+}
+
+bool bf_simulate_until(bf_simulation *simulation, const bf_case *subject,
+                       const bf_schedule *schedule, bf_runs_wanted wanted, const void *context,
+                       const bf_job *job, bf_error *error)
+{
+    series all = {.subject = subject,
+                  .job = job,
+                  .simulation = simulation,
+                  .wanted = wanted,
+                  .context = context,
+                  .error = error};
+    return run_series(&all, schedule);
 }

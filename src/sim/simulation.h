@@ -21,6 +21,8 @@ typedef struct bfrag_simulation {
     bf_statistic external;
     bf_statistic total;
     bf_statistic splits_per_request;
+    bf_statistic blocks;    /* live at the overflow */
+    uint64_t ticks;         /* the requests served in all runs */
     double pooled_internal; /* all waste over all allocated space */
     double pooled_error;    /* its standard error */
 } bf_simulation;
@@ -28,6 +30,14 @@ typedef struct bfrag_simulation {
 /* `kept` is NULL, or has room for every run. */
 bool bf_simulate(bf_simulation *simulation, bf_run *kept, const bf_case *subject,
                  const bf_schedule *schedule, const bf_job *job, bf_error *error);
+
+/* Given the runs so far, how many there should be in all. */
+typedef uint64_t (*bf_runs_wanted)(const bf_simulation *so_far, const void *context);
+
+/* Makes the schedule's runs, and then more for as long as `wanted` asks. Nothing is pooled. */
+bool bf_simulate_until(bf_simulation *simulation, const bf_case *subject,
+                       const bf_schedule *schedule, bf_runs_wanted wanted, const void *context,
+                       const bf_job *job, bf_error *error);
 
 static inline double bf_total_of(double internal, double external)
 {

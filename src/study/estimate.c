@@ -2,27 +2,40 @@
 
 #include <math.h>
 
-#include "bounds/turnover.h"
-#include "study/scale.h"
+#include "bounds/chain_exact.h"
+#include "study/sampled_mean.h"
+#include "study/stand_in.h"
 
 /* These set how much work is done. None of them enters a formula. */
-#define GOOD_ENOUGH 0.002
-#define SAMPLING_ERROR 0.0005
 enum {
-    EXACT_WORK_IF_TINY = 100000,
-    EXACT_WORK = 5000,
-    TINY_BLOCKS = 32,
-    SAMPLING_STEPS = 400000,
-    FEWEST_RUNS = 16,
-    USUAL_RUNS = 100,
-    TURNOVERS = 3, /* after which 95% of the first blocks have been replaced */
-    QUICK_BLOCKS = SAMPLING_STEPS / FEWEST_RUNS,
-    MOST_SAMPLED_BLOCKS = 40 * QUICK_BLOCKS,
-    ROOM_TO_SCALE = 2000 /* a smaller memory stands for the real one if it holds this many of the
-                            largest request */
+    TINY_BLOCKS = 32, /* the states of a fill of more blocks are seldom few enough to list */
+    EXACT_WORK_IF_TINY = 100000, /* transitions, about 10 ms */
+    EXACT_WORK = 5000,           /* enough for a mix of one size or two */
+    QUICK_BLOCKS = 40000,        /* ten runs of so many take a tenth of a second, */
+    MAX_BLOCKS = 2000000,        /* and of so many, ten seconds */
+    ROOM = 128,                  /* a stand-in's memory holds this many of its largest block */
+    COARSER_HALVINGS = 2 /* an excess that shrinks as 1 / sqrt(M) doubles in a quarter of M */
 };
+#define MAX_SPACE_LEFT_OUT 0.0025
 
-const char *const bf_method_names[] = {"exact", "diffusion", "sampled"};
+const char *const bf_method_names[] = {"exact", "sampled"};
+
+typedef struct {
+    const bf_case *subject;
+    const bf_bounds *bounds;
+    uint64_t runs;
+    const bf_job *job;
+    bf_error *error;
+} question;
+
+/* The runs of a stand-in, moved by the difference between its lower bound and the case's own. */
+typedef struct {
+    bf_sampled_mean mean;
+    uint64_t memory;
+    double shift;
+    double external;
+    double total;
+} stand_in_result;
 
 bool bf_chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *demand,
                       bf_error *error)
@@ -34,130 +47,225 @@ bool bf_chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *
     return bf_chain_init(chain, &subject->scheme, subject->protocol.split, share, error);
 }
 
-void bf_relative_prices(double *prices, const bf_scheme *scheme, const bf_bounds *bounds)
-{
-    mpq_t ratio;
-    mpq_init(ratio);
-    for (uint32_t s = 0; s < scheme->size_count; s++) {
-        bf_set_ratio(ratio, bounds->packing.price[s], bounds->packing.price[bounds->limiting]);
-        prices[s] = bf_nearest_double(ratio);
-    }
-    mpq_clear(ratio);
-}
-
-/* `turnover` may be NULL. */
-static void sample(bf_estimate *estimate, const bf_chain *chain, bf_turnover *turnover,
-                   uint64_t seed, uint64_t n)
-{
-    const uint64_t runs =
-        bf_max(bf_min(SAMPLING_STEPS / n / (1 + TURNOVERS), USUAL_RUNS), FEWEST_RUNS);
-    estimate->method = BF_SAMPLED;
-    estimate->turned_over = turnover != NULL;
-    estimate->sampled_memory = chain->scheme->memory;
-    estimate->outlook =
-        bf_chain_sample(chain, turnover, seed, runs, SAMPLING_ERROR, SAMPLING_STEPS);
-}
-
-/* The turnover has the simulation's load and warm-up. A mixture has the default load. */
-static bool sample_here(bf_estimate *estimate, const bf_chain *chain, const bf_case *subject,
-                        uint64_t n, bf_error *error)
+/* Counts of free blocks tell all only if nothing is freed, and addresses play no part. */
+static bool counts_suffice(const bf_case *subject)
 {
     const bf_protocol *protocol = &subject->protocol;
-    const bf_lifetime life =
-        subject->requests->count == 1 ? bf_case_lifetime(subject, 0) : (bf_lifetime){0};
-    const uint64_t warmup = protocol->has_warmup ? protocol->warmup : UINT64_MAX;
-    const uint64_t load =
-        life.kind == BF_LIFETIME_DEFAULT ? (n + 1) / 2 : (life.min + life.max) / 2;
-    if (warmup <= load || load > n || n > QUICK_BLOCKS) {
-        sample(estimate, chain, NULL, protocol->seed, n);
-        return true;
-    }
-    bf_turnover turnover;
-    const bool ok =
-        bf_turnover_init(&turnover, chain, load, bf_min(TURNOVERS * load, warmup - load));
-    if (ok) {
-        sample(estimate, chain, &turnover, protocol->seed, n);
-    }
-    bf_pool_clear(&turnover.pool);
-    return ok || BF_NO_MEMORY(error);
+    return protocol->has_warmup && protocol->warmup == 0 && protocol->free_list != BF_LOWEST &&
+           !subject->scheme.several_rules && subject->scheme.size_count <= BF_MAX_CHAIN_SIZES;
 }
 
-/* Doubt that does not shrink with the memory comes of the rules, which a smaller one shares. */
-static bool sample_smaller(bf_estimate *estimate, const bf_case *subject, const bf_bounds *bounds,
-                           int halvings, bf_error *error)
+static bool solve_exactly(bf_estimate *estimate, bool *solved, const question *q)
 {
-    bf_case smaller;
-    bf_demand demand = {0};
+    const bf_demand *demand = &q->bounds->demand;
+    const uint64_t work =
+        bf_whole_capacity(q->bounds) <= TINY_BLOCKS ? EXACT_WORK_IF_TINY : EXACT_WORK;
     bf_chain chain = {0};
-    bf_error unfit;
-    const bool resized = bf_case_resize(&smaller, subject, &bounds->demand, -halvings, &unfit);
-    const bool ok = !resized || (bf_demand_init(&demand, &smaller, error) &&
-                                 bf_chain_of_case(&chain, &smaller, &demand, error));
-    if (ok && resized) {
-        const bf_outlook large = estimate->outlook;
-        sample(estimate, &chain, NULL, subject->protocol.seed,
-               bf_whole_capacity(bounds) >> halvings);
-        estimate->outlook.sd = large.sd;
-        estimate->outlook.blocks_sd = large.blocks_sd;
-        estimate->outlook.blocks =
-            (1 - estimate->outlook.external) * (double)subject->scheme.memory / chain.mean_block;
-    }
+    const bool ok =
+        bf_chain_of_case(&chain, q->subject, demand, q->error) &&
+        bf_chain_solve_exactly(&estimate->outlook, estimate->external.value, estimate->total.value,
+                               solved, &chain, demand, work, q->error);
     bf_chain_clear(&chain);
-    bf_demand_clear(&demand);
-    bf_case_clear(&smaller);
+    if (ok && *solved) {
+        estimate->method = BF_EXACT;
+        bf_figure_settle(&estimate->external, bf_demand_shares_exact(demand));
+        bf_figure_settle(&estimate->total, demand->exact);
+    }
     return ok;
 }
 
-static bool approximate(bf_estimate *estimate, const bf_chain *chain, const bf_case *subject,
-                        const bf_bounds *bounds, bf_error *error)
+static void take_runs(bf_estimate *estimate, const bf_sampled_mean *mean, uint64_t memory)
 {
-    const uint64_t n = bf_whole_capacity(bounds);
-    const uint64_t room = subject->scheme.memory / subject->scheme.sizes[bounds->demand.largest];
-    double prices[BF_MAX_CHAIN_SIZES];
-    bf_relative_prices(prices, &subject->scheme, bounds);
-    estimate->method = BF_DIFFUSION;
-    if (!bf_chain_diffuse(&estimate->outlook, chain, prices, true, error)) {
+    const bf_simulation *runs = &mean->simulation;
+    estimate->outlook = (bf_outlook){.sd = bf_statistic_sd(&runs->external),
+                                     .error = mean->external_error,
+                                     .blocks = runs->blocks.mean,
+                                     .blocks_sd = bf_statistic_sd(&runs->blocks),
+                                     .splits = runs->splits_per_request.mean,
+                                     .runs = runs->external.count};
+    estimate->total_error = mean->total_error;
+    estimate->early_share = (double)runs->early_overflows / (double)runs->external.count;
+    estimate->warmed_up = runs->schedule.warmup > 0;
+    estimate->sampled_memory = memory;
+}
+
+static void set_means(bf_estimate *estimate, double external, double total)
+{
+    estimate->outlook.external = fmin(fmax(external, 0), 1);
+    mpq_set_d(estimate->external.value, estimate->outlook.external);
+    mpq_set_d(estimate->total.value, fmin(fmax(total, estimate->outlook.external), 1));
+    bf_figure_settle(&estimate->external, false);
+    bf_figure_settle(&estimate->total, false);
+}
+
+static bool sample_directly(bf_estimate *estimate, const question *q)
+{
+    bf_sampled_mean mean;
+    if (!bf_sample_mean(&mean, q->subject, q->bounds, q->runs, q->job, q->error)) {
         return false;
     }
-    if (estimate->outlook.error <= GOOD_ENOUGH) {
-        return true;
+    take_runs(estimate, &mean, q->subject->scheme.memory);
+    set_means(estimate, mean.simulation.external.mean, mean.simulation.total.mean);
+    return true;
+}
+
+static double blocks_held(const question *q, bf_reduction reduction)
+{
+    return (double)bf_whole_capacity(q->bounds) *
+           bf_reduction_factor(&q->subject->scheme, &q->bounds->demand, reduction);
+}
+
+/* Pools the smallest sizes until the stand-in holds no more than `blocks`. */
+static bf_reduction pool_down_to(const question *q, bf_reduction reduction, double blocks)
+{
+    while (
+        reduction.smallest < reduction.largest &&
+        (blocks_held(q, reduction) > blocks ||
+         (reduction.smallest > 0 && !bf_demand_requests(&q->bounds->demand, reduction.smallest)))) {
+        reduction.smallest++;
     }
-    int halvings = 0;
-    while (n >> halvings > QUICK_BLOCKS && room >> (halvings + 1) >= ROOM_TO_SCALE) {
-        halvings++;
+    return reduction;
+}
+
+/* Halves the memory at most `limit` times, while the blocks too large for it hold little space. */
+static bf_reduction choose_reduction(const question *q, int limit)
+{
+    const bf_scheme *scheme = &q->subject->scheme;
+    const bf_demand *demand = &q->bounds->demand;
+    bf_reduction chosen = {.largest = demand->largest};
+    while (chosen.halvings < limit && blocks_held(q, chosen) > QUICK_BLOCKS) {
+        bf_reduction next = chosen;
+        next.halvings++;
+        const uint64_t room = (scheme->memory >> next.halvings) / ROOM;
+        while (next.largest > 0 &&
+               (scheme->sizes[next.largest] > room || !bf_demand_requests(demand, next.largest))) {
+            next.largest--;
+        }
+        if (bf_space_above(scheme, demand, next.largest) > MAX_SPACE_LEFT_OUT) {
+            break;
+        }
+        chosen = next;
     }
-    if (n >> halvings > MOST_SAMPLED_BLOCKS) {
-        return true;
+    return pool_down_to(q, chosen, MAX_BLOCKS);
+}
+
+static double lower_gap(const bf_figure *own, const bf_figure *other)
+{
+    return bf_nearest_double(own[BF_LOWER].value) - bf_nearest_double(other[BF_LOWER].value);
+}
+
+static bool sample_stand_in(stand_in_result *result, const question *q, bf_reduction reduction)
+{
+    bf_stand_in stand_in;
+    const bool ok =
+        bf_stand_in_init(&stand_in, q->subject, &q->bounds->demand, reduction, q->error) &&
+        bf_sample_mean(&result->mean, &stand_in.subject, &stand_in.bounds, q->runs, q->job,
+                       q->error);
+    if (ok) {
+        const bf_simulation *runs = &result->mean.simulation;
+        result->memory = stand_in.subject.scheme.memory;
+        result->shift = lower_gap(q->bounds->external, stand_in.bounds.external);
+        result->external = runs->external.mean + result->shift;
+        result->total = runs->total.mean + lower_gap(q->bounds->total, stand_in.bounds.total);
     }
-    if (halvings > 0) {
-        return sample_smaller(estimate, subject, bounds, halvings, error);
+    bf_stand_in_clear(&stand_in);
+    return ok;
+}
+
+/* A stand-in that is a step further from the case, to see how much such a step changes. */
+static bf_reduction coarser(const question *q, bf_reduction reduction)
+{
+    const double blocks = ldexp(blocks_held(q, reduction), -COARSER_HALVINGS);
+    if (reduction.smallest > 0) {
+        reduction = pool_down_to(q, reduction, blocks);
     }
-    return sample_here(estimate, chain, subject, n, error);
+    if (reduction.halvings > 0) {
+        reduction.halvings += COARSER_HALVINGS;
+    }
+    return reduction;
+}
+
+/* The spreads of a sum of many blocks, which a stand-in with fewer blocks overstates. */
+static void scale_spreads(bf_outlook *outlook, const question *q, uint64_t sampled_memory)
+{
+    const bf_scheme *scheme = &q->subject->scheme;
+    const bf_demand *demand = &q->bounds->demand;
+    const double memory = (double)scheme->memory;
+    double mean = 0;
+    double square = 0;
+    for (uint32_t s = 0; s <= demand->largest; s++) {
+        mean += bf_demand_share(demand, s) * (double)scheme->sizes[s];
+        square += bf_demand_share(demand, s) * pow((double)scheme->sizes[s], 2);
+    }
+    outlook->sd *= sqrt((double)sampled_memory / memory);
+    outlook->blocks = (1 - outlook->external) * memory / mean;
+    outlook->blocks_sd =
+        hypot(sqrt(outlook->blocks * fmax(square - mean * mean, 0)), outlook->sd * memory) / mean;
+}
+
+static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reduction reduction)
+{
+    stand_in_result near;
+    stand_in_result far;
+    if (!sample_stand_in(&near, q, reduction) || !sample_stand_in(&far, q, coarser(q, reduction))) {
+        return false;
+    }
+    take_runs(estimate, &near.mean, near.memory);
+    set_means(estimate, near.external, near.total);
+    scale_spreads(&estimate->outlook, q, near.memory);
+    const double unlike = fabs(near.shift) + bf_space_above(&q->subject->scheme, &q->bounds->demand,
+                                                            reduction.largest);
+    estimate->outlook.error = hypot(near.mean.external_error, far.mean.external_error) +
+                              fabs(near.external - far.external) + unlike;
+    estimate->total_error =
+        hypot(near.mean.total_error, far.mean.total_error) + fabs(near.total - far.total) + unlike;
+    estimate->stood_in = true;
+    return true;
+}
+
+/* Where a scheme cannot be built in a smaller memory, it tries again with one halving less. */
+static bool sample(bf_estimate *estimate, const question *q)
+{
+    for (int limit = INT_MAX;;) {
+        const bf_reduction reduction = choose_reduction(q, limit);
+        if (reduction.halvings == 0 && reduction.smallest == 0) {
+            return sample_directly(estimate, q);
+        }
+        if (sample_reduced(estimate, q, reduction)) {
+            return true;
+        }
+        if (q->error->status != BFRAG_BAD_INPUT || reduction.halvings == 0) {
+            return false;
+        }
+        limit = reduction.halvings - 1;
+    }
+}
+
+bool bf_estimate_init_with_runs(bf_estimate *estimate, const bf_case *subject,
+                                const bf_bounds *bounds, uint64_t runs, const bf_job *job,
+                                bf_error *error)
+{
+    *estimate = (bf_estimate){.method = BF_SAMPLED};
+    bf_figure_init(&estimate->external);
+    bf_figure_init(&estimate->total);
+    if (!bf_case_check_splits(subject, "an estimate", error)) {
+        return false;
+    }
+    if (runs == 1) {
+        return BF_REJECT(error, "one run has no standard error; ask for at least 2");
+    }
+    const question q = {subject, bounds, runs, job, error};
+    bool solved = false;
+    if (runs == 0 && counts_suffice(subject) && !solve_exactly(estimate, &solved, &q)) {
+        return false;
+    }
+    return solved || sample(estimate, &q);
 }
 
 bool bf_estimate_init(bf_estimate *estimate, const bf_case *subject, const bf_bounds *bounds,
                       const bf_job *job, bf_error *error)
 {
-    (void)job;
-    *estimate = (bf_estimate){.method = BF_EXACT};
-    bf_figure_init(&estimate->external);
-    bf_figure_init(&estimate->total);
-    bf_chain chain = {0};
-    bool solved = false;
-    const uint64_t work =
-        bf_whole_capacity(bounds) <= TINY_BLOCKS ? EXACT_WORK_IF_TINY : EXACT_WORK;
-    const bool ok = bf_case_check_splits(subject, "an estimate", error) &&
-                    bf_chain_of_case(&chain, subject, &bounds->demand, error) &&
-                    bf_chain_solve(&estimate->outlook, estimate->external.value, &solved, &chain,
-                                   bounds->demand.weight, work, error) &&
-                    (solved || approximate(estimate, &chain, subject, bounds, error));
-    bf_chain_clear(&chain);
-    if (ok && !solved) {
-        mpq_set_d(estimate->external.value, estimate->outlook.external);
-    }
-    bf_figure_settle(&estimate->external, solved && bf_demand_shares_exact(&bounds->demand));
-    bf_figure_total(&estimate->total, &bounds->internal, &estimate->external);
-    return ok;
+    return bf_estimate_init_with_runs(estimate, subject, bounds, 0, job, error);
 }
 
 void bf_estimate_clear(bf_estimate *estimate)

@@ -1,16 +1,17 @@
-/* How much memory holds so many blocks of a mix, with a given probability. */
+/* How much memory holds so many blocks of a mix, with a given probability (docs/estimate.md). */
 #ifndef BFRAG_STUDY_PROVISION_H
 #define BFRAG_STUDY_PROVISION_H
 
 #include "base/job.h"
-#include "study/estimate.h"
+#include "bounds/bounds.h"
 
 enum { BF_ASSURANCES = 2 };
 extern const double bf_assurances[BF_ASSURANCES];
 
 typedef struct {
     uint64_t blocks;
-    uint64_t runs; /* sampled at each memory that was tried; 0 if the tail was approximated */
+    bool approximate;    /* the small blocks' sum was taken as nearly normal, and not placed */
+    bool set_by_largest; /* one block for the largest request is most of the answer */
     uint64_t memory[BF_ASSURANCES];
 } bf_provision;
 

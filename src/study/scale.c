@@ -41,21 +41,29 @@ static bool takes_same_sizes(const bf_case *resized, const bf_case *subject,
     return true;
 }
 
+void bf_recipe_resize(bf_recipe *recipe, const bf_case *subject, int shift, bf_pool *pool)
+{
+    *recipe = subject->recipe;
+    if (recipe->root_count > 0 && resize_roots(recipe, shift, pool)) {
+        return;
+    }
+    if (recipe->root_count > 0) {
+        recipe->max_block = bf_scheme_largest(&subject->scheme);
+    }
+    recipe->root_count = 0;
+    recipe->memory = shift < 0 ? recipe->memory >> -shift : recipe->memory << shift;
+}
+
 bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,
                     bf_error *error)
 {
     *resized = (bf_case){0};
-    bf_recipe recipe = subject->recipe;
-    if (shift > 0 && recipe.memory > BF_MAX_SIZE >> shift) {
+    if (shift > 0 && subject->recipe.memory > BF_MAX_SIZE >> shift) {
         return BF_REJECT(error, "the memory would pass 2^62");
     }
     bf_pool pool = {0};
-    if (recipe.root_count == 0 || !resize_roots(&recipe, shift, &pool)) {
-        recipe.max_block =
-            recipe.root_count > 0 ? bf_scheme_largest(&subject->scheme) : recipe.max_block;
-        recipe.root_count = 0;
-        recipe.memory = shift < 0 ? recipe.memory >> -shift : recipe.memory << shift;
-    }
+    bf_recipe recipe;
+    bf_recipe_resize(&recipe, subject, shift, &pool);
     const bool built = bf_case_vary(resized, subject, &recipe, subject->header, error);
     resized->pool = pool;
     resized->protocol.has_warmup = false; /* they were chosen for the other memory */

@@ -19,6 +19,9 @@ bool bf_model_init(bf_model *model, const bf_case *subject, const bf_bounds *bou
                    bf_error *error);
 void bf_model_clear(bf_model *model);
 
+/* The case's recipe with its memory times 2^shift. Any new list of roots goes in `pool`. */
+void bf_recipe_resize(bf_recipe *recipe, const bf_case *subject, int shift, bf_pool *pool);
+
 /*
  * The case in its memory times 2^shift, which may be negative. Fails unless the requests take the
  * same block sizes there. Clear `resized` even if this fails.

@@ -4,30 +4,42 @@
 #include "write/results.h"
 #include "write/text.h"
 
+/* Early runs leave about half the memory free, so this share of them adds a point to the mean. */
+#define MANY_EARLY 0.02
+
+/* An error in points, rounded up so that it never reads as none. */
+static bf_digits points(double error)
+{
+    return bf_fixed(fmax(ceil(10000 * error), 1) / 100, 2);
+}
+
 void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estimate *estimate)
 {
-    const bf_outlook *outlook = &estimate->outlook;
-    bf_printf(out, "In this memory, the estimate is %s external and %s total, ",
-              bf_exact_percent(estimate->external.value).text,
-              bf_exact_percent(estimate->total.value).text);
+    const bf_digits external = bf_exact_percent(estimate->external.value);
+    const bf_digits total = bf_exact_percent(estimate->total.value);
     if (estimate->method == BF_EXACT) {
-        bf_puts(out, "from an exact solution for a random fill.");
-    } else if (estimate->method == BF_DIFFUSION) {
         bf_printf(out,
-                  "from the diffusion limit of a random fill, with a doubt of about %s points.",
-                  bf_fixed(fmax(100 * outlook->error, 0.01), 2).text);
-    } else {
-        bf_printf(out, "from %s fills sampled by counts alone", bf_grouped(outlook->runs).text);
-        if (estimate->sampled_memory != subject->scheme.memory) {
-            bf_printf(out, " of a memory scaled down to %s",
-                      bf_grouped(estimate->sampled_memory).text);
-        }
-        bf_printf(out, ", with a standard error of %s points.",
-                  bf_fixed(100 * outlook->error, 2).text);
+                  "In this memory, the means are %s external and %s total, worked out exactly "
+                  "over every order of requests.",
+                  external.text, total.text);
+        return;
     }
-    if (subject->protocol.free_list == BF_LOWEST) {
-        bf_puts(out,
-                " It takes the smallest free block, so it does not model the lowest free list.");
+    bf_printf(out, "In this memory, the estimate is %s external (+/- %s) and %s total (+/- %s), ",
+              external.text, points(estimate->outlook.error).text, total.text,
+              points(estimate->total_error).text);
+    bf_printf(out, "from %s simulated runs", bf_grouped(estimate->outlook.runs).text);
+    if (estimate->sampled_memory != subject->scheme.memory) {
+        bf_printf(out, " in a memory scaled down to %s", bf_grouped(estimate->sampled_memory).text);
+    } else if (estimate->stood_in) {
+        bf_puts(out, " with the smallest blocks pooled into larger ones");
+    }
+    bf_puts(out, estimate->stood_in ? ". Each +/- is one standard error, widened to allow for that."
+                                    : ". Each +/- is one standard error.");
+    if (estimate->early_share >= MANY_EARLY) {
+        bf_printf(out,
+                  " The memory is tight: %s of the runs ran out of it while blocks were still "
+                  "being freed, which the bounds do not describe.",
+                  bf_percent(estimate->early_share).text);
     }
 }
 
@@ -37,7 +49,8 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
     const bf_outlook *outlook = &estimate->outlook;
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "estimate\tmean\tsd of a run\tlower\timproved upper");
-    BF_GRID_ROW(&grid, "internal\t%s", bf_exact_percent(bounds->internal.value).text);
+    BF_GRID_ROW(&grid, "internal\t\t\t%s\t%s", bf_exact_percent(bounds->internal.value).text,
+                bf_exact_percent(bounds->internal.value).text);
     BF_GRID_ROW(&grid, "external\t%s\t%s\t%s\t%s", bf_exact_percent(estimate->external.value).text,
                 bf_percent(outlook->sd).text,
                 bf_exact_percent(bounds->external[BF_LOWER].value).text,
@@ -63,7 +76,13 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
                  "and %s with 99.9%%, %s.",
                  bf_grouped(provision->blocks).text, bf_grouped(provision->memory[0]).text,
                  bf_grouped(provision->memory[1]).text,
-                 provision->runs > 0 ? "by sampling" : "by a normal approximation");
+                 provision->approximate
+                     ? "by sampling, with a normal approximation for the small blocks"
+                     : "by sampling");
+    if (provision->set_by_largest) {
+        BF_PARAGRAPH(out, "Most of that is one block for the largest request, which is seldom "
+                          "among them. --max-request leaves such requests out.");
+    }
 }
 
 void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_estimate *estimate,
@@ -78,8 +97,10 @@ void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_e
     bf_json_figure(writer, "total", &estimate->total);
     bf_json_number(writer, "external_sd", outlook->sd);
     bf_json_number(writer, "standard_error", sampled ? outlook->error : NAN);
-    bf_json_number(writer, "doubt", estimate->method == BF_DIFFUSION ? outlook->error : NAN);
-    bf_json_flag(writer, "turnover", estimate->turned_over);
+    bf_json_number(writer, "total_error", sampled ? estimate->total_error : NAN);
+    bf_json_number(writer, "doubt", NAN);
+    bf_json_number(writer, "early_share", estimate->early_share);
+    bf_json_flag(writer, "turnover", estimate->warmed_up);
     bf_json_count_if(writer, "runs", sampled, outlook->runs);
     bf_json_count_if(writer, "sampled_memory", sampled, estimate->sampled_memory);
     bf_json_open(writer, "blocks_held", "{ ");
@@ -95,7 +116,7 @@ void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_e
         bf_json_count(writer, "blocks", provision->blocks);
         bf_json_number(writer, "probability", bf_assurances[a]);
         bf_json_count(writer, "memory", provision->memory[a]);
-        bf_json_text(writer, "method", provision->runs > 0 ? "sampled" : "normal");
+        bf_json_text(writer, "method", provision->approximate ? "normal" : "sampled");
         bf_json_close(writer, "}");
     }
     bf_json_close(writer, "]");

@@ -4,6 +4,7 @@
 
 #include "bounds/worksheet.h"
 #include "study/check.h"
+#include "study/estimate.h"
 #include "study/provision.h"
 #include "write/json.h"
 
