@@ -1,12 +1,33 @@
 #include "write/replay.h"
 
+#include "base/words.h"
 #include "cli/contest.h"
+#include "cli/idle.h"
 #include "write/workload.h"
+
+static void warn_if_no_buddy(const cli_run *run, const bf_contest_rules *rules)
+{
+    for (size_t i = 0; i < rules->kind_count; i++) {
+        if (rules->kinds[i] == &bf_buddy_kind || rules->kinds[i] == &bf_slab_kind) {
+            return;
+        }
+    }
+    const char *why = "it is for the allocators buddy and slab";
+    const char *scheme = cli_flag_value(run, "--scheme");
+    /* A scheme in a file can still set the unit. */
+    if (scheme != NULL && bf_word_index(scheme, bf_family_names) >= 0) {
+        cli_warn_idle(run, "--scheme", why);
+    }
+    cli_warn_idle(run, "--max-block", why);
+    cli_warn_idle(run, "--free-list", why);
+    cli_warn_idle(run, "--split", why);
+}
 
 static bool show(cli_run *run, const bf_workload *workload, const bf_contest *contest,
                  void *context)
 {
     (void)context;
+    warn_if_no_buddy(run, &contest->rules);
     if (run->format != BF_JSON) {
         bf_text_source(&run->out, workload);
         bf_text_contest(&run->out, contest);

@@ -134,6 +134,15 @@ class Replay(Test):
         result, addresses = self.replay(events, "first-fit", "--min-block", 1)
         self.assertEqual((addresses, result["watermark"]), ([0] * 70001, 70001))
 
+    def test_a_buddy_flag_gets_a_warning_if_no_buddy_system_runs(self):
+        trace = self.write("t.rep", "a 0 1\n")
+        flags = {"--scheme": "double", "--max-block": "6K", "--free-list": "stack", "--split": "larger"}
+        words = ["replay", trace, *(word for pair in flags.items() for word in pair), "--allocator"]
+        warnings = self.run_program(*words, "best-fit").stderr.decode()
+        for flag in flags:
+            self.assertIn(f"{flag} has no effect", warnings)
+        self.assertEqual(self.run_program(*words, "slab").stderr, b"")
+
     def test_bad_usage_leaves_no_file(self):
         trace = self.write("t.rep", "a 0 1\nboom\nf 0\n")
         self.refused(["replay", trace, "--addresses", "a"], "one allocator")
