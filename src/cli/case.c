@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "cli/idle.h"
 
 bool cli_with_bounds(cli_run *run,
                      bool (*use)(cli_run *run, const bf_case *subject, const bf_bounds *bounds))
@@ -7,6 +8,7 @@ bool cli_with_bounds(cli_run *run,
     bf_case subject;
     bool ok = bf_case_load(&subject, cli_operand(run), &run->options.flags, &run->error);
     if (ok) {
+        cli_warn_idle_in_case(run, &subject);
         bf_bounds bounds;
         ok = bf_bounds_init(&bounds, &subject, &run->error) && use(run, &subject, &bounds);
         bf_bounds_clear(&bounds);

@@ -25,7 +25,6 @@ static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *b
     if (path != NULL && !bf_observed_load(&loaded, path, &run->options.flags, &run->error)) {
         return false;
     }
-    cli_warn_idle_in_case(run, subject);
     bf_check check;
     const bool ok =
         bf_check_init(&check, subject, bounds, path != NULL ? &loaded : subject->observed,

@@ -26,7 +26,6 @@ enum {
     FOR_WEIGHTS = 1 << 11,
     FOR_RIG = 1 << 12,
     FOR_REPLAY = 1 << 13,
-    FOR_SEED = 1 << 14,
     FOR_ESTIMATE = 1 << 15,
     FOR_SEARCH = 1 << 16,
     FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_ALLOCATOR

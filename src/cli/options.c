@@ -74,7 +74,7 @@ const cli_option cli_option_table[] = {
      "in ticks: 50, 1..100 or exponential:50"},
     {"--warmup", "TICKS", AT(flags.warmup), FOR_SIMULATION, "ticks before the memory is filled"},
     {"--runs", "N", AT(flags.runs), FOR_SIMULATION, "runs (1,000, or fewer if they are long)"},
-    {"--seed", "N", AT(flags.seed), FOR_SIMULATION | FOR_SEED, "the random seed (1)"},
+    {"--seed", "N", AT(flags.seed), FOR_SIMULATION, "the random seed (1)"},
     {"--threads", "N", AT(threads), FOR_ALL, "threads (all cores); results do not depend on it"},
     {"--format", "FORMAT", AT(format), FOR_ALL,
      "text (default) or json; for tables, csv, markdown, latex"},

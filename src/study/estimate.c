@@ -241,6 +241,22 @@ static bool sample(bf_estimate *estimate, const question *q)
     }
 }
 
+/*
+ * Most of the sampled total's noise is in its internal part, which is known exactly but for a bias
+ * in tight memories. Unless the runs show that bias, the exact figure is used. The gap between the
+ * two joins the error, in case it was bias after all.
+ */
+static void steady_total(bf_estimate *estimate, const bf_bounds *bounds)
+{
+    const double sampled = bf_nearest_double(estimate->total.value);
+    const double gap = sampled - bf_total_of(bf_nearest_double(bounds->internal.value),
+                                             estimate->outlook.external);
+    if (fabs(gap) <= 3 * estimate->total_error) {
+        bf_figure_total(&estimate->total, &bounds->internal, &estimate->external);
+        estimate->total_error = hypot(estimate->total_error, gap / 2);
+    }
+}
+
 bool bf_estimate_init_with_runs(bf_estimate *estimate, const bf_case *subject,
                                 const bf_bounds *bounds, uint64_t runs, const bf_job *job,
                                 bf_error *error)
@@ -259,7 +275,14 @@ bool bf_estimate_init_with_runs(bf_estimate *estimate, const bf_case *subject,
     if (runs == 0 && counts_suffice(subject) && !solve_exactly(estimate, &solved, &q)) {
         return false;
     }
-    return solved || sample(estimate, &q);
+    if (solved) {
+        return true;
+    }
+    if (!sample(estimate, &q)) {
+        return false;
+    }
+    steady_total(estimate, bounds);
+    return true;
 }
 
 bool bf_estimate_init(bf_estimate *estimate, const bf_case *subject, const bf_bounds *bounds,

@@ -107,6 +107,7 @@ void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_e
     bf_json_number(writer, "mean", outlook->blocks);
     bf_json_number(writer, "sd", outlook->blocks_sd);
     bf_json_close(writer, "}");
+    bf_json_notes(writer, subject);
     if (provision == NULL) {
         return;
     }

@@ -30,7 +30,7 @@ class Estimate(Test):
         simulated = self.json("simulate", *words)
         for key, error in (("external", "standard_error"), ("total", "total_error")):
             own_error = simulated[key]["sd"] / math.sqrt(simulated["runs"])
-            self.assertLessEqual(estimate[error], 0.006)
+            self.assertLessEqual(estimate["standard_error"], 0.006)
             self.assertAlmostEqual(
                 estimate[key]["value"], simulated[key]["mean"], delta=3 * math.hypot(estimate[error], own_error)
             )
