@@ -62,19 +62,21 @@ static void rate_families(bf_rated best[BF_FAMILY_COUNT], const panel *p, uint64
     }
 }
 
-static bool enter_rival(const panel *p, size_t index, bf_error *error)
+static bool enter_rival(const panel *p, size_t index)
 {
     const bf_search_limits *limits = &p->search->limits;
     bf_contender *c = &p->search->rivals[index];
+    bf_trial full = *p->trial;
+    full.effort = 100; /* a hasty look at a rival would flatter the winner */
     bool ok = true;
     if (index < BF_FAMILY_COUNT) {
-        const bf_recipe recipe = bf_recipe_of_family((bf_family)index, limits->min_block,
-                                                     p->trial->wanted->recipe.memory);
-        ok = bf_contender_init_family(c, p->trial, recipe, limits->max_block, error);
+        const bf_recipe recipe =
+            bf_recipe_of_family((bf_family)index, limits->min_block, full.wanted->recipe.memory);
+        ok = bf_contender_init_family(c, &full, recipe, limits->max_block, p->error);
     } else if (limits->given != NULL) {
-        ok = bf_contender_init(c, p->trial, limits->given, error);
+        ok = bf_contender_init(c, &full, limits->given, p->error);
     }
-    return ok && bf_contender_confirm(c, p->trial, error);
+    return ok && bf_contender_confirm(c, &full, p->error);
 }
 
 /* False unless the rival meets the limits. */
@@ -153,7 +155,7 @@ static bool add_rivals(const panel *p)
         const bf_contender *rival = &search->rivals[i];
         bf_design design;
         bf_job_report(p->trial->job, "confirming", -1);
-        if (!enter_rival(p, i, p->error)) {
+        if (!enter_rival(p, i)) {
             return false;
         }
         if (!design_of_rival(&design, p, rival)) {
