@@ -1,9 +1,9 @@
 #include "write/search.h"
 
 #include <signal.h>
-#include <stdio.h>
 
 #include "cli/cli.h"
+#include "cli/idle.h"
 #include "cli/output.h"
 
 enum { MOST_EFFORT = 1000000 };
@@ -96,40 +96,29 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
     return bf_case_unbuilt(&input->wanted, &draft, &run->error);
 }
 
-static void warn_if_given(const cli_run *run, const char *value, const char *flag, const char *why)
-{
-    if (value == NULL) {
-        return;
-    }
-    char message[200];
-    (void)snprintf(message, sizeof message, "%s has no effect %s", flag, why);
-    run->job.warn(&run->job, message);
-}
-
 static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limits,
                                const bf_trial *trial)
 {
-    const bf_flags *flags = &run->options.flags;
     const char *why = limits->classes_only
-                          ? "with --classes-only"
-                          : "on a search that replays a trace; to simulate, give --memory";
+                          ? "--classes-only finds sizes, and no rules"
+                          : "the trace is replayed, not simulated; to simulate, give --memory";
     if (limits->classes_only || trial->recording != NULL) {
-        warn_if_given(run, trial->wanted->requests->count == 1 ? flags->lifetime : NULL,
-                      "--lifetime", why);
-        warn_if_given(run, flags->warmup, "--warmup", why);
-        warn_if_given(run, flags->runs, "--runs", why);
+        cli_warn_idle(run, "--warmup", why);
+        cli_warn_idle(run, "--runs", why);
+        if (trial->wanted->requests->count == 1) { /* lifetimes weigh the parts of a mixture */
+            cli_warn_idle(run, "--lifetime", why);
+        }
+    } else {
+        cli_warn_idle_in_case(run, trial->wanted);
     }
     if (limits->classes_only) {
-        warn_if_given(run, flags->scheme, "--scheme", why);
-        warn_if_given(run, flags->min_block, "--min-block", why);
-        warn_if_given(run, flags->memory, "--memory", why);
-        warn_if_given(run, flags->free_list, "--free-list", why);
-        warn_if_given(run, flags->split, "--split", why);
-        warn_if_given(run, flags->seed, "--seed", why);
-        warn_if_given(run, run->options.max_rules, "--max-rules", why);
-        warn_if_given(run, run->options.effort, "--effort", why);
+        static const char *const flags[] = {"--scheme", "--min-block", "--memory",    "--free-list",
+                                            "--split",  "--seed",      "--max-rules", "--effort"};
+        for (size_t i = 0; i < BF_COUNT(flags); i++) {
+            cli_warn_idle(run, flags[i], why);
+        }
     } else if (limits->given == NULL) {
-        warn_if_given(run, flags->scheme, "--scheme", "here, since size classes do not split");
+        cli_warn_idle(run, "--scheme", "size classes do not split, so they are no rival");
     }
 }
 
