@@ -301,7 +301,7 @@ static bf_brief brief_for(const bf_search *search, const bf_trial *trial)
     const uint64_t header = trial->wanted->header;
     brief.largest = bf_max(brief.largest, bf_align(trace->largest + header, limits->alignment));
     const uint64_t least_arena = bf_max(brief.largest, trace->peak_live);
-    const double padding = (double)trace->slots * (double)(header + limits->alignment / 2);
+    const double padding = (double)trace->slots * ((double)header + (double)limits->alignment / 2);
     brief.memory =
         (uint64_t)fmin(((double)least_arena + padding) * ARENA_ALLOWANCE, (double)BF_MAX_SIZE);
     brief.max_block = bf_min(limits->max_block, least_arena);
