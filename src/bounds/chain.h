@@ -1,6 +1,6 @@
 /*
  * Filling an empty memory in random order, as a Markov chain on the counts of free blocks
- * (docs/estimate.md). It makes the reference allocator's choices, but has no addresses.
+ * (docs/search.md). It makes the reference allocator's choices, but has no addresses.
  */
 #ifndef BFRAG_BOUNDS_CHAIN_H
 #define BFRAG_BOUNDS_CHAIN_H
@@ -93,18 +93,13 @@ typedef struct {
 
 bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t most);
 
-/* Samples at least `runs` fills, and more until the standard error or the steps reach their limit.
- * `turnover` comes before each, unless it is NULL. */
+/* The means of `runs` fills. `turnover` comes before each, unless it is NULL. */
 struct bf_turnover;
 bf_outlook bf_chain_sample(const bf_chain *chain, struct bf_turnover *turnover, uint64_t seed,
-                           uint64_t runs, double error, uint64_t steps);
+                           uint64_t runs);
 
-/*
- * Follows the mean path and corrects it for chance. `cost` is what each size takes of the scarce
- * resource, or NULL for its words. `thorough` also tries other paths, to judge the doubt.
- */
-bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, const double *cost, bool thorough,
-                      bf_error *error);
+/* Follows the mean path and corrects it for chance. It gives only external, splits and work. */
+bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *error);
 
 /* Solves the chain exactly, if that takes no more than `work` transitions. */
 bool bf_chain_solve(bf_outlook *outlook, mpq_t external, bool *solved, const bf_chain *chain,

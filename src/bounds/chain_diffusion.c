@@ -1,5 +1,5 @@
 /*
- * The chain for a large memory (docs/estimate.md, "Diffusion"). The mean path serves the sizes in
+ * The chain for a large memory (docs/search.md, "Diffusion"). The mean path serves the sizes in
  * their exact proportions, a round at a time. Each size's stock of free blocks is then treated as
  * a Brownian motion about that path, reflected at zero.
  */
@@ -25,7 +25,6 @@ typedef struct {
     stock now;
     stock saved;
     double rounds;
-    double tilt; /* every other kind's share is raised by this many standard deviations */
     double served;
     const bf_kind *failed;
     uint64_t work;
@@ -97,10 +96,7 @@ static bool serve(path *p, uint32_t k, uint64_t need)
 static double due_by(const path *p, uint32_t k, double requests)
 {
     const double mean = requests * p->chain->kinds[k].share;
-    const double whole =
-        (double)p->chain->scheme->memory / p->chain->mean_block * p->chain->kinds[k].share;
-    const double tilt = (k % 2 == 0 ? p->tilt : -p->tilt) / sqrt(fmax(whole, 1));
-    return floor(fmin(mean * (1 + tilt), 0x1p63) + 0.5);
+    return floor(fmin(mean, 0x1p63) + 0.5);
 }
 
 static void copy_stock(stock *to, const stock *from, size_t sizes)
@@ -112,7 +108,7 @@ static void copy_stock(stock *to, const stock *from, size_t sizes)
 }
 
 /* Returns the free share at the end. A round that fails is undone and tried at half the length. */
-static double follow(path *p, bool largest_first, double tilt)
+static double follow(path *p, bool largest_first)
 {
     const bf_chain *chain = p->chain;
     const bf_scheme *scheme = chain->scheme;
@@ -121,7 +117,6 @@ static double follow(path *p, bool largest_first, double tilt)
         p->now.supplied[s] = p->now.wanted[s] = 0;
     }
     p->now.splits = p->served = 0;
-    p->tilt = tilt;
     double step = fmax((double)scheme->memory / chain->mean_block / p->rounds, 1);
     for (p->failed = NULL; p->failed == NULL || step >= fmax(1, p->served * 0x1p-24);) {
         copy_stock(&p->saved, &p->now, scheme->size_count);
@@ -161,7 +156,6 @@ static void add_chance(bf_outlook *outlook, const path *p)
     const bf_scheme *scheme = p->chain->scheme;
     const uint32_t largest = p->chain->kinds[p->chain->kind_count - 1].size;
     const double kept = 1 - outlook->external;
-    outlook->error += (double)scheme->sizes[largest] / (double)scheme->memory;
     for (uint32_t s = 0; s <= largest; s++) {
         const double supplied = p->now.supplied[s];
         const double wanted = p->now.wanted[s];
@@ -171,34 +165,8 @@ static void add_chance(bf_outlook *outlook, const path *p)
             const double share = kept * (double)scheme->sizes[s] / (double)scheme->memory;
             outlook->external +=
                 share * fmax(blocks - (drift < 0 ? (double)p->now.counts[s] : 0), 0);
-            outlook->error += share * blocks;
-            outlook->sd = hypot(outlook->sd, share * blocks);
         }
     }
-}
-
-/* The fill ends when the costs add up to the resource, so the spread follows from theirs. */
-static void add_spread(bf_outlook *outlook, const bf_chain *chain, const double *cost)
-{
-    const uint64_t *sizes = chain->scheme->sizes;
-    double mean_cost = 0;
-    for (const bf_kind *kind = chain->kinds; kind < chain->kinds + chain->kind_count; kind++) {
-        mean_cost += kind->share * (cost != NULL ? cost[kind->size] : (double)sizes[kind->size]);
-    }
-    double of_cost = 0;
-    double of_words = 0;
-    for (const bf_kind *kind = chain->kinds;
-         mean_cost > 0 && kind < chain->kinds + chain->kind_count; kind++) {
-        const double relative =
-            (cost != NULL ? cost[kind->size] : (double)sizes[kind->size]) / mean_cost;
-        of_cost += kind->share * pow(relative - 1, 2);
-        of_words += kind->share * pow((double)sizes[kind->size] - relative * chain->mean_block, 2);
-    }
-    const double memory = (double)chain->scheme->memory;
-    outlook->blocks = (1 - outlook->external) * memory / chain->mean_block;
-    outlook->blocks_sd =
-        hypot(sqrt(outlook->blocks * of_cost), outlook->sd * memory / chain->mean_block);
-    outlook->sd = hypot(outlook->sd, sqrt(outlook->blocks * of_words) / memory);
 }
 
 static stock new_stock(bf_pool *pool, size_t sizes)
@@ -207,8 +175,7 @@ static stock new_stock(bf_pool *pool, size_t sizes)
                    BF_POOL_NEW(pool, double, sizes), 0};
 }
 
-bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, const double *cost, bool thorough,
-                      bf_error *error)
+bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *error)
 {
     const size_t sizes = chain->scheme->size_count;
     const size_t rounds = WORK_A_PATH / (sizes * chain->kind_count);
@@ -224,17 +191,13 @@ bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, const double *
         return BF_NO_MEMORY(error);
     }
     find_yields(&p);
-    const double tilted = thorough ? (follow(&p, true, 1) + follow(&p, true, -1)) / 2 : 0;
-    const double small_first = follow(&p, false, 0);
-    const double large_first = follow(&p, true, 0);
+    const double small_first = follow(&p, false);
+    const double large_first = follow(&p, true);
     *outlook = (bf_outlook){.external = (small_first + large_first) / 2,
-                            .error = fabs(small_first - large_first) / 2 +
-                                     (thorough ? fabs(tilted - large_first) : 0),
                             .splits = p.now.splits / fmax(p.served, 1),
                             .work = p.work};
     add_chance(outlook, &p);
     outlook->external = fmin(outlook->external, 1);
-    add_spread(outlook, chain, cost);
     bf_pool_clear(&pool);
     return true;
 }

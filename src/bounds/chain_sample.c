@@ -64,15 +64,13 @@ static bf_fill fill_after(bf_turnover *turnover, bf_random random)
 }
 
 bf_outlook bf_chain_sample(const bf_chain *chain, bf_turnover *turnover, uint64_t seed,
-                           uint64_t runs, double error, uint64_t steps)
+                           uint64_t runs)
 {
-    const uint64_t ticks = turnover != NULL ? turnover->ticks : 0;
     bf_statistic external = {0};
     bf_statistic blocks = {0};
     uint64_t served = 0;
     uint64_t splits = 0;
-    while (external.count < runs ||
-           (served + external.count * ticks < steps && bf_statistic_error(&external) > error)) {
+    while (external.count < runs) {
         const bf_random random = bf_random_stream(seed, external.count);
         const bf_fill run = turnover != NULL ? fill_after(turnover, random)
                                              : bf_chain_fill(chain, random, UINT64_MAX);

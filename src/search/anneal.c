@@ -59,7 +59,7 @@ static bf_outlook look_ahead(judge *j, const bf_chain *chain, uint64_t steps)
     bf_turnover turnover = {0};
     bf_error unused;
     if (blocks > MOST_SAMPLED_BLOCKS) {
-        (void)bf_chain_diffuse(&outlook, chain, NULL, false, &unused);
+        (void)bf_chain_diffuse(&outlook, chain, &unused);
         j->work += 2 * outlook.work;
         return outlook;
     }
@@ -68,8 +68,7 @@ static bf_outlook look_ahead(judge *j, const bf_chain *chain, uint64_t steps)
                    (double)j->brief->memory);
     const uint64_t load = (uint64_t)(blocks * 0.4) + 1;
     if (!j->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
-        outlook =
-            bf_chain_sample(chain, j->turnover ? &turnover : NULL, j->seed, bf_max(runs, 2), 0, 0);
+        outlook = bf_chain_sample(chain, j->turnover ? &turnover : NULL, j->seed, bf_max(runs, 2));
     }
     bf_pool_clear(&turnover.pool);
     j->work += outlook.work * (j->turnover ? 8 : 1);
