@@ -45,6 +45,13 @@ static inline bf_recipe bf_recipe_of_family(bf_family family, uint64_t min_block
         .family = family, .min_block = min_block, .lag = BF_DEFAULT_LAG, .memory = memory};
 }
 
+/* Only `double` has a top block that is chosen, and not simply the largest that fits. */
+static inline bool bf_recipe_has_default_top(const bf_recipe *recipe)
+{
+    return recipe->kind == BF_RECIPE_FAMILY && recipe->family == BF_DOUBLE &&
+           recipe->max_block == 0 && recipe->root_count == 0;
+}
+
 /* Replaces the scheme and keeps the memory. */
 static inline void bf_recipe_set_scheme(bf_recipe *recipe, bf_recipe scheme)
 {

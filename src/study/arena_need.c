@@ -41,12 +41,6 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_recording *re
     return true;
 }
 
-static bool chooses_top(const bf_recipe *recipe)
-{
-    return recipe->kind == BF_RECIPE_FAMILY && recipe->family == BF_DOUBLE &&
-           recipe->max_block == 0;
-}
-
 /* The top block of a double is 3q, or the power of two 4q if that serves where 3q does not. */
 static bool consider_doubles(shortlist *list, const bf_recording *recording, bf_error *error)
 {
@@ -76,9 +70,10 @@ static bool predict(bf_arena_need *need, shortlist *list, const bf_rig *rig,
                     const bf_recording *recording, bf_error *error)
 {
     *need = (bf_arena_need){0};
-    *list = (shortlist){.rig = *rig, .untried = UINT64_MAX, .chosen = chooses_top(&rig->recipe)};
+    *list = (shortlist){.rig = *rig, .untried = UINT64_MAX};
     list->rig.recipe.memory = 0;
     list->rig.recipe.root_count = 0;
+    list->chosen = bf_recipe_has_default_top(&list->rig.recipe);
     list->rig.largest = recording->largest + rig->header;
     const bool ok = list->chosen ? consider_doubles(list, recording, error)
                                  : consider(list, rig->recipe.max_block, recording, error);

@@ -213,12 +213,11 @@ static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reductio
     take_runs(estimate, &near.mean, near.memory);
     set_means(estimate, near.external, near.total);
     scale_spreads(&estimate->outlook, q, near.memory);
-    const double unlike = fabs(near.shift) + bf_space_above(&q->subject->scheme, &q->bounds->demand,
-                                                            reduction.largest);
-    estimate->outlook.error = hypot(near.mean.external_error, far.mean.external_error) +
-                              fabs(near.external - far.external) + unlike;
-    estimate->total_error =
-        hypot(near.mean.total_error, far.mean.total_error) + fabs(near.total - far.total) + unlike;
+    const double unlike = hypot(
+        near.shift, bf_space_above(&q->subject->scheme, &q->bounds->demand, reduction.largest));
+    estimate->outlook.error =
+        hypot(hypot(near.mean.external_error, near.external - far.external), unlike);
+    estimate->total_error = hypot(hypot(near.mean.total_error, near.total - far.total), unlike);
     estimate->stood_in = true;
     return true;
 }

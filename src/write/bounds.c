@@ -42,6 +42,10 @@ void bf_text_case(bf_buffer *out, const bf_case *subject)
     bf_puts(out, "  scheme    ");
     bf_recipe_label(out, &subject->recipe);
     bf_printf(out, ", header %s\n", bf_grouped(subject->header).text);
+    if (bf_recipe_has_default_top(&subject->recipe) && scheme->size_count > 0) {
+        bf_printf(out, "            top block %s by default; table picks one for the workload\n",
+                  bf_grouped(bf_scheme_largest(scheme)).text);
+    }
     if (scheme->memory > 0) {
         bf_printf(out, "  memory    %s", bf_grouped(scheme->memory).text);
         if (scheme->unusable > 0) {

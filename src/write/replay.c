@@ -88,7 +88,7 @@ static void put_smallest(bf_buffer *out, const bf_contest *contest)
     bf_grid_flush(out, &grid, "lrl");
 }
 
-static void put_prediction(bf_buffer *out, const bf_arena_need *need)
+static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_recipe *recipe)
 {
     const uint64_t fits = need->smallest.fits;
     if (fits == 0) {
@@ -107,6 +107,20 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need)
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrl");
+    if (!bf_recipe_has_default_top(recipe)) {
+        BF_PARAGRAPH(out,
+                     "Another --max-block makes another scheme, which may need a little less.");
+    }
+}
+
+/* The default top block of `double` follows the memory, and may suit the trace badly. */
+static void put_top_block_hint(bf_buffer *out, const bf_contest *contest, const bf_replay *buddy)
+{
+    if (buddy->failures > 0 && bf_recipe_has_default_top(&contest->rig.recipe) &&
+        !contest->rules.find_memory) {
+        BF_PARAGRAPH(out, "The double scheme has its default top block here. --find-memory picks "
+                          "one for the trace, which --max-block then sets.");
+    }
 }
 
 void bf_text_contest(bf_buffer *out, const bf_contest *contest)
@@ -122,9 +136,10 @@ void bf_text_contest(bf_buffer *out, const bf_contest *contest)
     if (contest->rules.find_memory) {
         put_smallest(out, contest);
     }
-    for (size_t i = 0; contest->rules.find_memory && i < contest->rules.kind_count; i++) {
+    for (size_t i = 0; i < contest->rules.kind_count; i++) {
         if (contest->rules.kinds[i] == &bf_buddy_kind) {
-            put_prediction(out, &contest->contestants[i].need);
+            put_prediction(out, &contest->contestants[i].need, &contest->rig.recipe);
+            put_top_block_hint(out, contest, &contest->contestants[i].replay);
         }
     }
     bf_buffer text = {0};
