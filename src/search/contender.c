@@ -199,7 +199,7 @@ bool bf_contender_init(bf_contender *c, const bf_trial *trial, const bf_recipe *
 static bool find_top_and_arena(bf_contender *c, const bf_trial *trial, bf_recipe recipe,
                                uint64_t max_block, bf_error *error)
 {
-    const uint64_t events = scan_budget(trial);
+    const uint64_t events = bf_max(scan_budget(trial), BF_SCAN_BUDGET); /* no less than `table` */
     forget_figures(c);
     c->confirmed = true;
     if (!find_arena(c, trial, recipe, events, error)) {
