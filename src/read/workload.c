@@ -6,17 +6,22 @@
 
 enum { LINES_TO_RECOGNISE = 2000, LINES_A_REPORT = 1 << 16 };
 
-/* In the order that they are tried. The first that claims no lines is the default. */
+/* In the order that they are tried. A table is the last resort. */
 static const bf_source_format *const formats[] = {
-    &bf_valgrind_format, &bf_heaptrack_format, &bf_mtrace_format, &bf_bcc_format,
-    &bf_bpftrace_format, &bf_memcached_format, &bf_rep_format,    &bf_minimalloc_format,
-    &bf_csv_format,      &bf_uniq_format,      &bf_list_format,   &bf_fleetbench_format};
+    &bf_valgrind_format,  &bf_heaptrack_format, &bf_mtrace_format,   &bf_bcc_format,
+    &bf_bpftrace_format,  &bf_memcached_format, &bf_rep_format,      &bf_minimalloc_format,
+    &bf_ltrace_format,    &bf_slabinfo_format,  &bf_jemalloc_format, &bf_memusage_format,
+    &bf_events_format,    &bf_csv_format,       &bf_uniq_format,     &bf_list_format,
+    &bf_fleetbench_format};
 
 static const bf_source_format *recognise(const char *preview)
 {
     const bf_source_format *const *format = formats;
-    for (; (*format)->claims != NULL; format++) {
-        const char *line = preview;
+    for (; *format != &bf_csv_format; format++) {
+        if ((*format)->recognises != NULL && (*format)->recognises(preview)) {
+            return *format;
+        }
+        const char *line = (*format)->claims != NULL ? preview : NULL;
         for (int n = 0; n < LINES_TO_RECOGNISE && line != NULL; n++) {
             if ((*format)->claims(line)) {
                 return *format;

@@ -94,5 +94,9 @@ static bool finish(bf_reading *reading)
                       reading->input->place.source, reading->workload->choice));
 }
 
-const bf_source_format bf_bcc_format = {"bcc",     false, BF_TAKES_HISTOGRAM, sizeof(state), claims,
-                                        read_line, finish};
+const bf_source_format bf_bcc_format = {.name = "bcc",
+                                        .takes = BF_TAKES_HISTOGRAM,
+                                        .state_size = sizeof(state),
+                                        .claims = claims,
+                                        .line = read_line,
+                                        .finish = finish};

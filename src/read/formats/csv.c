@@ -85,8 +85,10 @@ static bool read_all(bf_reading *reading)
     return ok;
 }
 
-const bf_source_format bf_csv_format = {"csv", false, BF_TAKES_COLUMN, 0, NULL, NULL, read_all};
-const bf_source_format bf_uniq_format = {"uniq", false, BF_TAKES_COLUMN, 0, NULL, NULL, read_all};
-const bf_source_format bf_list_format = {"list", false, 0, 0, NULL, NULL, read_all};
-const bf_source_format bf_fleetbench_format = {"fleetbench", false, BF_TAKES_COLUMN, 0,
-                                               NULL,         NULL,  read_all};
+const bf_source_format bf_csv_format = {
+    .name = "csv", .takes = BF_TAKES_COLUMN, .finish = read_all};
+const bf_source_format bf_uniq_format = {
+    .name = "uniq", .takes = BF_TAKES_COLUMN, .finish = read_all};
+const bf_source_format bf_list_format = {.name = "list", .finish = read_all};
+const bf_source_format bf_fleetbench_format = {
+    .name = "fleetbench", .takes = BF_TAKES_COLUMN, .finish = read_all};

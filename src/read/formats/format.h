@@ -36,10 +36,13 @@ typedef struct {
      */
     bool (*line)(bf_reading *reading, const char *line);
     bool (*finish)(bf_reading *reading);
+    /* For evidence that takes more than a line: whether the file's start shows it. Or NULL. */
+    bool (*recognises)(const char *preview);
 } bf_source_format;
 
 extern const bf_source_format bf_heaptrack_format, bf_valgrind_format, bf_mtrace_format,
     bf_bcc_format, bf_bpftrace_format, bf_memcached_format, bf_rep_format, bf_minimalloc_format,
+    bf_ltrace_format, bf_events_format, bf_slabinfo_format, bf_jemalloc_format, bf_memusage_format,
     bf_csv_format, bf_uniq_format, bf_list_format, bf_fleetbench_format;
 
 #define BF_NOTE(reading, ...)                                                                      \

@@ -118,5 +118,9 @@ static bool finish(bf_reading *reading)
     return true;
 }
 
-const bf_source_format bf_heaptrack_format = {"heaptrack", true,      0,     sizeof(state),
-                                              claims,      read_line, finish};
+const bf_source_format bf_heaptrack_format = {.name = "heaptrack",
+                                              .is_trace = true,
+                                              .state_size = sizeof(state),
+                                              .claims = claims,
+                                              .line = read_line,
+                                              .finish = finish};

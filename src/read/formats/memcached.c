@@ -46,5 +46,9 @@ static bool finish(bf_reading *reading)
     return bf_histogram_finish(&s->list, reading);
 }
 
-const bf_source_format bf_memcached_format = {
-    "memcached", false, BF_TAKES_HISTOGRAM, sizeof(state), claims, read_line, finish};
+const bf_source_format bf_memcached_format = {.name = "memcached",
+                                              .takes = BF_TAKES_HISTOGRAM,
+                                              .state_size = sizeof(state),
+                                              .claims = claims,
+                                              .line = read_line,
+                                              .finish = finish};

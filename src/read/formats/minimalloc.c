@@ -117,4 +117,5 @@ static bool read_all(bf_reading *reading)
     return ok;
 }
 
-const bf_source_format bf_minimalloc_format = {"minimalloc", true, 0, 0, claims, NULL, read_all};
+const bf_source_format bf_minimalloc_format = {
+    .name = "minimalloc", .is_trace = true, .claims = claims, .finish = read_all};

@@ -57,4 +57,5 @@ static bool read_line(bf_reading *reading, const char *line)
                : bf_trace_free(&reading->trace, r.address, reading->error);
 }
 
-const bf_source_format bf_mtrace_format = {"mtrace", true, 0, 0, claims, read_line, NULL};
+const bf_source_format bf_mtrace_format = {
+    .name = "mtrace", .is_trace = true, .claims = claims, .line = read_line};

@@ -82,4 +82,9 @@ static bool finish(bf_reading *reading)
     return true;
 }
 
-const bf_source_format bf_rep_format = {"rep", true, 0, sizeof(state), claims, read_line, finish};
+const bf_source_format bf_rep_format = {.name = "rep",
+                                        .is_trace = true,
+                                        .state_size = sizeof(state),
+                                        .claims = claims,
+                                        .line = read_line,
+                                        .finish = finish};
