@@ -8,10 +8,14 @@
 #include <unistd.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include "base/integer.h"
 
 enum { CHUNK = 1 << 16, MAGIC_BYTES = 4, FREE_OUTPUT = 256 << 20, MOST_EXPANSION = 500 };
+
+/* 2 GiB, as from zstd --long=31, is the most that the library can decode; half that in 32 bits. */
+enum { MOST_WINDOW_LOG = sizeof(size_t) > 4 ? 31 : 30 };
 
 typedef enum { UNKNOWN, PLAIN, GZIP, ZSTD } packing;
 
@@ -103,13 +107,25 @@ static bool recognise(bf_stream *stream, bf_error *error)
     if (skippable_frame || memcmp(magic, "\x28\xB5\x2F\xFD", 4) == 0) {
         stream->packing = ZSTD;
         stream->zstd = ZSTD_createDStream();
-        return stream->zstd != NULL || BF_NO_MEMORY(error);
+        if (stream->zstd == NULL) {
+            return BF_NO_MEMORY(error);
+        }
+        (void)ZSTD_DCtx_setParameter(stream->zstd, ZSTD_d_windowLogMax, MOST_WINDOW_LOG);
     }
     return true;
 }
 
 static bool inflate_some(bf_stream *stream, char *bytes, size_t room, size_t *got, bf_error *error)
 {
+    /* Tapes and block devices pad a file with zeros, which no member starts with. */
+    while (!stream->inside_frame && stream->start < stream->end &&
+           stream->chunk[stream->start] == 0) {
+        stream->start++;
+    }
+    if (!stream->inside_frame && stream->start == stream->end) {
+        *got = 0;
+        return true;
+    }
     z_stream *gzip = &stream->gzip;
     gzip->next_in = stream->chunk + stream->start;
     gzip->avail_in = (uInt)(stream->end - stream->start);
@@ -134,6 +150,15 @@ static bool unzstd_some(bf_stream *stream, char *bytes, size_t room, size_t *got
     stream->start = from.pos;
     stream->inside_frame = result != 0;
     *got = to.pos;
+    if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) {
+        return BF_NO_MEMORY(error);
+    }
+    if (ZSTD_getErrorCode(result) == ZSTD_error_frameParameter_windowTooLarge) {
+        return BF_REJECT(error,
+                         "its zstd window is larger than the limit of %d GiB; compress it with "
+                         "--long=%d or less",
+                         1 << (MOST_WINDOW_LOG - 30), MOST_WINDOW_LOG);
+    }
     return !ZSTD_isError(result) ||
            BF_REJECT(error, "the zstd data cannot be read (%s)", ZSTD_getErrorName(result));
 }

@@ -24,6 +24,7 @@ typedef struct {
     bool bare[KEYS];
     double rounding[KEYS];
     bool too_large_for_fractions;
+    const bf_json *slip; /* the first key that is nearly one of ours */
     bf_error *error;
 } harvest;
 
@@ -55,7 +56,9 @@ static double half_last_digit(const char *text)
 {
     const char *point = strchr(text, '.');
     const double decimals = point == NULL ? 0 : (double)strspn(point + 1, "0123456789");
-    return strpbrk(text, "eE/") != NULL ? 0 : 0.5 * pow(10, -decimals);
+    const char *mark = strpbrk(text, "eE");
+    const double exponent = mark == NULL ? 0 : (double)strtol(mark + 1, NULL, 10);
+    return strchr(text, '/') != NULL ? 0 : 0.5 * pow(10, exponent - decimals);
 }
 
 static bool is_summary(int key)
@@ -175,7 +178,7 @@ static bool add_member(harvest *h, int key, const bf_json *member)
     return (key == RUNS && member->type == BF_JSON_ARRAY) || add_scalar(h, key, member, heading);
 }
 
-/* Other keys are passed over, unless they look like a slip for one of ours. */
+/* Other keys are passed over. */
 static bool add_object(harvest *h, const bf_json *object)
 {
     bool seen[KEYS] = {false};
@@ -185,10 +188,8 @@ static bool add_object(harvest *h, const bf_json *object)
     for (const bf_json *member = object->first; member != NULL; member = member->next) {
         const char *name = member->key->text;
         const int key = key_of(name);
-        const char *nearest = key < 0 && strlen(name) > 6 ? bf_word_nearest(name, keys) : NULL;
-        if (nearest != NULL) {
-            return BF_REJECT_AT(h->error, member->key->place,
-                                "unknown key \"%.60s\"; did you mean \"%s\"?", name, nearest);
+        if (key < 0 && h->slip == NULL && strlen(name) > 6 && bf_word_nearest(name, keys) != NULL) {
+            h->slip = member->key;
         }
         if (key >= 0 && seen[key]) {
             return BF_REJECT_AT(h->error, member->key->place, "duplicate key \"%s\"; keep only one",
@@ -244,8 +245,15 @@ static bool finish(bf_observed *observed, const harvest *h, const bf_flags *flag
         observed->of[m] = observe(h, m, unit == 1, flags->observed_unit != NULL);
         observed->percentages &= unit == 1 || !(h->bare[m] || h->bare[MEAN + m]);
     }
-    return observed->of[BF_INTERNAL].present || observed->of[BF_EXTERNAL].present ||
-           BF_REJECT_AT(h->error, place,
+    if (observed->of[BF_INTERNAL].present || observed->of[BF_EXTERNAL].present) {
+        return true;
+    }
+    if (h->slip != NULL) {
+        return BF_REJECT_AT(h->error, h->slip->place,
+                            "there is no figure to compare, and \"%.60s\" is unknown; did you mean \"%s\"?",
+                            h->slip->text, bf_word_nearest(h->slip->text, keys));
+    }
+    return BF_REJECT_AT(h->error, place,
                         "there is no figure to compare; name a column or key internal, external, "
                         "internal_mean or external_mean");
 }

@@ -109,3 +109,20 @@ class Observed(Test):
         ]:
             with self.subTest(content):
                 self.refused(["check", VARIANT, "--observed", self.write("o", content)], *fragments)
+
+    def test_an_exponent_keeps_the_allowance_for_its_last_digit(self):
+        def verdict(figure):
+            self.write("o", f"internal_mean,runs\n{figure},100\n")
+            return self.json("check", self.write("c.json", CASE), "--observed", "o", status=1)
+
+        self.assertEqual(verdict("1.49E-01"), verdict("0.149"))
+        self.assertEqual(verdict("1490e-4"), verdict("0.1490"))
+        self.assertNotEqual(verdict("1.49E-01"), verdict("1.490E-01"))
+
+    def test_other_keys_are_ignored(self):
+        def verdict(document):
+            return self.json("check", self.write("c.json", CASE), "--observed", self.write("o", document), status=1)
+
+        figures = {"internal_mean": 0.149, "runs": 100}
+        extras = {"interval": 5, "internal_max": 0.2, "external_se": 0.1, "total_ms": 9, "notes": {"a": []}}
+        self.assertEqual(verdict({**extras, **figures}), verdict(figures))

@@ -1,11 +1,16 @@
 /* bcc's histograms: "unit : count  distribution", then "low -> high : count |**|", inclusive. */
+#include <stdio.h>
+
 #include "base/words.h"
 #include "read/fields.h"
 #include "read/formats/format.h"
 
+enum { LABEL_BYTES = 128 };
+
 typedef struct {
     bf_histogram_list list;
     uint64_t unit; /* 0 if the histogram is not of sizes */
+    char section[LABEL_BYTES]; /* a line such as "disk = 'sda'" whose histogram is still to come */
 } state;
 
 /* A linear histogram has one value a row. */
@@ -19,16 +24,44 @@ static bool take_row(uint64_t row[3], const char *line)
            bf_take_decimal(&line, &row[2]) && (bf_at_end(line) || bf_take(&line, "|"));
 }
 
-static bool is_header(const char *line)
+/* The colon before "count distribution", or NULL. The label may have colons of its own. */
+static const char *header_colon(const char *line)
 {
-    line += strcspn(line, ":\n");
-    return bf_take(&line, ":") && bf_take(&line, "count") && bf_take(&line, "distribution");
+    for (line += strcspn(line, ":\n"); *line == ':'; line += 1 + strcspn(line + 1, ":\n")) {
+        const char *rest = line + 1;
+        if (bf_take(&rest, "count") && bf_take(&rest, "distribution") &&
+            strcspn(rest, " \t\n") == 0) {
+            return line;
+        }
+    }
+    return NULL;
 }
 
 static bool claims(const char *line)
 {
     uint64_t row[3];
-    return is_header(line) || (take_row(row, line) && row[0] < row[1]);
+    return header_colon(line) != NULL || (take_row(row, line) && row[0] < row[1]);
+}
+
+static void copy_trimmed(char copy[LABEL_BYTES], const char *text, const char *end)
+{
+    text = bf_skip_blanks(text);
+    while (end > text && (end[-1] == ' ' || end[-1] == '\t')) {
+        end--;
+    }
+    (void)snprintf(copy, LABEL_BYTES, "%.*s", (int)(end - text), text);
+}
+
+/* Python may write the value as 'sda' or b'sda'. A number keeps its key, to differ from an index. */
+static void name_section(char name[LABEL_BYTES], const char *section)
+{
+    const char *value = bf_skip_blanks(strchr(section, '=') + 1);
+    const char *end = value + strlen(value);
+    if ((bf_take(&value, "b'") || bf_take(&value, "'")) && end > value && end[-1] == '\'') {
+        end--;
+    }
+    const bool is_number = value + strspn(value, "0123456789") >= end;
+    copy_trimmed(name, is_number ? section : value, is_number ? section + strlen(section) : end);
 }
 
 static uint64_t unit_of(const char *heading, bf_reading *reading)
@@ -59,19 +92,48 @@ static uint64_t unit_of(const char *heading, bf_reading *reading)
     return 1;
 }
 
+/* --histogram may give the header's label, the section's value or its whole line. */
+static void begin(bf_reading *reading, const char *label)
+{
+    state *s = reading->state;
+    const char *wanted = reading->options->histogram;
+    char value[LABEL_BYTES];
+    const char *name = label;
+    if (strchr(s->section, '=') != NULL) {
+        name_section(value, s->section);
+        name = value;
+    }
+    if (wanted != NULL && (strcmp(wanted, label) == 0 || strcmp(wanted, s->section) == 0)) {
+        name = wanted;
+    }
+    bf_histogram_begin(&s->list, reading, name, strlen(name));
+    s->unit = s->list.reading ? unit_of(label, reading) : s->unit;
+    s->section[0] = '\0';
+}
+
+static bool is_time(const char *text)
+{
+    return strchr(text, ':') != NULL && bf_at_end(text + strspn(text, "0123456789:"));
+}
+
 static bool read_line(bf_reading *reading, const char *line)
 {
     state *s = reading->state;
-    const char *text = bf_skip_blanks(line);
+    const char *colon = header_colon(line);
     uint64_t row[3];
-    const bool is_row = take_row(row, line);
-    if (is_header(line) || (is_row && s->list.count == 0)) {
-        size_t length = is_row ? 0 : strcspn(text, ":");
-        while (length > 0 && text[length - 1] == ' ') {
-            length--;
-        }
-        bf_histogram_begin(&s->list, reading, text, length);
-        s->unit = s->list.reading ? unit_of(is_row ? "" : text, reading) : s->unit;
+    if (colon != NULL) {
+        char label[LABEL_BYTES];
+        copy_trimmed(label, line, colon);
+        begin(reading, label);
+        return true;
+    }
+    const bool is_row = !is_time(line) && take_row(row, line);
+    if (is_row && s->list.count == 0) {
+        begin(reading, "");
+    }
+    if (!is_row && strstr(line, " = ") != NULL) {
+        copy_trimmed(s->section, line, line + strlen(line));
+        return true;
     }
     if (!is_row) { /* other text is commentary */
         return s->list.count == 0 || (strstr(line, " -> ") == NULL && strchr(line, '|') == NULL) ||

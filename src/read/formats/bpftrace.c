@@ -1,6 +1,7 @@
 /* bpftrace's hist and lhist: "@name:", then "[4K, 8K)  24 |@@|", "[1]", "(..., 10)", "[100, ...)".
  */
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "read/formats/format.h"
 
@@ -8,6 +9,7 @@ typedef struct {
     bf_histogram_list list;
     char name[48]; /* of a map whose first row is still to come */
     bool fresh;
+    bool in_key; /* a stack in a key takes a line for each frame */
 } state;
 
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
     uint64_t end; /* just past the last size */
     uint64_t count;
     bool endless;
+    bool unmistakable; /* "[1] 4242" is also how a shell reports a job */
 } row;
 
 /* A negative bound is taken as 0, since no size is below it. */
@@ -48,14 +51,31 @@ static bool take_row(row *r, const char *line)
     }
     const bool closed = bf_take(&line, "]");
     r->end += closed;
-    return (closed || bf_take(&line, ")")) && bf_take_decimal(&line, &r->count) &&
-           (bf_at_end(line) || bf_take(&line, "|"));
+    if (!(closed || bf_take(&line, ")")) || !bf_take_decimal(&line, &r->count)) {
+        return false;
+    }
+    const bool has_bar = bf_take(&line, "|");
+    r->unmistakable = has_bar || !closed;
+    return has_bar || bf_at_end(line);
 }
 
 static bool claims(const char *line)
 {
     row r;
-    return take_row(&r, line);
+    return take_row(&r, line) && r.unmistakable;
+}
+
+/* Adds a line of a map's name and key to the name, with a space between frames. */
+static void extend_name(state *s, const char *text)
+{
+    const char *key_end = strstr(text, "]:");
+    const size_t used = strlen(s->name);
+    s->in_key = key_end == NULL && (s->in_key || strchr(text, '[') != NULL);
+    const char *colon = s->in_key ? NULL : strrchr(text, ':');
+    const size_t length = colon != NULL ? (size_t)(colon - text) : strlen(text);
+    const bool spaced = used > 0 && s->name[used - 1] != '[' && length > 0 && *text != ']';
+    (void)snprintf(s->name + used, sizeof s->name - used, "%s%.*s", spaced ? " " : "", (int)length,
+                   text);
 }
 
 static bool read_line(bf_reading *reading, const char *line)
@@ -64,17 +84,21 @@ static bool read_line(bf_reading *reading, const char *line)
     const char *text = bf_skip_blanks(line);
     row r;
     if (*text == '@') {
-        const char *colon = strrchr(text, ':');
-        const size_t length =
-            bf_min(colon != NULL ? (size_t)(colon - text) : strlen(text), sizeof s->name - 1);
-        memcpy(s->name, text, length);
-        s->name[length] = '\0';
+        s->name[0] = '\0';
+        s->in_key = false;
         s->fresh = true;
+    }
+    if (*text == '@' || (s->in_key && !claims(line))) {
+        extend_name(s, text);
         return true;
     }
+    s->in_key = false;
     if (!take_row(&r, line)) {
         return s->list.count == 0 || (*text != '[' && *text != '(' && strchr(text, '|') == NULL) ||
                bf_reading_damaged(reading, line, "[4K, 8K) 24 |@@|");
+    }
+    if (!s->fresh && s->list.count == 0 && !r.unmistakable) {
+        return true;
     }
     if (s->fresh || s->list.count == 0) {
         bf_histogram_begin(&s->list, reading, s->name, strlen(s->name));
