@@ -249,9 +249,10 @@ static bool finish(bf_observed *observed, const harvest *h, const bf_flags *flag
         return true;
     }
     if (h->slip != NULL) {
-        return BF_REJECT_AT(h->error, h->slip->place,
-                            "there is no figure to compare, and \"%.60s\" is unknown; did you mean \"%s\"?",
-                            h->slip->text, bf_word_nearest(h->slip->text, keys));
+        return BF_REJECT_AT(
+            h->error, h->slip->place,
+            "there is no figure to compare, and \"%.60s\" is unknown; did you mean \"%s\"?",
+            h->slip->text, bf_word_nearest(h->slip->text, keys));
     }
     return BF_REJECT_AT(h->error, place,
                         "there is no figure to compare; name a column or key internal, external, "

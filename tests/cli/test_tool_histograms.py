@@ -5,13 +5,13 @@ import os
 import subprocess
 import unittest
 
-from support import SOURCE, Test, needs
+from support import PROGRAM, SOURCE, Test, needs
 
 CORPUS = SOURCE / "tests" / "fuzz" / "corpus"
 JEMALLOC = sorted(glob.glob("/usr/lib/*/libjemalloc.so.2") + glob.glob("/usr/lib*/libjemalloc.so.2"))
 needs_jemalloc = unittest.skipUnless(JEMALLOC, "libjemalloc2 is not installed")
 
-PROGRAM = """
+ALLOCATING = """
 #include <pthread.h>
 #include <stdlib.h>
 void *volatile kept;
@@ -55,7 +55,7 @@ class Histograms(Test):
         self.refused(["workload", self.write("h", content)], *fragments)
 
     def record(self, *tool, **variables):
-        self.write("p.c", PROGRAM)
+        self.write("p.c", ALLOCATING)
         subprocess.run(["cc", "-fno-builtin", "-pthread", "p.c", "-o", "p"], cwd=self.folder, check=True)
         environment = {**os.environ, **variables}
         done = subprocess.run([*tool, "./p"], cwd=self.folder, env=environment, capture_output=True, check=True)
@@ -152,4 +152,5 @@ class Histograms(Test):
         for line in ["[1] 4242", "STAT   PID COMMAND", "bins: size of each", "see slabinfo - version: 2.1",
                      'puts("Histogram for block sizes:");', 'header = "%s : count distribution"']:
             with self.subTest(line):
-                self.assertEqual(self.read(f"{line}\n\nsize,count\n16,2\n32,1\n")["input_format"], "csv")
+                done = subprocess.run([PROGRAM, "workload", "-"], input=f"{line}\n", capture_output=True, text=True)
+                self.assertNotRegex(done.stdout + done.stderr, "bpftrace|bcc|memcached|jemalloc|memusage|as slabinfo")

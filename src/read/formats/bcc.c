@@ -9,7 +9,7 @@ enum { LABEL_BYTES = 128 };
 
 typedef struct {
     bf_histogram_list list;
-    uint64_t unit; /* 0 if the histogram is not of sizes */
+    uint64_t unit;             /* 0 if the histogram is not of sizes */
     char section[LABEL_BYTES]; /* a line such as "disk = 'sda'" whose histogram is still to come */
 } state;
 
@@ -52,7 +52,8 @@ static void copy_trimmed(char copy[LABEL_BYTES], const char *text, const char *e
     (void)snprintf(copy, LABEL_BYTES, "%.*s", (int)(end - text), text);
 }
 
-/* Python may write the value as 'sda' or b'sda'. A number keeps its key, to differ from an index. */
+/* Python may write the value as 'sda' or b'sda'. A number keeps its key, to differ from an index.
+ */
 static void name_section(char name[LABEL_BYTES], const char *section)
 {
     const char *value = bf_skip_blanks(strchr(section, '=') + 1);

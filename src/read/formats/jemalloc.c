@@ -14,9 +14,9 @@ enum { SIZE, ALLOCATED, LIVE, REQUESTS, MALLOCS, FIELDS };
 static const char *const weight_names[] = {"live", "nrequests", "nmalloc", NULL};
 
 typedef struct {
-    size_t count; /* of columns; 0 outside a table */
-    size_t widths[MOST_COLUMNS];
-    size_t column_of[FIELDS]; /* counting from 1; 0 if absent */
+    size_t count;                    /* of columns; 0 outside a table */
+    size_t widths[MOST_COLUMNS + 1]; /* the one after the last is 0 */
+    size_t column_of[FIELDS];        /* counting from 1; 0 if absent */
 } table;
 
 typedef struct {
@@ -100,19 +100,30 @@ static size_t count_words(const char *text)
     return count;
 }
 
+static bool fills_cells(size_t length, const size_t *widths)
+{
+    size_t sum = 0;
+    for (; *widths != 0 && sum < length; widths++) {
+        sum += *widths;
+    }
+    return sum == length;
+}
+
 /*
  * Cells are set flush right with nothing between them, so one that fills its width is fused to
- * the one before. Then a padded cell ends at its width, and a full one at the next blank.
+ * the one before. Then a padded cell ends at its width, and a full one at the next blank, unless
+ * the digits exactly fill several cells. `widths` starts at this cell.
  */
-static bool take_cell(const char **cursor, size_t width, bool fused, uint64_t *value)
+static bool take_cell(const char **cursor, const size_t *widths, bool fused, uint64_t *value)
 {
+    const size_t width = widths[0];
     const char *first = bf_skip_blanks(*cursor);
     const size_t padding = (size_t)(first - *cursor);
     size_t length = strspn(first, "0123456789");
     if (fused && padding + length < width) {
         return false;
     }
-    if (fused && padding > 0) {
+    if (fused && (padding > 0 || fills_cells(length, widths))) {
         length = width - bf_min(padding, width);
     }
     char digits[21] = ""; /* 2^64 has 20 */
@@ -134,7 +145,7 @@ static bool take_row(uint64_t row[FIELDS], const table *t, const char *line)
     }
     for (size_t column = 1; column <= last; column++) {
         uint64_t value;
-        if (!take_cell(&line, t->widths[column - 1], fused, &value)) {
+        if (!take_cell(&line, &t->widths[column - 1], fused, &value)) {
             return false;
         }
         for (int field = 0; field < FIELDS; field++) {

@@ -78,8 +78,8 @@ static bool read_row(bf_reading *reading, const char *line)
     uint64_t max = 0;
     uint64_t count;
     const bool large = bf_take(&text, "large ");
-    const bool ranged =
-        !large && bf_take_decimal(&text, &min) && bf_take(&text, "-") && bf_take_decimal(&text, &max);
+    const bool ranged = !large && bf_take_decimal(&text, &min) && bf_take(&text, "-") &&
+                        bf_take_decimal(&text, &max);
     if (!(large || ranged) || !take_count(text, &count)) {
         const bool like_row = strstr(line, "% =") != NULL || (ranged && max - min == 15);
         return !like_row || /* the program's own output */
