@@ -148,6 +148,13 @@ class Histograms(Test):
         self.refuses("STAT 1:chunk_size 96\nSTAT active_slabs 1\nEND\n", "stats sizes")
         self.assertEqual(self.rows(seed("memcached/disabled") + "STAT 96 2\nEND\n"), {(65, 96): 2})
 
+    def test_text_from_a_web_page_or_a_terminal(self):
+        for name in ["slabinfo/snapshots", "jemalloc/arenas", "jemalloc/fused", "bcc/sections", "bpftrace/stacks"]:
+            text = seed(name)
+            coloured = "".join(f"\033[1m{line}\033[0m  \n" for line in text.splitlines())
+            for variant in (text.replace(" ", "\u00a0"), coloured):
+                self.assertEqual(self.read(variant), self.read(text))
+
     def test_ordinary_text_is_no_evidence(self):
         for line in ["[1] 4242", "STAT   PID COMMAND", "bins: size of each", "see slabinfo - version: 2.1",
                      'puts("Histogram for block sizes:");', 'header = "%s : count distribution"']:

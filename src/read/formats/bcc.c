@@ -4,6 +4,7 @@
 #include "base/words.h"
 #include "read/fields.h"
 #include "read/formats/format.h"
+#include "read/formats/plain.h"
 
 enum { LABEL_BYTES = 128 };
 
@@ -39,6 +40,8 @@ static const char *header_colon(const char *line)
 
 static bool claims(const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     uint64_t row[3];
     return header_colon(line) != NULL || (take_row(row, line) && row[0] < row[1]);
 }
@@ -119,6 +122,8 @@ static bool is_time(const char *text)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *colon = header_colon(line);
     uint64_t row[3];

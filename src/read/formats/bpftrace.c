@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "read/formats/format.h"
+#include "read/formats/plain.h"
 
 typedef struct {
     bf_histogram_list list;
@@ -61,6 +62,8 @@ static bool take_row(row *r, const char *line)
 
 static bool claims(const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     row r;
     return take_row(&r, line) && r.unmistakable;
 }
@@ -80,6 +83,8 @@ static void extend_name(state *s, const char *text)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *text = bf_skip_blanks(line);
     row r;

@@ -6,6 +6,7 @@
 
 #include "read/fields.h"
 #include "read/formats/format.h"
+#include "read/formats/plain.h"
 
 enum { MOST_COLUMNS = 64 }; /* version 5.3 has 36 */
 
@@ -50,6 +51,8 @@ static const char *headings_of(const char *line)
 
 static bool claims(const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     const char *text = headings_of(line);
     if (text != NULL) {
         return bf_take(&text, "size") && bf_take(&text, "ind") && bf_take(&text, "allocated");
@@ -235,10 +238,12 @@ static bool read_lines(bf_reading *reading)
 {
     state *s = reading->state;
     bf_input *input = reading->input;
-    for (char *line; bf_input_line(input, &line, reading->error);) {
-        if (line == NULL || (input->cut && bf_stream_was_cut(input->stream))) {
+    for (char *raw; bf_input_line(input, &raw, reading->error);) {
+        if (raw == NULL || (input->cut && bf_stream_was_cut(input->stream))) {
             return true;
         }
+        char plain[BF_PLAIN_BYTES];
+        const char *line = bf_plain_line(plain, raw);
         const char *headings = headings_of(line);
         if (headings != NULL) {
             if (!begin_table(reading, line, headings)) {

@@ -1,5 +1,6 @@
 /* memcached's "stats sizes": "STAT size count", with each size already rounded up to 32. */
 #include "read/formats/format.h"
+#include "read/formats/plain.h"
 
 enum { BUCKET = 32 };
 
@@ -12,6 +13,8 @@ typedef struct {
 /* A statistic has a number or a lower-case name, unlike the headings that follow STAT in ps. */
 static bool claims(const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     if (!bf_take(&line, "STAT ")) {
         return false;
     }
@@ -27,6 +30,8 @@ static bool claims(const char *line)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *cursor = line;
     uint64_t size;

@@ -2,8 +2,7 @@
 #include <inttypes.h>
 
 #include "read/formats/format.h"
-
-enum { PLAIN_BYTES = 128 }; /* more than any line has before its bar */
+#include "read/formats/plain.h"
 
 typedef struct {
     bf_histogram_list list;
@@ -11,21 +10,6 @@ typedef struct {
     uint64_t expected; /* the same for the chosen histogram, or 0 if it has no summary */
     uint64_t seen;
 } state;
-
-/* The line's start with no colour codes, which memusage writes even to a file. */
-static void remove_colours(char plain[PLAIN_BYTES], const char *line)
-{
-    size_t length = 0;
-    while (*line != '\0' && *line != '\n' && length < PLAIN_BYTES - 1) {
-        if (line[0] == '\033' && line[1] == '[') {
-            line += 2 + strspn(line + 2, "0123456789;");
-            line += *line == 'm';
-        } else {
-            plain[length++] = *line++;
-        }
-    }
-    plain[length] = '\0';
-}
 
 static bool is_heading(const char *text)
 {
@@ -39,8 +23,8 @@ static bool is_summary(const char *text)
 
 static bool claims(const char *line)
 {
-    char plain[PLAIN_BYTES];
-    remove_colours(plain, line);
+    char plain[BF_PLAIN_BYTES];
+    (void)bf_plain_line(plain, line);
     return is_heading(plain) || is_summary(plain);
 }
 
@@ -99,8 +83,8 @@ static bool read_row(bf_reading *reading, const char *line)
 static bool read_line(bf_reading *reading, const char *line)
 {
     state *s = reading->state;
-    char plain[PLAIN_BYTES];
-    remove_colours(plain, line);
+    char plain[BF_PLAIN_BYTES];
+    (void)bf_plain_line(plain, line);
     if (is_heading(plain)) {
         bf_histogram_begin(&s->list, reading, "", 0);
         s->expected = s->list.reading ? s->calls : s->expected;

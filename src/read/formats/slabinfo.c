@@ -1,5 +1,6 @@
 /* /proc/slabinfo: "name active_objs num_objs objsize objperslab pagesperslab : tunables ...". */
 #include "read/formats/format.h"
+#include "read/formats/plain.h"
 
 enum { ACTIVE, TOTAL, SIZE, NUMBERS = 5 };
 
@@ -36,6 +37,8 @@ static bool take_row(const char **cursor, uint64_t row[NUMBERS])
 /* Rows that grep has picked out have no header. */
 static bool claims(const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     uint64_t row[NUMBERS];
     return is_header(line) ||
            (take_row(&line, row) && bf_take(&line, ":") && bf_take(&line, "tunables"));
@@ -54,6 +57,8 @@ static bool is_commentary(const char *line)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *cursor = line;
     uint64_t row[NUMBERS];
