@@ -7,6 +7,12 @@
 typedef enum { BF_BY_LIFETIME, BF_BY_COUNT, BF_AT_PEAK } bf_weighting;
 extern const char *const bf_weighting_names[];
 
+/* A column that was taken from a table. */
+typedef struct {
+    size_t number; /* from 1; 0 for none */
+    char name[72];
+} bf_table_column;
+
 typedef struct {
     const char *format;
     bool is_trace;
@@ -18,6 +24,9 @@ typedef struct {
     uint64_t peak_live; /* requested words */
     bf_weighting weighting;
     char choice[96];       /* which column, histogram or process was taken, or "" */
+    bf_table_column size_column; /* or that of a bin's low end */
+    bf_table_column high_column;
+    bf_table_column weight_column;
     bf_requests *requests; /* one component, whose bins are in order and apart */
 } bf_workload;
 

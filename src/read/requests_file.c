@@ -1,4 +1,5 @@
 /* {"kind": "file"}: a histogram, a trace, or more JSON. */
+#include "read/foreign.h"
 #include "read/reader.h"
 
 /* The object's keys, where no flag overrides them. */
@@ -52,8 +53,7 @@ bool bf_read_requests_file(const bf_json **document, uint64_t *most, bf_requests
     bf_input input;
     bool ok = bf_input_open(&input, path, error) || BF_LOCATE(error, name->place);
     if (ok && bf_input_is_json(&input)) {
-        ok = bf_json_read(document, &input, reader->pool, error) &&
-             bf_check_format(*document, error);
+        ok = bf_read_requests_json(document, &input, reader->pool, error);
         /* A case has its requests one level down, and so has the output of `workload`. */
         const bf_json *inner = ok ? bf_member(*document, "requests") : NULL;
         *document = inner != NULL ? inner : *document;

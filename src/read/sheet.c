@@ -5,6 +5,7 @@
 #include "base/integer.h"
 #include "base/number.h"
 #include "base/words.h"
+#include "read/foreign.h"
 
 enum { SAMPLE_LINES = 200 };
 
@@ -23,9 +24,7 @@ static bool split_next(bf_sheet *sheet, bf_cells *row, char delimiter)
         return false;
     }
     const size_t length = strcspn(sheet->cursor, "\n");
-    const bool too_long = length > BF_MAX_LINE_BYTES; /* then it is one cell that is no number */
-    bf_cells_split(row, too_long ? "(a line past 1 MiB)" : sheet->cursor, too_long ? 19 : length,
-                   delimiter);
+    bf_cells_split(row, sheet->cursor, length, delimiter);
     sheet->cursor += length + (sheet->cursor[length] == '\n');
     sheet->place.line++;
     return true;
@@ -126,31 +125,73 @@ static bool looks_like_data(const bf_sheet *sheet)
             (*row->cells[0] >= '0' && *row->cells[0] <= '9'));
 }
 
+/* In aligned columns, "request size" is one heading, and a wider gap sets it apart. */
+static void join_headings(bf_sheet *sheet, const char *header, size_t length)
+{
+    bf_buffer tabbed = {0};
+    for (size_t i = strspn(header, " \t"); i < length;) {
+        const size_t gap = strspn(header + i, " \t");
+        bf_buffer_append(&tabbed, gap > 1 ? "\t" : header + i, 1);
+        i += bf_max(gap, 1);
+    }
+    bf_cells_split(&sheet->row, bf_buffer_text(&tabbed), tabbed.length, '\t');
+    if (sheet->row.count == sheet->width) {
+        bf_cells_split(&sheet->headings, bf_buffer_text(&tabbed), tabbed.length, '\t');
+    }
+    sheet->headings.store.failed |= tabbed.failed;
+    bf_buffer_clear(&tabbed);
+}
+
 /* The header is a row with a known heading, or else the last row as wide as the data above it. */
 static void find_header(bf_sheet *sheet)
 {
+    const bf_cells *row = &sheet->row;
     const char *header = NULL;
     int data_rows = 0;
     restart(sheet);
     sheet->data = sheet->cursor;
     for (const char *line = sheet->cursor;
          data_rows < 3 && split_next(sheet, &sheet->row, sheet->delimiter); line = sheet->cursor) {
-        const bool known = is_header(sheet, &sheet->row) && sheet->row.count >= sheet->width;
+        const bool named = is_header(sheet, row);
+        const bool known = named && row->count >= sheet->width;
         data_rows += !known && looks_like_data(sheet);
         if (known || data_rows == 0) {
-            const bool wide = sheet->row.count == sheet->width && !is_comment(&sheet->row);
+            const bool wide = row->count == sheet->width && !is_comment(row);
             header = known || wide ? line : header;
             sheet->data = sheet->cursor;
             sheet->lines_above = sheet->place.line;
+            sheet->titles += row->count > 0 && !is_comment(row);
+            if (named && !known && row->count > 1 && !is_comment(row)) {
+                sheet->narrow_header = row->count;
+            }
         }
         if (known) {
             break;
         }
     }
-    if (header != NULL) {
-        header += strspn(header, "#");
-        bf_cells_split(&sheet->headings, header, strcspn(header, "\n"), sheet->delimiter);
+    if (header == NULL) {
+        return;
     }
+    header += strspn(header, "#");
+    const size_t length = strcspn(header, "\n");
+    bf_cells_split(&sheet->headings, header, length, sheet->delimiter);
+    if (sheet->delimiter == ' ' && sheet->headings.count > sheet->width) {
+        join_headings(sheet, header, length);
+    }
+}
+
+static bool check_line_lengths(const bf_sheet *sheet, bf_error *error)
+{
+    bf_place place = {sheet->place.source, 1, 0};
+    for (const char *line = bf_buffer_text(&sheet->text); *line != '\0'; place.line++) {
+        const size_t length = strcspn(line, "\n");
+        if (length > BF_MAX_LINE_BYTES) {
+            return BF_REJECT_AT(error, place,
+                                "the line is longer than the limit of 1 MiB; list one size a line");
+        }
+        line += length + (line[length] == '\n');
+    }
+    return true;
 }
 
 bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const char *name),
@@ -158,7 +199,8 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
 {
     *sheet =
         (bf_sheet){.is_heading = is_heading, .place = input->place, .decimal_mark = decimal_mark};
-    if (!bf_input_rest(input, &sheet->text, BF_MAX_SHEET_BYTES, error)) {
+    if (!bf_input_rest(input, &sheet->text, BF_MAX_SHEET_BYTES, error) ||
+        !check_line_lengths(sheet, error)) {
         return false;
     }
     choose_delimiter(sheet);
@@ -169,7 +211,7 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
         return BF_NO_MEMORY(error);
     }
     return sheet->width > 0 ||
-           BF_REJECT(error, "%s: there is no row of numbers in it", sheet->place.source);
+           BF_REJECT(error, "%s: " BF_UNKNOWN_FILE ": there is no row of numbers in it", sheet->place.source);
 }
 
 void bf_sheet_close(bf_sheet *sheet)

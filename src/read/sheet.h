@@ -22,6 +22,8 @@ typedef struct {
     bool in_doubt;     /* the last number failed for want of it */
     bool surveyed;     /* every cell has been searched for a sign of it */
     uint64_t whole;    /* the set of columns, among the first 64, that hold whole numbers */
+    size_t titles;        /* lines above the first row, but for empty ones and comments */
+    size_t narrow_header; /* cells in a header that was too narrow for the rows, or 0 */
 } bf_sheet;
 
 /*

@@ -2,11 +2,12 @@
 #include <stdlib.h>
 
 #include "read/fields.h"
+#include "read/foreign.h"
 #include "read/formats/format.h"
 
 enum { LINES_TO_RECOGNISE = 2000, LINES_A_REPORT = 1 << 16 };
 
-/* In the order that they are tried. A table is the last resort. */
+/* In the order that they are tried. The table reader weighs its own evidence, last. */
 static const bf_source_format *const formats[] = {
     &bf_valgrind_format,  &bf_heaptrack_format, &bf_mtrace_format,   &bf_bcc_format,
     &bf_bpftrace_format,  &bf_memcached_format, &bf_rep_format,      &bf_minimalloc_format,
@@ -14,26 +15,48 @@ static const bf_source_format *const formats[] = {
     &bf_events_format,    &bf_csv_format,       &bf_uniq_format,     &bf_list_format,
     &bf_fleetbench_format};
 
-static const bf_source_format *recognise(const char *preview)
+/* So many lines of one format are no accident. */
+enum { CLAIMS_TO_BE_SURE = 3 };
+
+/* A format, and the evidence for it. */
+typedef struct {
+    const bf_source_format *format;
+    uint64_t claims;           /* lines near the start that are plainly its own */
+    bool certain;              /* it was named, or known by more than single lines */
+    const bf_foreign *foreign; /* what else the file looks like, or NULL */
+} verdict;
+
+static uint64_t count_claims(const bf_source_format *format, const char *preview)
 {
-    const bf_source_format *const *format = formats;
-    for (; *format != &bf_csv_format; format++) {
-        if ((*format)->recognises != NULL && (*format)->recognises(preview)) {
-            return *format;
-        }
-        const char *line = (*format)->claims != NULL ? preview : NULL;
-        for (int n = 0; n < LINES_TO_RECOGNISE && line != NULL; n++) {
-            if ((*format)->claims(line)) {
-                return *format;
-            }
-            line = strchr(line, '\n');
-            line = line != NULL ? line + 1 : NULL;
-        }
+    uint64_t claims = 0;
+    const char *line = format->claims != NULL ? preview : NULL;
+    for (int n = 0; n < LINES_TO_RECOGNISE && line != NULL; n++) {
+        claims += format->claims(line);
+        line = strchr(line, '\n');
+        line = line != NULL ? line + 1 : NULL;
     }
-    return *format;
+    return claims;
 }
 
-static bool choose_format(const bf_source_format **format, bf_reading *reading)
+/* A stray line or two, other than the first, choose a format only if nothing else does. */
+static verdict recognise(const char *preview)
+{
+    verdict found = {.format = &bf_csv_format, .foreign = bf_foreign_find(preview)};
+    for (size_t i = 0; formats[i] != &bf_csv_format; i++) {
+        const bf_source_format *format = formats[i];
+        const bool certain = format->recognises != NULL && format->recognises(preview);
+        const uint64_t claims = count_claims(format, preview);
+        if (certain || claims >= CLAIMS_TO_BE_SURE || (claims > 0 && format->claims(preview))) {
+            return (verdict){format, claims, certain, found.foreign};
+        }
+        if (claims > 0 && found.claims == 0 && found.foreign == NULL) {
+            found = (verdict){.format = format, .claims = claims};
+        }
+    }
+    return found;
+}
+
+static bool choose_format(verdict *chosen, bf_reading *reading)
 {
     const bf_source_options *options = reading->options;
     const char *names[BF_COUNT(formats) + 1] = {0};
@@ -51,21 +74,26 @@ static bool choose_format(const bf_source_format **format, bf_reading *reading)
                            BF_WORDS("point", "comma"), reading->error)) {
         return false;
     }
-    *format = named >= 0 ? formats[named] : recognise(bf_input_preview(reading->input));
+    *chosen = named >= 0 ? (verdict){.format = formats[named], .certain = true}
+                         : recognise(bf_input_preview(reading->input));
+    const bf_source_format *format = chosen->format;
+    if (format == &bf_csv_format && chosen->foreign != NULL) {
+        return bf_foreign_refuse(chosen->foreign, reading->input->place.source, reading->error);
+    }
     reading->decimal_mark = "\0.,"[mark + 1];
-    reading->workload->format = (*format)->name;
-    reading->workload->is_trace = (*format)->is_trace;
+    reading->workload->format = format->name;
+    reading->workload->is_trace = format->is_trace;
     reading->workload->weighting = (bf_weighting)weighting;
     const char *const given[] = {options->column, options->histogram, options->pid};
     const char *const flags[] = {"--column", "--histogram", "--pid"};
     for (size_t i = 0; i < BF_COUNT(given); i++) {
-        if (given[i] != NULL && ((*format)->takes >> i & 1) == 0) {
+        if (given[i] != NULL && (format->takes >> i & 1) == 0) {
             return BF_REJECT(reading->error,
                              "%s: this is read as %s, which has no use for %s; leave that out",
-                             reading->input->place.source, (*format)->name, flags[i]);
+                             reading->input->place.source, format->name, flags[i]);
         }
     }
-    return (*format)->is_trace || reading->trace.listener == NULL ||
+    return format->is_trace || reading->trace.listener == NULL ||
            BF_REJECT(
                reading->error,
                "%s: this is no trace that is known here, and a histogram has no order to replay; "
@@ -73,18 +101,59 @@ static bool choose_format(const bf_source_format **format, bf_reading *reading)
                reading->input->place.source);
 }
 
-static bool read_lines(bf_reading *reading, const bf_source_format *format)
+/* How the first lines of a file fared. */
+typedef struct {
+    uint64_t lines; /* that are not empty */
+    uint64_t damaged;
+    bool failed;
+    bf_error failure;
+} trial;
+
+/* A file with more damage than evidence, in over a quarter of its lines, is of another kind. */
+static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading)
+{
+    const char *name = chosen->format->name;
+    if (t->damaged > chosen->claims && 4 * t->damaged > t->lines) {
+        return BF_REJECT(reading->error,
+                         "%s: " BF_UNKNOWN_FILE ". Part of it looks like %s, but %" PRIu64
+                         " of its first %" PRIu64 " lines do not; --input-format names its format",
+                         reading->input->place.source, name, t->damaged, t->lines);
+    }
+    if (t->failed) {
+        *reading->error = t->failure;
+    }
+    return !t->failed;
+}
+
+/* While a format is on trial, a damaged line does not stop the reading: the rest is evidence. */
+static bool read_lines(bf_reading *reading, const verdict *chosen)
 {
     bf_input *input = reading->input;
+    trial t = {0};
+    bool on_trial = !chosen->certain;
     for (char *line; bf_input_line(input, &line, reading->error);) {
+        if (on_trial && (line == NULL || input->place.line > LINES_TO_RECOGNISE)) {
+            on_trial = false;
+            if (!end_trial(&t, chosen, reading)) {
+                return false;
+            }
+        }
         if (line == NULL) {
             return true;
         }
+        t.lines += *line != '\0';
         /* A last line with no end may still be whole, unless the compressed data stopped there. */
         const bool lost = input->cut && bf_stream_was_cut(input->stream);
-        if (!lost && !format->line(reading, line) &&
-            !bf_reading_forgive(reading, input->place, input->cut)) {
-            return false;
+        if (!lost && !chosen->format->line(reading, line)) {
+            t.damaged += !input->cut;
+            const bool forgiven = bf_reading_forgive(reading, input->place, input->cut);
+            if (!forgiven && (!on_trial || reading->error->status != BFRAG_BAD_INPUT)) {
+                return false;
+            }
+            if (!forgiven && !t.failed) {
+                t.failed = true;
+                t.failure = *reading->error;
+            }
         }
         if (input->place.line % LINES_A_REPORT == 0 && reading->options->job != NULL) {
             bf_job_report(reading->options->job, "reading", bf_stream_progress(input->stream));
@@ -159,6 +228,17 @@ static bool put_in_order(bf_reading *reading)
     return true;
 }
 
+static void describe_columns(bf_buffer *label, const bf_workload *workload)
+{
+    bf_printf(label, "; sizes from %s", workload->size_column.name);
+    if (workload->high_column.number > 0) {
+        bf_printf(label, " to %s", workload->high_column.name);
+    }
+    if (workload->weight_column.number > 0) {
+        bf_printf(label, "; weights from %s", workload->weight_column.name);
+    }
+}
+
 static void describe(const bf_reading *reading)
 {
     static const char *const weightings[] = {"weighted by lifetime", "weighted by count",
@@ -171,7 +251,12 @@ static void describe(const bf_reading *reading)
     } else if (reading->options->weighting != NULL && strcmp(workload->format, "fleetbench") != 0) {
         BF_NOTE(reading, "A histogram has no lifetimes, so its weights are used as they stand.");
     }
-    bf_printf(label, "%s%s)", *workload->choice != '\0' ? ", " : "", workload->choice);
+    if (workload->size_column.number > 0) {
+        describe_columns(label, workload);
+    } else if (*workload->choice != '\0') {
+        bf_printf(label, ", %s", workload->choice);
+    }
+    bf_puts(label, ")");
     if (reading->component->binned) {
         BF_NOTE(reading,
                 "The file has bins, which hide the very rounding that is being measured. Sizes are "
@@ -197,15 +282,21 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
                           .trace = {.workload = workload, .listener = listener},
                           .component = &requests->components[requests->count - 1],
                           .error = error};
-    const bf_source_format *format = NULL;
+    verdict chosen = {0};
     bool ok = bf_read_max_request(&reading.trace.most_heard, options, error) &&
-              choose_format(&format, &reading);
+              choose_format(&chosen, &reading);
+    const bf_source_format *format = chosen.format;
     if (ok) {
         reading.state = bf_pool_array(&reading.pool, format->state_size, 1);
         ok = (reading.state != NULL || BF_NO_MEMORY(error)) &&
-             (format->line == NULL || read_lines(&reading, format)) &&
+             (format->line == NULL || read_lines(&reading, &chosen)) &&
              (format->finish == NULL || format->finish(&reading)) &&
              bf_trace_finish(&reading.trace, reading.component, error) && put_in_order(&reading);
+        /* Such as massif's log, which starts as any of valgrind's does. */
+        if (!ok && chosen.foreign != NULL && workload->allocations == 0 &&
+            error->status == BFRAG_BAD_INPUT) {
+            (void)bf_foreign_refuse(chosen.foreign, input->place.source, error);
+        }
     }
     if (ok) {
         note_oddities(&reading);
@@ -221,6 +312,14 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
     return ok && ((!requests->label.failed && !requests->notes.failed) || BF_NO_MEMORY(error));
 }
 
+static bool refuse_json(bf_input *input, bf_pool *pool, bf_error *error)
+{
+    const bf_json *document;
+    return bf_read_requests_json(&document, input, pool, error) &&
+           BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as --requests",
+                     input->place.source);
+}
+
 bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_options *options,
                       const bf_listener *listener, bf_pool *pool, bf_error *error)
 {
@@ -233,9 +332,7 @@ bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_o
     uint64_t most;
     const bool ok =
         bf_input_open(&input, path, error) &&
-        (!bf_input_is_json(&input) ||
-         BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as --requests",
-                   input.place.source)) &&
+        (!bf_input_is_json(&input) || refuse_json(&input, pool, error)) &&
         bf_requests_add(&component, workload->requests, error) &&
         bf_workload_read(workload, &input, options, listener, error) &&
         bf_read_max_request(&most, options, error) &&

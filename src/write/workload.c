@@ -77,6 +77,10 @@ void bf_json_source(bf_json_writer *writer, const bf_workload *workload)
     bf_json_count_if(writer, "peak_live", trace, workload->peak_live);
     bf_json_text(writer, "weighting", trace ? bf_weighting_names[workload->weighting] : NULL);
     bf_json_text(writer, "choice", *workload->choice != '\0' ? workload->choice : NULL);
+    const size_t sizes = workload->size_column.number;
+    const size_t weights = workload->weight_column.number;
+    bf_json_count_if(writer, "size_column", sizes > 0, sizes);
+    bf_json_count_if(writer, "weight_column", weights > 0, weights);
     bf_json_open(writer, "left_out", "{ ");
     bf_json_number(writer, "of_weight", workload->requests->left_out);
     bf_json_number(writer, "of_space", workload->requests->left_out_words);

@@ -1,116 +1,28 @@
 #include "read/formats/columns.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-#include <strings.h>
 
 #include "base/words.h"
 #include "read/fields.h"
-
-enum { SAMPLE_ROWS = 200, ROWS_TO_DOUBT_ORDER = 6 };
+#include "read/foreign.h"
+#include "read/formats/shape.h"
 
 #define ABSENT SIZE_MAX
+#define HEAD_THEM "head the columns size,count (min,max,count for bins)"
 
-static const char *const size_words[] = {"size", "sizes", "length", "len", "sz", NULL};
-static const char *const unit_words[] = {"bytes", "byte", "words", "request", NULL};
-static const char *const count_words[] = {
-    "count",     "counts",      "cnt",         "n",          "num",         "number",
-    "weight",    "weights",     "freq",        "calls",      "allocs",      "share",
-    "frequency", "allocations", "percent",     "percentage", "probability", "hits",
-    "rate",      "live",        "occurrences", "requests",   NULL};
-static const char *const low_words[] = {"min", "lo", "low", "lower", "from", NULL};
-static const char *const high_words[] = {"max", "hi", "high", "upper", "to", NULL};
-
-/* Whether one of the words in a heading's name is in the list. */
-static bool has_word(const char *name, const char *const *words)
+static const char *heading_at(const bf_sheet *sheet, size_t column)
 {
-    for (; *name != '\0'; name += *name == '_') {
-        const size_t length = strcspn(name, "_");
-        for (const char *const *word = words; *word != NULL; word++) {
-            if (strlen(*word) == length && strncmp(*word, name, length) == 0) {
-                return true;
-            }
-        }
-        name += length;
-    }
-    return false;
+    return column < sheet->headings.count ? sheet->headings.cells[column] : "";
 }
 
-bool bf_is_histogram_heading(const char *name)
+static bool heading_is(const bf_sheet *sheet, size_t column, bool (*test)(const char *name))
 {
-    return bf_word_index(name, size_words) >= 0 || bf_word_index(name, count_words) >= 0 ||
-           bf_word_index(name, unit_words) >= 0 || strncmp(name, "size_", 5) == 0 ||
-           bf_word_index(
-               name, BF_WORDS("request_size", "block_size", "alloc_size", "allocation_size")) >= 0;
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, heading_at(sheet, column));
+    return test(name);
 }
 
-/* What the first rows are like. */
-typedef struct {
-    bool numeric[BF_MOST_CELLS];
-    size_t rows;
-    bool padded;     /* as uniq -c pads its counts */
-    bool rising[2];  /* each of the first two numeric columns */
-    bool falling;    /* the first */
-    bool fractional; /* some weight */
-    bool chained;    /* each row's first two numbers are a range that follows the last one */
-    bool touching;   /* and starts just where that ended */
-} sample;
-
-/* GNU uniq pads a count to seven places and BSD uniq to four; one space follows. */
-static bool is_padded(const char *line, size_t *width)
-{
-    const size_t blanks = strspn(line, " ");
-    const size_t end = blanks + strspn(line + blanks, "0123456789");
-    *width = *width == 0 && blanks > 0 ? end : *width;
-    return line[end] == ' ' && line[end + 1] != ' ' &&
-           (blanks == 0 ? end >= 4 : end == *width && (end == 7 || end == 4));
-}
-
-/* As if the count came first. A sample goes on for as long as this holds. */
-static bool is_sorted_by_second(const sample *s)
-{
-    return s->rows >= ROWS_TO_DOUBT_ORDER && s->rising[1] && !s->rising[0] && !s->falling &&
-           !s->padded;
-}
-
-static void take_sample(sample *s, bf_sheet *sheet, size_t low, size_t high)
-{
-    *s = (sample){.padded = sheet->delimiter == ' ',
-                  .rising = {true, true},
-                  .falling = true,
-                  .chained = true,
-                  .touching = true};
-    double last[2] = {0, 0};
-    size_t width = 0;
-    bf_sheet_rewind(sheet);
-    for (const char *line = sheet->cursor;
-         (s->rows < SAMPLE_ROWS || is_sorted_by_second(s)) && bf_sheet_next(sheet);
-         line = sheet->cursor) {
-        double pair[2] = {0, 0};
-        for (size_t c = 0; c < sheet->row.count; c++) {
-            bf_numeral numeral;
-            if (bf_numeral_read(&numeral, sheet->row.cells[c])) {
-                s->numeric[c] = true;
-                s->fractional |= numeral.decimal_mark != '\0';
-                pair[0] = c == low ? strtod(numeral.text, NULL) : pair[0];
-                pair[1] = c == high ? strtod(numeral.text, NULL) : pair[1];
-            }
-        }
-        s->padded &= is_padded(line + strspn(line, "\n"), &width);
-        const bool first = s->rows++ == 0;
-        s->rising[0] &= first || pair[0] >= last[0];
-        s->falling &= first || pair[0] <= last[0];
-        s->rising[1] &= first || pair[1] > last[1];
-        s->chained &= pair[1] >= pair[0] && (first || pair[0] == last[1] || pair[0] == last[1] + 1);
-        s->touching &= first || pair[0] == last[1];
-        last[0] = pair[0];
-        last[1] = pair[1];
-    }
-    s->padded &= width > 0;
-    bf_sheet_rewind(sheet);
-}
-
-static size_t next_numeric(const sample *s, const bf_column_plan *plan, size_t from)
+static size_t next_numeric(const bf_shape *s, const bf_column_plan *plan, size_t from)
 {
     while (from < BF_MOST_CELLS &&
            (!s->numeric[from] || from == plan->size || from == plan->high)) {
@@ -119,98 +31,245 @@ static size_t next_numeric(const sample *s, const bf_column_plan *plan, size_t f
     return from < BF_MOST_CELLS ? from : ABSENT;
 }
 
-/* Prefers a heading that is just the word, and never takes a total or a column already in use. */
-static size_t find_heading(const bf_sheet *sheet, const char *const *words,
-                           const bf_column_plan *plan)
+typedef struct {
+    size_t column; /* the first of the highest rank */
+    size_t rival;  /* another of that rank */
+    int rank;
+} match;
+
+/* Passes over the columns that are in use. */
+static match find_heading(const bf_sheet *sheet, const bf_shape *s, const bf_column_plan *plan,
+                          int (*rank_of)(const char *name))
 {
-    size_t found = ABSENT;
+    match best = {ABSENT, ABSENT, 0};
     for (size_t c = 0; c < sheet->headings.count; c++) {
         char name[BF_NAME_BYTES];
         bf_heading_name(name, sheet->headings.cells[c]);
-        const bool derived =
-            has_word(name, BF_WORDS("total", "cumulative", "cum", "sum", "id", "index"));
-        if (c == plan->size || c == plan->high || derived) {
+        const int rank = c == plan->size || c == plan->high || c == plan->weight ? 0 : rank_of(name);
+        if (rank > best.rank) {
+            best = (match){c, ABSENT, rank};
+        } else if (rank > 0 && rank == best.rank && s->numeric[c]) {
+            best.rival = c;
+        }
+    }
+    return best;
+}
+
+static int rank_as_class(const char *name)
+{
+    return bf_rank_as_size(name) == BF_SIZE_CLASS;
+}
+
+static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_shape *s,
+                             bf_error *error)
+{
+    const match low = find_heading(sheet, s, plan, bf_rank_as_low);
+    const match high = find_heading(sheet, s, plan, bf_rank_as_high);
+    const match size = find_heading(sheet, s, plan, bf_rank_as_size);
+    const size_t class = find_heading(sheet, s, plan, rank_as_class).column;
+    if (low.rank > 0 && high.rank > 0 && size.rank < BF_REQUEST_SIZE) {
+        plan->size = low.column;
+        plan->high = high.column;
+    } else if (size.rival != ABSENT) {
+        return BF_REJECT(error,
+                         "%s: both \"%.40s\" and \"%.40s\" could be the sizes; head one of them "
+                         "\"size\", and only one",
+                         sheet->place.source, heading_at(sheet, size.column),
+                         heading_at(sheet, size.rival));
+    } else {
+        plan->size = size.column;
+    }
+    const match weight = find_heading(sheet, s, plan, bf_rank_as_weight);
+    plan->weight = weight.column;
+    if (weight.rank == BF_BARE_NUMBER && weight.column < plan->size &&
+        bf_trend_find(sheet, weight.column, ABSENT, ABSENT).numbers_rows) {
+        plan->weight = ABSENT;
+    }
+    /* Bytes that are a class times its count are a total. */
+    if (class != ABSENT && plan->high == ABSENT && plan->weight != ABSENT &&
+        bf_trend_find(sheet, class, plan->weight, plan->size).product) {
+        plan->size = class;
+    }
+    plan->unit = bf_heading_unit(heading_at(sheet, plan->size));
+    plan->named = plan->size != ABSENT || plan->weight != ABSENT;
+    return true;
+}
+
+static size_t count_numeric(const bf_shape *s)
+{
+    size_t count = 0;
+    for (size_t c = 0; c < BF_MOST_CELLS; c++) {
+        count += s->numeric[c];
+    }
+    return count;
+}
+
+/* Where spaces set cells apart, a heading of two words would shift all those after it. */
+static bool check_widths(const bf_column_plan *plan, const bf_sheet *sheet, const bf_shape *s,
+                         bf_error *error)
+{
+    const bool plain = plan->size == 0 && plan->weight == 1 && count_numeric(s) == 2;
+    size_t headings = 0;
+    if (sheet->delimiter == ' ' && sheet->headings.count > s->widest && s->rows > 0 && !plain) {
+        headings = sheet->headings.count;
+    } else if (sheet->headings.count == 0 && sheet->narrow_header < count_numeric(s)) {
+        headings = sheet->narrow_header;
+    }
+    return headings == 0 ||
+           BF_REJECT(error,
+                     "%s: " BF_UNKNOWN_FILE ": the header has %zu cells and the rows have %zu. If "
+                     "it is a table of sizes, give each column one heading",
+                     sheet->place.source, headings, sheet->width);
+}
+
+/* Only the weights are named, so the sizes must be the one column that is left. */
+static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet, const bf_shape *s,
+                                bf_reading *reading)
+{
+    size_t candidates = 0;
+    size_t other = ABSENT;
+    for (size_t c = 0; c < BF_MOST_CELLS; c++) {
+        if (!s->numeric[c] || c == plan->weight) {
             continue;
         }
-        if (bf_word_index(name, words) >= 0) {
-            return c;
-        }
-        found = found == ABSENT && has_word(name, words) ? c : found;
-    }
-    return found;
-}
-
-static uint64_t unit_in(const char *heading)
-{
-    static const char *const units[][4] = {
-        {"kb", "kib", "kbytes"}, {"mb", "mib", "mbytes"}, {"gb", "gib", "gbytes"}};
-    char name[BF_NAME_BYTES];
-    const char *bracket = strpbrk(heading, "([");
-    bf_heading_name(name, bracket != NULL ? bracket + 1 : heading);
-    for (size_t i = 0; i < BF_COUNT(units); i++) {
-        if (has_word(name, units[i])) {
-            return UINT64_C(1024) << 10 * i;
+        if (heading_is(sheet, c, bf_names_other_quantity)) {
+            other = c;
+        } else if (candidates++ == 0) {
+            plan->size = c;
         }
     }
-    return 1;
-}
-
-static void plan_by_headings(bf_column_plan *plan, const bf_sheet *sheet)
-{
-    const size_t low = find_heading(sheet, low_words, plan);
-    const size_t high = find_heading(sheet, high_words, plan);
-    if (low != ABSENT && high != ABSENT && low != high) {
-        plan->size = low;
-        plan->high = high;
-    } else {
-        plan->size = find_heading(sheet, size_words, plan);
-        plan->size = plan->size != ABSENT ? plan->size : find_heading(sheet, unit_words, plan);
+    if (candidates > 1 && reading->options->input_format == NULL) {
+        return BF_REJECT(reading->error,
+                         "%s: no heading names the sizes, and %zu columns could be them; " HEAD_THEM,
+                         sheet->place.source, candidates);
     }
-    plan->weight = find_heading(sheet, count_words, plan);
-    plan->unit = plan->size != ABSENT ? unit_in(sheet->headings.cells[plan->size]) : 1;
+    plan->size = candidates > 0 ? plan->size : other;
+    plan->weight = plan->size != ABSENT ? plan->weight : ABSENT;
+    return true;
 }
 
-/* With no heading to go by: a list, uniq's output, fleetbench's, bins, or else size and count. */
-static bool plan_by_shape(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
-                          const sample *numeric)
+/* With no heading, a number among words may be anything, as in the output of du, ls or wc. */
+static bool is_among_words(const bf_sheet *sheet, const bf_shape *s)
+{
+    const size_t numeric = count_numeric(s);
+    const bool spaced = sheet->delimiter == ' ' || sheet->delimiter == '\t';
+    if (s->padded && numeric == 2 && s->numeric[s->widest - 1]) {
+        return false;
+    }
+    if (numeric == 2 && s->numeric[0] && s->numeric[1]) {
+        return spaced && s->worded == s->rows;
+    }
+    return 2 * s->worded > s->rows || 2 * s->labelled > s->rows;
+}
+
+/* With no heading to go by: a list, uniq's output, bins, fleetbench's, or else size and count. */
+static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s,
+                         const size_t columns[3], const bf_trend *trend)
 {
     const char **format = &reading->workload->format;
-    const bool told = reading->options->input_format != NULL;
-    const size_t first = next_numeric(numeric, plan, 0);
-    const size_t second = first == ABSENT ? ABSENT : next_numeric(numeric, plan, first + 1);
-    const size_t third = second == ABSENT ? ABSENT : next_numeric(numeric, plan, second + 1);
-    sample s;
-    take_sample(&s, sheet, first, second);
-    if (!told && second == ABSENT) {
-        *format = "list";
-    } else if (!told && third == ABSENT && s.padded) {
-        *format = "uniq";
-    } else if (!told && sheet->width == 3 && third != ABSENT && s.fractional &&
-               sheet->headings.count == 0) {
-        *format = "fleetbench";
-    } else if (!told && third == ABSENT && is_sorted_by_second(&s)) {
+    const char *source = sheet->place.source;
+    const size_t numeric = count_numeric(s);
+    if (is_among_words(sheet, s)) {
         return BF_REJECT(reading->error,
+                         "%s: " BF_UNKNOWN_FILE ": its numbers stand among words, and no heading "
+                         "names the sizes. If it is a table of sizes, " HEAD_THEM,
+                         source);
+    }
+    if (numeric <= 1) {
+        *format = "list";
+    } else if (numeric == 2 && s->padded) {
+        *format = "uniq";
+    } else if (numeric == 2) {
+        return !trend->second_sorted ||
+               BF_REJECT(reading->error,
                          "%s: there is no header, and the second column is the sorted one; pass "
                          "--input-format csv if the size comes first, or uniq if the count does",
-                         sheet->place.source);
-    }
-    const bool count_first = strcmp(*format, "uniq") == 0;
-    const bool binned = strcmp(*format, "csv") == 0 && third != ABSENT && s.chained && s.rows > 1;
-    plan->size = count_first ? second : first;
-    plan->high = binned ? second : ABSENT;
-    plan->weight = count_first ? first : binned ? third : second;
-    if (strcmp(*format, "list") == 0) {
-        plan->weight = ABSENT;
-    } else if (strcmp(*format, "csv") == 0 && !told) {
-        BF_NOTE(reading,
-                "No heading names the sizes, so the columns are taken as %s and then weight.",
-                binned ? "a bin's two ends" : "size");
+                         source);
+    } else if (trend->chained || (numeric == 3 && (trend->product || trend->summary))) {
+        return true;
+    } else if (sheet->width == 3 && sheet->headings.count == 0 && s->fractional[columns[1]]) {
+        *format = "fleetbench";
+    } else if (reading->options->column == NULL) {
+        return BF_REJECT(reading->error,
+                         "%s: %s %zu columns of numbers, and no heading names the sizes; list "
+                         "one size a line, or " HEAD_THEM,
+                         source, s->rows == 1 ? "its one row has" : "it has", numeric);
     }
     return true;
 }
 
+static bool plan_by_shape(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
+                          const bf_shape *s)
+{
+    const bool told = reading->options->input_format != NULL;
+    size_t columns[3] = {next_numeric(s, plan, 0), ABSENT, ABSENT};
+    for (size_t i = 1; i < 3 && columns[i - 1] != ABSENT; i++) {
+        columns[i] = next_numeric(s, plan, columns[i - 1] + 1);
+    }
+    const bf_trend trend = bf_trend_find(sheet, columns[0], columns[1], columns[2]);
+    if (!told && !guess_format(sheet, reading, s, columns, &trend)) {
+        return false;
+    }
+    const char *format = reading->workload->format;
+    plan->size = columns[0];
+    plan->weight = columns[1];
+    if (strcmp(format, "uniq") == 0) {
+        plan->size = columns[1];
+        plan->weight = columns[0];
+    } else if (strcmp(format, "list") == 0) {
+        plan->weight = ABSENT;
+    } else if (strcmp(format, "csv") == 0 && columns[2] != ABSENT && trend.chained) {
+        plan->high = columns[1];
+        plan->weight = columns[2];
+    }
+    if (strcmp(format, "csv") == 0 && !told) {
+        BF_NOTE(reading,
+                "No heading names the sizes, so the columns are taken as %s and then weight.",
+                plan->high != ABSENT ? "a bin's two ends" : "size");
+    }
+    return true;
+}
+
+static bool names_no_size(const char *name)
+{
+    if (bf_rank_as_size(name) > 0) {
+        return false;
+    }
+    return bf_names_other_quantity(name) ||
+           bf_word_index(name, BF_WORDS("count", "counts", "weight", "frequency", "total")) >= 0;
+}
+
+static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *error)
+{
+    const bool numbers_classes = heading_is(sheet, plan->size, bf_names_class) &&
+                                 bf_trend_find(sheet, plan->size, ABSENT, ABSENT).counts_up;
+    if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size)) {
+        return true;
+    }
+    return BF_REJECT(error,
+                     "%s: no column holds sizes: \"%.40s\" %s. Give each size in bytes, under the "
+                     "heading \"size\"",
+                     sheet->place.source, heading_at(sheet, plan->size),
+                     numbers_classes ? "only numbers the classes" : "is something else");
+}
+
+/* The sizes are named and the weights are not. */
+static bool guess_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading)
+{
+    if (sheet->width > 2 || plan->size > 0 || heading_is(sheet, 1, bf_names_other_quantity)) {
+        return BF_REJECT(reading->error,
+                         "%s: no heading names the weights; pick them with --column, or pass "
+                         "--column none if each row is one request",
+                         sheet->place.source);
+    }
+    plan->weight = 1;
+    BF_NOTE(reading,
+            "The second column is taken as the weights; --column none makes each row one request.");
+    return true;
+}
+
 static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading,
-                          const sample *s)
+                          const bf_shape *s)
 {
     const bool fleetbench = strcmp(reading->workload->format, "fleetbench") == 0;
     const char *wanted = reading->options->column;
@@ -238,22 +297,36 @@ static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_readin
                      sheet->place.source, wanted, fleetbench ? "rate or live" : "a heading");
 }
 
-static void name_choice(const bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading,
-                        const sample *s)
+/* Such as "column 2, count". */
+static void name_column(bf_table_column *named, const char *heading, size_t column)
+{
+    named->number = column + 1;
+    (void)snprintf(named->name, sizeof named->name, "column %zu%s%.40s", column + 1,
+                   *heading != '\0' ? ", " : "", heading);
+    bf_make_printable(named->name);
+}
+
+static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading,
+                         const bf_shape *s)
 {
     bf_workload *workload = reading->workload;
-    const size_t first = next_numeric(s, plan, 0);
-    if (plan->weight == ABSENT || first == ABSENT || next_numeric(s, plan, first + 1) == ABSENT) {
+    name_column(&workload->size_column, heading_at(sheet, plan->size), plan->size);
+    if (plan->high != ABSENT) {
+        name_column(&workload->high_column, heading_at(sheet, plan->high), plan->high);
+    }
+    if (plan->weight == ABSENT) {
         return;
     }
-    const char *name =
-        plan->weight < sheet->headings.count ? sheet->headings.cells[plan->weight] : "";
+    const char *heading = heading_at(sheet, plan->weight);
     if (strcmp(workload->format, "fleetbench") == 0) {
-        name = plan->weight == 1 ? "rate" : "live";
+        heading = plan->weight == 1 ? "rate" : "live";
     }
-    (void)snprintf(workload->choice, sizeof workload->choice, "column %zu%s%.40s", plan->weight + 1,
-                   *name != '\0' ? ", " : "", name);
-    bf_make_printable(workload->choice);
+    name_column(&workload->weight_column, heading, plan->weight);
+    const size_t first = next_numeric(s, plan, 0);
+    if (first == ABSENT || next_numeric(s, plan, first + 1) == ABSENT) {
+        return;
+    }
+    (void)snprintf(workload->choice, sizeof workload->choice, "%s", workload->weight_column.name);
     if (reading->options->column == NULL) {
         BF_NOTE(reading,
                 "Several columns could be the weights. This is %s; --column picks another.",
@@ -261,53 +334,55 @@ static void name_choice(const bf_column_plan *plan, const bf_sheet *sheet, bf_re
     }
 }
 
-bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
+static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
+                       const bf_shape *s)
 {
-    *plan = (bf_column_plan){ABSENT, ABSENT, ABSENT, 1, false};
-    if (strcmp(reading->workload->format, "csv") == 0) {
-        plan_by_headings(plan, sheet);
+    const bool told = reading->options->input_format != NULL;
+    if (strcmp(reading->workload->format, "csv") == 0 &&
+        !plan_by_headings(plan, sheet, s, reading->error)) {
+        return false;
     }
-    sample s;
-    take_sample(&s, sheet, plan->size, plan->high);
-    if (plan->size == ABSENT && plan->weight != ABSENT) {
-        plan->size = plan->weight; /* so that the search passes over it */
-        plan->size = next_numeric(&s, plan, 0);
-        plan->weight = plan->size == ABSENT ? ABSENT : plan->weight;
+    if (!told && !check_widths(plan, sheet, s, reading->error)) {
+        return false;
     }
-    if (plan->size == ABSENT && !plan_by_shape(plan, sheet, reading, &s)) {
+    if (plan->size == ABSENT && plan->weight != ABSENT &&
+        !plan_by_elimination(plan, sheet, s, reading)) {
+        return false;
+    }
+    if (plan->size == ABSENT && !plan_by_shape(plan, sheet, reading, s)) {
         return false;
     }
     if (plan->size == ABSENT) {
         return BF_REJECT(reading->error, "%s: no column holds sizes; write rows of size,count",
                          sheet->place.source);
     }
-    if (plan->weight == ABSENT && strcmp(reading->workload->format, "list") != 0 &&
-        next_numeric(&s, plan, 0) != ABSENT && reading->options->column == NULL) {
-        if (sheet->width > 2 || plan->size > 0) {
-            return BF_REJECT(
-                reading->error,
-                "%s: no heading names the weights; pick them with --column, or pass --column none "
-                "if each row is one request",
-                sheet->place.source);
-        }
-        plan->weight = 1;
-        BF_NOTE(
-            reading,
-            "The second column is taken as the weights; --column none makes each row one request.");
-    }
-    take_sample(&s, sheet, plan->size, plan->high);
-    plan->half_open = plan->high != ABSENT && s.touching && s.rows > 1;
-    if (plan->half_open) {
-        BF_NOTE(
-            reading,
-            "Each bin starts where the last one ends, so a bin is taken to exclude its upper end.");
-    }
+    return told || check_sizes(plan, sheet, reading->error);
+}
+
+bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
+{
+    *plan = (bf_column_plan){.size = ABSENT, .high = ABSENT, .weight = ABSENT, .unit = 1};
     const char *column = reading->options->column;
+    bf_shape s;
+    bf_shape_find(&s, sheet);
+    if (!find_sizes(plan, sheet, reading, &s)) {
+        return false;
+    }
+    if (plan->weight == ABSENT && strcmp(reading->workload->format, "list") != 0 &&
+        next_numeric(&s, plan, 0) != ABSENT && column == NULL &&
+        !guess_weight(plan, sheet, reading)) {
+        return false;
+    }
+    plan->half_open = plan->high != ABSENT && bf_bins_touch(sheet, plan->size, plan->high);
+    if (plan->half_open) {
+        BF_NOTE(reading,
+                "Bins start where others end, so a bin is taken to exclude its upper end.");
+    }
     if (column != NULL && strcmp(column, "none") == 0) {
         plan->weight = ABSENT;
     } else if (!choose_weight(plan, sheet, reading, &s)) {
         return false;
     }
-    name_choice(plan, sheet, reading, &s);
+    name_columns(plan, sheet, reading, &s);
     return true;
 }

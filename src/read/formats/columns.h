@@ -3,6 +3,7 @@
 #define BFRAG_READ_FORMATS_COLUMNS_H
 
 #include "read/formats/format.h"
+#include "read/formats/headings.h"
 
 typedef struct {
     size_t size;    /* or a bin's low end */
@@ -10,11 +11,10 @@ typedef struct {
     size_t weight;  /* SIZE_MAX for a bare list of sizes */
     uint64_t unit;  /* of the sizes */
     bool half_open; /* a bin ends just before its high end */
+    bool named;     /* a heading names the sizes or the weights */
 } bf_column_plan;
 
-bool bf_is_histogram_heading(const char *name);
-
-/* Also settles the workload's format and choice. */
+/* Also settles the workload's format, columns and choice. Fails if the evidence is too thin. */
 bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading);
 
 #endif

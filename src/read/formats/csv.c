@@ -1,7 +1,10 @@
 /* Histograms in columns: CSV and its kin, uniq -c, fleetbench's distributions, and bare lists. */
 
+#include "base/integer.h"
 #include "base/number.h"
+#include "read/foreign.h"
 #include "read/formats/columns.h"
+#include "read/formats/shape.h"
 
 static bool read_weight(mpq_t weight, bf_sheet *sheet, size_t column, int *percents,
                         bf_error *error)
@@ -30,27 +33,58 @@ static bool read_weight(mpq_t weight, bf_sheet *sheet, size_t column, int *perce
     return true;
 }
 
-static bool read_row(bf_reading *reading, bf_sheet *sheet, const bf_column_plan *plan, mpq_t weight,
-                     int *percents)
+static bool read_row(uint64_t ends[2], mpq_t weight, bf_sheet *sheet, const bf_column_plan *plan,
+                     int *percents, bf_error *error)
 {
-    bf_error *error = reading->error;
     if (sheet->row.count > bf_max(sheet->width, sheet->headings.count)) {
         return BF_REJECT(
             error,
             "the row has %zu cells, and the others %zu; a number with a comma in it needs quotes",
             sheet->row.count, sheet->width);
     }
-    uint64_t min;
-    uint64_t max;
-    if (!bf_sheet_size(&min, sheet, plan->size, plan->unit, error) ||
+    if (!bf_sheet_size(&ends[0], sheet, plan->size, plan->unit, error) ||
         !read_weight(weight, sheet, plan->weight, percents, error)) {
         return false;
     }
-    if (plan->high == SIZE_MAX) {
-        return bf_reading_add(reading, min, min, weight);
+    ends[1] = ends[0];
+    if (plan->high != SIZE_MAX && !bf_sheet_size(&ends[1], sheet, plan->high, plan->unit, error)) {
+        return false;
     }
-    return bf_sheet_size(&max, sheet, plan->high, plan->unit, error) &&
-           bf_reading_add(reading, min, max - plan->half_open, weight);
+    ends[1] -= plan->half_open;
+    return true;
+}
+
+/* Tells a table with some damage from other text with some numbers, by its first rows. */
+static bool check_is_table(bf_reading *reading, bf_sheet *sheet, const bf_column_plan *plan,
+                           mpq_t weight)
+{
+    size_t sound = 0;
+    size_t damaged = 0;
+    int percents = -1;
+    bf_error first = {0};
+    while (sound + damaged < BF_SAMPLE_ROWS && bf_sheet_next(sheet)) {
+        uint64_t ends[2];
+        bf_error cause;
+        if (read_row(ends, weight, sheet, plan, &percents, &cause) || sheet->in_doubt) {
+            sound++;
+        } else if (damaged++ == 0) {
+            first = cause;
+            bf_error_locate(&first, sheet->place);
+        }
+        sheet->in_doubt = false;
+    }
+    bf_sheet_rewind(sheet);
+    /* With no heading to vouch for it, two rows in three must be sound. */
+    if (sound < (plan->named ? damaged : 2 * damaged)) {
+        return BF_REJECT(reading->error,
+                         "%.700s. Only %zu of its first %zu rows fit a table of sizes, so "
+                         BF_UNKNOWN_FILE, first.message, sound, sound + damaged);
+    }
+    /* A title and a header may stand above any table. */
+    return plan->named || sheet->titles <= bf_max(sound, 2) ||
+           BF_REJECT(reading->error,
+                     "%s: " BF_UNKNOWN_FILE ": it is mostly words, and no heading names the sizes",
+                     sheet->place.source);
 }
 
 static bool read_rows(bf_reading *reading, bf_sheet *sheet)
@@ -63,15 +97,24 @@ static bool read_rows(bf_reading *reading, bf_sheet *sheet)
     mpq_t weight;
     mpq_init(weight);
     int percents = -1;
-    bool ok = true;
+    const bool told = reading->options->input_format != NULL;
+    bool ok = told || check_is_table(reading, sheet, &plan, weight);
     while (ok && bf_sheet_next(sheet)) {
-        if (!read_row(reading, sheet, &plan, weight, &percents)) {
+        uint64_t ends[2];
+        if (!read_row(ends, weight, sheet, &plan, &percents, reading->error) ||
+            !bf_reading_add(reading, ends[0], ends[1], weight)) {
             ok = sheet->in_doubt ? BF_LOCATE(reading->error, sheet->place)
                                  : bf_reading_forgive(reading, sheet->place, false);
         }
     }
     mpq_clear(weight);
     reading->workload->counted &= percents != 1;
+    if (ok && !told && reading->component->bin_count > 0 && reading->component->max == 0) {
+        return BF_REJECT(reading->error,
+                         "%s: no column holds sizes: column %zu is all zeros. Pass --input-format "
+                         "%s if every request is for 0 bytes",
+                         sheet->place.source, plan.size + 1, reading->workload->format);
+    }
     return ok;
 }
 
