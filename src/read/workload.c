@@ -106,7 +106,8 @@ typedef struct {
     uint64_t lines; /* that are not empty */
     uint64_t damaged;
     bool failed;
-    bf_error failure;
+    bf_error cause;   /* of the first damage */
+    bf_error failure; /* the same, with advice */
 } trial;
 
 /* A file with more damage than evidence, in over a quarter of its lines, is of another kind. */
@@ -119,6 +120,11 @@ static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading
                          " of its first %" PRIu64 " lines do not; --input-format names its format",
                          reading->input->place.source, name, t->damaged, t->lines);
     }
+    const bool empty = reading->workload->allocations == 0 && reading->component->bin_count == 0;
+    if (t->failed && empty && chosen->claims < CLAIMS_TO_BE_SURE) {
+        return BF_REJECT(reading->error, "%.800s. No other line holds a request, so " BF_UNKNOWN_FILE,
+                         t->cause.message);
+    }
     if (t->failed) {
         *reading->error = t->failure;
     }
@@ -126,6 +132,26 @@ static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading
 }
 
 /* While a format is on trial, a damaged line does not stop the reading: the rest is evidence. */
+static bool pass_damage(trial *t, bool on_trial, bf_reading *reading)
+{
+    const bf_input *input = reading->input;
+    const bf_error cause = *reading->error;
+    t->damaged += !input->cut;
+    if (bf_reading_forgive(reading, input->place, input->cut)) {
+        return true;
+    }
+    if (!on_trial || cause.status != BFRAG_BAD_INPUT) {
+        return false;
+    }
+    if (!t->failed) {
+        t->failed = true;
+        t->failure = *reading->error;
+        t->cause = cause;
+        bf_error_locate(&t->cause, input->place);
+    }
+    return true;
+}
+
 static bool read_lines(bf_reading *reading, const verdict *chosen)
 {
     bf_input *input = reading->input;
@@ -144,16 +170,8 @@ static bool read_lines(bf_reading *reading, const verdict *chosen)
         t.lines += *line != '\0';
         /* A last line with no end may still be whole, unless the compressed data stopped there. */
         const bool lost = input->cut && bf_stream_was_cut(input->stream);
-        if (!lost && !chosen->format->line(reading, line)) {
-            t.damaged += !input->cut;
-            const bool forgiven = bf_reading_forgive(reading, input->place, input->cut);
-            if (!forgiven && (!on_trial || reading->error->status != BFRAG_BAD_INPUT)) {
-                return false;
-            }
-            if (!forgiven && !t.failed) {
-                t.failed = true;
-                t.failure = *reading->error;
-            }
+        if (!lost && !chosen->format->line(reading, line) && !pass_damage(&t, on_trial, reading)) {
+            return false;
         }
         if (input->place.line % LINES_A_REPORT == 0 && reading->options->job != NULL) {
             bf_job_report(reading->options->job, "reading", bf_stream_progress(input->stream));

@@ -131,7 +131,7 @@ bool bf_is_histogram_heading(const char *name)
     return is_listed(name, strlen(name),
                      SIZES LENGTHS UNITS COUNTS NUMBERS
                      "request request_size block_size alloc_size allocation_size ") ||
-           strncmp(name, "size_", 5) == 0;
+           (strncmp(name, "size_", 5) == 0 && !has_word(name, COUNTS));
 }
 
 uint64_t bf_heading_unit(const char *heading)
