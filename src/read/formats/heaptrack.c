@@ -18,6 +18,8 @@ typedef struct {
     size_t count;
     size_t capacity;
     bool raw;
+    bool has_command;
+    bool in_command;
 } state;
 
 /* The numbers after a one-letter tag, or -1 if there is anything else. */
@@ -31,11 +33,61 @@ static int take_numbers(uint64_t numbers[3], const char *line)
     return bf_at_end(cursor) ? count : -1;
 }
 
-static bool claims(const char *line)
+static const char *next_line(const char *text)
+{
+    text += strcspn(text, "\n");
+    return text + (*text == '\n');
+}
+
+static bool is_passed_over(const char *line)
+{
+    return bf_at_end(line) || *line == '#' ||
+           (strchr("stimxXIScRA", *line) != NULL && (line[1] == ' ' || bf_at_end(line + 1)));
+}
+
+/* A line of versions, or else an allocation among lines that mostly have heaptrack's tags. */
+static bool recognises(const char *preview)
+{
+    size_t allocations = 0;
+    size_t records = 0;
+    size_t others = 0;
+    for (const char *line = preview; *line != '\0'; line = next_line(line)) {
+        uint64_t numbers[3];
+        const int count = strchr("v+-a", *line) != NULL ? take_numbers(numbers, line) : 0;
+        if (*line == 'v' && count > 0 && numbers[0] >= 0x10000) {
+            return true;
+        }
+        allocations += *line == '+' && (count == 1 || count == 3);
+        records += count > 0;
+        others += count <= 0 && !is_passed_over(line);
+    }
+    return allocations > 0 && records > others;
+}
+
+static bool is_system_line(const char *line)
 {
     uint64_t numbers[3];
-    const int count = *line == 'v' || *line == '+' ? take_numbers(numbers, line) : 0;
-    return *line == 'v' ? count > 0 && numbers[0] >= 0x10000 : count == 1 || count == 3;
+    return *line == 'I' && take_numbers(numbers, line) == 2;
+}
+
+/* The command is written as it stands, newlines and all, and the "I" line comes next. */
+static bool is_command(bf_reading *reading, const char *line)
+{
+    state *s = reading->state;
+    if (s->in_command) {
+        s->in_command = !is_system_line(line);
+        return true;
+    }
+    if (line[0] != 'X' || line[1] != ' ' || s->has_command) {
+        return false;
+    }
+    s->has_command = true;
+    const char *ahead = bf_input_preview(reading->input);
+    while (*ahead != '\0' && !is_system_line(ahead)) {
+        ahead = next_line(ahead);
+    }
+    s->in_command = *ahead != '\0';
+    return true;
 }
 
 static void release(void *object)
@@ -76,10 +128,11 @@ static bool read_line(bf_reading *reading, const char *line)
 {
     state *s = reading->state;
     const char tag = *line;
+    if (is_command(reading, line)) {
+        return true;
+    }
     if (tag != '+' && tag != '-' && tag != 'a' && tag != 'v') {
-        return bf_at_end(line) || tag == '#' ||
-               (strchr("stimxXIScRA", tag) != NULL && (line[1] == ' ' || line[1] == '\0')) ||
-               bf_reading_damaged(reading, line, "+ 1f");
+        return is_passed_over(line) || bf_reading_damaged(reading, line, "+ 1f");
     }
     uint64_t numbers[3];
     const int count = take_numbers(numbers, line);
@@ -121,6 +174,6 @@ static bool finish(bf_reading *reading)
 const bf_source_format bf_heaptrack_format = {.name = "heaptrack",
                                               .is_trace = true,
                                               .state_size = sizeof(state),
-                                              .claims = claims,
+                                              .recognises = recognises,
                                               .line = read_line,
                                               .finish = finish};

@@ -10,8 +10,7 @@ typedef struct {
 /* The caller is a path, which may hold spaces, and ends with "[address]". */
 static const char *skip_caller(const char *line)
 {
-    const char *end = line;
-    while ((end = strchr(end, ']')) != NULL) {
+    for (const char *end = line + strcspn(line, "]\n"); *end == ']'; end += strcspn(end, "]\n")) {
         end++;
         if (end[0] == ' ' && end[1] != '\0' && end[2] == ' ') {
             return end;
@@ -37,7 +36,11 @@ static bool parse(record *r, const char *line)
 static bool claims(const char *line)
 {
     record r;
-    return bf_take(&line, "= Start") || (parse(&r, line) && r.address != 0);
+    if (bf_take(&line, "= Start")) {
+        return bf_at_end(line);
+    }
+    /* A bare "- 0x10" may be an item of any list. */
+    return parse(&r, line) && r.address != 0 && (r.operation == '+' || *line == '@');
 }
 
 static bool read_line(bf_reading *reading, const char *line)
