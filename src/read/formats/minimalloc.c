@@ -1,44 +1,90 @@
-/* minimalloc's CSV: a buffer of `size` lives from `lower` until just before `upper`. */
+/*
+ * minimalloc's CSV: a buffer of `size` lives from `lower` until just before `upper`, but for its
+ * `gaps`. The headings and their meanings are those of src/converter.cc in google/minimalloc.
+ */
+#include <inttypes.h>
 #include <stdlib.h>
-#include <strings.h>
 
-#include "base/words.h"
 #include "read/fields.h"
-#include "read/formats/format.h"
+#include "read/formats/records.h"
 
 typedef struct {
     uint64_t time;
-    uint64_t order; /* frees first, and then by row */
+    uint64_t order; /* frees first, and then by block */
     uint64_t size;
+    uint64_t line;
 } moment;
 
 typedef struct {
+    uint64_t lower;
+    uint64_t upper;
+    uint64_t size;
+} span;
+
+typedef struct {
+    bf_cells headings;
+    char delimiter;
+    uint64_t lines_above;
+    size_t lower, upper, size, gaps, alignment; /* columns */
+    bool inclusive; /* `end` is the last moment, and not the one after */
+    const char *unit;
     moment *moments;
     size_t count;
     size_t capacity;
-} timeline;
+    span *row_gaps;
+    size_t gap_count;
+    size_t gap_capacity;
+    uint64_t gapped;
+    uint64_t aligned;
+} state;
 
 #define ALLOCATES (UINT64_C(1) << 63)
 
-static const char *const headings[] = {"lower", "upper", "size", "id", NULL};
-
-static bool is_heading(const char *name)
+static bool is_header(state *s)
 {
-    return bf_word_index(name, headings) >= 0;
+    const bf_cells *row = &s->headings;
+    s->lower = bf_record_column(row, "lower begin start");
+    s->upper = bf_record_column(row, "upper end");
+    s->size = bf_record_column(row, "size");
+    if (s->lower == BF_NO_COLUMN || s->upper == BF_NO_COLUMN || s->size == BF_NO_COLUMN) {
+        return false;
+    }
+    s->gaps = bf_record_column(row, "gaps");
+    s->alignment = bf_record_column(row, "alignment");
+    s->inclusive = s->upper == bf_record_column(row, "end");
+    s->unit = bf_record_unit(row->cells[s->size]);
+    /* With no id, the edges may be those of a bin or of a range of addresses. */
+    return bf_record_column(row, "id buffer bufferid") != BF_NO_COLUMN ||
+           (!s->inclusive && bf_record_column(row, "count weight frequency") == BF_NO_COLUMN);
 }
 
-static bool claims(const char *line)
+static bool find_header(state *s, const char *text)
 {
-    const size_t length = strcspn(line, "\n");
-    size_t found = 0;
-    for (size_t h = 0; h < 3; h++) {
-        size_t i = 0;
-        while (i < length && strncasecmp(line + i, headings[h], strlen(headings[h])) != 0) {
-            i++;
+    for (s->lines_above = 1; text != NULL && s->lines_above <= BF_MOST_TITLE_LINES;
+         s->lines_above++) {
+        const char *next = NULL;
+        for (const char *delimiter = BF_RECORD_DELIMITERS; *delimiter != '\0'; delimiter++) {
+            s->delimiter = *delimiter;
+            next = bf_record_split(&s->headings, text, *delimiter);
+            /* Seven headings are known, so more words than that are a sentence. */
+            const bool is_prose = *delimiter == ' ' && s->headings.count > 7;
+            if (!is_prose && is_header(s) &&
+                (*delimiter != ' ' ||
+                 (next != NULL && strcspn(next, "0123456789") < strcspn(next, "\n")))) {
+                return true;
+            }
         }
-        found += i < length;
+        text = next;
     }
-    return found == 3 && length < 100 && strcspn(line, "0123456789") >= length;
+    return false;
+}
+
+static bool recognises(const char *preview)
+{
+    state s = {0};
+    const bool found = find_header(&s, preview);
+    bf_buffer_clear(&s.headings.store);
+    return found;
 }
 
 static int compare_moments(const void *a, const void *b)
@@ -49,73 +95,173 @@ static int compare_moments(const void *a, const void *b)
                : bf_compare_sizes(&((const moment *)a)->order, &((const moment *)b)->order);
 }
 
-static bool read_row(timeline *all, bf_sheet *sheet, const size_t columns[3], bf_error *error)
+/* "2-8", or "2-8@16:48" if the buffer keeps that window of its space meanwhile. */
+static bool take_gap(span *gap, const char **cursor, uint64_t size)
 {
-    uint64_t cells[3];
-    for (size_t i = 0; i < 3; i++) {
-        if (!bf_sheet_size(&cells[i], sheet, columns[i], 1, error)) {
-            return false;
+    uint64_t from = 0;
+    uint64_t to = 0;
+    if (!bf_take_decimal(cursor, &gap->lower) || !bf_take(cursor, "-") ||
+        !bf_take_decimal(cursor, &gap->upper) || gap->upper > BF_MAX_SIZE) {
+        return false;
+    }
+    if (bf_take(cursor, "@") &&
+        !(bf_take_decimal(cursor, &from) && bf_take(cursor, ":") && bf_take_decimal(cursor, &to))) {
+        return false;
+    }
+    gap->size = to - from;
+    return from <= to && to <= size;
+}
+
+static bool read_gaps(state *s, const char *cell, span life, bf_error *error)
+{
+    s->gap_count = 0;
+    for (const char *cursor = cell; !bf_at_end(cursor); s->gap_count++) {
+        if (!BF_RESERVE(s->row_gaps, s->gap_capacity, s->gap_count + 1)) {
+            return BF_NO_MEMORY(error);
         }
+        if (!take_gap(&s->row_gaps[s->gap_count], &cursor, life.size)) {
+            return BF_REJECT(error, "\"%.40s\" is not a list of gaps, such as 2-4 6-8@0:16", cell);
+        }
+        s->row_gaps[s->gap_count].upper += s->inclusive;
     }
-    if (cells[1] <= cells[0] || sheet->row.count > sheet->headings.count) {
-        return BF_REJECT(error, "upper must be above lower, and each cell needs a heading");
+    if (s->gap_count > 1) {
+        qsort(s->row_gaps, s->gap_count, sizeof *s->row_gaps, bf_compare_sizes);
     }
-    if (!BF_RESERVE(all->moments, all->capacity, all->count + 2)) {
-        return BF_NO_MEMORY(error);
+    for (size_t i = 0; i < s->gap_count; i++) {
+        const span gap = s->row_gaps[i];
+        if (gap.lower < life.lower || gap.upper < gap.lower || gap.upper > life.upper) {
+            return BF_REJECT(
+                error, "the gaps \"%.40s\" must be apart, and within the buffer's life", cell);
+        }
+        life.lower = gap.upper;
     }
-    all->moments[all->count++] = (moment){cells[0], ALLOCATES | sheet->place.line, cells[2]};
-    all->moments[all->count++] = (moment){cells[1], sheet->place.line, cells[2]};
     return true;
 }
 
-static bool read_rows(timeline *all, bf_sheet *sheet, bf_reading *reading)
+/* There is room for it. */
+static void add_block(state *s, span block, uint64_t line)
 {
-    size_t columns[3];
-    for (size_t i = 0; i < 3; i++) {
-        columns[i] = bf_sheet_column(sheet, BF_WORDS(headings[i]));
-        if (columns[i] == SIZE_MAX) {
-            return BF_REJECT(reading->error,
-                             "%s: there is no column \"%s\"; the header is id,lower,upper,size",
-                             sheet->place.source, headings[i]);
-        }
+    if (block.lower < block.upper) {
+        const uint64_t id = s->count;
+        s->moments[s->count++] = (moment){block.lower, ALLOCATES | id, block.size, line};
+        s->moments[s->count++] = (moment){block.upper, id, block.size, line};
     }
-    sheet->whole = UINT64_MAX;
-    while (bf_sheet_next(sheet)) {
-        const bool unended = *sheet->cursor == '\0' && sheet->cursor[-1] != '\n';
-        reading->input->cut = unended;
-        reading->input->place = sheet->place;
-        if (!read_row(all, sheet, columns, reading->error) &&
-            !bf_reading_forgive(reading, sheet->place, unended)) {
-            return false;
+}
+
+static bool read_cell(uint64_t *value, const bf_reading *reading, const bf_cells *row,
+                      size_t column, const char *what)
+{
+    const state *s = reading->state;
+    return bf_record_size(value, bf_record_cell(row, column), column == s->size ? s->unit : "",
+                          reading->decimal_mark, what, reading->error);
+}
+
+static bool read_row(bf_reading *reading, const bf_cells *row)
+{
+    state *s = reading->state;
+    if (*bf_record_cell(row, s->lower) == '\0' && bf_record_is_one_of(row->cells[0], "total sum")) {
+        return true;
+    }
+    span life = {0};
+    uint64_t alignment = 1;
+    if (!read_cell(&life.lower, reading, row, s->lower, "the start") ||
+        !read_cell(&life.upper, reading, row, s->upper, "the end") ||
+        !read_cell(&life.size, reading, row, s->size, "the size") ||
+        (*bf_record_cell(row, s->alignment) != '\0' &&
+         !read_cell(&alignment, reading, row, s->alignment, "the alignment"))) {
+        return false;
+    }
+    life.upper += s->inclusive;
+    if (life.upper <= life.lower || row->count > s->headings.count) {
+        return BF_REJECT(reading->error,
+                         "upper must be above lower, and each cell needs a heading");
+    }
+    if (!read_gaps(s, bf_record_cell(row, s->gaps), life, reading->error)) {
+        return false;
+    }
+    if (!BF_RESERVE(s->moments, s->capacity, s->count + 4 * s->gap_count + 2)) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    const uint64_t line = reading->input->place.line;
+    for (size_t i = 0; i < s->gap_count; i++) {
+        const span gap = s->row_gaps[i];
+        if (gap.lower == gap.upper || gap.size == life.size) {
+            continue;
+        }
+        add_block(s, (span){life.lower, gap.lower, life.size}, line);
+        if (gap.size > 0) {
+            add_block(s, gap, line);
+        }
+        life.lower = gap.upper;
+    }
+    add_block(s, life, line);
+    s->gapped += s->gap_count > 0;
+    s->aligned += alignment > 1;
+    return true;
+}
+
+static bool play(bf_reading *reading, state *s)
+{
+    if (s->moments == NULL) {
+        return true;
+    }
+    qsort(s->moments, s->count, sizeof *s->moments, compare_moments);
+    bf_trace *trace = &reading->trace;
+    trace->own_clock = true;
+    for (size_t i = 0; i < s->count; i++) {
+        const moment *m = &s->moments[i];
+        const uint64_t id = m->order & ~ALLOCATES;
+        trace->now = m->time;
+        const bool ok = id == m->order ? bf_trace_free(trace, id, reading->error)
+                                       : bf_trace_allocate(trace, id, m->size, reading->error);
+        if (!ok) {
+            return BF_LOCATE(reading->error,
+                             ((bf_place){reading->input->place.source, m->line, 0}));
         }
     }
     return true;
+}
+
+static void note_meanings(const bf_reading *reading, const state *s)
+{
+    if (s->inclusive) {
+        BF_NOTE(reading, "As in minimalloc, a buffer is still live at its \"end\".");
+    }
+    if (s->gapped > 0) {
+        BF_NOTE(reading,
+                "Buffers with gaps: %" PRIu64 ". Each is freed for a gap, but for any window that "
+                "it keeps, and allocated again after it.",
+                s->gapped);
+    }
+    if (s->aligned > 0) {
+        BF_NOTE(reading,
+                "Buffers that ask for an alignment: %" PRIu64 ". It is ignored: no size is padded, "
+                "and a replay places blocks by its allocator's own rules.",
+                s->aligned);
+    }
+    if (bf_record_column(&s->headings, "offset") != BF_NO_COLUMN) {
+        BF_NOTE(reading, "The offsets are ignored: a replay places the blocks itself.");
+    }
 }
 
 static bool read_all(bf_reading *reading)
 {
-    bf_sheet sheet;
-    timeline all = {0};
+    state *s = reading->state;
     bool ok =
-        bf_sheet_open(&sheet, reading->input, is_heading, reading->decimal_mark, reading->error) &&
-        read_rows(&all, &sheet, reading);
-    bf_sheet_close(&sheet);
-    if (all.moments != NULL) {
-        qsort(all.moments, all.count, sizeof *all.moments, compare_moments);
-    }
-    bf_trace *trace = &reading->trace;
-    trace->own_clock = true;
-    for (size_t i = 0; ok && all.moments != NULL && i < all.count; i++) {
-        const moment *m = &all.moments[i];
-        const uint64_t line = m->order & ~ALLOCATES;
-        trace->now = m->time;
-        ok = (line == m->order ? bf_trace_free(trace, line, reading->error)
-                               : bf_trace_allocate(trace, line, m->size, reading->error)) ||
-             BF_LOCATE(reading->error, ((bf_place){reading->input->place.source, line, 0}));
-    }
-    free(all.moments);
+        find_header(s, bf_input_preview(reading->input)) ||
+        BF_REJECT(reading->error, "%s: a column is missing; the header is id,lower,upper,size",
+                  reading->input->place.source);
+    ok = ok && bf_records_read(reading, s->lines_above, s->delimiter, &s->headings, read_row) &&
+         play(reading, s);
+    note_meanings(reading, s);
+    bf_buffer_clear(&s->headings.store);
+    free(s->moments);
+    free(s->row_gaps);
     return ok;
 }
 
-const bf_source_format bf_minimalloc_format = {
-    .name = "minimalloc", .is_trace = true, .claims = claims, .finish = read_all};
+const bf_source_format bf_minimalloc_format = {.name = "minimalloc",
+                                               .is_trace = true,
+                                               .state_size = sizeof(state),
+                                               .finish = read_all,
+                                               .recognises = recognises};

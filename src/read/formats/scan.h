@@ -1,4 +1,6 @@
-/* Taking a line apart. Each bf_take moves the cursor only if it succeeds, and skips blanks first.
+/*
+ * Taking a line apart. Each bf_take skips blanks first. If it fails, it leaves the cursor, and the
+ * value too, except that bf_take_pointer gives 0.
  */
 #ifndef BFRAG_READ_FORMATS_SCAN_H
 #define BFRAG_READ_FORMATS_SCAN_H
@@ -44,9 +46,12 @@ static inline bool bf_take_decimal(const char **cursor, uint64_t *value)
             return false;
         }
     }
+    if (text == first) {
+        return false;
+    }
     *value = sum;
-    *cursor = text > first ? text : *cursor;
-    return text > first;
+    *cursor = text;
+    return true;
 }
 
 /* Without 0x. */
@@ -63,7 +68,7 @@ static inline bool bf_take_hex(const char **cursor, uint64_t *value)
         sum = sum << 4 | (digit - 1);
     }
     const bool sound = text > first && text - first <= 16;
-    *value = sum;
+    *value = sound ? sum : *value;
     *cursor = sound ? text : *cursor;
     return sound;
 }
