@@ -43,7 +43,7 @@ typedef struct {
     struct bf_unplaced_block {
         uint64_t id;
         uint64_t alignment;
-    } *blocks; /* the live ones that have no address at all, oldest first */
+    } * blocks; /* the live ones that have no address at all, oldest first */
     size_t live;
     size_t capacity;
     bf_hash ids; /* possible address -> id */
@@ -58,7 +58,8 @@ bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_c
 /* Gives an address to the newest block that has none. There must be one. */
 bool bf_unplaced_place(bf_unplaced *unplaced, bf_reading *reading, uint64_t address);
 
-/* Frees the block at `address`, or failing that an unplaced one that may be there. 0 is no block. */
+/* Frees the block at `address`, or failing that an unplaced one that may be there. 0 is no block.
+ */
 bool bf_unplaced_free(bf_unplaced *unplaced, bf_reading *reading, uint64_t address);
 
 void bf_unplaced_note(const bf_unplaced *unplaced, const bf_reading *reading);

@@ -129,8 +129,8 @@ bool bf_valgrind_result(bf_valgrind_heap *heap, bf_reading *reading, uint64_t re
     }
     if (prompt) {
         const bf_call *call = &heap->waiting[heap->waiting_count - 1];
-        heap->realloc_is_direct |=
-            !heap->shares_lines && heap->waiting_count == 1 && reallocates(call) && call->pointer == 0;
+        heap->realloc_is_direct |= !heap->shares_lines && heap->waiting_count == 1 &&
+                                   reallocates(call) && call->pointer == 0;
         return complete(heap, reading, heap->waiting_count - 1, &result, result != 0);
     }
     if (heap->echo_due && result == heap->echo &&
