@@ -23,7 +23,7 @@ typedef struct {
     uint64_t never_freed;
     uint64_t peak_live; /* requested words */
     bf_weighting weighting;
-    char choice[96];       /* which column, histogram or process was taken, or "" */
+    char choice[96];             /* which column, histogram or process was taken, or "" */
     bf_table_column size_column; /* or that of a bin's low end */
     bf_table_column high_column;
     bf_table_column weight_column;

@@ -142,6 +142,18 @@ static void join_headings(bf_sheet *sheet, const char *header, size_t length)
     bf_buffer_clear(&tabbed);
 }
 
+/* Whether the row is a title that has a known word in it, with a better header next. */
+static bool is_above_header(const bf_sheet *sheet)
+{
+    const char *next = sheet->cursor + strspn(sheet->cursor, "\n");
+    bf_cells row = {0};
+    bf_cells_split(&row, next, strcspn(next, "\n"), sheet->delimiter);
+    const bool above =
+        sheet->row.count != sheet->width && row.count == sheet->width && is_header(sheet, &row);
+    bf_buffer_clear(&row.store);
+    return above;
+}
+
 /* The header is a row with a known heading, or else the last row as wide as the data above it. */
 static void find_header(bf_sheet *sheet)
 {
@@ -165,9 +177,9 @@ static void find_header(bf_sheet *sheet)
                 sheet->narrow_header = row->count;
             }
         }
-        if (known) {
-            break;
-        }
+        if (known && !is_above_header(sheet)) {
+ break;
+ }
     }
     if (header == NULL) {
         return;
@@ -211,7 +223,8 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
         return BF_NO_MEMORY(error);
     }
     return sheet->width > 0 ||
-           BF_REJECT(error, "%s: " BF_UNKNOWN_FILE ": there is no row of numbers in it", sheet->place.source);
+           BF_REJECT(error, "%s: " BF_UNKNOWN_FILE ": there is no row of numbers in it",
+                     sheet->place.source);
 }
 
 void bf_sheet_close(bf_sheet *sheet)

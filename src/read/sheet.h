@@ -18,10 +18,10 @@ typedef struct {
     const char *data;  /* the first row */
     uint64_t lines_above;
     const char *cursor;
-    char decimal_mark; /* '\0' until it is known */
-    bool in_doubt;     /* the last number failed for want of it */
-    bool surveyed;     /* every cell has been searched for a sign of it */
-    uint64_t whole;    /* the set of columns, among the first 64, that hold whole numbers */
+    char decimal_mark;    /* '\0' until it is known */
+    bool in_doubt;        /* the last number failed for want of it */
+    bool surveyed;        /* every cell has been searched for a sign of it */
+    uint64_t whole;       /* the set of columns, among the first 64, that hold whole numbers */
     size_t titles;        /* lines above the first row, but for empty ones and comments */
     size_t narrow_header; /* cells in a header that was too narrow for the rows, or 0 */
 } bf_sheet;

@@ -122,7 +122,8 @@ static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading
     }
     const bool empty = reading->workload->allocations == 0 && reading->component->bin_count == 0;
     if (t->failed && empty && chosen->claims < CLAIMS_TO_BE_SURE) {
-        return BF_REJECT(reading->error, "%.800s. No other line holds a request, so " BF_UNKNOWN_FILE,
+        return BF_REJECT(reading->error,
+                         "%.800s. No other line holds a request, so " BF_UNKNOWN_FILE,
                          t->cause.message);
     }
     if (t->failed) {
@@ -348,15 +349,14 @@ bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_o
     }
     bf_input input;
     uint64_t most;
-    const bool ok =
-        bf_input_open(&input, path, error) &&
-        (!bf_input_is_json(&input) || refuse_json(&input, pool, error)) &&
-        bf_requests_add(&component, workload->requests, error) &&
-        bf_workload_read(workload, &input, options, listener, error) &&
-        bf_read_max_request(&most, options, error) &&
-        (component->min <= most ||
-         BF_REJECT(error, "--max-request leaves no request at all; raise it")) &&
-        bf_component_limit(component, workload->requests, most, true, error);
+    const bool ok = bf_input_open(&input, path, error) &&
+                    (!bf_input_is_json(&input) || refuse_json(&input, pool, error)) &&
+                    bf_requests_add(&component, workload->requests, error) &&
+                    bf_workload_read(workload, &input, options, listener, error) &&
+                    bf_read_max_request(&most, options, error) &&
+                    (component->min <= most ||
+                     BF_REJECT(error, "--max-request leaves no request at all; raise it")) &&
+                    bf_component_limit(component, workload->requests, most, true, error);
     bf_input_close(&input);
     return ok;
 }

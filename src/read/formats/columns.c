@@ -45,7 +45,8 @@ static match find_heading(const bf_sheet *sheet, const bf_shape *s, const bf_col
     for (size_t c = 0; c < sheet->headings.count; c++) {
         char name[BF_NAME_BYTES];
         bf_heading_name(name, sheet->headings.cells[c]);
-        const int rank = c == plan->size || c == plan->high || c == plan->weight ? 0 : rank_of(name);
+        const int rank =
+            c == plan->size || c == plan->high || c == plan->weight ? 0 : rank_of(name);
         if (rank > best.rank) {
             best = (match){c, ABSENT, rank};
         } else if (rank > 0 && rank == best.rank && s->numeric[c]) {
@@ -139,9 +140,10 @@ static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet, con
         }
     }
     if (candidates > 1 && reading->options->input_format == NULL) {
-        return BF_REJECT(reading->error,
-                         "%s: no heading names the sizes, and %zu columns could be them; " HEAD_THEM,
-                         sheet->place.source, candidates);
+        return BF_REJECT(
+            reading->error,
+            "%s: no heading names the sizes, and %zu columns could be them; " HEAD_THEM,
+            sheet->place.source, candidates);
     }
     plan->size = candidates > 0 ? plan->size : other;
     plan->weight = plan->size != ABSENT ? plan->weight : ABSENT;
@@ -179,6 +181,11 @@ static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s
         *format = "list";
     } else if (numeric == 2 && s->padded) {
         *format = "uniq";
+    } else if (numeric == 2 && trend->is_index) {
+        return BF_REJECT(reading->error,
+                         "%s: no heading names the sizes, and the first column looks like an index "
+                         "or an order; pass --input-format csv if it holds sizes, or " HEAD_THEM,
+                         source);
     } else if (numeric == 2) {
         return !trend->second_sorted ||
                BF_REJECT(reading->error,
@@ -236,14 +243,15 @@ static bool names_no_size(const char *name)
         return false;
     }
     return bf_names_other_quantity(name) ||
-           bf_word_index(name, BF_WORDS("count", "counts", "weight", "frequency", "total")) >= 0;
+           bf_word_index(name, BF_WORDS("count", "counts", "weight", "frequency", "total", "lifetime")) >= 0;
 }
 
 static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *error)
 {
     const bool numbers_classes = heading_is(sheet, plan->size, bf_names_class) &&
                                  bf_trend_find(sheet, plan->size, ABSENT, ABSENT).counts_up;
-    if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size)) {
+    if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size) &&
+ !bf_has_other_unit(heading_at(sheet, plan->size))) {
         return true;
     }
     return BF_REJECT(error,

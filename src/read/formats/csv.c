@@ -76,12 +76,14 @@ static bool check_is_table(bf_reading *reading, bf_sheet *sheet, const bf_column
     bf_sheet_rewind(sheet);
     /* With no heading to vouch for it, two rows in three must be sound. */
     if (sound < (plan->named ? damaged : 2 * damaged)) {
-        return BF_REJECT(reading->error,
-                         "%.700s. Only %zu of its first %zu rows fit a table of sizes, so "
-                         BF_UNKNOWN_FILE, first.message, sound, sound + damaged);
+        return BF_REJECT(
+            reading->error,
+            "%.700s. Only %zu of its first %zu rows fit a table of sizes, so " BF_UNKNOWN_FILE,
+            first.message, sound, sound + damaged);
     }
-    /* A title and a header may stand above any table. */
-    return plan->named || sheet->titles <= bf_max(sound, 2) ||
+    /* A title and a header may stand above any list, and a short preamble above any table. */
+    const size_t preamble = plan->weight == SIZE_MAX ? 2 : 8;
+    return plan->named || sheet->titles <= bf_max(sound, preamble) ||
            BF_REJECT(reading->error,
                      "%s: " BF_UNKNOWN_FILE ": it is mostly words, and no heading names the sizes",
                      sheet->place.source);

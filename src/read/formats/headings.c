@@ -54,7 +54,8 @@ static bool has_word(const char *name, const char *list)
 /* Whether the name has a word of the list, and no word but those and the fillers. */
 static bool is_just(const char *name, const char *list, const char *fillers)
 {
-    return has_word(name, list) && count_words(name, list, false) == count_words(name, fillers, true);
+    return has_word(name, list) &&
+           count_words(name, list, false) == count_words(name, fillers, true);
 }
 
 int bf_rank_as_size(const char *name)
@@ -146,4 +147,12 @@ uint64_t bf_heading_unit(const char *heading)
         }
     }
     return 1;
+}
+
+bool bf_has_other_unit(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    const char *bracket = strpbrk(heading, "([");
+    bf_heading_name(name, bracket != NULL ? bracket + 1 : heading);
+    return has_word(name, "pages bits sectors log2 order ");
 }

@@ -5,7 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Each rank is 0 if the heading does not name that, and otherwise higher the more plainly it does. */
+/* Each rank is 0 if the heading does not name that, and otherwise higher the more plainly it does.
+ */
 enum {
     BF_SIZE_CLASS = 1, /* size class: may number the classes */
     BF_SOME_BYTES,     /* payload bytes */
@@ -35,5 +36,8 @@ bool bf_is_histogram_heading(const char *name);
 
 /* The bytes in the unit of a heading as it was typed, such as "size (KB)". */
 uint64_t bf_heading_unit(const char *heading);
+
+/* Whether such a heading gives a unit whose bytes are not known, as "size (pages)" does. */
+bool bf_has_other_unit(const char *heading);
 
 #endif

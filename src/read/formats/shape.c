@@ -1,5 +1,6 @@
 #include "read/formats/shape.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,9 @@
 
 /* Fewer rows than this are too often in order by chance. */
 enum { ROWS_TO_DOUBT_ORDER = 6, ROWS_TO_SEE_NUMBERING = 3 };
+
+/* A count of every size from 0 is longer than this; one of every order is not. */
+enum { MOST_ORDERS = 32 };
 
 /* GNU uniq pads a count to seven places and BSD uniq to four; one space follows. */
 static bool is_padded(const char *line, size_t *width)
@@ -71,6 +75,7 @@ bf_trend bf_trend_find(bf_sheet *sheet, size_t first, size_t second, size_t thir
     bool rises = true;
     bool falls = true;
     bool second_rises = true;
+    bool second_aligned = true;
     size_t rows = 0;
     size_t steps = 0;
     double last[2] = {0, 0};
@@ -82,6 +87,8 @@ bf_trend bf_trend_find(bf_sheet *sheet, size_t first, size_t second, size_t thir
         const double b = value_at(sheet, second);
         const double c = value_at(sheet, third);
         sum += b;
+        second_aligned &= b > 0 && fmod(b, 8) == 0;
+        trend.counts_up |= a == 3 || a == 5 || a == 6 || a == 7;
         trend.product &= c == a * b;
         trend.summary &= c == sum || strchr(bf_sheet_cell(sheet, third), '%') != NULL;
         trend.chained &= b >= a;
@@ -97,9 +104,11 @@ bf_trend bf_trend_find(bf_sheet *sheet, size_t first, size_t second, size_t thir
         last[1] = b;
     }
     trend.chained &= rows > 1;
-    trend.counts_up = steps > 0 && 2 * steps + 1 >= rows;
+    trend.counts_up |= steps > 0 && 2 * steps + 1 >= rows;
     trend.numbers_rows =
         rows >= ROWS_TO_SEE_NUMBERING && steps + 1 == rows && last[0] <= (double)rows;
+    const bool from_zero = last[0] < (double)rows;
+    trend.is_index = trend.numbers_rows && (second_aligned || (from_zero && rows <= MOST_ORDERS));
     bf_sheet_rewind(sheet);
     return trend;
 }
