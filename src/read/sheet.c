@@ -178,8 +178,8 @@ static void find_header(bf_sheet *sheet)
             }
         }
         if (known && !is_above_header(sheet)) {
- break;
- }
+            break;
+        }
     }
     if (header == NULL) {
         return;
@@ -240,11 +240,11 @@ void bf_sheet_rewind(bf_sheet *sheet)
     sheet->place.line = sheet->lines_above;
 }
 
-/* Such as the ---|--- under a heading. */
+/* Such as the ---|--- under a heading, or the ``` that ends Markdown's code. */
 static bool is_rule(const bf_cells *row)
 {
     for (size_t i = 0; i < row->count; i++) {
-        if (row->cells[i][strspn(row->cells[i], "-=:+ ")] != '\0') {
+        if (row->cells[i][strspn(row->cells[i], "-=:+` ")] != '\0') {
             return false;
         }
     }

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/integer.h"
 #include "read/fields.h"
 #include "read/foreign.h"
 #include "read/formats/format.h"
@@ -22,7 +23,7 @@ enum { CLAIMS_TO_BE_SURE = 3 };
 typedef struct {
     const bf_source_format *format;
     uint64_t claims;           /* lines near the start that are plainly its own */
-    bool certain;              /* it was named, or known by more than single lines */
+    bool recognised;           /* by more than single lines */
     const bf_foreign *foreign; /* what else the file looks like, or NULL */
 } verdict;
 
@@ -44,10 +45,11 @@ static verdict recognise(const char *preview)
     verdict found = {.format = &bf_csv_format, .foreign = bf_foreign_find(preview)};
     for (size_t i = 0; formats[i] != &bf_csv_format; i++) {
         const bf_source_format *format = formats[i];
-        const bool certain = format->recognises != NULL && format->recognises(preview);
+        const bool recognised = format->recognises != NULL && format->recognises(preview);
         const uint64_t claims = count_claims(format, preview);
-        if (certain || claims >= CLAIMS_TO_BE_SURE || (claims > 0 && format->claims(preview))) {
-            return (verdict){format, claims, certain, found.foreign};
+        if (recognised || claims >= CLAIMS_TO_BE_SURE || (claims > 0 && format->claims(preview))) {
+            return (verdict){format, recognised ? bf_max(claims, CLAIMS_TO_BE_SURE) : claims,
+                             recognised, found.foreign};
         }
         if (claims > 0 && found.claims == 0 && found.foreign == NULL) {
             found = (verdict){.format = format, .claims = claims};
@@ -74,7 +76,7 @@ static bool choose_format(verdict *chosen, bf_reading *reading)
                            BF_WORDS("point", "comma"), reading->error)) {
         return false;
     }
-    *chosen = named >= 0 ? (verdict){.format = formats[named], .certain = true}
+    *chosen = named >= 0 ? (verdict){.format = formats[named]}
                          : recognise(bf_input_preview(reading->input));
     const bf_source_format *format = chosen->format;
     if (format == &bf_csv_format && chosen->foreign != NULL) {
@@ -110,11 +112,11 @@ typedef struct {
     bf_error failure; /* the same, with advice */
 } trial;
 
-/* A file with more damage than evidence, in over a quarter of its lines, is of another kind. */
+/* A file with more damage than evidence, in a large share of its lines, is of another kind. */
 static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading)
 {
     const char *name = chosen->format->name;
-    if (t->damaged > chosen->claims && 4 * t->damaged > t->lines) {
+    if (t->damaged > chosen->claims && t->damaged > t->lines / (chosen->recognised ? 2 : 4)) {
         return BF_REJECT(reading->error,
                          "%s: " BF_UNKNOWN_FILE ". Part of it looks like %s, but %" PRIu64
                          " of its first %" PRIu64 " lines do not; --input-format names its format",
@@ -157,7 +159,7 @@ static bool read_lines(bf_reading *reading, const verdict *chosen)
 {
     bf_input *input = reading->input;
     trial t = {0};
-    bool on_trial = !chosen->certain;
+    bool on_trial = reading->options->input_format == NULL;
     for (char *line; bf_input_line(input, &line, reading->error);) {
         if (on_trial && (line == NULL || input->place.line > LINES_TO_RECOGNISE)) {
             on_trial = false;

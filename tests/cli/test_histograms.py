@@ -44,6 +44,7 @@ class Histograms(Test):
         for content in [
             plain,
             plain.strip(),
+            f"```\n{plain}```\n",
             "16,1500\n1024,250\n4096,50\n",
             "16\t1500\n1024\t250\n4096\t50\n",
             "  size (bytes)   count\n    16    1500\n   1 KiB   250\n   4K       50\n",

@@ -243,7 +243,8 @@ static bool names_no_size(const char *name)
         return false;
     }
     return bf_names_other_quantity(name) ||
-           bf_word_index(name, BF_WORDS("count", "counts", "weight", "frequency", "total", "lifetime")) >= 0;
+           bf_word_index(
+               name, BF_WORDS("count", "counts", "weight", "frequency", "total", "lifetime")) >= 0;
 }
 
 static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *error)
@@ -251,7 +252,7 @@ static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *e
     const bool numbers_classes = heading_is(sheet, plan->size, bf_names_class) &&
                                  bf_trend_find(sheet, plan->size, ABSENT, ABSENT).counts_up;
     if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size) &&
- !bf_has_other_unit(heading_at(sheet, plan->size))) {
+        !bf_has_other_unit(heading_at(sheet, plan->size))) {
         return true;
     }
     return BF_REJECT(error,

@@ -19,7 +19,7 @@ typedef struct {
 /* How three columns go together. One that is SIZE_MAX counts as zeros. */
 typedef struct {
     bool counts_up; /* the first mostly rises by 1, or has a 3, 5, 6 or 7, as no size class does */
-    bool is_index; /* it numbers the rows, and the rest is unlike a count of every size */
+    bool is_index;  /* it numbers the rows, and the rest is unlike a count of every size */
     bool numbers_rows;  /* the first is 0 or 1, and then always rises by 1 */
     bool second_sorted; /* and the first is not, as if the count came first */
     bool chained;       /* the first two are a range that follows that of the row before */
