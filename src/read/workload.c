@@ -76,8 +76,11 @@ static bool choose_format(verdict *chosen, bf_reading *reading)
                            BF_WORDS("point", "comma"), reading->error)) {
         return false;
     }
-    *chosen = named >= 0 ? (verdict){.format = formats[named]}
-                         : recognise(bf_input_preview(reading->input));
+    if (named >= 0) {
+        chosen->format = formats[named];
+    } else {
+        *chosen = recognise(bf_input_preview(reading->input));
+    }
     const bf_source_format *format = chosen->format;
     if (format == &bf_csv_format && chosen->foreign != NULL) {
         return bf_foreign_refuse(chosen->foreign, reading->input->place.source, reading->error);

@@ -52,7 +52,7 @@ class Evidence(Test):
             ("", "{s},{n},{t}", (1, 2)),
             ("", "{s},{n},a note", (1, 2)),
             ("A title", "{s} {n} # a note", (1, 2)),
-            ("", "{n:7} malloc {s}", (3, 1)),
+            ("", "{n:7} size {s}", (3, 1)),
         ]:
             with self.subTest(header=header, row=row):
                 result = self.read(table(header, row))
