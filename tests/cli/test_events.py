@@ -29,6 +29,10 @@ SPELLINGS = [
     "Log of op address size\nop address size\nmalloc 1 100\nmalloc 2 3000\nfree 1\nmalloc 1 20\n",
     "malloc,1,100\nmalloc,2,3000\nfree,1\nmalloc,3,20\n",
     "malloc 100 0x10\nmalloc 3000 0x90\nfree 0x10\nmalloc 20 0x10\n",
+    "1,malloc,0x1,100\n2,malloc,0x2,3000\n3,free,0x1,\n4,malloc,0x1,20\n",
+    "op,where,size\nmalloc,0x1,100\nmalloc,,\nmalloc,0x2,3000\nfree,0x1,\nmalloc,0x1,20\n",
+    "op,address,size\nrealloc,0x1,100\nrealloc,0x2,3000\nrealloc,0x1,20\n",
+    "t,op,id,size\n#REF!,new,1,100\n#2,new,2,3000\n# a comment\n3,delete,1\n4,new,1,20\n",
     "0.1,alloc,x,100\n0.2,alloc,y,3000\n0.3,free,x,100\n0.4,alloc,z,20\n",
 ]
 
@@ -131,6 +135,9 @@ class Minimalloc(Test):
 
     def test_any_id_is_a_buffer(self):
         self.assertEqual(self.counts("id,lower,upper,size\nsum,0,3,1\ntotal,1,4,2\n#3,2,4,4\n"), [3, 3, 7])
+
+    def test_a_row_that_sums_every_column_is_left_out(self):
+        self.assertEqual(self.counts("id,lower,upper,size\na,0,3,1\nb,1,4,2\nTotal,1,7,3\n"), [2, 2, 3])
 
     def test_alignment_is_noted(self):
         self.assertIn("alignment: 1.", self.notes("id,lower,upper,size,alignment\na,0,4,16,1\nb,0,4,16,256\n"))

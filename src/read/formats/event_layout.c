@@ -117,6 +117,20 @@ static bf_block_columns pair_up(const sample *s, size_t plain, size_t before, si
         .after = made};
 }
 
+/* The only column with 0x on allocations and frees, if frees have no size to be matched by. */
+static size_t only_pointers(const sample *s, size_t size)
+{
+    size_t found = BF_NO_COLUMN;
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_COLUMNS; i++) {
+        if (s->columns[BF_ROW_ALLOCATE][i].pointer > 0 && s->columns[BF_ROW_FREE][i].pointer > 0) {
+            found = i;
+            count++;
+        }
+    }
+    return count == 1 && tally_of(s, BF_ROW_FREE, size).nonzero == 0 ? found : BF_NO_COLUMN;
+}
+
 static void find_blocks(bf_event_layout *layout, const sample *s)
 {
     const bf_cells *headings = &layout->headings;
@@ -139,6 +153,9 @@ static void find_blocks(bf_event_layout *layout, const sample *s)
                   "object obj buffer tensor key slot name var variable tag label index idx");
     const bf_block_columns ids = pair_up(s, id, bf_record_column(headings, "oldid previd"),
                                          bf_record_column(headings, "newid"));
+    if (layout->address.freed == BF_NO_COLUMN && ids.freed == BF_NO_COLUMN) {
+        layout->address = pair_up(s, only_pointers(s, layout->size), BF_NO_COLUMN, BF_NO_COLUMN);
+    }
     const tally addresses = tally_of(s, BF_ROW_ALLOCATE, layout->address.allocated);
     if (addresses.filled == 0 && ids.freed != BF_NO_COLUMN) {
         layout->address = pair_up(s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN);
@@ -175,7 +192,7 @@ static bool fits_header(bf_event_layout *layout, const char *rows)
     }
     if (layout->operation == bf_record_column(headings, "op operation opcode event action")) {
         return (addressed && tally_of(&s, BF_ROW_UNKNOWN, layout->size).decimal > 0) ||
-               s.rows[BF_ROW_ALLOCATE] > s.rows[BF_ROW_UNKNOWN] ||
+               s.rows[BF_ROW_ALLOCATE] + s.rows[BF_ROW_RESIZE] > s.rows[BF_ROW_UNKNOWN] ||
                (frees && s.rows[BF_ROW_ALLOCATE] > 0);
     }
     if (addressed || (keyed && frees && s.spelled > 0)) {
@@ -218,6 +235,29 @@ static bool is_header(bf_event_layout *layout, const char *rows)
     return false;
 }
 
+/* Among many columns: one has the addresses, and one has numbers that frees leave out. */
+static void infer_among_many(bf_event_layout *layout, const sample *s)
+{
+    size_t size = BF_NO_COLUMN;
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_COLUMNS; i++) {
+        const tally made = s->columns[BF_ROW_ALLOCATE][i];
+        if (made.decimal > 0 && made.decimal == made.filled &&
+            s->columns[BF_ROW_FREE][i].filled == 0) {
+            size = i;
+            count++;
+        }
+    }
+    const size_t address = only_pointers(s, size);
+    /* Between spaces, it is always the last column that seems to be left out. */
+    const bool is_clear =
+        layout->delimiter != ' ' || (size == address + 1 && address == layout->operation + 1);
+    if (count == 1 && address != BF_NO_COLUMN && is_clear) {
+        layout->size = size;
+        layout->key = layout->address = pair_up(s, address, BF_NO_COLUMN, BF_NO_COLUMN);
+    }
+}
+
 /* With no header, the size and the block must each have only one column that could be theirs. */
 static void infer_columns(bf_event_layout *layout, const sample *s)
 {
@@ -229,6 +269,7 @@ static void infer_columns(bf_event_layout *layout, const sample *s)
             continue;
         }
         if (count == 2) {
+            infer_among_many(layout, s);
             return;
         }
         found[count++] = i;
@@ -256,6 +297,9 @@ static void infer_columns(bf_event_layout *layout, const sample *s)
 static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const char *text,
                            size_t cells_above)
 {
+    if (memchr(text, '=', strcspn(text, "\n")) != NULL) {
+        return false; /* the fields of a tracer, such as perf */
+    }
     for (size_t i = 0; row->count > 1 && i < bf_min(row->count, MOST_COLUMNS); i++) {
         if (bf_row_operation_of(row->cells[i]) == BF_ROW_UNKNOWN || row->cells[i][1] == '\0') {
             continue;

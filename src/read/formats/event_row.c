@@ -102,7 +102,7 @@ static bool read_sizes(bf_event_row *event, const bf_event_layout *layout, const
     }
     if (!bf_record_size(&event->size, cell, layout->unit, mark, "the size", error)) {
         event->size = UINT64_MAX; /* a call may well have failed for its absurd size */
-        return event->failed && *cell != '\0';
+        return event->failed && (*cell != '\0' || layout->delimiter != ' ');
     }
     const char *factor = bf_record_cell(row, layout->elements);
     uint64_t elements = 1;

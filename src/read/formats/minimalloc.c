@@ -34,6 +34,8 @@ typedef struct {
     span *row_gaps;
     size_t gap_count;
     size_t gap_capacity;
+    span sums; /* of each column so far */
+    uint64_t rows;
     uint64_t gapped;
     uint64_t aligned;
 } state;
@@ -171,6 +173,15 @@ static bool read_row(bf_reading *reading, const bf_cells *row)
          !read_cell(&alignment, reading, row, s->alignment, "the alignment"))) {
         return false;
     }
+    if (s->rows > 1 && memcmp(&life, &s->sums, sizeof life) == 0 &&
+        bf_record_is_one_of(row->cells[0], "total")) {
+        BF_NOTE(reading, "Line %" PRIu64 " holds the sum of every column, and is left out.",
+                reading->input->place.line);
+        return true;
+    }
+    s->rows++;
+    s->sums =
+        (span){s->sums.lower + life.lower, s->sums.upper + life.upper, s->sums.size + life.size};
     life.upper += s->inclusive;
     if (life.upper <= life.lower || row->count > s->headings.count) {
         return BF_REJECT(reading->error,

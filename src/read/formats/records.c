@@ -29,10 +29,11 @@ const char *bf_record_split(bf_cells *row, const char *text, char delimiter)
 bool bf_record_is_blank(const bf_cells *row)
 {
     for (size_t i = 0; i < row->count; i++) {
-        if (row->cells[i][strspn(row->cells[i], "-=+:")] != '\0') {
+        if (row->cells[i][strspn(row->cells[i], "-=+:`")] != '\0') {
             const char *first = row->cells[0];
-            /* #7 is an id, or a row's number. */
-            return first[0] == '#' && !(first[1] >= '0' && first[1] <= '9');
+            /* #7 is an id or a row's number, and #REF! a spreadsheet's error. */
+            return first[0] == '#' && !(first[1] >= '0' && first[1] <= '9') &&
+                   !bf_record_is_one_of(first, "#div/0! #n/a #ref! #value! #name? #num! #null!");
         }
     }
     return true;
