@@ -129,6 +129,8 @@ class Tracers(Test):
         self.check(start + "_ZnwmPv(8, 0x10) = 0x10\n", [1], 0, 1)
         for line in ("malloc(1x) = 0x20", "malloc(1) = 0x2g", "prompt> malloc(1) = 0x20"):
             self.refused(["workload", self.write("t", f"{start}{line}\n")], "t:3: ")
+        for line in ("calloc(0, 1600) = 0x5940", "calloc(94654372979968, 2048) = 0x5f90", "realloc(0x5ac0, 6) = 0x6"):
+            self.refused(["workload", self.write("t", f"{start}libc.so.6->{line}\n")], "t:3: ", "wrong names")
 
     def test_heaptracks_command_may_have_any_lines(self):
         self.check("v 10400 3\nX sh -c a\n+ 1 1 1\nprint(x)\nI 1000 10\n+ 40 1 a0\n- a0\n", [64], 1, 64)

@@ -31,8 +31,9 @@ typedef struct {
     uint64_t first_thread;
     bool started;
     bool several_threads;
-    bool saw_process; /* a sign of another process or program */
-    bool lost_track;  /* ltrace says so, or the program was killed */
+    bool saw_process;       /* a sign of another process or program */
+    bool lost_track;        /* ltrace says so, or the program was killed */
+    uint64_t misnamed_line; /* the first, or 0 */
     uint64_t unpaired;
     uint64_t foreign_lines;
     uint64_t unknown_calls;
@@ -247,6 +248,22 @@ static bool read_event(bf_reading *reading, const bf_ltrace_line *line)
     return true;
 }
 
+/*
+ * Under -e, ltrace 0.7.3 can give the calls that glibc makes the wrong names: realloc shows as
+ * calloc, with a pointer for its count, and another function as realloc, with a small result.
+ */
+static bool is_misnamed(const bf_ltrace_line *line, const char *text)
+{
+    enum { FIRST_PAGE = 4096, ADDRESS_BITS = 47 };
+    if (line->kind != BF_LTRACE_WHOLE || line->call.function->kind == BF_CALL_FREES ||
+        line->result == 0 || bf_call_is(&line->call, "posix_memalign") ||
+        strstr(text, "libc.so.6->") == NULL) {
+        return false;
+    }
+    return line->result < FIRST_PAGE || line->call.size >> ADDRESS_BITS != 0 ||
+           (line->call.size == 0 && bf_call_is(&line->call, "calloc"));
+}
+
 static bool read_line(bf_reading *reading, const char *text)
 {
     state *s = reading->state;
@@ -273,6 +290,9 @@ static bool read_line(bf_reading *reading, const char *text)
     }
     if (line.call.function->kind == BF_CALL_ASKS || !is_chosen(reading, line.thread)) {
         return true;
+    }
+    if (s->misnamed_line == 0 && is_misnamed(&line, text)) {
+        s->misnamed_line = reading->input->place.line;
     }
     s->several_threads |= line.thread != s->first_thread;
     return read_call(reading, &line);
@@ -304,12 +324,18 @@ static void note_processes(bf_reading *reading)
 static bool finish(bf_reading *reading)
 {
     state *s = reading->state;
+    if (s->misnamed_line != 0) {
+        return BF_REJECT(reading->error,
+                         "%s:%" PRIu64 ": ltrace has given glibc's own calls the wrong names, as "
+                         "it can under -e; record again with -L -x in place of -e",
+                         reading->input->place.source, s->misnamed_line);
+    }
     if (reading->workload->allocations == 0) {
         return BF_REJECT(reading->error, "%s: no allocation was found; %s",
                          reading->input->place.source,
                          reading->options->pid != NULL || s->child != 0
                              ? "pick another process with --pid"
-                             : "run ltrace with -f -e 'malloc+calloc+realloc+free'");
+                             : "run ltrace with -f -L -x 'malloc+calloc+realloc+free'");
     }
     note_processes(reading);
     bf_unplaced_note(&s->unplaced, reading);
