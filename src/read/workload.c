@@ -186,6 +186,34 @@ static bool read_lines(bf_reading *reading, const verdict *chosen)
     return false;
 }
 
+/* A trace that reads its own rows is on trial too: it goes on past damage, and is then judged. */
+static bool finish(bf_reading *reading, const bf_source_format *format)
+{
+    const bf_source_options *options = reading->options;
+    if (format->line != NULL || !format->is_trace || options->input_format != NULL) {
+        return format->finish(reading);
+    }
+    bf_source_options lenient = *options;
+    lenient.skip_damaged = "true";
+    reading->options = &lenient;
+    const bool ok = format->finish(reading);
+    reading->options = options;
+    if (reading->skipped == 0 || (!ok && reading->error->status != BFRAG_BAD_INPUT)) {
+        return ok;
+    }
+    const bf_workload *workload = reading->workload;
+    const char *first = reading->first_skipped.message;
+    if (workload->allocations == 0 ||
+        reading->skipped > bf_max(workload->allocations + workload->frees, CLAIMS_TO_BE_SURE)) {
+        return BF_REJECT(reading->error, "%.800s. Most rows do not fit %s, so " BF_UNKNOWN_FILE,
+                         first, format->name);
+    }
+    if (options->skip_damaged == NULL) {
+        return BF_REJECT(reading->error, "%.900s. Mend the line, or pass --skip-damaged", first);
+    }
+    return ok;
+}
+
 /* Notes it in the result, and says it aloud too. */
 static void warn(const bf_reading *reading, const bf_error *warning)
 {
@@ -314,7 +342,7 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
         reading.state = bf_pool_array(&reading.pool, format->state_size, 1);
         ok = (reading.state != NULL || BF_NO_MEMORY(error)) &&
              (format->line == NULL || read_lines(&reading, &chosen)) &&
-             (format->finish == NULL || format->finish(&reading)) &&
+             (format->finish == NULL || finish(&reading, format)) &&
              bf_trace_finish(&reading.trace, reading.component, error) && put_in_order(&reading);
         /* Such as massif's log, which starts as any of valgrind's does. */
         if (!ok && chosen.foreign != NULL && workload->allocations == 0 &&

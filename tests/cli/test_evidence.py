@@ -122,13 +122,14 @@ class Evidence(Test):
 
     def test_one_line_does_not_capture_a_file(self):
         prose = "Some words, and then some more.\n" * 20
-        for line in ("a 1 24", "+ 10", "v 10400 3", "STAT 96 12", "= Start", "==1== x"):
+        for line in ("a 1 24", "+ 10", "v 10400 3", "STAT 96 12", "= Start", "op,address,size\nmalloc,0x10,8", "==1== x"):
             with self.subTest(line):
                 self.foreign(prose + line + "\n" + prose)
 
     def test_source_files_are_refused(self):
         for name in ("Makefile.am", "configure.ac", "src/buddyfrag.h", "src/read/sheet.c",
-                     "src/read/foreign.c", "docs/architecture.md", "tests/cli/support.py"):
+                     "src/read/foreign.c", "docs/architecture.md", "docs/output.md",
+                     "tests/cli/support.py"):
             with self.subTest(name):
                 self.foreign((SOURCE / name).read_bytes())
 
