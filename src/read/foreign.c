@@ -35,6 +35,8 @@ static const bf_foreign kinds[] = {
     {"class # [ # bytes ]", "tcmalloc's statistics, which count cached free objects", TRACE},
     {"heap profile: #: #", "a pprof heap profile, which has totals for each call stack", TRACE},
     {"heap_v2/#", "a jemalloc heap profile, which has totals for each call stack", TRACE},
+    {"*\"jemalloc\":", "jemalloc's statistics as JSON",
+     "give the text form: leave J out of stats_print_opts"},
     {"heap stats: peak ", "mimalloc's statistics, which have totals for each bin", TRACE},
     {"*peak total current block total", "mimalloc's statistics, which have totals for each bin",
      TRACE},

@@ -214,16 +214,6 @@ static bool finish(bf_reading *reading, const bf_source_format *format)
     return ok;
 }
 
-/* Notes it in the result, and says it aloud too. */
-static void warn(const bf_reading *reading, const bf_error *warning)
-{
-    const bf_job *job = reading->options->job;
-    BF_NOTE(reading, "%s", warning->message);
-    if (job != NULL && job->warn != NULL) {
-        job->warn(job, warning->message);
-    }
-}
-
 static void note_oddities(const bf_reading *reading)
 {
     bf_error warning;
@@ -231,12 +221,12 @@ static void note_oddities(const bf_reading *reading)
         (void)BF_REJECT_AT(&warning, reading->input->place,
                            "the file ends in mid-line, so it may be cut off. The figures are for "
                            "what could be read.");
-        warn(reading, &warning);
+        bf_reading_warn(reading, "%s", warning.message);
     }
     if (reading->skipped > 0) {
         (void)BF_REJECT(&warning, "Damaged lines skipped: %" PRIu64 ". The first: %.800s",
                         reading->skipped, reading->first_skipped.message);
-        warn(reading, &warning);
+        bf_reading_warn(reading, "%s", warning.message);
     }
     if (reading->workload->unmatched_frees > 0) {
         BF_NOTE(reading, "Frees that match no live block: %" PRIu64 ". They are ignored.",

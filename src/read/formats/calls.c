@@ -1,7 +1,6 @@
 #include "read/formats/calls.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -224,19 +223,5 @@ void bf_unplaced_note(const bf_unplaced *unplaced, const bf_reading *reading)
                 ". A free of an unknown address is taken to mean the newest of them whose "
                 "alignment fits, so lifetimes and the peak may be off.",
                 unplaced->function, unplaced->addressless);
-    }
-}
-
-void bf_calls_warn(const bf_reading *reading, const char *format, ...)
-{
-    bf_error warning;
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(warning.message, sizeof warning.message, format, arguments);
-    va_end(arguments);
-    BF_NOTE(reading, "%s", warning.message);
-    const bf_job *job = reading->options->job;
-    if (job != NULL && job->warn != NULL) {
-        job->warn(job, warning.message);
     }
 }

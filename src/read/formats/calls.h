@@ -64,8 +64,4 @@ bool bf_unplaced_free(bf_unplaced *unplaced, bf_reading *reading, uint64_t addre
 
 void bf_unplaced_note(const bf_unplaced *unplaced, const bf_reading *reading);
 
-/* Notes it in the result, and says it aloud too. */
-void bf_calls_warn(const bf_reading *reading, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-
 #endif

@@ -1,6 +1,7 @@
 #include "read/formats/format.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 
 #include "base/words.h"
@@ -9,6 +10,20 @@ bool bf_reading_damaged(const bf_reading *reading, const char *line, const char 
 {
     return BF_REJECT(reading->error, "\"%.60s\" is not a line of %s, such as \"%s\"", line,
                      reading->workload->format, example);
+}
+
+void bf_reading_warn(const bf_reading *reading, const char *format, ...)
+{
+    bf_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(warning.message, sizeof warning.message, format, arguments);
+    va_end(arguments);
+    BF_NOTE(reading, "%s", warning.message);
+    const bf_job *job = reading->options->job;
+    if (job != NULL && job->warn != NULL) {
+        job->warn(job, warning.message);
+    }
 }
 
 bool bf_reading_forgive(bf_reading *reading, bf_place place, bool is_cut)

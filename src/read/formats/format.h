@@ -49,6 +49,9 @@ extern const bf_source_format bf_heaptrack_format, bf_valgrind_format, bf_mtrace
     (bf_printf(&(reading)->workload->requests->notes, __VA_ARGS__),                                \
      bf_puts(&(reading)->workload->requests->notes, "\n"))
 
+/* Notes it in the result, and says it aloud too. */
+void bf_reading_warn(const bf_reading *reading, const char *format, ...) BF_PRINTF(2, 3);
+
 /* Fails with "this is not a line of FORMAT", and what one looks like. */
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example);
 

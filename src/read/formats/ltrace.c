@@ -313,8 +313,9 @@ static void note_processes(bf_reading *reading)
                 s->child);
     }
     if (s->several_threads && s->saw_process) {
-        bf_calls_warn(reading, "The program starts other processes, and the log does not tell all "
-                               "of them from threads. Their heaps may be mixed; --pid picks one.");
+        bf_reading_warn(reading,
+                        "The program starts other processes, and the log does not tell all "
+                        "of them from threads. Their heaps may be mixed; --pid picks one.");
     } else if (s->several_threads) {
         BF_NOTE(reading, "The log has several ids, which are taken for threads with one heap. If "
                          "they are processes, --pid picks one.");
@@ -343,12 +344,14 @@ static bool finish(bf_reading *reading)
         s->unpaired += is_lost(&s->frames[i]);
     }
     if (s->lost_track) {
-        bf_calls_warn(reading, "ltrace met a breakpoint that it did not expect, or the program was "
-                               "killed, so calls may be missing.");
+        bf_reading_warn(reading,
+                        "ltrace met a breakpoint that it did not expect, or the program was "
+                        "killed, so calls may be missing.");
     }
     if (s->unpaired > 0) {
-        bf_calls_warn(reading, "Calls with no start or no result: %" PRIu64 ". They are left out.",
-                      s->unpaired);
+        bf_reading_warn(reading,
+                        "Calls with no start or no result: %" PRIu64 ". They are left out.",
+                        s->unpaired);
     }
     if (s->unknown_calls > 0) {
         BF_NOTE(reading,

@@ -102,11 +102,7 @@ static bool finish(bf_reading *reading)
                         "%s: it has %" PRIu64 " operations of the %" PRIu64
                         " in its header, so it may be cut off.",
                         reading->input->place.source, s->operations, expected);
-        BF_NOTE(reading, "%s", warning.message);
-        const bf_job *job = reading->options->job;
-        if (job != NULL && job->warn != NULL) {
-            job->warn(job, warning.message);
-        }
+        bf_reading_warn(reading, "%s", warning.message);
         return true;
     }
     bool promised = s->header_count == 0 || s->operations == expected;

@@ -179,12 +179,12 @@ static void compare(const bf_valgrind_heap *heap, const bf_reading *reading,
          (more == heap->failed.allocations && more_bytes == heap->failed.bytes))) {
         return;
     }
-    bf_calls_warn(reading,
-                  "valgrind's own totals are %" PRIu64 " allocations, %" PRIu64
-                  " frees and %" PRIu64 " bytes, but the calls in its log come to %" PRIu64
-                  ", %" PRIu64 " and %" PRIu64 ". The figures are for those calls.",
-                  totals->allocations, totals->frees, totals->bytes, workload->allocations, frees,
-                  heap->bytes);
+    bf_reading_warn(reading,
+                    "valgrind's own totals are %" PRIu64 " allocations, %" PRIu64
+                    " frees and %" PRIu64 " bytes, but the calls in its log come to %" PRIu64
+                    ", %" PRIu64 " and %" PRIu64 ". The figures are for those calls.",
+                    totals->allocations, totals->frees, totals->bytes, workload->allocations, frees,
+                    heap->bytes);
 }
 
 bool bf_valgrind_heap_finish(bf_valgrind_heap *heap, bf_reading *reading,
@@ -201,14 +201,14 @@ bool bf_valgrind_heap_finish(bf_valgrind_heap *heap, bf_reading *reading,
                 heap->late_results);
     }
     if (heap->lone_results > 0) {
-        bf_calls_warn(reading,
-                      "Addresses with no call, as some releases print for valloc: %" PRIu64
-                      ". Their sizes are unknown, so they are left out.",
-                      heap->lone_results);
+        bf_reading_warn(reading,
+                        "Addresses with no call, as some releases print for valloc: %" PRIu64
+                        ". Their sizes are unknown, so they are left out.",
+                        heap->lone_results);
     }
     if (heap->lost_calls + heap->waiting_count > 0) {
-        bf_calls_warn(reading, "Calls with no result: %" PRIu64 ". They are left out.",
-                      heap->lost_calls + heap->waiting_count);
+        bf_reading_warn(reading, "Calls with no result: %" PRIu64 ". They are left out.",
+                        heap->lost_calls + heap->waiting_count);
     }
     if (totals != NULL && reading->workload->allocations > 0) {
         compare(heap, reading, totals);
