@@ -42,6 +42,8 @@ static const bf_foreign kinds[] = {
      TRACE},
     {"<malloc version=", "glibc's malloc_info, which counts free chunks", TRACE},
     {"in use bytes = #", "glibc's malloc_stats, which has only totals", TRACE},
+    {"% time seconds usecs/call", "the summary of ltrace -c or strace -c, which has no sizes",
+     TRACE},
     {"%PDF-#", "a PDF document", "save its table as CSV"},
 };
 

@@ -23,6 +23,29 @@ class Evidence(Test):
     def read(self, content, *flags):
         return self.json("workload", self.write("h", content), *flags)
 
+    def test_a_unit_counts_however_it_is_written(self):
+        for heading in ("sizeKB", "SizeKiB", "kbytes", "size_in_kilobytes", "size (kB)"):
+            self.assertEqual(self.read(f"{heading},count\n4,10\n")["max"], 4096, heading)
+        self.assertEqual(self.read("op,ptr,SizeKB\nalloc,0x10,4\nfree,0x10,\n")["peak_live"], 4096)
+        self.assertEqual(self.read("skb,count\n4,10\n")["max"], 4)
+
+    def test_a_log_of_unknown_operations_is_no_list_of_sizes(self):
+        for log in ("op,size\nget,100\nput,100\n", "type,size\nM,100\nF,100\n", "op,size\nread,9\nwrite,5\n"):
+            self.foreign(log, "operations")
+        self.assertEqual(self.read("type,size\nnode,24\nleaf,16\n")["allocations"], 2)
+
+    def test_a_column_that_is_no_count_is_not_taken_as_one(self):
+        for heading in ("alignment", "lifetime", "total_bytes", "bytes", "cumulative count", "cdf"):
+            self.foreign(f"size,{heading}\n100,16\n200,64\n", "--column")
+        self.foreign("le,count\n16,10\n64,30\n+Inf,35\n", "no column holds sizes")
+
+    def test_bins_with_a_start_and_an_end(self):
+        result = self.read("bin_start,bin_end,n\n0,16,10\n16,64,5\n")
+        self.assertEqual((result["allocations"], result["max"]), (15, 63))
+
+    def test_a_log_in_the_style_of_ltrace(self):
+        self.assertEqual(self.read("malloc(100) = 0x10\nfree(0x10)\nmalloc(30) = 0x10\n")["peak_live"], 100)
+
     def foreign(self, content, fragment=""):
         self.write("h", content)
         for command in (["workload"], BOUNDS):

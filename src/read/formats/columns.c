@@ -91,7 +91,6 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_sha
         bf_trend_find(sheet, class, plan->weight, plan->size).product) {
         plan->size = class;
     }
-    plan->unit = bf_heading_unit(heading_at(sheet, plan->size));
     plan->named = plan->size != ABSENT || plan->weight != ABSENT;
     return true;
 }
@@ -265,7 +264,7 @@ static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *e
 /* The sizes are named and the weights are not. */
 static bool guess_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading)
 {
-    if (sheet->width > 2 || plan->size > 0 || heading_is(sheet, 1, bf_names_other_quantity)) {
+    if (sheet->width > 2 || plan->size > 0 || heading_is(sheet, 1, bf_names_no_weight)) {
         return BF_REJECT(reading->error,
                          "%s: no heading names the weights; pick them with --column, or pass "
                          "--column none if each row is one request",
@@ -343,6 +342,32 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
     }
 }
 
+static bool has_frees(bf_sheet *sheet)
+{
+    bool found = false;
+    for (size_t rows = 0; !found && rows < BF_SAMPLE_ROWS && bf_sheet_next(sheet); rows++) {
+        for (size_t c = 0; c < sheet->row.count; c++) {
+            char name[BF_NAME_BYTES];
+            bf_heading_name(name, bf_sheet_cell(sheet, c));
+            found |= bf_word_index(name, BF_WORDS("f", "free", "release", "put", "delete")) >= 0;
+        }
+    }
+    bf_sheet_rewind(sheet);
+    return found;
+}
+
+/* Rows with no weights are each taken as a request, which those of a log need not be. */
+static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
+{
+    const bool has_operations =
+        bf_sheet_column(sheet, BF_WORDS("op", "operation", "opcode", "event", "action")) != ABSENT;
+    return (!has_operations && (sheet->width < 2 || !has_frees(sheet))) ||
+           BF_REJECT(error,
+                     "%s: this looks like a log whose operations are not known; call them malloc "
+                     "and free, or pass --column none if each row is one request",
+                     sheet->place.source);
+}
+
 static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
                        const bf_shape *s)
 {
@@ -365,6 +390,7 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
         return BF_REJECT(reading->error, "%s: no column holds sizes; write rows of size,count",
                          sheet->place.source);
     }
+    plan->unit = bf_heading_unit(heading_at(sheet, plan->size));
     return told || check_sizes(plan, sheet, reading->error);
 }
 
@@ -380,6 +406,10 @@ bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
     if (plan->weight == ABSENT && strcmp(reading->workload->format, "list") != 0 &&
         next_numeric(&s, plan, 0) != ABSENT && column == NULL &&
         !guess_weight(plan, sheet, reading)) {
+        return false;
+    }
+    const bool vouched = column != NULL || reading->options->input_format != NULL;
+    if (plan->weight == ABSENT && !vouched && !check_is_no_log(sheet, reading->error)) {
         return false;
     }
     plan->half_open = plan->high != ABSENT && bf_bins_touch(sheet, plan->size, plan->high);

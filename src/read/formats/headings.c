@@ -9,7 +9,10 @@
 #define SIZES "size sizes sz "
 #define LENGTHS "length len "
 #define UNITS "bytes byte words "
-#define UNIT_FILLERS "in b kb kib kbytes mb mib mbytes gb gib gbytes "
+#define KILOBYTES "kb kib kbyte kbytes kilobytes kibibytes "
+#define MEGABYTES "mb mib mbyte mbytes megabytes mebibytes "
+#define GIGABYTES "gb gib gbyte gbytes gigabytes gibibytes "
+#define UNIT_FILLERS "in b " KILOBYTES MEGABYTES GIGABYTES
 #define REQUESTS "request requested req "
 #define NUMBERS "n num number "
 #define COUNTS                                                                                     \
@@ -18,11 +21,11 @@
 #define LOWS "min minimum lo low lower from "
 #define HIGHS "max maximum hi high upper to "
 #define CLASSES "class classes bin bucket "
-#define DERIVED "total cumulative cum sum avg average mean median stddev "
+#define DERIVED "total cumulative cum cdf sum avg average mean median stddev "
 #define OTHERS                                                                                     \
     "id index idx ind order log2 log shift rank row line seq pid ppid tid uid thread cpu node "    \
     "port address addr ptr pointer offset time timestamp ts date year month day hour seconds "     \
-    "secs ms us ns msecs usecs nsecs latency duration age "
+    "secs ms us ns msecs usecs nsecs latency duration age lifetime alignment align le "
 
 static bool is_listed(const char *word, size_t length, const char *list)
 {
@@ -107,19 +110,30 @@ int bf_rank_as_weight(const char *name)
         "bound edge limit end range block alloc allocation object obj chunk value inclusive "      \
         "exclusive "
 
+/* A bare "start" or "end" may be a time. */
+static bool is_bin_edge(const char *name, const char *list)
+{
+    return is_just(name, list, CLASSES SIZES) && has_word(name, CLASSES SIZES);
+}
+
 int bf_rank_as_low(const char *name)
 {
-    return is_just(name, LOWS, EDGE_FILLERS);
+    return is_just(name, LOWS, EDGE_FILLERS) || is_bin_edge(name, "start begin ");
 }
 
 int bf_rank_as_high(const char *name)
 {
-    return is_just(name, HIGHS, EDGE_FILLERS);
+    return is_just(name, HIGHS, EDGE_FILLERS) || is_bin_edge(name, "end stop ");
 }
 
 bool bf_names_other_quantity(const char *name)
 {
     return has_word(name, OTHERS);
+}
+
+bool bf_names_no_weight(const char *name)
+{
+    return has_word(name, OTHERS DERIVED UNITS SIZES KILOBYTES MEGABYTES GIGABYTES);
 }
 
 bool bf_names_class(const char *name)
@@ -135,14 +149,27 @@ bool bf_is_histogram_heading(const char *name)
            (strncmp(name, "size_", 5) == 0 && !has_word(name, COUNTS));
 }
 
-uint64_t bf_heading_unit(const char *heading)
+/* As has_word, for a heading as it was typed, in which "size" may run into its unit: sizeKB. */
+static bool has_unit(const char *heading, const char *list)
 {
-    static const char *const units[] = {"kb kib kbytes ", "mb mib mbytes ", "gb gib gbytes "};
+    static const char *const prefixes[] = {"size", "sz", "length", "len"};
     char name[BF_NAME_BYTES];
     const char *bracket = strpbrk(heading, "([");
     bf_heading_name(name, bracket != NULL ? bracket + 1 : heading);
+    for (size_t i = 0; i < BF_COUNT(prefixes); i++) {
+        const char *found = strstr(name, prefixes[i]);
+        if (found != NULL && has_word(found + strlen(prefixes[i]), list)) {
+            return true;
+        }
+    }
+    return has_word(name, list);
+}
+
+uint64_t bf_heading_unit(const char *heading)
+{
+    static const char *const units[] = {KILOBYTES, MEGABYTES, GIGABYTES};
     for (size_t i = 0; i < BF_COUNT(units); i++) {
-        if (has_word(name, units[i])) {
+        if (has_unit(heading, units[i])) {
             return UINT64_C(1024) << 10 * i;
         }
     }
@@ -151,8 +178,5 @@ uint64_t bf_heading_unit(const char *heading)
 
 bool bf_has_other_unit(const char *heading)
 {
-    char name[BF_NAME_BYTES];
-    const char *bracket = strpbrk(heading, "([");
-    bf_heading_name(name, bracket != NULL ? bracket + 1 : heading);
-    return has_word(name, "pages bits sectors log2 order ");
+    return has_unit(heading, "pages bits sectors log2 order ");
 }

@@ -28,6 +28,9 @@ int bf_rank_as_high(const char *name);
 /* Whether it is known to be neither a size nor a weight: an index, an order, a time. */
 bool bf_names_other_quantity(const char *name);
 
+/* Whether it is known to be no count of requests: the same, or bytes, or a running total. */
+bool bf_names_no_weight(const char *name);
+
 /* Whether it may number classes, and not give their sizes. */
 bool bf_names_class(const char *name);
 

@@ -92,6 +92,13 @@ static const char *take_name(bf_ltrace_line *line, const char *text, const char 
     return open != NULL ? open + 1 : NULL;
 }
 
+/* A log that someone printed in this style gives no result for "free(0x10)". */
+static bool is_bare_free(const bf_ltrace_line *line, const char *text, const char *end)
+{
+    return line->call.function != NULL && line->call.function->kind == BF_CALL_FREES &&
+           text + 1 == end && *text == ')';
+}
+
 bf_ltrace_line bf_ltrace_parse(const char *text)
 {
     bf_ltrace_line line = {.kind = BF_LTRACE_TEXT};
@@ -124,7 +131,7 @@ bf_ltrace_line bf_ltrace_parse(const char *text)
     }
     if (find(text, end, "<unfinished ...>") != NULL || find(text, end, "<no return ...>") != NULL) {
         line.kind = BF_LTRACE_UNFINISHED;
-    } else if (take_result(&line, text, end)) {
+    } else if (take_result(&line, text, end) || is_bare_free(&line, text, end)) {
         line.kind = BF_LTRACE_WHOLE;
     }
     return line;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/number.h"
+#include "read/formats/headings.h"
 
 enum { ROWS_A_REPORT = 1 << 16 };
 
@@ -102,20 +103,8 @@ bool bf_record_integer(uint64_t *value, const char *cell)
 
 const char *bf_record_unit(const char *heading)
 {
-    static const char *const units[][2] = {
-        {"K", "kb kib kbytes"}, {"M", "mb mib mbytes"}, {"G", "gb gib gbytes"}};
-    while (*heading != '\0') {
-        const size_t length = strcspn(heading, " _-()[]");
-        char word[8];
-        (void)snprintf(word, sizeof word, "%.*s", (int)bf_min(length, sizeof word - 1), heading);
-        for (size_t i = 0; i < BF_COUNT(units); i++) {
-            if (bf_record_is_one_of(word, units[i][1])) {
-                return units[i][0];
-            }
-        }
-        heading += length + (heading[length] != '\0');
-    }
-    return "";
+    static const char *const suffixes[] = {"", "K", "M", "G"};
+    return suffixes[__builtin_ctzll(bf_heading_unit(heading)) / 10];
 }
 
 bool bf_record_size(uint64_t *size, const char *cell, const char *unit, char decimal_mark,
