@@ -77,5 +77,5 @@ bench: tests/bench/ticks$(EXEEXT) buddyfrag$(EXEEXT)
 	tests/bench/ticks
 	for script in $(srcdir)/tests/bench/bench_*.py; do $(PYTHON) -B $$script ./buddyfrag || exit; done
 
-EXTRA_DIST = LICENSE dev data debian docs schemas tests/cli tests/faults tests/frozen tests/install tests/run_cli.py \
-	tests/fuzz/corpus $(BENCH_SCRIPTS)
+EXTRA_DIST = LICENSE dev data debian docs schemas tests/faults tests/frozen tests/install/routes \
+	tests/fuzz/corpus $(TEST_SCRIPTS)

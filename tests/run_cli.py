@@ -1,14 +1,13 @@
-"""Runs the tests in cli/ against the program named by $BUDDYFRAG. Arguments pick files by name."""
+"""Runs every test_*.py below this folder against the program named by $BUDDYFRAG. Arguments pick files by name."""
 
 import sys
 import unittest
 from pathlib import Path
 
-folder = str(Path(__file__).resolve().parent / "cli")
-suite = unittest.TestSuite(
-    unittest.defaultTestLoader.discover(folder, f"test_{name}.py", folder)
-    for name in sys.argv[1:] or ["*"]
-)
+root = Path(__file__).resolve().parent
+sys.path.insert(0, str(root / "support"))
+files = [path for name in sys.argv[1:] or ["*"] for path in sorted(root.rglob(f"test_{name}.py"))]
+suite = unittest.TestSuite(unittest.TestLoader().discover(str(path.parent), path.name) for path in files)
 result = unittest.TextTestRunner(stream=sys.stdout).run(suite)
 failures = result.failures + result.errors
 failed = len({getattr(test, "test_case", test).id() for test, _ in failures})

@@ -2,9 +2,9 @@
 #ifndef BFRAG_ALLOC_ALLOCATOR_H
 #define BFRAG_ALLOC_ALLOCATOR_H
 
-#include "alloc/buddy.h"
+#include "alloc/buddy/buddy.h"
 #include "alloc/holes.h"
-#include "model/rig.h"
+#include "model/allocator_config.h"
 
 typedef struct {
     uint64_t address; /* BF_NOWHERE after a failure */

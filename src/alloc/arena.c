@@ -6,7 +6,7 @@
  */
 #include "alloc/arena.h"
 
-#include "alloc/buddy_blocks.h"
+#include "alloc/buddy/blocks.h"
 
 bf_recipe bf_arena_recipe(const bf_rig *rig)
 {

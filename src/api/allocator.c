@@ -1,7 +1,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "alloc/buddy.h"
+#include "alloc/buddy/buddy.h"
 #include "api/call.h"
 #include "base/hash.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "study/estimate.h"
+#include "estimate/estimate.h"
 
 bfrag_bounds *bfrag_bounds_new(const bfrag_case *subject, bfrag_error *error)
 {

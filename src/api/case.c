@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "read/reader.h"
+#include "read/case/reader.h"
 
 static bfrag_case *hand_over(bfrag_case *subject, bool ok, bf_call *call, bfrag_error *error)
 {

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "study/compare.h"
+#include "check/compare.h"
 
 struct bfrag_check {
     bf_comparison comparison;

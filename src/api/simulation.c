@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "study/schedule.h"
+#include "sim/schedule.h"
 
 static bool simulate(bf_simulation *simulation, const bf_case *subject, const bf_job *job,
                      bf_error *error)

@@ -1,6 +1,6 @@
 #include "cli/cli.h"
 #include "cli/idle.h"
-#include "read/observed.h"
+#include "read/table/observed.h"
 #include "write/results.h"
 
 static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,

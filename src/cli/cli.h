@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 #include "bounds/bounds.h"
-#include "read/rig.h"
+#include "read/case/allocator_config.h"
 #include "write/json.h"
 #include "write/layout.h"
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "cli/rows.h"
-#include "read/slice.h"
+#include "read/case/shard.h"
 
 enum { MOST_NAMED = 50 };
 

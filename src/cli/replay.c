@@ -1,8 +1,8 @@
 #include "write/replay.h"
 
 #include "base/words.h"
-#include "cli/contest.h"
 #include "cli/idle.h"
+#include "cli/replay_set.h"
 #include "write/workload.h"
 
 static void warn_if_no_buddy(const cli_run *run, const bf_contest_rules *rules)

@@ -1,12 +1,12 @@
 #include <unistd.h>
 
 #include "base/words.h"
-#include "cli/contest.h"
 #include "cli/output.h"
 #include "cli/page.h"
+#include "cli/replay_set.h"
 #include "cli/rows.h"
 #include "cli/table_flags.h"
-#include "study/top_block.h"
+#include "estimate/top_block.h"
 #include "write/numbers.h"
 #include "write/replay.h"
 

@@ -7,7 +7,7 @@
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "cli/table_flags.h"
-#include "study/top_block.h"
+#include "estimate/top_block.h"
 #include "write/numbers.h"
 
 enum { MOST_ROWS_ESTIMATED = 100 };

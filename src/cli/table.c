@@ -1,10 +1,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/ordered.h"
+#include "base/parallel_map.h"
 #include "cli/rows.h"
 #include "config.h"
-#include "write/slice.h"
+#include "write/shard.h"
 
 typedef struct {
     const bf_table *table;

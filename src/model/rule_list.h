@@ -2,7 +2,7 @@
 #ifndef BFRAG_MODEL_RULE_LIST_H
 #define BFRAG_MODEL_RULE_LIST_H
 
-#include "model/recipe.h"
+#include "model/scheme_spec.h"
 
 enum {
     BF_MAX_SIZES = 8192,

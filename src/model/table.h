@@ -2,7 +2,7 @@
 #ifndef BFRAG_MODEL_TABLE_H
 #define BFRAG_MODEL_TABLE_H
 
-#include "model/draft.h"
+#include "model/partial_case.h"
 
 enum { BF_MAX_SWEEPS = 4, BF_MAX_ROWS = 10000000 };
 

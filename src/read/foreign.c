@@ -1,7 +1,7 @@
 #include "read/foreign.h"
 
 #include "read/fields.h"
-#include "read/formats/scan.h"
+#include "read/scan.h"
 
 /* Each of these files shows what it is well within so many lines. */
 enum { LINES_TO_SEARCH = 200 };

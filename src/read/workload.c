@@ -4,7 +4,7 @@
 #include "base/integer.h"
 #include "read/fields.h"
 #include "read/foreign.h"
-#include "read/formats/format.h"
+#include "read/format.h"
 
 enum { LINES_TO_RECOGNISE = 2000, LINES_A_REPORT = 1 << 16 };
 

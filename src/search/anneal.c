@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bounds/turnover.h"
+#include "estimate/turnover.h"
 
 enum {
     EPOCHS = 20,

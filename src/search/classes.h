@@ -2,7 +2,7 @@
 #ifndef BFRAG_SEARCH_CLASSES_H
 #define BFRAG_SEARCH_CLASSES_H
 
-#include "search/spectrum.h"
+#include "search/candidate_sizes.h"
 
 enum { BF_MAX_CLASSES = 1024 };
 

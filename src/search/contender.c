@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "study/arena_need.h"
-#include "study/estimate.h"
-#include "study/scale.h"
-#include "study/top_block.h"
+#include "estimate/estimate.h"
+#include "estimate/top_block.h"
+#include "replay/arena_need.h"
+#include "sim/scaled_case.h"
 
 enum {
     CHOOSING_TICKS = 6000000,

@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 #include "model/case.h"
-#include "sim/replay.h"
+#include "replay/replay.h"
 
 /* What every scheme is judged on. */
 typedef struct {

@@ -3,7 +3,7 @@
 #define BFRAG_SEARCH_DESIGN_H
 
 #include "base/random.h"
-#include "search/spectrum.h"
+#include "search/candidate_sizes.h"
 
 enum { BF_DESIGN_SIZES = 64, BF_DESIGN_RULES = 160, BF_DESIGN_GROUPS = 4, BF_DESIGN_REPEATS = 32 };
 

@@ -2,7 +2,7 @@
 #ifndef BFRAG_SIM_MAP_H
 #define BFRAG_SIM_MAP_H
 
-#include "alloc/buddy.h"
+#include "alloc/buddy/buddy.h"
 
 typedef struct {
     uint64_t address;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "alloc/quick.h"
+#include "alloc/buddy/fast_path.h"
 
 enum { MOST_WHEEL_SLOTS = 1 << 27, BATCH = 256 };
 

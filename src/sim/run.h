@@ -2,7 +2,7 @@
 #ifndef BFRAG_SIM_RUN_H
 #define BFRAG_SIM_RUN_H
 
-#include "alloc/buddy.h"
+#include "alloc/buddy/buddy.h"
 #include "sim/sampler.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef BFRAG_WRITE_CHECK_H
 #define BFRAG_WRITE_CHECK_H
 
-#include "study/verdict.h"
+#include "check/verdict.h"
 
 static inline const char *bf_test_outcome(const bf_test *test)
 {

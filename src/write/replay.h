@@ -2,9 +2,9 @@
 #ifndef BFRAG_WRITE_REPLAY_H
 #define BFRAG_WRITE_REPLAY_H
 
-#include "study/contest.h"
+#include "replay/replay_set.h"
+#include "report/page.h"
 #include "write/json.h"
-#include "write/page.h"
 #include "write/text.h"
 
 /* The settings, in a sentence. */

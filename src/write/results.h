@@ -3,9 +3,9 @@
 #define BFRAG_WRITE_RESULTS_H
 
 #include "bounds/worksheet.h"
-#include "study/check.h"
-#include "study/estimate.h"
-#include "study/provision.h"
+#include "check/check.h"
+#include "estimate/estimate.h"
+#include "estimate/memory_needed.h"
 #include "write/json.h"
 
 /* The name, scheme, memory and requests. */

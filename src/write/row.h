@@ -2,8 +2,8 @@
 #ifndef BFRAG_WRITE_ROW_H
 #define BFRAG_WRITE_ROW_H
 
-#include "study/arena_entry.h"
-#include "study/entry.h"
+#include "table/arena_result.h"
+#include "table/row_result.h"
 
 typedef enum {
     BF_COLUMN_NAME,

@@ -2,8 +2,8 @@
 #ifndef BFRAG_WRITE_WORKLOAD_H
 #define BFRAG_WRITE_WORKLOAD_H
 
+#include "model/profile.h"
 #include "model/workload.h"
-#include "study/profile.h"
 #include "write/json.h"
 
 /* The file and its counts. */

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "read/observed.h"
+#include "read/table/observed.h"
 #include "write/row.h"
 #include "write/workload.h"
 

@@ -13,7 +13,7 @@ os.environ.update(
     PKG_CONFIG_PATH=str(LIBRARIES / "pkgconfig"),
     LD_LIBRARY_PATH=str(LIBRARIES),
 )
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
 from pages import PageTest
 from support import SOURCE, needs, needs_locales

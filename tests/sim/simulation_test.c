@@ -1,4 +1,4 @@
-#include "study/schedule.h"
+#include "sim/schedule.h"
 #include "support/test.h"
 
 static bf_simulation simulate(const solved *it, uint64_t runs, int threads)

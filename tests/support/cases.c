@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "read/reader.h"
+#include "read/case/reader.h"
 
 enum { LARGEST_TOP = 512 };
 

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "read/reader.h"
+#include "read/case/reader.h"
 
 enum { MOST_TESTS = 512, SECONDS_A_TEST = 600 };
 

@@ -1,0 +1,28 @@
+/* A pool of reference runs, and the test of a mean against it (docs/observed.md). */
+#ifndef BFRAG_CHECK_ACCEPTANCE_H
+#define BFRAG_CHECK_ACCEPTANCE_H
+
+#include "model/observed.h"
+#include "sim/schedule.h"
+
+#define BF_OBSERVED_LEVEL 0.01
+
+/* A mean passes if it is in low..high. */
+typedef struct {
+    double mean; /* of the reference runs */
+    double sd;
+    double low;
+    double high;
+} bf_acceptance;
+
+/* Where the mean of `runs` such values falls, but for a chance of `level`. False is no memory. */
+bool bf_acceptance_init(bf_acceptance *acceptance, const double *values, size_t count,
+                        uint64_t runs, double level);
+
+static inline bool bf_accepts(const bf_acceptance *acceptance, const bf_observation *seen)
+{
+    const double slack = seen->rounding + 1e-12;
+    return acceptance->low - slack <= seen->mean && seen->mean <= acceptance->high + slack;
+}
+
+#endif

@@ -1,0 +1,204 @@
+#include "check/check.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "bounds/cutting.h"
+
+/* A larger memory is sought in which whole blocks widen the external range by no more than this. */
+#define SMALL_ALLOWANCE (1.0 / 128)
+
+/* But it holds no more blocks than this, so that ten runs fit in BF_CHECK_TICKS. */
+enum { MOST_RETEST_BLOCKS = 400000 };
+
+static bool call_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const bf_bounds *bounds,
+                           bf_error *error)
+{
+    bf_pool pool = {0};
+    double *share = BF_POOL_NEW(&pool, double, scheme->size_count);
+    double *uses = BF_POOL_NEW(&pool, double, scheme->rule_count);
+    mpq_t *ratio = bf_pool_rationals(&pool, 1);
+    if (pool.failed) {
+        bf_pool_clear(&pool);
+        return BF_NO_MEMORY(error);
+    }
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        /* A size too rare for a double is still requested, and so still a user of fragments. */
+        const double least = bf_demand_requests(&bounds->demand, s) ? DBL_MIN : 0;
+        share[s] = fmax(bf_demand_share(&bounds->demand, s), least);
+    }
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
+        bf_set_ratio(*ratio, bounds->packing.uses[r], bounds->packing.scale);
+        uses[r] = bf_nearest_double(*ratio);
+    }
+    const bool ok = bf_witness_lower(&evidence->lower, scheme, share, uses, error) &&
+                    bf_witness_upper(&evidence->upper, &evidence->improved, &evidence->lower,
+                                     scheme, share, error);
+    bf_pool_clear(&pool);
+    return ok;
+}
+
+/*
+ * The largest block that some rule shuts a requested size out of, though another would yield it.
+ * Like the top block of `double`, it goes whole to some sizes, and the last one is part empty.
+ */
+static uint64_t largest_committed(const bf_scheme *scheme, const bf_demand *demand,
+                                  bf_cutting *cutting)
+{
+    uint64_t largest = 0;
+    for (uint32_t s = 0; scheme->several_rules && s <= demand->largest; s++) {
+        if (!bf_demand_requests(demand, s)) {
+            continue;
+        }
+        bf_cutting_solve(cutting, scheme, s);
+        for (uint32_t r = scheme->first_rule[s + 1]; r < scheme->rule_count; r++) {
+            const bf_rule *rule = &scheme->rules[r];
+            bool shut_out = cutting->yield[rule->parent] > 0;
+            for (uint32_t i = 0; i < rule->part_count; i++) {
+                shut_out &= cutting->yield[rule->parts[i]] == 0;
+            }
+            largest = bf_max(largest, shut_out ? scheme->sizes[rule->parent] : 0);
+        }
+    }
+    return largest;
+}
+
+static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds *bounds,
+                       bf_error *error)
+{
+    bf_pool pool = {0};
+    bf_cutting cutting;
+    const bool ok = bf_cutting_init(&cutting, scheme, &pool);
+    const uint64_t committed = ok ? largest_committed(scheme, &bounds->demand, &cutting) : 0;
+    bf_pool_clear(&pool);
+    const uint64_t two_blocks = 2 * scheme->sizes[bounds->demand.largest];
+    claim->internal = bf_nearest_double(bounds->internal.value);
+    claim->block_allowance = (double)two_blocks / (double)scheme->memory;
+    claim->committed_allowance =
+        committed > two_blocks ? (double)committed / (double)scheme->memory : 0;
+    for (int b = 0; b < BF_BOUND_COUNT; b++) {
+        claim->external[b] = bf_nearest_double(bounds->external[b].value);
+    }
+    return ok || BF_NO_MEMORY(error);
+}
+
+static int doublings_wanted(const bf_check *check)
+{
+    const uint64_t blocks = bf_whole_capacity(check->model.bounds);
+    int doublings = 0;
+    while (ldexp(check->claim.block_allowance, -doublings) > SMALL_ALLOWANCE &&
+           blocks << (doublings + 1) <= MOST_RETEST_BLOCKS) {
+        doublings++;
+    }
+    return doublings;
+}
+
+/* Whether a memory with this claim could settle a test that the verdict leaves open. */
+static bool could_settle(const bf_claim *claim, const bf_verdict *verdict)
+{
+    const bf_test best = bf_test_external(claim, &(bf_simulation){.external.count = 2});
+    return !verdict->tests[BF_TEST_INTERNAL].conclusive ||
+           bf_range_is_narrow(best.low, best.high, BF_WIDEST_EXTERNAL);
+}
+
+static void retest_clear(bf_retest *retest)
+{
+    bf_bounds_clear(&retest->bounds);
+    bf_case_clear(&retest->subject);
+}
+
+/* Tests again in the memory doubled so many times, if the case exists there and that could help. */
+static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_error *error)
+{
+    bf_retest *retest = &check->retest;
+    bf_case *larger = &retest->subject;
+    bf_error unfit;
+    if (!bf_case_resize(larger, check->model.subject, &check->model.bounds->demand, doublings,
+                        &unfit)) {
+        bf_case_clear(larger);
+        return true;
+    }
+    bf_claim claim;
+    bf_schedule schedule;
+    const bool ok = bf_bounds_init(&retest->bounds, larger, error) &&
+                    make_claim(&claim, &larger->scheme, &retest->bounds, error);
+    /* A larger memory may have larger roots, and with them rules that the allocator refuses. */
+    check->retested =
+        ok && could_settle(&claim, &check->verdict) &&
+        bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, &unfit) &&
+        bf_simulate(&retest->simulation, NULL, larger, &schedule, job, &unfit);
+    if (!check->retested) {
+        retest_clear(retest);
+        return ok;
+    }
+    retest->internal = bf_test_internal(&claim, &retest->simulation);
+    retest->external = bf_test_external(&claim, &retest->simulation);
+    return true;
+}
+
+static bool retest_if_open(bf_check *check, const bf_job *job, bf_error *error)
+{
+    const bf_test *tests = check->verdict.tests;
+    if (check->model.scaled ||
+        (tests[BF_TEST_INTERNAL].conclusive && tests[BF_TEST_EXTERNAL].conclusive)) {
+        return true;
+    }
+    for (int doublings = doublings_wanted(check); doublings > 0 && !check->retested; doublings--) {
+        if (!try_retest(check, doublings, job, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bounds,
+                   const bf_observed *observed, const bf_job *job, bf_error *error)
+{
+    *check = (bf_check){0};
+    const bf_model *model = &check->model;
+    if (!bf_model_init(&check->model, subject, bounds, BF_CHECK_TICKS, error)) {
+        return false;
+    }
+    if (model->schedule.runs < 2) {
+        return BF_REJECT(error, "one run has no standard error to test by; ask for at least 2");
+    }
+    const bf_scheme *scheme = &model->subject->scheme;
+    if (!make_claim(&check->claim, scheme, model->bounds, error) ||
+        !call_witnesses(&check->evidence, scheme, model->bounds, error) ||
+        !bf_simulate(&check->evidence.simulation, NULL, model->subject, &model->schedule, job,
+                     error)) {
+        return false;
+    }
+
+    check->verdict = bf_judge(&check->claim, &check->evidence);
+    if (!retest_if_open(check, job, error)) {
+        return false;
+    }
+    check->estimated = bf_can_estimate(subject);
+    if (check->estimated && !bf_estimate_init(&check->estimate, subject, bounds, job, error)) {
+        return false;
+    }
+    check->compared = observed != NULL;
+    return observed == NULL ||
+           (bf_compare(&check->comparison, subject, bounds, observed, job, error) &&
+            bf_find_causes(&check->comparison, subject, bounds, job, error));
+}
+
+void bf_check_clear(bf_check *check)
+{
+    if (check->estimated) {
+        bf_estimate_clear(&check->estimate);
+    }
+    if (check->retested) {
+        retest_clear(&check->retest);
+    }
+    bf_model_clear(&check->model);
+}
+
+bool bf_check_is_consistent(const bf_check *check)
+{
+    const bf_retest *retest = &check->retest;
+    return check->verdict.consistent &&
+           (!check->retested || (retest->internal.passed && retest->external.passed)) &&
+           (!check->compared || check->comparison.consistent);
+}

@@ -1,0 +1,108 @@
+/*
+ * Filling an empty memory in random order, as a Markov chain on the counts of free blocks
+ * (docs/search.md). It makes the reference allocator's choices, but has no addresses.
+ */
+#ifndef BFRAG_ESTIMATE_CHAIN_H
+#define BFRAG_ESTIMATE_CHAIN_H
+
+#include "base/random.h"
+#include "model/case.h"
+
+enum { BF_MAX_CHAIN_SIZES = 1024, BF_CHAIN_WORDS = BF_MAX_CHAIN_SIZES / 64, BF_GUIDE_BITS = 8 };
+
+/* How a block is split on the way to a requested size. */
+typedef struct {
+    const bf_rule *rule; /* NULL if the block is that size, or yields none */
+    uint32_t kept;       /* the size to go on with */
+} bf_move;
+
+/* One requested size. */
+typedef struct {
+    uint32_t size;
+    double share;
+    uint64_t threshold; /* random bits up to this, and past the last kind's, draw this kind */
+    uint64_t sources[BF_CHAIN_WORDS];
+    bf_move *moves; /* by size */
+} bf_kind;
+
+typedef struct {
+    const bf_scheme *scheme;
+    bf_kind *kinds; /* ascending */
+    uint32_t kind_count;
+    uint16_t guide[1 << BF_GUIDE_BITS]; /* the first kind that the leading bits could draw */
+    double mean_block;
+    bf_pool pool;
+} bf_chain;
+
+/* share[s] is p(s), or negative if s is not requested. Clear the chain even if this fails. */
+bool bf_chain_init(bf_chain *chain, const bf_scheme *scheme, bf_split_choice split,
+                   const double *share, bf_error *error);
+void bf_chain_clear(bf_chain *chain);
+
+static inline bool bf_kind_can_use(const bf_kind *kind, uint32_t size)
+{
+    return (kind->sources[size / 64] >> size % 64 & 1) != 0;
+}
+
+/* Draws go by the inverse distribution, so that alike schemes see alike requests. */
+static inline const bf_kind *bf_chain_draw(const bf_chain *chain, bf_random *random)
+{
+    const uint64_t bits = bf_random_next(random);
+    const bf_kind *kind = &chain->kinds[chain->guide[bits >> (64 - BF_GUIDE_BITS)]];
+    while (bits > kind->threshold) {
+        kind++;
+    }
+    return kind;
+}
+
+/* As bf_chain_source, from the set of sizes in stock, which is `words` long. */
+static inline uint32_t bf_kind_source(const bf_kind *kind, const uint64_t *stocked, uint32_t words)
+{
+    for (uint32_t w = 0; w < words; w++) {
+        if ((stocked[w] & kind->sources[w]) != 0) {
+            return 64 * w + (uint32_t)__builtin_ctzll(stocked[w] & kind->sources[w]);
+        }
+    }
+    return BF_NONE;
+}
+
+/* The smallest size with a free block that yields the kind's, or BF_NONE. */
+uint32_t bf_chain_source(const bf_chain *chain, const bf_kind *kind, const uint64_t *counts);
+
+/* Serves one request from a block of that size. */
+void bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source);
+
+/* What the three ways of solving the chain give. */
+typedef struct {
+    double external;
+    double sd;    /* of a run's external fragmentation */
+    double error; /* the standard error, or the doubt in an approximation */
+    double blocks;
+    double blocks_sd;
+    double splits; /* for each request */
+    uint64_t runs;
+    uint64_t work; /* in steps, or the like */
+} bf_outlook;
+
+/* One fill. It ends early after `most` requests. */
+typedef struct {
+    uint64_t served;
+    uint64_t free_words;
+    uint64_t splits;
+} bf_fill;
+
+bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t most);
+
+/* The means of `runs` fills. `turnover` comes before each, unless it is NULL. */
+struct bf_turnover;
+bf_outlook bf_chain_sample(const bf_chain *chain, struct bf_turnover *turnover, uint64_t seed,
+                           uint64_t runs);
+
+/* Follows the mean path and corrects it for chance. It gives only external, splits and work. */
+bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *error);
+
+/* Solves the chain exactly, if that takes no more than `work` transitions. */
+bool bf_chain_solve(bf_outlook *outlook, mpq_t external, bool *solved, const bf_chain *chain,
+                    mpz_t *weight, uint64_t work, bf_error *error);
+
+#endif

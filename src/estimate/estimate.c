@@ -1,0 +1,297 @@
+#include "estimate/estimate.h"
+
+#include <math.h>
+
+#include "estimate/chain_exact.h"
+#include "estimate/sampled_mean.h"
+#include "estimate/stand_in.h"
+
+/* These set how much work is done. None of them enters a formula. */
+enum {
+    TINY_BLOCKS = 32, /* the states of a fill of more blocks are seldom few enough to list */
+    EXACT_WORK_IF_TINY = 100000, /* transitions, about 10 ms */
+    EXACT_WORK = 5000,           /* enough for a mix of one size or two */
+    QUICK_BLOCKS = 40000,        /* ten runs of so many take a tenth of a second, */
+    MAX_BLOCKS = 2000000,        /* and of so many, ten seconds */
+    ROOM = 128,                  /* a stand-in's memory holds this many of its largest block */
+    COARSER_HALVINGS = 2 /* an excess that shrinks as 1 / sqrt(M) doubles in a quarter of M */
+};
+#define MAX_SPACE_LEFT_OUT 0.0025
+
+const char *const bf_method_names[] = {"exact", "sampled"};
+
+typedef struct {
+    const bf_case *subject;
+    const bf_bounds *bounds;
+    uint64_t runs;
+    const bf_job *job;
+    bf_error *error;
+} question;
+
+/* The runs of a stand-in, moved by the difference between its lower bound and the case's own. */
+typedef struct {
+    bf_sampled_mean mean;
+    uint64_t memory;
+    double shift;
+    double external;
+    double total;
+} stand_in_result;
+
+bool bf_chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *demand,
+                      bf_error *error)
+{
+    double share[BF_MAX_CHAIN_SIZES];
+    for (uint32_t s = 0; s < bf_min(subject->scheme.size_count, BF_MAX_CHAIN_SIZES); s++) {
+        share[s] = bf_demand_requests(demand, s) ? bf_demand_share(demand, s) : -1;
+    }
+    return bf_chain_init(chain, &subject->scheme, subject->protocol.split, share, error);
+}
+
+/* Counts of free blocks tell all only if nothing is freed, and addresses play no part. */
+static bool counts_suffice(const bf_case *subject)
+{
+    const bf_protocol *protocol = &subject->protocol;
+    return protocol->has_warmup && protocol->warmup == 0 && protocol->free_list != BF_LOWEST &&
+           !subject->scheme.several_rules && subject->scheme.size_count <= BF_MAX_CHAIN_SIZES;
+}
+
+static bool solve_exactly(bf_estimate *estimate, bool *solved, const question *q)
+{
+    const bf_demand *demand = &q->bounds->demand;
+    const uint64_t work =
+        bf_whole_capacity(q->bounds) <= TINY_BLOCKS ? EXACT_WORK_IF_TINY : EXACT_WORK;
+    bf_chain chain = {0};
+    const bool ok =
+        bf_chain_of_case(&chain, q->subject, demand, q->error) &&
+        bf_chain_solve_exactly(&estimate->outlook, estimate->external.value, estimate->total.value,
+                               solved, &chain, demand, work, q->error);
+    bf_chain_clear(&chain);
+    if (ok && *solved) {
+        estimate->method = BF_EXACT;
+        bf_figure_settle(&estimate->external, bf_demand_shares_exact(demand));
+        bf_figure_settle(&estimate->total, demand->exact);
+    }
+    return ok;
+}
+
+static void take_runs(bf_estimate *estimate, const bf_sampled_mean *mean, uint64_t memory)
+{
+    const bf_simulation *runs = &mean->simulation;
+    estimate->outlook = (bf_outlook){.sd = bf_statistic_sd(&runs->external),
+                                     .error = mean->external_error,
+                                     .blocks = runs->blocks.mean,
+                                     .blocks_sd = bf_statistic_sd(&runs->blocks),
+                                     .splits = runs->splits_per_request.mean,
+                                     .runs = runs->external.count};
+    estimate->total_error = mean->total_error;
+    estimate->early_share = (double)runs->early_overflows / (double)runs->external.count;
+    estimate->warmed_up = runs->schedule.warmup > 0;
+    estimate->sampled_memory = memory;
+}
+
+static void set_means(bf_estimate *estimate, double external, double total)
+{
+    estimate->outlook.external = fmin(fmax(external, 0), 1);
+    mpq_set_d(estimate->external.value, estimate->outlook.external);
+    mpq_set_d(estimate->total.value, fmin(fmax(total, estimate->outlook.external), 1));
+    bf_figure_settle(&estimate->external, false);
+    bf_figure_settle(&estimate->total, false);
+}
+
+static bool sample_directly(bf_estimate *estimate, const question *q)
+{
+    bf_sampled_mean mean;
+    if (!bf_sample_mean(&mean, q->subject, q->bounds, q->runs, q->job, q->error)) {
+        return false;
+    }
+    take_runs(estimate, &mean, q->subject->scheme.memory);
+    set_means(estimate, mean.simulation.external.mean, mean.simulation.total.mean);
+    return true;
+}
+
+static double blocks_held(const question *q, bf_reduction reduction)
+{
+    return (double)bf_whole_capacity(q->bounds) *
+           bf_reduction_factor(&q->subject->scheme, &q->bounds->demand, reduction);
+}
+
+/* Pools the smallest sizes until the stand-in holds no more than `blocks`. */
+static bf_reduction pool_down_to(const question *q, bf_reduction reduction, double blocks)
+{
+    while (
+        reduction.smallest < reduction.largest &&
+        (blocks_held(q, reduction) > blocks ||
+         (reduction.smallest > 0 && !bf_demand_requests(&q->bounds->demand, reduction.smallest)))) {
+        reduction.smallest++;
+    }
+    return reduction;
+}
+
+/* Halves the memory at most `limit` times, while the blocks too large for it hold little space. */
+static bf_reduction choose_reduction(const question *q, int limit)
+{
+    const bf_scheme *scheme = &q->subject->scheme;
+    const bf_demand *demand = &q->bounds->demand;
+    bf_reduction chosen = {.largest = demand->largest};
+    while (chosen.halvings < limit && blocks_held(q, chosen) > QUICK_BLOCKS) {
+        bf_reduction next = chosen;
+        next.halvings++;
+        const uint64_t room = (scheme->memory >> next.halvings) / ROOM;
+        while (next.largest > 0 &&
+               (scheme->sizes[next.largest] > room || !bf_demand_requests(demand, next.largest))) {
+            next.largest--;
+        }
+        if (bf_space_above(scheme, demand, next.largest) > MAX_SPACE_LEFT_OUT) {
+            break;
+        }
+        chosen = next;
+    }
+    return pool_down_to(q, chosen, MAX_BLOCKS);
+}
+
+static double lower_gap(const bf_figure *own, const bf_figure *other)
+{
+    return bf_nearest_double(own[BF_LOWER].value) - bf_nearest_double(other[BF_LOWER].value);
+}
+
+static bool sample_stand_in(stand_in_result *result, const question *q, bf_reduction reduction)
+{
+    bf_stand_in stand_in;
+    const bool ok =
+        bf_stand_in_init(&stand_in, q->subject, &q->bounds->demand, reduction, q->error) &&
+        bf_sample_mean(&result->mean, &stand_in.subject, &stand_in.bounds, q->runs, q->job,
+                       q->error);
+    if (ok) {
+        const bf_simulation *runs = &result->mean.simulation;
+        result->memory = stand_in.subject.scheme.memory;
+        result->shift = lower_gap(q->bounds->external, stand_in.bounds.external);
+        result->external = runs->external.mean + result->shift;
+        result->total = runs->total.mean + lower_gap(q->bounds->total, stand_in.bounds.total);
+    }
+    bf_stand_in_clear(&stand_in);
+    return ok;
+}
+
+/* A stand-in that is a step further from the case, to see how much such a step changes. */
+static bf_reduction coarser(const question *q, bf_reduction reduction)
+{
+    const double blocks = ldexp(blocks_held(q, reduction), -COARSER_HALVINGS);
+    if (reduction.smallest > 0) {
+        reduction = pool_down_to(q, reduction, blocks);
+    }
+    if (reduction.halvings > 0) {
+        reduction.halvings += COARSER_HALVINGS;
+    }
+    return reduction;
+}
+
+/* The spreads of a sum of many blocks, which a stand-in with fewer blocks overstates. */
+static void scale_spreads(bf_outlook *outlook, const question *q, uint64_t sampled_memory)
+{
+    const bf_scheme *scheme = &q->subject->scheme;
+    const bf_demand *demand = &q->bounds->demand;
+    const double memory = (double)scheme->memory;
+    double mean = 0;
+    double square = 0;
+    for (uint32_t s = 0; s <= demand->largest; s++) {
+        mean += bf_demand_share(demand, s) * (double)scheme->sizes[s];
+        square += bf_demand_share(demand, s) * pow((double)scheme->sizes[s], 2);
+    }
+    outlook->sd *= sqrt((double)sampled_memory / memory);
+    outlook->blocks = (1 - outlook->external) * memory / mean;
+    outlook->blocks_sd =
+        hypot(sqrt(outlook->blocks * fmax(square - mean * mean, 0)), outlook->sd * memory) / mean;
+}
+
+static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reduction reduction)
+{
+    stand_in_result near;
+    stand_in_result far;
+    if (!sample_stand_in(&near, q, reduction) || !sample_stand_in(&far, q, coarser(q, reduction))) {
+        return false;
+    }
+    take_runs(estimate, &near.mean, near.memory);
+    set_means(estimate, near.external, near.total);
+    scale_spreads(&estimate->outlook, q, near.memory);
+    const double unlike = hypot(
+        near.shift, bf_space_above(&q->subject->scheme, &q->bounds->demand, reduction.largest));
+    estimate->outlook.error =
+        hypot(hypot(near.mean.external_error, near.external - far.external), unlike);
+    estimate->total_error = hypot(hypot(near.mean.total_error, near.total - far.total), unlike);
+    estimate->stood_in = true;
+    return true;
+}
+
+/* Where a scheme cannot be built in a smaller memory, it tries again with one halving less. */
+static bool sample(bf_estimate *estimate, const question *q)
+{
+    for (int limit = INT_MAX;;) {
+        const bf_reduction reduction = choose_reduction(q, limit);
+        if (reduction.halvings == 0 && reduction.smallest == 0) {
+            return sample_directly(estimate, q);
+        }
+        if (sample_reduced(estimate, q, reduction)) {
+            return true;
+        }
+        if (q->error->status != BFRAG_BAD_INPUT || reduction.halvings == 0) {
+            return false;
+        }
+        limit = reduction.halvings - 1;
+    }
+}
+
+/*
+ * Most of the sampled total's noise is in its internal part, which is known exactly but for a bias
+ * in tight memories. Unless the runs show that bias, the exact figure is used. The gap between the
+ * two joins the error, in case it was bias after all.
+ */
+static void steady_total(bf_estimate *estimate, const bf_bounds *bounds)
+{
+    const double sampled = bf_nearest_double(estimate->total.value);
+    const double gap = sampled - bf_total_of(bf_nearest_double(bounds->internal.value),
+                                             estimate->outlook.external);
+    if (fabs(gap) <= 3 * estimate->total_error) {
+        bf_figure_total(&estimate->total, &bounds->internal, &estimate->external);
+        estimate->total_error = hypot(estimate->total_error, gap / 2);
+    }
+}
+
+bool bf_estimate_init_with_runs(bf_estimate *estimate, const bf_case *subject,
+                                const bf_bounds *bounds, uint64_t runs, const bf_job *job,
+                                bf_error *error)
+{
+    *estimate = (bf_estimate){.method = BF_SAMPLED};
+    bf_figure_init(&estimate->external);
+    bf_figure_init(&estimate->total);
+    if (!bf_case_check_splits(subject, "an estimate", error)) {
+        return false;
+    }
+    if (runs == 1) {
+        return BF_REJECT(error, "one run has no standard error; ask for at least 2");
+    }
+    const question q = {subject, bounds, runs, job, error};
+    bool solved = false;
+    if (runs == 0 && counts_suffice(subject) && !solve_exactly(estimate, &solved, &q)) {
+        return false;
+    }
+    if (solved) {
+        return true;
+    }
+    if (!sample(estimate, &q)) {
+        return false;
+    }
+    steady_total(estimate, bounds);
+    return true;
+}
+
+bool bf_estimate_init(bf_estimate *estimate, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_job *job, bf_error *error)
+{
+    return bf_estimate_init_with_runs(estimate, subject, bounds, 0, job, error);
+}
+
+void bf_estimate_clear(bf_estimate *estimate)
+{
+    bf_figure_clear(&estimate->external);
+    bf_figure_clear(&estimate->total);
+}

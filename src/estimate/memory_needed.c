@@ -1,0 +1,214 @@
+#include "estimate/memory_needed.h"
+
+#include <math.h>
+
+#include "estimate/estimate.h"
+#include "estimate/fill_trial.h"
+#include "estimate/stand_in.h"
+
+enum {
+    /* Trials at each memory, in failures that the level allows. With 50, the margin of two
+     * standard deviations asks for under 0.72 of the allowed rate. */
+    FAILURES_ALLOWED = 50,
+    ALL_PLACED_BLOCKS = 400, /* 50,000 fills of so many take a third of a second */
+    LARGE_PARTS = 64,        /* a block is large from this fraction of the expected memory on */
+    PRECISION = 500,         /* the memory is found to one part in this many */
+    FIRST_BATCH = 500        /* most memories that are too small show it within so many trials */
+};
+
+const double bf_assurances[] = {0.99, 0.999};
+
+typedef struct {
+    const bf_case *subject;
+    uint64_t blocks;
+    uint64_t small_below; /* in words; 0 if every block is placed */
+    bf_stranded stranded; /* as last measured */
+    double assurance;
+    const bf_job *job;
+    bf_error *error;
+} question;
+
+/* Runs of the real allocator on the small sizes alone. Their mean is raised by two errors. */
+static bool measure_stranded(question *q, const bf_case *resized, const bf_demand *demand)
+{
+    uint32_t end =
+        (uint32_t)bf_min(bf_scheme_size_for(&resized->scheme, q->small_below), demand->largest + 1);
+    while (end > 0 && !bf_demand_requests(demand, end - 1)) {
+        end--;
+    }
+    if (end == 0) {
+        q->stranded = (bf_stranded){0, 0};
+        return true;
+    }
+    bf_stand_in small;
+    bool ok =
+        bf_stand_in_init(&small, resized, demand, (bf_reduction){.largest = end - 1}, q->error);
+    if (ok) {
+        small.subject.protocol.has_warmup = true;
+        small.subject.protocol.warmup = 0;
+        bf_estimate estimate;
+        ok = bf_estimate_init(&estimate, &small.subject, &small.bounds, q->job, q->error);
+        const bf_outlook *seen = &estimate.outlook;
+        q->stranded = (bf_stranded){fmin(seen->external + 2 * seen->error, 1 - 0x1p-30), seen->sd};
+        bf_estimate_clear(&estimate);
+    }
+    bf_stand_in_clear(&small);
+    return ok;
+}
+
+/* Adds the failures among one batch of trials. */
+static bool try_batch(uint64_t *failures, const question *q, const bf_case *resized,
+                      const bf_fill_plan *plan, uint64_t first, uint64_t end)
+{
+    const bf_protocol *protocol = &resized->protocol;
+    uint64_t failed = 0;
+    bool all_ok = true;
+#pragma omp parallel reduction(+ : failed) num_threads(bf_job_threads(q->job))
+    {
+        bf_buddy buddy;
+        bf_error error;
+        bool ok =
+            bf_buddy_init(&buddy, &resized->scheme, protocol->free_list, protocol->split, &error);
+#pragma omp for
+        for (uint64_t trial = first; trial < end; trial++) {
+            if (ok) {
+                failed += !bf_fill_fits(plan, &buddy, bf_random_stream(protocol->seed, trial));
+                ok = bf_buddy_is_sound(&buddy, &error);
+            }
+        }
+        if (!ok) {
+#pragma omp critical(bf_provision_failure)
+            {
+                *q->error = error;
+                all_ok = false;
+            }
+        }
+        bf_buddy_clear(&buddy);
+    }
+    *failures += failed;
+    return all_ok;
+}
+
+/* The failures must be two standard deviations fewer than the level allows. */
+static bool holds_in_trials(bool *held, const question *q, const bf_case *resized,
+                            const bf_bounds *bounds)
+{
+    const uint64_t trials = (uint64_t)round(FAILURES_ALLOWED / (1 - q->assurance));
+    const uint64_t allowed = (uint64_t)(FAILURES_ALLOWED - 2 * sqrt(FAILURES_ALLOWED));
+    uint64_t failures = 0;
+    bf_fill_plan plan;
+    bool ok = bf_fill_plan_init(&plan, &resized->scheme, bounds, q->blocks, q->small_below,
+                                q->stranded, q->error);
+    for (uint64_t first = 0; ok && first < trials && failures <= allowed;) {
+        const uint64_t end = bf_min(bf_max(3 * first, FIRST_BATCH), trials);
+        ok = try_batch(&failures, q, resized, &plan, first, end);
+        first = end;
+    }
+    bf_pool_clear(&plan.pool);
+    *held = failures <= allowed;
+    return ok;
+}
+
+/* A memory in which some request has no block does not hold them. */
+static bool holds(bool *held, question *q, uint64_t memory, bool measure)
+{
+    bf_job_report(q->job, "sizing", -1);
+    bf_recipe recipe = q->subject->recipe;
+    if (recipe.root_count > 0) {
+        recipe.max_block = bf_scheme_largest(&q->subject->scheme);
+    }
+    recipe.root_count = 0;
+    recipe.memory = memory;
+    bf_case resized;
+    bf_error unfit;
+    bool ok = true;
+    *held = false;
+    if (bf_case_vary(&resized, q->subject, &recipe, q->subject->header, &unfit)) {
+        bf_bounds bounds;
+        ok = bf_bounds_init(&bounds, &resized, q->error) &&
+             (!measure || measure_stranded(q, &resized, &bounds.demand)) &&
+             holds_in_trials(held, q, &resized, &bounds);
+        bf_bounds_clear(&bounds);
+    }
+    bf_case_clear(&resized);
+    return ok;
+}
+
+/* Memories in grains. `low` does not hold the blocks, or is 0. */
+typedef struct {
+    uint64_t grain;
+    uint64_t low;
+    uint64_t high;
+} bracket;
+
+/* Raises `high` by one part in `parts`, and by twice as much each time, until it holds them. */
+static bool climb(bracket *b, question *q, uint64_t parts)
+{
+    for (;; parts = bf_max(parts / 2, 8)) {
+        bool held;
+        if (b->high > BF_MAX_SIZE / b->grain) {
+            return BF_REJECT(q->error,
+                             "no memory of up to 2^62 holds that many blocks; ask for fewer");
+        }
+        if (!holds(&held, q, b->high * b->grain, true)) {
+            return false;
+        }
+        if (held) {
+            return true;
+        }
+        b->low = b->high;
+        b->high += b->high / parts + 1;
+    }
+}
+
+/* The space that the small sizes strand changes slowly with the memory, so it is not measured. */
+static bool bisect(bracket *b, question *q)
+{
+    while (b->high - b->low > 1 + b->high / PRECISION) {
+        const uint64_t middle = b->low + (b->high - b->low) / 2;
+        bool held;
+        if (!holds(&held, q, middle * b->grain, false)) {
+            return false;
+        }
+        if (held) {
+            b->high = middle;
+        } else {
+            b->low = middle;
+        }
+    }
+    return true;
+}
+
+bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds *bounds,
+                uint64_t blocks, const bf_job *job, bf_error *error)
+{
+    const bf_scheme *scheme = &subject->scheme;
+    uint64_t divisor = 0;
+    double mean_block = 0;
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        divisor = bf_gcd(divisor, scheme->sizes[s]);
+        mean_block += bf_demand_share(&bounds->demand, s) * (double)scheme->sizes[s];
+    }
+    /* With a rare, huge size, less than the mean need may do, so the search starts from 0. */
+    const double expected = fmin((double)blocks * mean_block, 0x1p63);
+    bracket b = {.grain = bf_max(divisor, 1)};
+    b.high = (uint64_t)ceil(expected / (double)b.grain);
+    question q = {.subject = subject, .blocks = blocks, .job = job, .error = error};
+    *provision = (bf_provision){.blocks = blocks, .approximate = blocks > ALL_PLACED_BLOCKS};
+    if (provision->approximate) {
+        q.small_below = (uint64_t)(expected / LARGE_PARTS);
+    }
+    for (int level = 0; level < BF_ASSURANCES; level++) {
+        q.assurance = bf_assurances[level];
+        if (!climb(&b, &q, level == 0 ? 8 : 64) || !bisect(&b, &q)) {
+            return false;
+        }
+        if (provision->approximate && !climb(&b, &q, PRECISION)) {
+            return false;
+        }
+        provision->memory[level] = b.high * b.grain;
+    }
+    const uint64_t largest = scheme->sizes[bounds->demand.largest];
+    provision->set_by_largest = expected < (double)largest && provision->memory[0] / 2 < largest;
+    return true;
+}

@@ -1,0 +1,37 @@
+/* A smaller case that stands in for one too large to simulate (docs/estimate.md). */
+#ifndef BFRAG_ESTIMATE_STAND_IN_H
+#define BFRAG_ESTIMATE_STAND_IN_H
+
+#include "bounds/bounds.h"
+
+/* Sizes are indexes in the original scheme. */
+typedef struct {
+    int halvings;      /* of the memory */
+    uint32_t smallest; /* smaller blocks are pooled into blocks of this size, word for word */
+    uint32_t largest;  /* larger blocks are left out */
+} bf_reduction;
+
+/* It borrows from the original case. */
+typedef struct {
+    bf_case subject;
+    bf_bounds bounds;
+    bool has_bounds;
+    bf_pool pool;
+} bf_stand_in;
+
+/*
+ * Lifetimes and the warm-up shrink with the number of blocks. Fails with BFRAG_BAD_INPUT if the
+ * requests would take other block sizes. Clear the stand-in even if this fails.
+ */
+bool bf_stand_in_init(bf_stand_in *stand_in, const bf_case *original, const bf_demand *demand,
+                      bf_reduction reduction, bf_error *error);
+void bf_stand_in_clear(bf_stand_in *stand_in);
+
+/* The share of the requested blocks' words that is in blocks larger than `size`. */
+double bf_space_above(const bf_scheme *scheme, const bf_demand *demand, uint32_t size);
+
+/* The blocks that the stand-in holds, for each one that the original does. */
+double bf_reduction_factor(const bf_scheme *scheme, const bf_demand *demand,
+                           bf_reduction reduction);
+
+#endif

@@ -1,0 +1,134 @@
+#include "estimate/top_block.h"
+
+#include <math.h>
+
+#include "estimate/estimate.h"
+
+/* A smaller gain than this share of the memory may be only the estimates' own error. */
+#define LEAST_GAIN 0.0025
+
+enum {
+    /* Besides the default, the smallest that serve. Larger ones differ less and less from it. */
+    CANDIDATES = 4,
+    /* Not the default seed: a figure is then not printed from the runs that made it win. */
+    JUDGING_SEED = 1980
+};
+
+typedef struct {
+    bf_case workload;
+    const bf_job *job;
+    uint64_t tried[CANDIDATES + 1];
+    size_t tried_count;
+    uint64_t best;
+    double least_waste;
+} contest;
+
+/* Of the stated memory, since schemes differ in how much of it fits no block. */
+static double waste_of(const bf_case *subject, const bf_figure *total)
+{
+    const double usable = (double)subject->scheme.memory / (double)subject->recipe.memory;
+    return 1 - (1 - bf_nearest_double(total->value)) * usable;
+}
+
+static bool estimate_waste(double *waste, const bf_case *subject, const bf_bounds *bounds,
+                           const bf_job *job, bf_error *error)
+{
+    if (!bf_can_estimate(subject)) {
+        *waste = waste_of(subject, &bounds->total[BF_IMPROVED_UPPER]);
+        return true;
+    }
+    bf_estimate estimate;
+    const bool ok = bf_estimate_init(&estimate, subject, bounds, job, error);
+    if (ok) {
+        *waste = waste_of(subject, &estimate.total);
+    }
+    bf_estimate_clear(&estimate);
+    return ok;
+}
+
+static bool judge(contest *c, const bf_case *subject, bf_error *error)
+{
+    const uint64_t top = bf_scheme_largest(&subject->scheme);
+    for (size_t i = 0; i < c->tried_count; i++) {
+        if (c->tried[i] == top) {
+            return true;
+        }
+    }
+    c->tried[c->tried_count++] = top;
+    const double to_beat = c->least_waste - LEAST_GAIN;
+    double waste = INFINITY;
+    bf_bounds bounds;
+    bool ok = bf_bounds_init(&bounds, subject, error);
+    if (ok && waste_of(subject, &bounds.total[BF_LOWER]) < to_beat) {
+        ok = estimate_waste(&waste, subject, &bounds, c->job, error);
+    }
+    bf_bounds_clear(&bounds);
+    if (ok && waste < to_beat) {
+        c->best = top;
+        c->least_waste = waste;
+    }
+    return ok;
+}
+
+/* A top block under which the case is refused is passed over. */
+static bool try_top(contest *c, bf_recipe recipe, uint64_t max_block, bf_error *error)
+{
+    recipe.max_block = max_block;
+    bf_case subject;
+    const bool ok = bf_case_vary(&subject, &c->workload, &recipe, c->workload.header, error) &&
+                    judge(c, &subject, error);
+    bf_case_clear(&subject);
+    return ok || error->status == BFRAG_BAD_INPUT;
+}
+
+bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_recipe *recipe,
+                         const bf_job *job, bf_error *error)
+{
+    *max_block = recipe->max_block;
+    if (recipe->root_count > 0) {
+        return true;
+    }
+    contest c = {.workload = {.header = subject->header,
+                              .requests = subject->requests,
+                              .protocol = subject->protocol},
+                 .job = job,
+                 .best = recipe->max_block,
+                 .least_waste = INFINITY};
+    c.workload.protocol.seed = JUDGING_SEED;
+    c.workload.protocol.runs = 0;
+
+    bf_recipe widest = *recipe;
+    widest.max_block = recipe->max_block != 0 ? recipe->max_block : recipe->memory;
+    bf_scheme all;
+    if (!bf_scheme_init_for(&all, &widest, subject->requests, subject->header, error)) {
+        bf_scheme_clear(&all);
+        return error->status == BFRAG_BAD_INPUT;
+    }
+    bool ok = try_top(&c, *recipe, recipe->max_block, error);
+    const uint64_t largest = bf_requests_largest(subject->requests) + subject->header;
+    for (uint32_t s = bf_scheme_size_for(&all, largest);
+         ok && s < all.size_count && c.tried_count <= CANDIDATES; s++) {
+        ok = try_top(&c, *recipe, all.sizes[s], error);
+    }
+    bf_scheme_clear(&all);
+    *max_block = c.best;
+    return ok;
+}
+
+bool bf_choose_top_blocks(bf_table *table, size_t first, const bf_job *job, bf_error *error)
+{
+    for (size_t row = first; row < table->rows; row++) {
+        bf_draft draft;
+        bf_case subject = {0};
+        bf_error faulty; /* the row itself will say so */
+        if (bf_table_draft(&draft, table, row) != NULL || draft.recipe.max_block != 0 ||
+            !bf_case_unbuilt(&subject, &draft, &faulty)) {
+            continue;
+        }
+        bf_recipe *own = &table->axes[0].choices[row].draft.recipe;
+        if (!bf_choose_top_block(&own->max_block, &subject, &draft.recipe, job, error)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,36 @@
+/*
+ * Blocks coming and going before the fill, still with counts alone (docs/search.md, "Turnover").
+ * Free blocks are counted by place: a given part of a given rule, or a root. Blocks in one place
+ * are taken to be alike, so a freed block finds a buddy free with the chance that the counts give.
+ */
+#ifndef BFRAG_ESTIMATE_TURNOVER_H
+#define BFRAG_ESTIMATE_TURNOVER_H
+
+#include "estimate/chain.h"
+
+typedef struct bf_turnover {
+    const bf_chain *chain;
+    uint64_t load;         /* blocks live */
+    uint64_t ticks;        /* each replaces one of them */
+    uint32_t *first_place; /* size s has the places[first_place[s] .. first_place[s + 1] - 1] */
+    uint32_t *places;
+    uint32_t place_count;
+    uint32_t *first_part; /* each rule's first place */
+    uint64_t *uses;       /* of each rule, at present */
+    uint32_t *rule_at;
+    uint32_t *size_at;
+    uint64_t *free_at;
+    uint64_t *split_at;
+    uint64_t *split; /* by size */
+    uint32_t *live;  /* each live block's place */
+    uint64_t stocked[BF_CHAIN_WORDS];
+    bf_pool pool;
+} bf_turnover;
+
+/* False means no memory. Clear the turnover's pool in any case. */
+bool bf_turnover_init(bf_turnover *turnover, const bf_chain *chain, uint64_t load, uint64_t ticks);
+
+/* Sets the free blocks of each size, and `live`. False if a request failed on the way. */
+bool bf_turnover_run(bf_turnover *turnover, uint64_t *counts, uint64_t *live, bf_random *random);
+
+#endif

@@ -1,0 +1,86 @@
+/* Cases from JSON and from flags (docs/cases.md). */
+#ifndef BFRAG_READ_CASE_READER_H
+#define BFRAG_READ_CASE_READER_H
+
+#include "model/table.h"
+#include "read/fields.h"
+#include "read/workload.h"
+
+/* The flags that override a case or stand in for one, as typed. NULL is a flag not given. */
+typedef struct {
+    const char *scheme;
+    const char *min_block;
+    const char *max_block;
+    const char *memory;
+    const char *header;
+    const char *requests;
+    const char *lifetime;
+    const char *warmup;
+    const char *runs;
+    const char *seed;
+    const char *free_list;
+    const char *split;
+    const char *observed_unit;
+    bf_source_options source;
+} bf_flags;
+
+typedef struct {
+    bf_pool *pool; /* owns all that is read */
+    const bf_flags *flags;
+    bf_error *error;
+} bf_reader;
+
+/* Reads the case in `path`, which may be NULL, under the flags. Clear it even if this fails. */
+bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_error *error);
+bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
+                   bf_error *error);
+
+/* Reads the same, but builds nothing. The draft may be incomplete. */
+bool bf_draft_load(bf_draft *draft, const char *path, const bf_reader *reader);
+
+/* As bf_case_load, for a table file or a case. */
+bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error);
+
+/* Fills in an empty draft. */
+bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *reader);
+bool bf_read_flags(bf_draft *draft, const bf_reader *reader);
+
+/* Sets one field of a draft. */
+bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const bf_reader *reader);
+
+/* These two leave the other half of the recipe alone. */
+bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
+bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
+
+/* Size classes, from a file that lists them. */
+bool bf_read_size_list(bf_recipe *recipe, bf_input *input, const bf_reader *reader);
+
+bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf_reader *reader);
+bool bf_read_lifetime(bf_lifetime *lifetime, const bf_json *value, bf_error *error);
+
+/* The requests of one component, for every `kind` but "mixture" and "file". */
+bool bf_read_component(bf_requests *requests, bf_component *component, const bf_json *object,
+                       bf_error *error);
+
+/*
+ * Fills the last component from the file that `object` names or, if that holds JSON, sets
+ * `document`. `most` gets the largest request to keep.
+ */
+bool bf_read_requests_file(const bf_json **document, uint64_t *most, bf_requests *requests,
+                           const bf_json *object, const bf_reader *reader);
+
+extern const char *const bf_request_kinds[];
+enum {
+    BF_KIND_UNIFORM,
+    BF_KIND_INVERSE,
+    BF_KIND_POWER,
+    BF_KIND_EXPONENTIAL,
+    BF_KIND_NORMAL,
+    BF_KIND_LOGNORMAL,
+    BF_KIND_TABLE,
+    BF_KIND_BINS,
+    BF_KIND_MIXTURE,
+    BF_KIND_FILE
+};
+
+#endif

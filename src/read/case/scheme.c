@@ -1,0 +1,255 @@
+/* "scheme" and "memory". */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/integer.h"
+#include "read/case/reader.h"
+#include "read/input.h"
+
+enum { MOST_FILES_IN_A_CHAIN = 8 };
+
+#define RULE_EXAMPLE "{\"size\": 4, \"into\": [3, 1]}"
+#define ROOT_EXAMPLE "{\"size\": 2048, \"count\": 64}"
+
+static bool read_start(bf_recipe *recipe, const bf_json *object, const bf_reader *reader)
+{
+    const bf_json *start = bf_member(object, "start");
+    uint64_t *sizes;
+    if (start == NULL) {
+        return true;
+    }
+    if (!bf_read_sizes(&sizes, start, BF_MAX_SIZES, "start", reader->pool, reader->error)) {
+        return false;
+    }
+    bool sound = start->count >= recipe->lag &&
+                 (bf_member(object, "min_block") == NULL || sizes[0] >= recipe->min_block);
+    for (size_t i = 1; i < start->count; i++) {
+        sound &= sizes[i] > sizes[i - 1];
+    }
+    recipe->sizes = sizes;
+    recipe->size_count = start->count;
+    return sound || BF_REJECT_AT(reader->error, start->place,
+                                 "start must list at least lag (%" PRIu64 ") rising sizes, in "
+                                 "words and none below min_block; write it like [24, 40]",
+                                 recipe->lag);
+}
+
+static bool read_family(bf_recipe *recipe, const bf_json *object, const bf_reader *reader)
+{
+    bf_error *error = reader->error;
+    const bool bare = object->type == BF_JSON_STRING;
+    int family = 0;
+    if (!bf_read_word(&family, bare ? object : bf_member(object, "family"), bf_family_names,
+                      "family", error)) {
+        return false;
+    }
+    *recipe = bf_recipe_of_family((bf_family)family, BF_DEFAULT_MIN_BLOCK, 0);
+    const bf_json *extra = bf_member(object, "lag");
+    extra = extra != NULL ? extra : bf_member(object, "start");
+    if (extra != NULL && family != BF_FIBONACCI) {
+        return BF_REJECT_AT(error, extra->key->place,
+                            "\"%s\" belongs to the fibonacci family; remove it", extra->key->text);
+    }
+    return bf_read_size(&recipe->min_block, bf_member(object, "min_block"), 1, "min_block",
+                        error) &&
+           bf_read_size(&recipe->max_block, bf_member(object, "max_block"), 1, "max_block",
+                        error) &&
+           bf_read_count(&recipe->lag, bf_member(object, "lag"), 1, BF_MAX_SIZES, "lag", error) &&
+           read_start(recipe, object, reader);
+}
+
+static bool read_split(bf_split *split, const bf_json *object, uint64_t unit,
+                       const bf_reader *reader)
+{
+    bf_error *error = reader->error;
+    const bf_json *size;
+    const bf_json *into;
+    uint64_t *parts;
+    if (!bf_expect(object, BF_JSON_OBJECT, "a rule", RULE_EXAMPLE, error) ||
+        !bf_check_keys(object, BF_WORDS("size", "into", "repeat"), error) ||
+        !bf_require(&size, object, "size", "4", error) ||
+        !bf_require(&into, object, "into", "[3, 1]", error) ||
+        !bf_read_count(&split->size, size, 1, BF_MAX_SIZE / unit, "size", error) ||
+        !bf_read_size(&split->repeat, bf_member(object, "repeat"), 2, "repeat", error) ||
+        !bf_read_sizes(&parts, into, BF_MAX_PARTS, "into", reader->pool, error)) {
+        return false;
+    }
+    uint64_t sum = 0;
+    for (size_t i = 0; i < into->count; i++) {
+        sum = bf_min(sum + parts[i], 2 * BF_MAX_SIZE);
+        parts[i] *= unit;
+    }
+    if (into->count < 2) {
+        return BF_REJECT_AT(error, into->place, "a rule needs two or more parts; write it like %s",
+                            RULE_EXAMPLE);
+    }
+    if (sum != split->size) {
+        return BF_REJECT_AT(error, into->place,
+                            "the parts sum to %" PRIu64 ", but the size is %" PRIu64
+                            "; write parts that sum to %" PRIu64,
+                            sum, split->size, split->size);
+    }
+    split->size *= unit;
+    split->parts = parts;
+    split->part_count = into->count;
+    return true;
+}
+
+static bool read_splits(bf_recipe *recipe, const bf_json *object, const bf_reader *reader)
+{
+    bf_error *error = reader->error;
+    const bf_json *list = bf_member(object, "splits");
+    uint64_t unit = 1;
+    if (!bf_expect(list, BF_JSON_ARRAY, "splits", "[" RULE_EXAMPLE "]", error) ||
+        !bf_read_size(&unit, bf_member(object, "unit"), 1, "unit", error) ||
+        !bf_read_size(&recipe->max_block, bf_member(object, "max_block"), 1, "max_block", error)) {
+        return false;
+    }
+    if (list->count > BF_MAX_RULES) {
+        return BF_REJECT_AT(error, list->place, "there are %u rules; list at most %d", list->count,
+                            BF_MAX_RULES);
+    }
+    bf_split *split = BF_POOL_NEW(reader->pool, bf_split, list->count);
+    recipe->kind = BF_RECIPE_SPLITS;
+    recipe->splits = split;
+    recipe->split_count = list->count;
+    bool ok = split != NULL || BF_NO_MEMORY(error);
+    for (const bf_json *rule = list->first; ok && rule != NULL; rule = rule->next) {
+        ok = read_split(split++, rule, unit, reader);
+    }
+    return ok;
+}
+
+static bool read_classes(bf_recipe *recipe, const bf_json *list, const bf_reader *reader)
+{
+    uint64_t *sizes;
+    if (!bf_read_sizes(&sizes, list, BF_MAX_SIZES, "sizes", reader->pool, reader->error)) {
+        return false;
+    }
+    qsort(sizes, list->count, sizeof *sizes, bf_compare_sizes);
+    *recipe = (bf_recipe){.kind = BF_RECIPE_SIZES, .sizes = sizes, .size_count = list->count};
+    return true;
+}
+
+/* Replaces {"file": PATH} with the scheme in that file, or with NULL once it has read a list. */
+static bool follow_file(const bf_json **value, bf_recipe *recipe, const bf_reader *reader)
+{
+    bf_error *error = reader->error;
+    const bf_json *name = bf_member(*value, "file");
+    if (!bf_check_keys(*value, BF_WORDS("file", "format", "$schema"), error) ||
+        !bf_expect(name, BF_JSON_STRING, "file", "\"scheme.json\"", error)) {
+        return false;
+    }
+    const char *path = bf_path_beside(name->place.source, name->text, reader->pool);
+    if (path == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    bf_input input;
+    bool ok = bf_input_open(&input, path, error) || BF_LOCATE(error, name->place);
+    *value = NULL;
+    if (ok && strchr("{[\"", bf_input_preview(&input)[strspn(bf_input_preview(&input), " \t\n")]) !=
+                  NULL) {
+        ok = bf_json_read(value, &input, reader->pool, error) && bf_check_format(*value, error);
+        const bf_json *inner = ok ? bf_member(*value, "scheme") : NULL; /* it may be a whole case */
+        *value = inner != NULL ? inner : *value;
+    } else if (ok) {
+        ok = bf_read_size_list(recipe, &input, reader);
+    }
+    bf_input_close(&input);
+    return ok;
+}
+
+static bool read_object(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
+{
+    bf_error *error = reader->error;
+    if (!bf_expect(value, BF_JSON_OBJECT, "scheme", "\"binary\" or {\"family\": \"binary\"}",
+                   error)) {
+        return false;
+    }
+    if (bf_member(value, "family") != NULL) {
+        return bf_check_keys(value,
+                             BF_WORDS("family", "min_block", "max_block", "lag", "start", "format",
+                                      "$schema"),
+                             error) &&
+               read_family(recipe, value, reader);
+    }
+    if (bf_member(value, "splits") != NULL) {
+        return bf_check_keys(value, BF_WORDS("splits", "unit", "max_block", "format", "$schema"),
+                             error) &&
+               read_splits(recipe, value, reader);
+    }
+    if (bf_member(value, "sizes") != NULL) {
+        return bf_check_keys(value, BF_WORDS("sizes", "format", "$schema"), error) &&
+               read_classes(recipe, bf_member(value, "sizes"), reader);
+    }
+    return bf_check_keys(value,
+                         BF_WORDS("family", "splits", "sizes", "file", "min_block", "max_block",
+                                  "lag", "start", "unit", "format", "$schema"),
+                         error) &&
+           BF_REJECT_AT(
+               error, value->place,
+               "the scheme is not stated; add \"family\", \"splits\", \"sizes\" or \"file\"");
+}
+
+bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
+{
+    bf_recipe scheme = {0};
+    for (int files = 0; value != NULL && bf_member(value, "file") != NULL; files++) {
+        if (files == MOST_FILES_IN_A_CHAIN) {
+            return BF_REJECT_AT(reader->error, value->place,
+                                "the scheme files name each other in a circle; state the scheme");
+        }
+        if (!follow_file(&value, &scheme, reader)) {
+            return false;
+        }
+    }
+    bool ok = true;
+    if (value != NULL && value->type == BF_JSON_ARRAY) {
+        ok = read_classes(&scheme, value, reader);
+    } else if (value != NULL) {
+        ok = (value->type == BF_JSON_STRING ? read_family : read_object)(&scheme, value, reader);
+    }
+    bf_recipe_set_scheme(recipe, scheme);
+    return ok;
+}
+
+static bool read_root_group(bf_root_group *group, const bf_json *object, bf_error *error)
+{
+    const bf_json *size;
+    group->count = 1;
+    return bf_expect(object, BF_JSON_OBJECT, "a root", ROOT_EXAMPLE, error) &&
+           bf_check_keys(object, BF_WORDS("size", "count"), error) &&
+           bf_require(&size, object, "size", "2048", error) &&
+           bf_read_size(&group->size, size, 1, "size", error) &&
+           bf_read_size(&group->count, bf_member(object, "count"), 1, "count", error);
+}
+
+bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
+{
+    bf_error *error = reader->error;
+    if (value->type != BF_JSON_ARRAY) {
+        return bf_read_size(&recipe->memory, value, 1, "memory", error);
+    }
+    if (value->count == 0 || value->count > BF_MAX_ROOT_GROUPS) {
+        return BF_REJECT_AT(error, value->place,
+                            "memory has %u entries; list from 1 to %d, like %s", value->count,
+                            BF_MAX_ROOT_GROUPS, ROOT_EXAMPLE);
+    }
+    bf_root_group *group = BF_POOL_NEW(reader->pool, bf_root_group, value->count);
+    if (group == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    recipe->roots = group;
+    recipe->root_count = value->count;
+    for (const bf_json *item = value->first; item != NULL; item = item->next, group++) {
+        if (!read_root_group(group, item, error)) {
+            return false;
+        }
+        if (group->count > (BF_MAX_SIZE - recipe->memory) / group->size) {
+            return BF_REJECT_AT(error, item->place, "the roots pass 2^62 words; list fewer");
+        }
+        recipe->memory += group->count * group->size;
+    }
+    return true;
+}

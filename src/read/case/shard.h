@@ -1,0 +1,17 @@
+/* Reading back what write/shard.h writes. */
+#ifndef BFRAG_READ_CASE_SHARD_H
+#define BFRAG_READ_CASE_SHARD_H
+
+#include "write/shard.h"
+
+/* Takes the row over, even if it fails. */
+typedef bool (*bf_row_taker)(void *context, bf_row *row, bf_error *error);
+
+/*
+ * Reads a slice to its end. `slice->count` is 0 unless its head could be read. If they are not
+ * NULL, the zeroed `layout` is filled in, and `take` is given each row.
+ */
+bool bf_slice_read(bf_slice *slice, bf_layout *layout, const char *path, bf_row_taker take,
+                   void *context, bf_error *error);
+
+#endif

@@ -1,0 +1,21 @@
+/* Which columns of a table hold its sizes and its weights. */
+#ifndef BFRAG_READ_TABLE_COLUMNS_H
+#define BFRAG_READ_TABLE_COLUMNS_H
+
+#include "read/format.h"
+#include "read/table/headings.h"
+#include "read/table/sheet.h"
+
+typedef struct {
+    size_t size;    /* or a bin's low end */
+    size_t high;    /* a bin's high end, or SIZE_MAX */
+    size_t weight;  /* SIZE_MAX for a bare list of sizes */
+    uint64_t unit;  /* of the sizes */
+    bool half_open; /* a bin ends just before its high end */
+    bool named;     /* a heading names the sizes or the weights */
+} bf_column_plan;
+
+/* Also settles the workload's format, columns and choice. Fails if the evidence is too thin. */
+bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading);
+
+#endif

@@ -1,0 +1,182 @@
+#include "read/table/headings.h"
+
+#include <string.h>
+
+#include "base/words.h"
+#include "read/table/cells.h"
+
+/* Each list has a space after every word. */
+#define SIZES "size sizes sz "
+#define LENGTHS "length len "
+#define UNITS "bytes byte words "
+#define KILOBYTES "kb kib kbyte kbytes kilobytes kibibytes "
+#define MEGABYTES "mb mib mbyte mbytes megabytes mebibytes "
+#define GIGABYTES "gb gib gbyte gbytes gigabytes gibibytes "
+#define UNIT_FILLERS "in b " KILOBYTES MEGABYTES GIGABYTES
+#define REQUESTS "request requested req "
+#define NUMBERS "n num number "
+#define COUNTS                                                                                     \
+    "count counts cnt weight weights freq calls allocs share frequency allocations percent "       \
+    "percentage probability hits rate live occurrences requests "
+#define LOWS "min minimum lo low lower from "
+#define HIGHS "max maximum hi high upper to "
+#define CLASSES "class classes bin bucket "
+#define DERIVED "total cumulative cum cdf sum avg average mean median stddev "
+#define OTHERS                                                                                     \
+    "id index idx ind order log2 log shift rank row line seq pid ppid tid uid thread cpu node "    \
+    "port address addr ptr pointer offset time timestamp ts date year month day hour seconds "     \
+    "secs ms us ns msecs usecs nsecs latency duration age lifetime alignment align le "
+
+static bool is_listed(const char *word, size_t length, const char *list)
+{
+    for (; *list != '\0'; list += strcspn(list, " ") + 1) {
+        if (strncmp(list, word, length) == 0 && list[length] == ' ') {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* How many of a name's words are in the list, or else how many are not. */
+static size_t count_words(const char *name, const char *list, bool listed)
+{
+    size_t count = 0;
+    for (; *name != '\0'; name += *name == '_') {
+        const size_t length = strcspn(name, "_");
+        count += is_listed(name, length, list) == listed;
+        name += length;
+    }
+    return count;
+}
+
+static bool has_word(const char *name, const char *list)
+{
+    return count_words(name, list, true) > 0;
+}
+
+/* Whether the name has a word of the list, and no word but those and the fillers. */
+static bool is_just(const char *name, const char *list, const char *fillers)
+{
+    return has_word(name, list) &&
+           count_words(name, list, false) == count_words(name, fillers, true);
+}
+
+int bf_rank_as_size(const char *name)
+{
+    if (has_word(name, DERIVED "id index idx order log2 log shift ")) {
+        return 0;
+    }
+    if (is_just(name, SIZES, UNITS UNIT_FILLERS)) {
+        return BF_BARE_SIZE;
+    }
+    if (is_just(name, LENGTHS, UNITS UNIT_FILLERS)) {
+        return BF_BARE_LENGTH;
+    }
+    const bool sized = has_word(name, SIZES LENGTHS);
+    if (!sized && !has_word(name, UNITS)) {
+        return is_just(name, REQUESTS, UNIT_FILLERS) ? BF_SOME_BYTES : 0;
+    }
+    if (has_word(name, "count counts cnt freq frequency ")) {
+        return 0;
+    }
+    if (has_word(name, CLASSES)) {
+        return BF_SIZE_CLASS;
+    }
+    if (is_just(name, REQUESTS, SIZES LENGTHS UNITS UNIT_FILLERS)) {
+        return sized ? BF_REQUEST_SIZE : BF_BARE_BYTES;
+    }
+    if (has_word(name, LOWS HIGHS "usable rounded actual page heap ")) {
+        return BF_SOME_BYTES;
+    }
+    if (sized) {
+        return BF_SOME_SIZE;
+    }
+    return is_just(name, UNITS, UNIT_FILLERS) ? BF_BARE_BYTES : BF_SOME_BYTES;
+}
+
+int bf_rank_as_weight(const char *name)
+{
+    if (!has_word(name, COUNTS NUMBERS) || has_word(name, DERIVED OTHERS LOWS HIGHS UNITS)) {
+        return 0;
+    }
+    if (strchr(name, '_') != NULL) {
+        return BF_SOME_COUNT;
+    }
+    return has_word(name, COUNTS) ? BF_BARE_COUNT : BF_BARE_NUMBER;
+}
+
+#define EDGE_FILLERS                                                                               \
+    SIZES LENGTHS UNITS UNIT_FILLERS REQUESTS CLASSES                                              \
+        "bound edge limit end range block alloc allocation object obj chunk value inclusive "      \
+        "exclusive "
+
+/* A bare "start" or "end" may be a time. */
+static bool is_bin_edge(const char *name, const char *list)
+{
+    return is_just(name, list, CLASSES SIZES) && has_word(name, CLASSES SIZES);
+}
+
+int bf_rank_as_low(const char *name)
+{
+    return is_just(name, LOWS, EDGE_FILLERS) || is_bin_edge(name, "start begin ");
+}
+
+int bf_rank_as_high(const char *name)
+{
+    return is_just(name, HIGHS, EDGE_FILLERS) || is_bin_edge(name, "end stop ");
+}
+
+bool bf_names_other_quantity(const char *name)
+{
+    return has_word(name, OTHERS);
+}
+
+bool bf_names_no_weight(const char *name)
+{
+    return has_word(name, OTHERS DERIVED UNITS SIZES KILOBYTES MEGABYTES GIGABYTES);
+}
+
+bool bf_names_class(const char *name)
+{
+    return has_word(name, CLASSES);
+}
+
+bool bf_is_histogram_heading(const char *name)
+{
+    return is_listed(name, strlen(name),
+                     SIZES LENGTHS UNITS COUNTS NUMBERS
+                     "request request_size block_size alloc_size allocation_size ") ||
+           (strncmp(name, "size_", 5) == 0 && !has_word(name, COUNTS));
+}
+
+/* As has_word, for a heading as it was typed, in which "size" may run into its unit: sizeKB. */
+static bool has_unit(const char *heading, const char *list)
+{
+    static const char *const prefixes[] = {"size", "sz", "length", "len"};
+    char name[BF_NAME_BYTES];
+    const char *bracket = strpbrk(heading, "([");
+    bf_heading_name(name, bracket != NULL ? bracket + 1 : heading);
+    for (size_t i = 0; i < BF_COUNT(prefixes); i++) {
+        const char *found = strstr(name, prefixes[i]);
+        if (found != NULL && has_word(found + strlen(prefixes[i]), list)) {
+            return true;
+        }
+    }
+    return has_word(name, list);
+}
+
+uint64_t bf_heading_unit(const char *heading)
+{
+    static const char *const units[] = {KILOBYTES, MEGABYTES, GIGABYTES};
+    for (size_t i = 0; i < BF_COUNT(units); i++) {
+        if (has_unit(heading, units[i])) {
+            return UINT64_C(1024) << 10 * i;
+        }
+    }
+    return 1;
+}
+
+bool bf_has_other_unit(const char *heading)
+{
+    return has_unit(heading, "pages bits sectors log2 order ");
+}

@@ -1,0 +1,288 @@
+#include "read/table/observed.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/figure.h"
+#include "base/number.h"
+#include "base/statistics.h"
+#include "base/words.h"
+#include "read/table/sheet.h"
+
+#define MOST_ROUNDING 0.0005 /* 0.1 is more likely a short 0.100 than a rounded 0.14 */
+
+/* A run's figures, then each one's mean and sd, then the count. */
+static const char *const keys[] = {"internal",      "external",   "total",       "internal_mean",
+                                   "external_mean", "total_mean", "internal_sd", "external_sd",
+                                   "total_sd",      "runs",       NULL};
+enum { MEAN = BF_MEASURE_COUNT, SD = 2 * BF_MEASURE_COUNT, RUNS = 3 * BF_MEASURE_COUNT, KEYS };
+
+typedef struct {
+    bf_statistic values[KEYS]; /* as typed, before any unit */
+    bool marked[KEYS];         /* as percentages */
+    bool bare[KEYS];
+    double rounding[KEYS];
+    bool too_large_for_fractions;
+    const bf_json *slip; /* the first key that is nearly one of ours */
+    bf_error *error;
+} harvest;
+
+static int key_of(const char *name)
+{
+    static const char *const spellings[][2] = {
+        {"_fragmentation", ""}, {"_frag", ""},     {"_percent", ""}, {"_pct", ""},
+        {"_stddev", "_sd"},     {"_stdev", "_sd"}, {"_std", "_sd"},  {"_avg", "_mean"}};
+    char plain[BF_NAME_BYTES];
+    bf_heading_name(plain, name);
+    for (size_t i = 0; i < BF_COUNT(spellings); i++) {
+        char *found = strstr(plain, spellings[i][0]);
+        if (found != NULL) {
+            const char *rest = found + strlen(spellings[i][0]);
+            const size_t kept = strlen(spellings[i][1]);
+            memmove(found + kept, rest, strlen(rest) + 1);
+            memcpy(found, spellings[i][1], kept);
+        }
+    }
+    return bf_word_index(plain, keys);
+}
+
+static bool is_key(const char *name)
+{
+    return key_of(name) >= 0;
+}
+
+static double half_last_digit(const char *text)
+{
+    const char *point = strchr(text, '.');
+    const double decimals = point == NULL ? 0 : (double)strspn(point + 1, "0123456789");
+    const char *mark = strpbrk(text, "eE");
+    const double exponent = mark == NULL ? 0 : (double)strtol(mark + 1, NULL, 10);
+    return strchr(text, '/') != NULL ? 0 : 0.5 * pow(10, exponent - decimals);
+}
+
+static bool is_summary(int key)
+{
+    return key >= MEAN && key < KEYS;
+}
+
+static bool add_value(harvest *h, int key, const bf_numeral *numeral, const char *heading)
+{
+    mpq_t exact;
+    mpq_init(exact);
+    const bool ok = bf_parse_weight(exact, numeral->text, keys[key], h->error);
+    const double value = bf_nearest_double(exact);
+    mpq_clear(exact);
+    if (!ok) {
+        return false;
+    }
+    const bool marked = numeral->percent || strchr(heading, '%') != NULL ||
+                        strstr(heading, "ercent") != NULL || strstr(heading, "pct") != NULL;
+    if (key == RUNS ? value < 1 || value > 1e15 || value != floor(value) : value > 1000) {
+        return BF_REJECT(h->error, "%s cannot be %.40s; write %s", keys[key], numeral->text,
+                         key == RUNS ? "a whole number from 1" : "a share, such as 7.5% or 0.075");
+    }
+    if (is_summary(key) && h->values[key].count > 0) {
+        return BF_REJECT(h->error, "%s is given twice; keep one summary in a file", keys[key]);
+    }
+    if (key != RUNS && (marked ? h->bare[key] : h->marked[key])) {
+        return BF_REJECT(h->error, "only some values of %s have a %% sign; write them all alike",
+                         keys[key]);
+    }
+    *(marked ? &h->marked[key] : &h->bare[key]) = true;
+    /* Waste over the requested space is a fraction that can pass 1. */
+    const double most = key % BF_MEASURE_COUNT == BF_INTERNAL ? 3 : 1;
+    h->too_large_for_fractions |= !marked && key != RUNS && value > most;
+    const double rounding = half_last_digit(numeral->text);
+    h->rounding[key] = h->values[key].count == 0 ? rounding : fmin(h->rounding[key], rounding);
+    bf_statistic_add(&h->values[key], value);
+    return true;
+}
+
+static bool add_cell(harvest *h, bf_sheet *sheet, size_t column, const char *heading)
+{
+    const int key = key_of(heading);
+    const char *cell = bf_sheet_cell(sheet, column);
+    bf_numeral numeral;
+    if (key < 0 || bf_word_index(cell, BF_WORDS("", "-", "NA", "N/A", "n/a", "null")) >= 0) {
+        return true;
+    }
+    /* No share is in the thousands, so 0.125 and 7,125 need no flag. */
+    const bool read = key != RUNS && bf_numeral_read(&numeral, cell);
+    return (read || bf_sheet_numeral(&numeral, sheet, column, h->error)) &&
+           add_value(h, key, &numeral, heading);
+}
+
+static bool is_summary_row(const bf_sheet *sheet)
+{
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, bf_sheet_cell(sheet, 0));
+    return bf_word_index(name, BF_WORDS("mean", "average", "avg", "sd", "stdev", "stddev", "std",
+                                        "min", "max", "median")) >= 0;
+}
+
+static bool read_sheet(harvest *h, bf_sheet *sheet)
+{
+    bool headed = false;
+    for (size_t i = 0; i < sheet->headings.count; i++) {
+        headed |= is_key(sheet->headings.cells[i]);
+    }
+    sheet->whole = UINT64_MAX;
+    while (bf_sheet_next(sheet)) {
+        if (headed && sheet->row.count > sheet->headings.count) {
+            return BF_REJECT_AT(h->error, sheet->place,
+                                "the row has more cells than the header; quote any decimal commas");
+        }
+        bool ok = headed || add_cell(h, sheet, 1, sheet->row.cells[0]);
+        for (size_t i = 0; ok && headed && !is_summary_row(sheet) && i < sheet->row.count; i++) {
+            ok = add_cell(h, sheet, i, sheet->headings.cells[i]);
+        }
+        if (!ok) {
+            return BF_LOCATE(h->error, sheet->place);
+        }
+    }
+    return true;
+}
+
+static bool add_scalar(harvest *h, int key, const bf_json *value, const char *heading)
+{
+    bf_numeral numeral;
+    if (value == NULL || strcmp(value->text, "null") == 0) {
+        return true;
+    }
+    if (!bf_numeral_read(&numeral, value->text)) {
+        return BF_REJECT_AT(h->error, value->place,
+                            "%s is not a number; write it like 0.075 or \"7.5%%\"", keys[key]);
+    }
+    return add_value(h, key, &numeral, heading) || BF_LOCATE(h->error, value->place);
+}
+
+/* A figure is a number, a list of runs, or a statistic as `simulate` writes one. */
+static bool add_member(harvest *h, int key, const bf_json *member)
+{
+    const char *heading = member->key->text;
+    if (key < MEAN && member->type == BF_JSON_OBJECT) {
+        const bf_json *mean;
+        return bf_require(&mean, member, "mean", "0.075", h->error) &&
+               add_scalar(h, MEAN + key, mean, heading) &&
+               add_scalar(h, SD + key, bf_member(member, "sd"), heading);
+    }
+    if (key < MEAN && member->type == BF_JSON_ARRAY) {
+        for (const bf_json *item = member->first; item != NULL; item = item->next) {
+            if (!add_scalar(h, key, item, heading)) {
+                return false;
+            }
+        }
+        return true;
+    }
+    return (key == RUNS && member->type == BF_JSON_ARRAY) || add_scalar(h, key, member, heading);
+}
+
+/* Other keys are passed over. */
+static bool add_object(harvest *h, const bf_json *object)
+{
+    bool seen[KEYS] = {false};
+    if (!bf_expect(object, BF_JSON_OBJECT, "a result", "{\"external\": \"7.5%\"}", h->error)) {
+        return false;
+    }
+    for (const bf_json *member = object->first; member != NULL; member = member->next) {
+        const char *name = member->key->text;
+        const int key = key_of(name);
+        if (key < 0 && h->slip == NULL && strlen(name) > 6 && bf_word_nearest(name, keys) != NULL) {
+            h->slip = member->key;
+        }
+        if (key >= 0 && seen[key]) {
+            return BF_REJECT_AT(h->error, member->key->place, "duplicate key \"%s\"; keep only one",
+                                keys[key]);
+        }
+        if (key >= 0 && !add_member(h, key, member)) {
+            return false;
+        }
+        seen[key < 0 ? 0 : key] |= key >= 0;
+    }
+    return true;
+}
+
+static bool read_json(harvest *h, const bf_json *value)
+{
+    const bf_json *list = value->type == BF_JSON_ARRAY ? value : bf_member(value, "runs");
+    bool ok = list == value || add_object(h, value);
+    for (const bf_json *run = list != NULL ? list->first : NULL; ok && run != NULL;
+         run = run->next) {
+        ok = add_object(h, run);
+    }
+    return ok;
+}
+
+static bf_observation observe(const harvest *h, int measure, bool percentages, bool stated)
+{
+    const int key = h->values[measure].count > 0 ? measure : MEAN + measure;
+    const bf_statistic *values = &h->values[key];
+    const double unit = h->marked[key] || percentages ? 0.01 : 1;
+    bf_observation seen = {.present = values->count > 0,
+                           .mean = unit * values->mean,
+                           .sd = unit * bf_statistic_sd(values),
+                           .runs = values->count,
+                           .rounding = fmin(unit * h->rounding[key], MOST_ROUNDING),
+                           .unmarked = h->bare[key] && !percentages && !stated};
+    if (values->count == 1) {
+        const bf_statistic *sd = &h->values[SD + measure];
+        seen.sd = sd->count == 0 ? NAN : sd->mean * (h->marked[SD + measure] ? 0.01 : unit);
+        seen.runs = h->values[RUNS].count > 0 ? (uint64_t)h->values[RUNS].mean : key == measure;
+    }
+    return seen;
+}
+
+static bool finish(bf_observed *observed, const harvest *h, const bf_flags *flags, bf_place place)
+{
+    int unit = h->too_large_for_fractions;
+    if (!bf_read_flag_word(&unit, "--observed-unit", flags->observed_unit,
+                           BF_WORDS("fraction", "percent"), h->error)) {
+        return false;
+    }
+    *observed = (bf_observed){.percentages = true, .source = place.source};
+    for (int m = 0; m < BF_MEASURE_COUNT; m++) {
+        observed->of[m] = observe(h, m, unit == 1, flags->observed_unit != NULL);
+        observed->percentages &= unit == 1 || !(h->bare[m] || h->bare[MEAN + m]);
+    }
+    if (observed->of[BF_INTERNAL].present || observed->of[BF_EXTERNAL].present) {
+        return true;
+    }
+    if (h->slip != NULL) {
+        return BF_REJECT_AT(
+            h->error, h->slip->place,
+            "there is no figure to compare, and \"%.60s\" is unknown; did you mean \"%s\"?",
+            h->slip->text, bf_word_nearest(h->slip->text, keys));
+    }
+    return BF_REJECT_AT(h->error, place,
+                        "there is no figure to compare; name a column or key internal, external, "
+                        "internal_mean or external_mean");
+}
+
+bool bf_read_observed(bf_observed *observed, const bf_json *value, const bf_flags *flags,
+                      bf_error *error)
+{
+    harvest h = {.error = error};
+    return read_json(&h, value) && finish(observed, &h, flags, value->place);
+}
+
+bool bf_observed_load(bf_observed *observed, const char *path, const bf_flags *flags,
+                      bf_error *error)
+{
+    bf_input input;
+    bool ok = bf_input_open(&input, path, error);
+    if (ok && bf_input_is_json(&input)) {
+        const bf_json *root;
+        ok = bf_json_read(&root, &input, &input.pool, error) &&
+             bf_read_observed(observed, root, flags, error);
+    } else if (ok) {
+        harvest h = {.error = error};
+        bf_sheet sheet;
+        ok = bf_sheet_open(&sheet, &input, is_key, '\0', error) && read_sheet(&h, &sheet) &&
+             finish(observed, &h, flags, input.place);
+        bf_sheet_close(&sheet);
+    }
+    observed->source = input.place.source;
+    bf_input_close(&input);
+    return ok;
+}

@@ -1,0 +1,367 @@
+/* Finds the columns of a table of events, from its header and the rows at the file's start. */
+#include "read/trace/event_row.h"
+
+/* Logs are narrow, and the first rows show what each column holds. */
+enum { MOST_COLUMNS = 64, SAMPLE_ROWS = 2000, ROWS_TO_GIVE_UP = 30 };
+
+static const char size_names[] =
+    "requested requestedsize sizerequested requestedbytes bytesrequested requestsize reqsize "
+    "bytesreq size sizebytes sizeinbytes sizeb bytes nbytes numbytes sz allocsize allocationsize "
+    "allocbytes blocksize length len request amount newsize sizekb sizekib sizemb sizemib";
+
+/* How many of the sampled rows of one operation have each kind of cell in one column. */
+typedef struct {
+    size_t filled;
+    size_t nonzero;
+    size_t several; /* a number above 1 */
+    size_t decimal;
+    size_t pointer;  /* with 0x */
+    size_t bare_hex; /* with a letter, and without 0x */
+    size_t clock;    /* a time or a date */
+} tally;
+
+typedef struct {
+    size_t rows[BF_ROW_UNKNOWN + 1];
+    size_t spelled; /* operations of more than one letter */
+    size_t numeric; /* rows with a number */
+    size_t callocs;
+    size_t width;
+    tally columns[BF_ROW_UNKNOWN + 1][MOST_COLUMNS];
+} sample;
+
+static void count_cell(tally *t, const char *cell)
+{
+    if (bf_row_is_null(cell)) {
+        return;
+    }
+    uint64_t value = 0;
+    const bool integer = bf_record_integer(&value, cell);
+    const bool pointer = integer && strpbrk(cell, "xX") != NULL;
+    t->filled++;
+    t->nonzero += !integer || value != 0;
+    t->several += integer && value > 1;
+    t->decimal += integer && !pointer;
+    t->pointer += pointer;
+    t->bare_hex += !integer && cell[strspn(cell, "0123456789abcdefABCDEF")] == '\0';
+    t->clock += strpbrk(cell, ".:") != NULL && cell[strspn(cell, "0123456789.:-TZ +[]")] == '\0';
+}
+
+static size_t known_rows(const sample *s)
+{
+    return s->rows[BF_ROW_ALLOCATE] + s->rows[BF_ROW_FREE] + s->rows[BF_ROW_RESIZE];
+}
+
+static void take_sample(sample *s, const bf_event_layout *layout, const char *text)
+{
+    *s = (sample){0};
+    bf_cells row = {0};
+    for (size_t n = 0; text != NULL && n < SAMPLE_ROWS; n++) {
+        text = bf_record_split(&row, text, layout->delimiter);
+        if (bf_record_is_blank(&row)) {
+            continue;
+        }
+        const char *word = bf_record_cell(&row, layout->operation);
+        const bf_row_operation operation = bf_row_operation_of(word);
+        s->rows[operation]++;
+        if (s->rows[BF_ROW_UNKNOWN] > ROWS_TO_GIVE_UP + known_rows(s)) {
+            break;
+        }
+        bool numeric = false;
+        for (size_t i = 0; i < bf_min(row.count, MOST_COLUMNS); i++) {
+            uint64_t value;
+            count_cell(&s->columns[operation][i], row.cells[i]);
+            numeric |= bf_record_integer(&value, row.cells[i]);
+        }
+        if (operation == BF_ROW_ALLOCATE) {
+            s->numeric += numeric;
+            s->callocs += bf_record_is_one_of(word, "calloc c");
+            s->width = bf_max(s->width, row.count);
+        }
+        s->spelled += operation != BF_ROW_UNKNOWN && word[1] != '\0';
+    }
+    bf_buffer_clear(&row.store);
+}
+
+static tally tally_of(const sample *s, bf_row_operation operation, size_t column)
+{
+    return column < MOST_COLUMNS ? s->columns[operation][column] : (tally){0};
+}
+
+/* Nine rows in ten: a few may be damaged, or cut off. */
+static bool is_mostly_events(const sample *s)
+{
+    return s->rows[BF_ROW_ALLOCATE] > 0 && s->rows[BF_ROW_UNKNOWN] <= (known_rows(s) + 6) / 9;
+}
+
+static size_t either(size_t column, size_t otherwise)
+{
+    return column != BF_NO_COLUMN ? column : otherwise;
+}
+
+/* The column that rows of this operation fill, and `usual` on a tie. */
+static size_t fuller(const sample *s, bf_row_operation operation, size_t usual, size_t other)
+{
+    const bool other_wins =
+        tally_of(s, operation, other).nonzero > tally_of(s, operation, usual).nonzero;
+    return other_wins ? other : usual;
+}
+
+static bf_block_columns pair_up(const sample *s, size_t plain, size_t before, size_t after)
+{
+    const size_t given = either(before, either(plain, after));
+    const size_t made = either(after, either(plain, before));
+    return (bf_block_columns){
+        .allocated = fuller(s, BF_ROW_ALLOCATE, fuller(s, BF_ROW_ALLOCATE, made, plain), given),
+        .freed = fuller(s, BF_ROW_FREE, fuller(s, BF_ROW_FREE, either(plain, given), given), made),
+        .before = given,
+        .after = made};
+}
+
+/* The only column with 0x on allocations and frees, if frees have no size to be matched by. */
+static size_t only_pointers(const sample *s, size_t size)
+{
+    size_t found = BF_NO_COLUMN;
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_COLUMNS; i++) {
+        if (s->columns[BF_ROW_ALLOCATE][i].pointer > 0 && s->columns[BF_ROW_FREE][i].pointer > 0) {
+            found = i;
+            count++;
+        }
+    }
+    return count == 1 && tally_of(s, BF_ROW_FREE, size).nonzero == 0 ? found : BF_NO_COLUMN;
+}
+
+static void find_blocks(bf_event_layout *layout, const sample *s)
+{
+    const bf_cells *headings = &layout->headings;
+    size_t after = bf_record_column(
+        headings, "newaddress newaddr newptr newpointer newoffset addressnew addrnew ptrnew "
+                  "address2 addr2 ptr2 outptr ptrout resultptr retptr new to");
+    const size_t result = bf_record_column(headings, "result ret retval return returned");
+    if (tally_of(s, BF_ROW_ALLOCATE, result).several > 0) {
+        after = either(after, result);
+    }
+    const size_t plain =
+        bf_record_column(headings, "address addr ptr pointer memoryaddress memaddr blockaddress "
+                                   "blockaddr address1 addr1 ptr1 vaddr offset mem p");
+    const size_t before = bf_record_column(
+        headings, "oldaddress oldaddr oldptr oldpointer oldoffset addressold addrold ptrold "
+                  "prevaddress prevaddr prevptr previousaddress origptr inptr ptrin old prev from");
+    layout->address = pair_up(s, plain, before, after);
+    const size_t id = bf_record_column(
+        headings, "blockid allocid allocationid objectid objid bufferid ptrid handle id block "
+                  "object obj buffer tensor key slot name var variable tag label index idx");
+    const bf_block_columns ids = pair_up(s, id, bf_record_column(headings, "oldid previd"),
+                                         bf_record_column(headings, "newid"));
+    if (layout->address.freed == BF_NO_COLUMN && ids.freed == BF_NO_COLUMN) {
+        layout->address = pair_up(s, only_pointers(s, layout->size), BF_NO_COLUMN, BF_NO_COLUMN);
+    }
+    const tally addresses = tally_of(s, BF_ROW_ALLOCATE, layout->address.allocated);
+    if (addresses.filled == 0 && ids.freed != BF_NO_COLUMN) {
+        layout->address = pair_up(s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN);
+    }
+    /* An id may only number the rows, so the address serves wherever frees give it. */
+    const bool only_ids = tally_of(s, BF_ROW_FREE, layout->address.freed).filled == 0 &&
+                          tally_of(s, BF_ROW_FREE, ids.freed).filled > 0;
+    layout->key = only_ids || layout->address.freed == BF_NO_COLUMN ? ids : layout->address;
+    layout->bare_hex = addresses.bare_hex > 0;
+}
+
+/* Whether the column `operation` makes this a table of events. */
+static bool fits_header(bf_event_layout *layout, const char *rows)
+{
+    const bf_cells *headings = &layout->headings;
+    sample s;
+    take_sample(&s, layout, rows);
+    find_blocks(layout, &s);
+    const bool keyed = layout->key.freed != BF_NO_COLUMN;
+    const bool frees = s.rows[BF_ROW_FREE] > 0;
+    const bool addressed = layout->address.freed != BF_NO_COLUMN;
+    const size_t count = bf_record_column(
+        headings, "count n num calls weight frequency freq occurrences percent probability");
+    const size_t several = tally_of(&s, BF_ROW_ALLOCATE, count).several;
+    layout->elements = bf_record_column(headings, "nmemb nelem nelems nitems elements");
+    if (count != BF_NO_COLUMN && !addressed && !(keyed && frees)) {
+        return false; /* a histogram, by function */
+    }
+    if (several > 0 && several <= s.callocs) {
+        layout->elements = either(layout->elements, count);
+    }
+    if (tally_of(&s, BF_ROW_ALLOCATE, layout->size).filled == 0 && s.rows[BF_ROW_ALLOCATE] > 0) {
+        return false; /* a title that mentions sizes */
+    }
+    if (layout->operation == bf_record_column(headings, "op operation opcode event action")) {
+        return (addressed && tally_of(&s, BF_ROW_UNKNOWN, layout->size).decimal > 0) ||
+               s.rows[BF_ROW_ALLOCATE] + s.rows[BF_ROW_RESIZE] > s.rows[BF_ROW_UNKNOWN] ||
+               (frees && s.rows[BF_ROW_ALLOCATE] > 0);
+    }
+    if (addressed || (keyed && frees && s.spelled > 0)) {
+        return s.rows[BF_ROW_ALLOCATE] > 0 && known_rows(&s) > s.rows[BF_ROW_UNKNOWN];
+    }
+    return is_mostly_events(&s) && frees &&
+           (s.spelled > 0 || (keyed && s.rows[BF_ROW_UNKNOWN] == 0));
+}
+
+static bool is_header(bf_event_layout *layout, const char *rows)
+{
+    bf_cells *headings = &layout->headings;
+    if (headings->count > 1 && layout->delimiter == ' ' && strcmp(headings->cells[0], "#") == 0) {
+        headings->count--;
+        memmove((void *)headings->cells, (const void *)(headings->cells + 1),
+                headings->count * sizeof *headings->cells);
+    }
+    layout->size = bf_record_column(headings, size_names);
+    layout->width = headings->count;
+    if (layout->size == BF_NO_COLUMN || headings->count < 2) {
+        return false;
+    }
+    layout->unit = bf_record_unit(headings->cells[layout->size]);
+    layout->new_size = bf_record_column(headings, "newsize");
+    layout->old_size = bf_record_column(headings, "oldsize prevsize");
+    layout->status = bf_record_column(headings, "status success ok outcome result");
+    layout->process = bf_record_column(headings, "pid");
+    /* A column named for operations comes first: that of a caller may hold pool_alloc too. */
+    layout->operation = bf_record_column(
+        headings, "op operation opcode event action eventtype optype type kind call function func");
+    if (layout->operation != BF_NO_COLUMN && fits_header(layout, rows)) {
+        return true;
+    }
+    for (size_t i = 0; i < bf_min(headings->count, MOST_COLUMNS); i++) {
+        layout->operation = i;
+        if (i != layout->size && fits_header(layout, rows)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Among many columns: one has the addresses, and one has numbers that frees leave out. */
+static void infer_among_many(bf_event_layout *layout, const sample *s)
+{
+    size_t size = BF_NO_COLUMN;
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_COLUMNS; i++) {
+        const tally made = s->columns[BF_ROW_ALLOCATE][i];
+        if (made.decimal > 0 && made.decimal == made.filled &&
+            s->columns[BF_ROW_FREE][i].filled == 0) {
+            size = i;
+            count++;
+        }
+    }
+    const size_t address = only_pointers(s, size);
+    /* Between spaces, it is always the last column that seems to be left out. */
+    const bool is_clear =
+        layout->delimiter != ' ' || (size == address + 1 && address == layout->operation + 1);
+    if (count == 1 && address != BF_NO_COLUMN && is_clear) {
+        layout->size = size;
+        layout->key = layout->address = pair_up(s, address, BF_NO_COLUMN, BF_NO_COLUMN);
+    }
+}
+
+/* With no header, the size and the block must each have only one column that could be theirs. */
+static void infer_columns(bf_event_layout *layout, const sample *s)
+{
+    size_t found[2] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < bf_min(s->width, MOST_COLUMNS); i++) {
+        const tally made = s->columns[BF_ROW_ALLOCATE][i];
+        if (i == layout->operation || made.clock == made.filled) {
+            continue;
+        }
+        if (count == 2) {
+            infer_among_many(layout, s);
+            return;
+        }
+        found[count++] = i;
+    }
+    for (size_t i = 0; count == 2 && i < 2; i++) {
+        const size_t size = found[i];
+        const size_t key = found[1 - i];
+        const tally sizes = s->columns[BF_ROW_ALLOCATE][size];
+        const tally keys = s->columns[BF_ROW_ALLOCATE][key];
+        const bool only_key_freed = layout->delimiter != ' ' || key < size;
+        const bool freed_by_key =
+            s->columns[BF_ROW_FREE][key].filled > 0 && s->columns[BF_ROW_FREE][size].nonzero == 0 &&
+            (s->columns[BF_ROW_FREE][key].nonzero > 0 || s->columns[BF_ROW_FREE][size].filled == 0);
+        const bool named = keys.decimal < keys.filled && s->rows[BF_ROW_FREE] > 0;
+        if (sizes.decimal == sizes.filled &&
+            (keys.pointer > 0 || named || (freed_by_key && only_key_freed))) {
+            layout->size = size;
+            layout->key = pair_up(s, key, BF_NO_COLUMN, BF_NO_COLUMN);
+            layout->address = keys.pointer > 0 ? layout->key : layout->address;
+        }
+    }
+}
+
+/* Whether events begin at `text`, whose first row is `row`, below a line of `cells_above`. */
+static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const char *text,
+                           size_t cells_above)
+{
+    if (memchr(text, '=', strcspn(text, "\n")) != NULL) {
+        return false; /* the fields of a tracer, such as perf */
+    }
+    for (size_t i = 0; row->count > 1 && i < bf_min(row->count, MOST_COLUMNS); i++) {
+        if (bf_row_operation_of(row->cells[i]) == BF_ROW_UNKNOWN || row->cells[i][1] == '\0') {
+            continue;
+        }
+        sample s;
+        layout->operation = i;
+        take_sample(&s, layout, text);
+        const bool headed = cells_above == s.width;
+        if (!is_mostly_events(&s) || s.numeric * 2 <= s.rows[BF_ROW_ALLOCATE] ||
+            known_rows(&s) < layout->lines_above || (headed && s.rows[BF_ROW_FREE] == 0)) {
+            return false;
+        }
+        layout->width = s.width;
+        layout->size = layout->new_size = layout->old_size = BF_NO_COLUMN;
+        layout->elements = layout->status = layout->process = BF_NO_COLUMN;
+        layout->key = layout->address = pair_up(&s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN);
+        layout->bare_hex = false;
+        layout->unit = "";
+        if (!headed) { /* a header that names no size may mean pages, or an order */
+            infer_columns(layout, &s);
+        }
+        return layout->size != BF_NO_COLUMN || s.rows[BF_ROW_FREE] > 0 || s.width > 2;
+    }
+    return false;
+}
+
+static bool search(bf_event_layout *layout, const char *text, bool headed)
+{
+    bf_cells *row = &layout->headings;
+    size_t cells_above = 0;
+    for (uint64_t n = 0; text != NULL && n < BF_MOST_TITLE_LINES; n++) {
+        const char *next = bf_record_split(row, text, layout->delimiter);
+        const bool blank = bf_record_is_blank(row);
+        layout->lines_above = n + headed;
+        if (headed && is_header(layout, next)) {
+            return true;
+        }
+        if (!headed && !blank && is_first_event(layout, row, text, cells_above)) {
+            row->count = 0;
+            return true;
+        }
+        cells_above = blank ? cells_above : row->count;
+        text = next;
+    }
+    return false;
+}
+
+bool bf_event_layout_find(bf_event_layout *layout, const char *preview)
+{
+    *layout = (bf_event_layout){0};
+    for (int pass = 0; pass < 2; pass++) {
+        for (const char *delimiter = BF_RECORD_DELIMITERS; *delimiter != '\0'; delimiter++) {
+            layout->delimiter = *delimiter;
+            if (search(layout, preview, pass == 0)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void bf_event_layout_clear(bf_event_layout *layout)
+{
+    bf_buffer_clear(&layout->headings.store);
+}

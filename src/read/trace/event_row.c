@@ -1,0 +1,161 @@
+#include "read/trace/event_row.h"
+
+#include <stdio.h>
+
+static bf_row_operation operation_of_word(const char *word)
+{
+    if (bf_record_is_one_of(word, "free f d - delete delete[] dealloc deallocate deallocation "
+                                  "release freed deallocated del cfree kfree vfree kvfree munmap "
+                                  "sdallocx dallocx vportfree")) {
+        return BF_ROW_FREE;
+    }
+    if (bf_record_is_one_of(word, "malloc alloc a m c + new new[] calloc allocate allocation "
+                                  "allocated memalign valloc pvalloc zalloc strdup strndup kmalloc "
+                                  "kzalloc kcalloc vmalloc kvmalloc mmap mallocx pvportmalloc")) {
+        return BF_ROW_ALLOCATE;
+    }
+    if (bf_record_is_one_of(word, "realloc r reallocate reallocation reallocarray reallocf resize "
+                                  "krealloc rallocx")) {
+        return BF_ROW_RESIZE;
+    }
+    return BF_ROW_UNKNOWN;
+}
+
+bf_row_operation bf_row_operation_of(const char *cell)
+{
+    bf_row_operation found = operation_of_word(cell);
+    if (found != BF_ROW_UNKNOWN) {
+        return found;
+    }
+    /* A word within a name, as in pool_alloc or "operator new[]", unless it reports a failure. */
+    while (*cell != '\0') {
+        const size_t length = strcspn(cell, " _:.()[]");
+        char word[16];
+        (void)snprintf(word, sizeof word, "%.*s", (int)bf_min(length, sizeof word - 1), cell);
+        const bf_row_operation operation = length > 1 ? operation_of_word(word) : BF_ROW_UNKNOWN;
+        if (bf_record_is_one_of(word, "fail failed failure error all usable stats")) {
+            return BF_ROW_UNKNOWN;
+        }
+        found = operation != BF_ROW_UNKNOWN ? operation : found;
+        cell += length + (cell[length] != '\0');
+    }
+    return found;
+}
+
+bool bf_row_is_null(const char *cell)
+{
+    return *cell == '\0' ||
+           bf_record_is_one_of(cell, "null -1 - (nil) nil (null) nullptr none nan na n/a -1.0 "
+                                     "0xffffffffffffffff 18446744073709551615");
+}
+
+static bool read_number(uint64_t *value, const char *cell, bool bare_hex)
+{
+    const char *cursor = cell;
+    if (bare_hex && bf_take_hex(&cursor, value) && *cursor == '\0') {
+        return true;
+    }
+    cursor = cell; /* a data frame writes 16.0 in a column that has gaps */
+    return bf_record_integer(value, cell) ||
+           (bf_take_decimal(&cursor, value) && strcmp(cursor, ".0") == 0);
+}
+
+/* A number stands for itself, and a name for its FNV-1a hash. */
+static bool read_id(bool *present, uint64_t *id, const char *cell, bool bare_hex, bf_error *error)
+{
+    *present = !bf_row_is_null(cell);
+    if (!*present || read_number(id, cell, bare_hex)) {
+        return true;
+    }
+    bf_numeral numeral;
+    if (strchr(cell, '+') != NULL && bf_numeral_read(&numeral, cell)) {
+        return BF_REJECT(error, "the address \"%.40s\" has been rounded, as a spreadsheet does",
+                         cell);
+    }
+    *id = UINT64_C(0xCBF29CE484222325);
+    for (; *cell != '\0'; cell++) {
+        *id = (*id ^ (unsigned char)*cell) * UINT64_C(0x100000001B3);
+    }
+    return true;
+}
+
+static const char *block_cell(const bf_event_layout *layout, const bf_block_columns *columns,
+                              const bf_cells *row, bf_row_operation operation)
+{
+    if (operation != BF_ROW_FREE) {
+        return bf_record_cell(row,
+                              operation == BF_ROW_RESIZE ? columns->after : columns->allocated);
+    }
+    /* White space cannot show that the size was left out. */
+    const bool shifted = layout->delimiter == ' ' && row->count + 1 == layout->width &&
+                         layout->size < columns->freed && columns->freed != BF_NO_COLUMN;
+    return bf_record_cell(row, columns->freed - shifted);
+}
+
+static bool read_sizes(bf_event_row *event, const bf_event_layout *layout, const bf_cells *row,
+                       char mark, bf_error *error)
+{
+    const bool resizes = event->operation == BF_ROW_RESIZE;
+    const char *cell = bf_record_cell(row, layout->new_size);
+    if (!resizes || bf_row_is_null(cell)) {
+        cell = bf_record_cell(row, layout->size);
+    }
+    if (!bf_record_size(&event->size, cell, layout->unit, mark, "the size", error)) {
+        event->size = UINT64_MAX; /* a call may well have failed for its absurd size */
+        return event->failed && (*cell != '\0' || layout->delimiter != ' ');
+    }
+    const char *factor = bf_record_cell(row, layout->elements);
+    uint64_t elements = 1;
+    if (!bf_row_is_null(factor) &&
+        !bf_record_size(&elements, factor, "", mark, "the count", error)) {
+        return false;
+    }
+    const bool is_filler =
+        elements == 0 && !bf_record_is_one_of(bf_record_cell(row, layout->operation), "calloc c");
+    if (!is_filler && __builtin_mul_overflow(event->size, elements, &event->size)) {
+        event->size = UINT64_MAX;
+    }
+    if (!resizes || layout->key.freed != BF_NO_COLUMN) {
+        return true;
+    }
+    if (layout->old_size == BF_NO_COLUMN) {
+        return BF_REJECT(error, "a realloc needs a column for the address, the id or the old_size");
+    }
+    return bf_record_size(&event->old_size, bf_record_cell(row, layout->old_size), layout->unit,
+                          mark, "the old size", error);
+}
+
+bool bf_event_row_read(bf_event_row *event, const bf_event_layout *layout, const bf_cells *row,
+                       uint64_t line, char decimal_mark, bf_error *error)
+{
+    const char *word = bf_record_cell(row, layout->operation);
+    const bf_row_operation operation = bf_row_operation_of(word);
+    *event = (bf_event_row){.operation = operation, .line = line};
+    if (operation == BF_ROW_UNKNOWN) {
+        return BF_REJECT(error, "\"%.40s\" is not an operation, such as malloc, free or realloc",
+                         word);
+    }
+    if (row->count > layout->width) {
+        return BF_REJECT(error, "this row has %zu cells, and the table has %zu columns", row->count,
+                         layout->width);
+    }
+    const bool keyed = layout->key.freed != BF_NO_COLUMN;
+    const bool hex_keys = layout->bare_hex && layout->key.freed == layout->address.freed;
+    const char *address = block_cell(layout, &layout->address, row, operation);
+    const char *old = operation == BF_ROW_RESIZE ? bf_record_cell(row, layout->key.before) : "";
+    if (!read_id(&event->has_id, &event->id, block_cell(layout, &layout->key, row, operation),
+                 hex_keys, error) ||
+        !read_id(&event->has_old_id, &event->old_id, old, hex_keys, error)) {
+        return false;
+    }
+    const bool no_address = bf_row_is_null(address);
+    event->has_address = !no_address && read_number(&event->address, address, layout->bare_hex);
+    if (operation == BF_ROW_FREE) {
+        return keyed || read_sizes(event, layout, row, decimal_mark, error);
+    }
+    event->failed = (keyed && !event->has_id) ||
+                    (no_address && layout->address.allocated != BF_NO_COLUMN) ||
+                    bf_record_is_one_of(bf_record_cell(row, layout->status),
+                                        "fail failed failure error oom enomem false no");
+    return read_sizes(event, layout, row, decimal_mark, error);
+}

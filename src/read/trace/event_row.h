@@ -1,0 +1,63 @@
+/* A table of events (docs/events.md): which column is which, and what one row says. */
+#ifndef BFRAG_READ_TRACE_EVENT_ROW_H
+#define BFRAG_READ_TRACE_EVENT_ROW_H
+
+#include "read/trace/records.h"
+
+typedef enum { BF_ROW_ALLOCATE, BF_ROW_FREE, BF_ROW_RESIZE, BF_ROW_UNKNOWN } bf_row_operation;
+
+/* The columns that name a block. They are all one, unless realloc has two. */
+typedef struct {
+    size_t allocated;
+    size_t freed;
+    size_t before; /* a realloc */
+    size_t after;
+} bf_block_columns;
+
+/* A column that the table lacks is BF_NO_COLUMN. */
+typedef struct {
+    char delimiter;
+    uint64_t lines_above; /* the first row */
+    bf_cells headings;    /* none, if there is no header */
+    size_t width;
+    size_t operation;
+    size_t size; /* if this is lacking, the table is one of events but cannot be read */
+    size_t new_size;
+    size_t old_size;
+    size_t elements; /* calloc's other factor */
+    size_t status;
+    size_t process;
+    bf_block_columns address;
+    bf_block_columns key; /* what pairs a free with its allocation: the address, or an id */
+    bool bare_hex;        /* addresses are hexadecimal without 0x */
+    const char *unit;
+} bf_event_layout;
+
+typedef struct {
+    bf_row_operation operation;
+    uint64_t line;
+    bool failed;
+    bool has_id; /* of the block that is allocated or freed */
+    uint64_t id;
+    bool has_old_id; /* of the block that a realloc is given */
+    uint64_t old_id;
+    bool has_address;
+    uint64_t address;
+    uint64_t size;     /* read for a free only if the table names no blocks */
+    uint64_t old_size; /* read for a realloc only if the table names no blocks */
+} bf_event_row;
+
+/* Whether the file's start shows a table of events. Clear the layout in either case. */
+bool bf_event_layout_find(bf_event_layout *layout, const char *preview);
+void bf_event_layout_clear(bf_event_layout *layout);
+
+bf_row_operation bf_row_operation_of(const char *cell);
+
+/* Whether the cell names no block: it is empty, NULL, -1 or the like. */
+bool bf_row_is_null(const char *cell);
+
+/* Errors do not name the place. */
+bool bf_event_row_read(bf_event_row *event, const bf_event_layout *layout, const bf_cells *row,
+                       uint64_t line, char decimal_mark, bf_error *error);
+
+#endif

@@ -1,0 +1,228 @@
+/* A table of events, as people log from their own allocators: this feeds its rows to the trace. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/words.h"
+#include "read/trace/event_row.h"
+
+typedef struct {
+    bf_event_layout layout;
+    /* If the table names no blocks, a block's id is its line, and those of a size are a stack. */
+    bf_hash newest; /* size -> id */
+    bf_hash below;  /* id -> id, or 0 */
+    uint64_t failures;
+    uint64_t null_frees;
+    uint64_t strays; /* reallocs whose one address is no live block's */
+    bool uses_zero;
+    char process[24]; /* that of the first row */
+    bool has_other_processes;
+} state;
+
+static bool recognises(const char *preview)
+{
+    bf_event_layout layout;
+    const bool found = bf_event_layout_find(&layout, preview);
+    bf_event_layout_clear(&layout);
+    return found;
+}
+
+static bool push(bf_reading *reading, uint64_t id, uint64_t size)
+{
+    state *s = reading->state;
+    bf_hash_entry *top = bf_hash_find(&s->newest, size);
+    bf_hash_entry *link = bf_hash_find(&s->below, id);
+    if (top == NULL || link == NULL) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    if (!bf_trace_allocate(&reading->trace, id, size, reading->error)) {
+        return false;
+    }
+    bf_hash_set(&s->below, link, id, top->value != BF_ABSENT ? top->value : 0);
+    bf_hash_set(&s->newest, top, size, id);
+    return true;
+}
+
+static bool pop(bf_reading *reading, uint64_t size)
+{
+    state *s = reading->state;
+    bf_hash_entry *top = bf_hash_find(&s->newest, size);
+    if (top == NULL) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    const uint64_t id = top->value != BF_ABSENT ? top->value : 0;
+    if (id != 0) {
+        bf_hash_entry *link = bf_hash_find(&s->below, id);
+        if (link == NULL) {
+            return BF_NO_MEMORY(reading->error);
+        }
+        top->value = link->value;
+        bf_hash_remove(&s->below, link);
+    }
+    return bf_trace_free(&reading->trace, id, reading->error);
+}
+
+static bool feed_by_size(bf_reading *reading, const bf_event_row *event)
+{
+    if (event->operation == BF_ROW_FREE) {
+        return pop(reading, event->size);
+    }
+    if (event->old_size > 0 && !pop(reading, event->old_size)) {
+        return false;
+    }
+    return (event->operation == BF_ROW_RESIZE && event->size == 0) ||
+           push(reading, event->line, event->size);
+}
+
+static bool resize(bf_reading *reading, const bf_event_row *event)
+{
+    state *s = reading->state;
+    bf_trace *trace = &reading->trace;
+    const bool one_column = s->layout.key.before == s->layout.key.after;
+    const bool live = event->has_old_id && bf_trace_is_live(trace, event->old_id);
+    /* An old address of 0 is NULL, unless a block is there. */
+    const bool unmatched = !one_column && event->has_old_id && event->old_id != 0;
+    if ((live || unmatched) && !bf_trace_free(trace, event->old_id, reading->error)) {
+        return false;
+    }
+    if (event->size == 0 && (one_column || event->failed || event->id == 0)) {
+        return true;
+    }
+    s->strays += one_column && !live;
+    return bf_trace_allocate(trace, event->id, event->size, reading->error);
+}
+
+static bool feed(bf_reading *reading, const bf_event_row *event)
+{
+    state *s = reading->state;
+    if (event->failed && (event->operation != BF_ROW_RESIZE || event->size > 0)) {
+        s->failures++;
+        return true;
+    }
+    if (s->layout.key.freed == BF_NO_COLUMN) {
+        return feed_by_size(reading, event);
+    }
+    if (event->operation == BF_ROW_FREE) {
+        s->null_frees += !event->has_id;
+        return !event->has_id || bf_trace_free(&reading->trace, event->id, reading->error);
+    }
+    s->uses_zero |= event->has_address && event->address == 0 && event->size > 0;
+    if (event->operation == BF_ROW_RESIZE) {
+        return resize(reading, event);
+    }
+    return bf_trace_allocate(&reading->trace, event->id, event->size, reading->error);
+}
+
+static bool read_row(bf_reading *reading, const bf_cells *row)
+{
+    state *s = reading->state;
+    const char *process = bf_record_cell(row, s->layout.process);
+    if (reading->options->pid != NULL && strcmp(process, reading->options->pid) != 0) {
+        return true;
+    }
+    bf_event_row event;
+    if (!bf_event_row_read(&event, &s->layout, row, reading->input->place.line,
+                           reading->decimal_mark, reading->error)) {
+        return false;
+    }
+    if (*s->process == '\0' && *process != '\0') {
+        (void)snprintf(s->process, sizeof s->process, "%s", process);
+    }
+    s->has_other_processes |= strncmp(process, s->process, sizeof s->process - 1) != 0;
+    return feed(reading, &event);
+}
+
+static void name_column(bf_buffer *text, const bf_event_layout *layout, const char *role,
+                        size_t column)
+{
+    if (column == BF_NO_COLUMN) {
+        return;
+    }
+    char heading[40];
+    (void)snprintf(heading, sizeof heading, "%s", bf_record_cell(&layout->headings, column));
+    bf_make_printable(heading);
+    bf_printf(text, "%s from column %zu", role, column + 1);
+    if (*heading != '\0') {
+        bf_printf(text, " (%s)", heading);
+    }
+}
+
+static void note_columns(const bf_reading *reading, const bf_event_layout *layout)
+{
+    bf_buffer *notes = &reading->workload->requests->notes;
+    const bf_block_columns *key = &layout->key;
+    name_column(notes, layout, "The operation is taken", layout->operation);
+    name_column(notes, layout, ", the block", key->allocated);
+    if (key->freed != key->allocated) {
+        name_column(notes, layout, ", a freed block", key->freed);
+    }
+    if (key->before != key->after) {
+        name_column(notes, layout, ", realloc's old block", key->before);
+        name_column(notes, layout, ", its new block", key->after);
+    }
+    name_column(notes, layout, ", and the size", layout->size);
+    name_column(notes, layout, ", times the number", layout->elements);
+    bf_puts(notes, ".\n");
+}
+
+static void note_guesses(const bf_reading *reading, const state *s)
+{
+    if (s->layout.key.freed == BF_NO_COLUMN) {
+        BF_NOTE(reading, "No column names the blocks, so a free means the newest of its size.");
+    }
+    if (s->failures > 0) {
+        BF_NOTE(reading, "Failed allocations: %" PRIu64 ". They are left out.", s->failures);
+    }
+    if (s->null_frees > 0) {
+        BF_NOTE(reading, "Frees that name no block: %" PRIu64 ". They are ignored.", s->null_frees);
+    }
+    if (s->strays > 0) {
+        BF_NOTE(reading,
+                "Reallocs that name no live block: %" PRIu64 ". They are taken as new blocks; if "
+                "they moved old ones, log those in a column old_address.",
+                s->strays);
+    }
+    if (s->uses_zero) {
+        BF_NOTE(reading, "Address 0 is taken as a real one. A failed allocation has NULL or -1.");
+    }
+    if (s->has_other_processes) {
+        BF_NOTE(reading, "The rows of several processes are taken as one heap; --pid picks one.");
+    }
+}
+
+static bool find_columns(bf_event_layout *layout, const bf_reading *reading)
+{
+    const char *source = reading->input->place.source;
+    if (!bf_event_layout_find(layout, bf_input_preview(reading->input)) ||
+        layout->size == BF_NO_COLUMN) {
+        return BF_REJECT(reading->error,
+                         "%s: read as a table of events, its columns are in doubt; give it a "
+                         "header that names them, such as op,address,size",
+                         source);
+    }
+    return reading->options->pid == NULL || layout->process != BF_NO_COLUMN ||
+           BF_REJECT(reading->error, "%s: it has no column pid; leave out --pid", source);
+}
+
+static bool read_all(bf_reading *reading)
+{
+    state *s = reading->state;
+    bf_event_layout *layout = &s->layout;
+    const bool ok = find_columns(layout, reading) &&
+                    bf_records_read(reading, layout->lines_above, layout->delimiter,
+                                    &layout->headings, read_row);
+    if (ok) {
+        note_columns(reading, layout);
+        note_guesses(reading, s);
+    }
+    bf_event_layout_clear(layout);
+    bf_hash_clear(&s->newest);
+    bf_hash_clear(&s->below);
+    return ok;
+}
+
+const bf_source_format bf_events_format = {.name = "events",
+                                           .is_trace = true,
+                                           .takes = BF_TAKES_PID,
+                                           .state_size = sizeof(state),
+                                           .finish = read_all,
+                                           .recognises = recognises};

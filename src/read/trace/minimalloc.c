@@ -1,0 +1,278 @@
+/*
+ * minimalloc's CSV: a buffer of `size` lives from `lower` until just before `upper`, but for its
+ * `gaps`. The headings and their meanings are those of src/converter.cc in google/minimalloc.
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "read/fields.h"
+#include "read/trace/records.h"
+
+typedef struct {
+    uint64_t time;
+    uint64_t order; /* frees first, and then by block */
+    uint64_t size;
+    uint64_t line;
+} moment;
+
+typedef struct {
+    uint64_t lower;
+    uint64_t upper;
+    uint64_t size;
+} span;
+
+typedef struct {
+    bf_cells headings;
+    char delimiter;
+    uint64_t lines_above;
+    size_t lower, upper, size, gaps, alignment; /* columns */
+    bool inclusive; /* `end` is the last moment, and not the one after */
+    const char *unit;
+    moment *moments;
+    size_t count;
+    size_t capacity;
+    span *row_gaps;
+    size_t gap_count;
+    size_t gap_capacity;
+    span sums; /* of each column so far */
+    uint64_t rows;
+    uint64_t gapped;
+    uint64_t aligned;
+} state;
+
+#define ALLOCATES (UINT64_C(1) << 63)
+
+static bool is_header(state *s)
+{
+    const bf_cells *row = &s->headings;
+    s->lower = bf_record_column(row, "lower begin start");
+    s->upper = bf_record_column(row, "upper end");
+    s->size = bf_record_column(row, "size");
+    if (s->lower == BF_NO_COLUMN || s->upper == BF_NO_COLUMN || s->size == BF_NO_COLUMN) {
+        return false;
+    }
+    s->gaps = bf_record_column(row, "gaps");
+    s->alignment = bf_record_column(row, "alignment");
+    s->inclusive = s->upper == bf_record_column(row, "end");
+    s->unit = bf_record_unit(row->cells[s->size]);
+    /* With no id, the edges may be those of a bin or of a range of addresses. */
+    return bf_record_column(row, "id buffer bufferid") != BF_NO_COLUMN ||
+           (!s->inclusive && bf_record_column(row, "count weight frequency") == BF_NO_COLUMN);
+}
+
+static bool find_header(state *s, const char *text)
+{
+    for (s->lines_above = 1; text != NULL && s->lines_above <= BF_MOST_TITLE_LINES;
+         s->lines_above++) {
+        const char *next = NULL;
+        for (const char *delimiter = BF_RECORD_DELIMITERS; *delimiter != '\0'; delimiter++) {
+            s->delimiter = *delimiter;
+            next = bf_record_split(&s->headings, text, *delimiter);
+            /* Seven headings are known, so more words than that are a sentence. */
+            const bool is_prose = *delimiter == ' ' && s->headings.count > 7;
+            if (!is_prose && is_header(s) &&
+                (*delimiter != ' ' ||
+                 (next != NULL && strcspn(next, "0123456789") < strcspn(next, "\n")))) {
+                return true;
+            }
+        }
+        text = next;
+    }
+    return false;
+}
+
+static bool recognises(const char *preview)
+{
+    state s = {0};
+    const bool found = find_header(&s, preview);
+    bf_buffer_clear(&s.headings.store);
+    return found;
+}
+
+static int compare_moments(const void *a, const void *b)
+{
+    const int by_time = bf_compare_sizes(a, b);
+    return by_time != 0
+               ? by_time
+               : bf_compare_sizes(&((const moment *)a)->order, &((const moment *)b)->order);
+}
+
+/* "2-8", or "2-8@16:48" if the buffer keeps that window of its space meanwhile. */
+static bool take_gap(span *gap, const char **cursor, uint64_t size)
+{
+    uint64_t from = 0;
+    uint64_t to = 0;
+    if (!bf_take_decimal(cursor, &gap->lower) || !bf_take(cursor, "-") ||
+        !bf_take_decimal(cursor, &gap->upper) || gap->upper > BF_MAX_SIZE) {
+        return false;
+    }
+    if (bf_take(cursor, "@") &&
+        !(bf_take_decimal(cursor, &from) && bf_take(cursor, ":") && bf_take_decimal(cursor, &to))) {
+        return false;
+    }
+    gap->size = to - from;
+    return from <= to && to <= size;
+}
+
+static bool read_gaps(state *s, const char *cell, span life, bf_error *error)
+{
+    s->gap_count = 0;
+    for (const char *cursor = cell; !bf_at_end(cursor); s->gap_count++) {
+        if (!BF_RESERVE(s->row_gaps, s->gap_capacity, s->gap_count + 1)) {
+            return BF_NO_MEMORY(error);
+        }
+        if (!take_gap(&s->row_gaps[s->gap_count], &cursor, life.size)) {
+            return BF_REJECT(error, "\"%.40s\" is not a list of gaps, such as 2-4 6-8@0:16", cell);
+        }
+        s->row_gaps[s->gap_count].upper += s->inclusive;
+    }
+    if (s->gap_count > 1) {
+        qsort(s->row_gaps, s->gap_count, sizeof *s->row_gaps, bf_compare_sizes);
+    }
+    for (size_t i = 0; i < s->gap_count; i++) {
+        const span gap = s->row_gaps[i];
+        if (gap.lower < life.lower || gap.upper < gap.lower || gap.upper > life.upper) {
+            return BF_REJECT(
+                error, "the gaps \"%.40s\" must be apart, and within the buffer's life", cell);
+        }
+        life.lower = gap.upper;
+    }
+    return true;
+}
+
+/* There is room for it. */
+static void add_block(state *s, span block, uint64_t line)
+{
+    if (block.lower < block.upper) {
+        const uint64_t id = s->count;
+        s->moments[s->count++] = (moment){block.lower, ALLOCATES | id, block.size, line};
+        s->moments[s->count++] = (moment){block.upper, id, block.size, line};
+    }
+}
+
+static bool read_cell(uint64_t *value, const bf_reading *reading, const bf_cells *row,
+                      size_t column, const char *what)
+{
+    const state *s = reading->state;
+    return bf_record_size(value, bf_record_cell(row, column), column == s->size ? s->unit : "",
+                          reading->decimal_mark, what, reading->error);
+}
+
+static bool read_row(bf_reading *reading, const bf_cells *row)
+{
+    state *s = reading->state;
+    if (*bf_record_cell(row, s->lower) == '\0' && bf_record_is_one_of(row->cells[0], "total sum")) {
+        return true;
+    }
+    span life = {0};
+    uint64_t alignment = 1;
+    if (!read_cell(&life.lower, reading, row, s->lower, "the start") ||
+        !read_cell(&life.upper, reading, row, s->upper, "the end") ||
+        !read_cell(&life.size, reading, row, s->size, "the size") ||
+        (*bf_record_cell(row, s->alignment) != '\0' &&
+         !read_cell(&alignment, reading, row, s->alignment, "the alignment"))) {
+        return false;
+    }
+    if (s->rows > 1 && memcmp(&life, &s->sums, sizeof life) == 0 &&
+        bf_record_is_one_of(row->cells[0], "total")) {
+        BF_NOTE(reading, "Line %" PRIu64 " holds the sum of every column, and is left out.",
+                reading->input->place.line);
+        return true;
+    }
+    s->rows++;
+    s->sums =
+        (span){s->sums.lower + life.lower, s->sums.upper + life.upper, s->sums.size + life.size};
+    life.upper += s->inclusive;
+    if (life.upper <= life.lower || row->count > s->headings.count) {
+        return BF_REJECT(reading->error,
+                         "upper must be above lower, and each cell needs a heading");
+    }
+    if (!read_gaps(s, bf_record_cell(row, s->gaps), life, reading->error)) {
+        return false;
+    }
+    if (!BF_RESERVE(s->moments, s->capacity, s->count + 4 * s->gap_count + 2)) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    const uint64_t line = reading->input->place.line;
+    for (size_t i = 0; i < s->gap_count; i++) {
+        const span gap = s->row_gaps[i];
+        if (gap.lower == gap.upper || gap.size == life.size) {
+            continue;
+        }
+        add_block(s, (span){life.lower, gap.lower, life.size}, line);
+        if (gap.size > 0) {
+            add_block(s, gap, line);
+        }
+        life.lower = gap.upper;
+    }
+    add_block(s, life, line);
+    s->gapped += s->gap_count > 0;
+    s->aligned += alignment > 1;
+    return true;
+}
+
+static bool play(bf_reading *reading, state *s)
+{
+    if (s->moments == NULL) {
+        return true;
+    }
+    qsort(s->moments, s->count, sizeof *s->moments, compare_moments);
+    bf_trace *trace = &reading->trace;
+    trace->own_clock = true;
+    for (size_t i = 0; i < s->count; i++) {
+        const moment *m = &s->moments[i];
+        const uint64_t id = m->order & ~ALLOCATES;
+        trace->now = m->time;
+        const bool ok = id == m->order ? bf_trace_free(trace, id, reading->error)
+                                       : bf_trace_allocate(trace, id, m->size, reading->error);
+        if (!ok) {
+            return BF_LOCATE(reading->error,
+                             ((bf_place){reading->input->place.source, m->line, 0}));
+        }
+    }
+    return true;
+}
+
+static void note_meanings(const bf_reading *reading, const state *s)
+{
+    if (s->inclusive) {
+        BF_NOTE(reading, "As in minimalloc, a buffer is still live at its \"end\".");
+    }
+    if (s->gapped > 0) {
+        BF_NOTE(reading,
+                "Buffers with gaps: %" PRIu64 ". Each is freed for a gap, but for any window that "
+                "it keeps, and allocated again after it.",
+                s->gapped);
+    }
+    if (s->aligned > 0) {
+        BF_NOTE(reading,
+                "Buffers that ask for an alignment: %" PRIu64 ". It is ignored: no size is padded, "
+                "and a replay places blocks by its allocator's own rules.",
+                s->aligned);
+    }
+    if (bf_record_column(&s->headings, "offset") != BF_NO_COLUMN) {
+        BF_NOTE(reading, "The offsets are ignored: a replay places the blocks itself.");
+    }
+}
+
+static bool read_all(bf_reading *reading)
+{
+    state *s = reading->state;
+    bool ok =
+        find_header(s, bf_input_preview(reading->input)) ||
+        BF_REJECT(reading->error, "%s: a column is missing; the header is id,lower,upper,size",
+                  reading->input->place.source);
+    ok = ok && bf_records_read(reading, s->lines_above, s->delimiter, &s->headings, read_row) &&
+         play(reading, s);
+    note_meanings(reading, s);
+    bf_buffer_clear(&s->headings.store);
+    free(s->moments);
+    free(s->row_gaps);
+    return ok;
+}
+
+const bf_source_format bf_minimalloc_format = {.name = "minimalloc",
+                                               .is_trace = true,
+                                               .state_size = sizeof(state),
+                                               .finish = read_all,
+                                               .recognises = recognises};

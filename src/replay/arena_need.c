@@ -1,0 +1,141 @@
+#include "replay/arena_need.h"
+
+#include "replay/packing_arena.h"
+
+enum { MOST_TOPS = 64 }; /* they double, up to 2^62 */
+
+/* A top block worth trying, or 0 for no limit. */
+typedef struct {
+    uint64_t max_block;
+    bf_packing_arena model;
+} top;
+
+typedef struct {
+    bf_rig rig;
+    top tops[MOST_TOPS]; /* the least prediction first */
+    size_t count;
+    uint64_t untried; /* the smallest top block that was left out, or UINT64_MAX */
+    bool chosen;      /* the recipe leaves the top block to us */
+} shortlist;
+
+static bool consider(shortlist *list, uint64_t max_block, const bf_recording *recording,
+                     bf_error *error)
+{
+    top entry = {.max_block = max_block};
+    list->rig.recipe.max_block = max_block;
+    if (!bf_packing_arena_find(&entry.model, &list->rig, recording, error)) {
+        return false;
+    }
+    if (entry.model.filled == 0) {
+        return true;
+    }
+    if (list->chosen) { /* a smaller arena would have one of the smaller top blocks */
+        entry.model.bound = bf_max(entry.model.bound, max_block);
+        entry.model.filled = bf_max(entry.model.filled, max_block);
+    }
+    size_t at = list->count++;
+    for (; at > 0 && list->tops[at - 1].model.filled > entry.model.filled; at--) {
+        list->tops[at] = list->tops[at - 1];
+    }
+    list->tops[at] = entry;
+    return true;
+}
+
+/* The top block of a double is 3q, or the power of two 4q if that serves where 3q does not. */
+static bool consider_doubles(shortlist *list, const bf_recording *recording, bf_error *error)
+{
+    const uint64_t largest = list->rig.largest;
+    const uint64_t unit = list->rig.recipe.min_block;
+    uint64_t power = unit;
+    while (power < largest && power <= BF_MAX_SIZE / 2) {
+        power *= 2;
+    }
+    const bool heads = power < 4 * (bf_uint128)unit || largest > power / 4 * 3;
+    if (heads && !consider(list, power, recording, error)) {
+        return false;
+    }
+    for (uint64_t q = unit; q <= BF_MAX_SIZE / 3; q *= 2) {
+        if (list->count > 0 && 3 * q > 2 * list->tops[0].model.filled) {
+            list->untried = 3 * q; /* an arena twice the prediction is seldom needed */
+            break;
+        }
+        if (3 * q >= largest && !consider(list, 3 * q, recording, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool predict(bf_arena_need *need, shortlist *list, const bf_rig *rig,
+                    const bf_recording *recording, bf_error *error)
+{
+    *need = (bf_arena_need){0};
+    *list = (shortlist){.rig = *rig, .untried = UINT64_MAX};
+    list->rig.recipe.memory = 0;
+    list->rig.recipe.root_count = 0;
+    list->chosen = bf_recipe_has_default_top(&list->rig.recipe);
+    list->rig.largest = recording->largest + rig->header;
+    const bool ok = list->chosen ? consider_doubles(list, recording, error)
+                                 : consider(list, rig->recipe.max_block, recording, error);
+    if (!ok) {
+        return false;
+    }
+    need->predicted = list->tops[0].model.filled;
+    need->packing_bound = list->tops[0].model.bound;
+    need->max_block = list->count > 0 ? list->tops[0].max_block : rig->recipe.max_block;
+    for (size_t i = 1; i < list->count; i++) {
+        need->packing_bound = bf_min(need->packing_bound, list->tops[i].model.bound);
+    }
+    return true;
+}
+
+bool bf_arena_need_predict(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
+                           bf_error *error)
+{
+    shortlist list;
+    return predict(need, &list, rig, recording, error);
+}
+
+static bool find_top_block(bf_arena_need *need, const bf_rig *rig, bf_error *error)
+{
+    bf_recipe recipe = rig->recipe;
+    recipe.memory = need->smallest.fits;
+    recipe.max_block = need->max_block;
+    bf_scheme scheme;
+    const bool ok = bf_scheme_init_up_to(&scheme, &recipe, rig->largest, error);
+    need->top_block = ok ? bf_scheme_largest(&scheme) : 0;
+    bf_scheme_clear(&scheme);
+    return ok;
+}
+
+bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
+                        uint64_t budget, bf_error *error)
+{
+    shortlist list;
+    if (!predict(need, &list, rig, recording, error)) {
+        return false;
+    }
+    uint64_t none_below = list.untried;
+    for (size_t i = 0; i < list.count; i++) {
+        const top *t = &list.tops[i];
+        if (need->smallest.fits > 0 && t->model.bound >= need->smallest.fits) {
+            continue;
+        }
+        /* The likeliest top blocks come first, and each may spend half of what is left. */
+        const uint64_t kept = i + 1 < list.count ? budget / 2 : 0;
+        bf_scan scan = {budget - kept, t->model.bound, need->smallest.fits};
+        bf_smallest_arena found;
+        list.rig.recipe.max_block = t->max_block;
+        if (!bf_find_smallest_arena(&found, &bf_buddy_kind, &list.rig, recording, &scan, error)) {
+            return false;
+        }
+        budget = kept + scan.budget;
+        none_below = bf_min(none_below, found.none_below);
+        if (found.fits > 0) {
+            need->smallest.fits = found.fits;
+            need->max_block = t->max_block;
+        }
+    }
+    need->smallest.none_below = bf_min(none_below, need->smallest.fits);
+    return need->smallest.fits == 0 || find_top_block(need, &list.rig, error);
+}

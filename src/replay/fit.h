@@ -1,0 +1,12 @@
+/* Whether a trace fits a buddy system's arena: a replay that measures nothing, and so is quick. */
+#ifndef BFRAG_REPLAY_FIT_H
+#define BFRAG_REPLAY_FIT_H
+
+#include "model/allocator_config.h"
+#include "replay/stored_trace.h"
+
+/* The rig must state its memory. The events played are added to `events`. */
+bool bf_buddy_fits(bool *fits, uint64_t *events, const bf_rig *rig, const bf_recording *recording,
+                   bf_error *error);
+
+#endif

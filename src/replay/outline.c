@@ -1,0 +1,212 @@
+#include "replay/outline.h"
+
+#include <string.h>
+
+#include "alloc/buddy/buddy.h"
+#include "base/random.h"
+
+enum {
+    MOST_RUNS = 15,           /* odd, so that there is a majority */
+    REQUESTS_A_VOTE = 1 << 13 /* runs of many blocks differ little, so fewer are made */
+};
+
+typedef struct {
+    bf_outline *outline;
+    uint64_t turnover; /* in frees */
+    uint64_t frees;    /* in this turnover */
+    uint64_t *live;
+    uint64_t *kept;       /* the fewest live since the last turnover's peak */
+    uint64_t *kept_after; /* and since this one's, so far */
+    bf_uint128 words;
+    bf_uint128 most_words; /* in this turnover */
+    bool rising;           /* `words` is above `most_words` */
+} surveyor;
+
+static void note_peak(surveyor *s)
+{
+    const size_t bytes = s->outline->scheme->size_count * sizeof *s->live;
+    const bf_peak *peak = &s->outline->peaks[s->outline->peak_count];
+    if (s->rising) {
+        memcpy(peak->live, s->live, bytes);
+        memcpy(peak->kept, s->kept, bytes);
+        memcpy(s->kept_after, s->live, bytes);
+        s->most_words = s->words;
+        s->rising = false;
+    }
+}
+
+static void end_turnover(surveyor *s)
+{
+    if (s->most_words > 0) {
+        memcpy(s->kept, s->kept_after, s->outline->scheme->size_count * sizeof *s->kept);
+        s->outline->peak_count++;
+    }
+    s->frees = 0;
+    s->most_words = 0;
+}
+
+static void survey(surveyor *s, uint32_t size, bool frees)
+{
+    const uint64_t words = s->outline->scheme->sizes[size];
+    if (!frees) {
+        s->live[size]++;
+        s->words += words;
+        s->rising |= s->words > s->most_words;
+        return;
+    }
+    note_peak(s);
+    s->live[size]--;
+    s->words -= words;
+    s->kept[size] = bf_min(s->kept[size], s->live[size]);
+    s->kept_after[size] = bf_min(s->kept_after[size], s->live[size]);
+    if (++s->frees == s->turnover) {
+        end_turnover(s);
+    }
+}
+
+static void add_up(bf_outline *outline)
+{
+    for (uint32_t s = 0; s < outline->scheme->size_count; s++) {
+        uint64_t most = 0;
+        for (size_t p = 0; p < outline->peak_count; p++) {
+            most = bf_max(most, outline->peaks[p].live[s]);
+            outline->requests += outline->peaks[p].live[s] - outline->peaks[p].kept[s];
+        }
+        outline->first[s + 1] = outline->first[s] + most;
+    }
+}
+
+bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t header,
+                     const bf_recording *recording, bf_error *error)
+{
+    *outline = (bf_outline){.scheme = scheme};
+    const bf_spool *events = &recording->events;
+    const uint32_t sizes = scheme->size_count;
+    bf_pool *pool = &outline->pool;
+    /* At most half of the events are frees, so the last peak's turnover is never completed. */
+    surveyor s = {.outline = outline,
+                  .turnover = bf_max(recording->slots, events->count / 2 / BF_MOST_PEAKS + 1),
+                  .live = BF_POOL_NEW(pool, uint64_t, sizes),
+                  .kept = BF_POOL_NEW(pool, uint64_t, sizes),
+                  .kept_after = BF_POOL_NEW(pool, uint64_t, sizes)};
+    bf_event *chunk = BF_POOL_NEW(pool, bf_event, bf_min(events->count, BF_SPOOL_CHUNK));
+    outline->first = BF_POOL_NEW(pool, uint64_t, sizes + 1);
+    for (size_t p = 0; p < BF_MOST_PEAKS; p++) {
+        outline->peaks[p].kept = BF_POOL_NEW(pool, uint64_t, sizes);
+        outline->peaks[p].live = BF_POOL_NEW(pool, uint64_t, sizes);
+    }
+    if (pool->failed) {
+        return BF_NO_MEMORY(error);
+    }
+    for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
+        size_t count;
+        if (!bf_spool_read(events, first, chunk, &count, error)) {
+            return false;
+        }
+        for (size_t i = 0; i < count; i++) {
+            survey(&s, bf_scheme_size_for(scheme, chunk[i].words + header), chunk[i].frees);
+        }
+    }
+    note_peak(&s);
+    end_turnover(&s);
+    add_up(outline);
+    return true;
+}
+
+void bf_outline_clear(bf_outline *outline)
+{
+    bf_pool_clear(&outline->pool);
+}
+
+/* Sizes are the outline's. */
+typedef struct {
+    const bf_outline *outline;
+    bf_buddy buddy;
+    bf_random random;
+    uint32_t *own_size; /* in the arena's scheme */
+    uint64_t *live;
+    uint32_t *blocks; /* those of size s start at first[s] */
+    uint32_t *queue;  /* the sizes still to be freed, or requested */
+} runner;
+
+static uint32_t draw(runner *r, uint32_t *items, uint64_t count)
+{
+    const uint64_t at = bf_random_below(&r->random, count);
+    const uint32_t item = items[at];
+    items[at] = items[count - 1];
+    return item;
+}
+
+/* Queues each size as often as `more` exceeds `fewer`. Returns the queue's length. */
+static uint64_t enqueue(runner *r, const uint64_t *fewer, const uint64_t *more)
+{
+    uint64_t count = 0;
+    for (uint32_t s = 0; s < r->outline->scheme->size_count; s++) {
+        for (uint64_t i = fewer[s]; i < more[s]; i++) {
+            r->queue[count++] = s;
+        }
+    }
+    return count;
+}
+
+static bool reaches(runner *r, const bf_peak *peak)
+{
+    const uint64_t *first = r->outline->first;
+    for (uint64_t left = enqueue(r, peak->kept, r->live); left > 0; left--) {
+        const uint32_t s = draw(r, r->queue, left);
+        bf_buddy_free(&r->buddy, draw(r, r->blocks + first[s], r->live[s]--));
+    }
+    for (uint64_t left = enqueue(r, r->live, peak->live); left > 0; left--) {
+        const uint32_t s = draw(r, r->queue, left);
+        const uint32_t size = r->own_size[s];
+        const uint32_t block = size < r->buddy.grammar.scheme->size_count
+                                   ? bf_buddy_allocate(&r->buddy, size)
+                                   : BF_NONE;
+        if (block == BF_NONE) {
+            return false;
+        }
+        r->blocks[first[s] + r->live[s]++] = block;
+    }
+    return true;
+}
+
+static bool survives(runner *r, uint64_t run)
+{
+    r->random = bf_random_stream(0, run);
+    memset(r->live, 0, r->outline->scheme->size_count * sizeof *r->live);
+    bf_buddy_reset(&r->buddy, 1);
+    for (size_t p = 0; p < r->outline->peak_count; p++) {
+        if (!reaches(r, &r->outline->peaks[p])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *arena,
+                     const bf_rig *rig, bf_error *error)
+{
+    const uint32_t sizes = outline->scheme->size_count;
+    bf_pool pool = {0};
+    runner r = {.outline = outline,
+                .own_size = BF_POOL_NEW(&pool, uint32_t, sizes),
+                .live = BF_POOL_NEW(&pool, uint64_t, sizes),
+                .blocks = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes]),
+                .queue = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes])};
+    bool ok = bf_buddy_init(&r.buddy, arena, rig->free_list, rig->split, error) &&
+              (!pool.failed || BF_NO_MEMORY(error));
+    for (uint32_t s = 0; ok && s < sizes; s++) {
+        r.own_size[s] = bf_scheme_size_for(arena, outline->scheme->sizes[s]);
+    }
+    const uint64_t runs = bf_min(MOST_RUNS, REQUESTS_A_VOTE / bf_max(outline->requests, 1));
+    const uint64_t majority = runs / 2 + 1;
+    uint64_t survived = 0;
+    for (uint64_t run = 0; ok && survived < majority && run - survived < majority; run++) {
+        survived += survives(&r, run);
+        ok = bf_buddy_is_sound(&r.buddy, error);
+    }
+    *fits = survived == majority;
+    bf_buddy_clear(&r.buddy);
+    bf_pool_clear(&pool);
+    return ok;
+}

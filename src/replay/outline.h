@@ -1,0 +1,40 @@
+/*
+ * A trace reduced to counts of live blocks at a few peaks, with no order, lifetime or address.
+ * Random requests and random frees lead from each peak to the next, as in Bromley's model.
+ */
+#ifndef BFRAG_REPLAY_OUTLINE_H
+#define BFRAG_REPLAY_OUTLINE_H
+
+#include "model/allocator_config.h"
+#include "replay/stored_trace.h"
+
+enum { BF_MOST_PEAKS = 16 }; /* more would cost a long trace as much as replaying it */
+
+/* Counts go by the sizes of the outline's scheme. */
+typedef struct {
+    uint64_t *kept; /* the fewest that were live since the last peak */
+    uint64_t *live;
+} bf_peak;
+
+typedef struct {
+    const bf_scheme *scheme;
+    bf_peak peaks[BF_MOST_PEAKS];
+    size_t peak_count;
+    uint64_t *first;   /* size s has at most first[s + 1] - first[s] blocks at any peak */
+    uint64_t requests; /* in passing through all the peaks */
+    bf_pool pool;
+} bf_outline;
+
+/*
+ * There is one peak for each turnover: as many frees as the most blocks ever live. It borrows the
+ * scheme, which must have a block for every request. Clear the outline even if this fails.
+ */
+bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t header,
+                     const bf_recording *recording, bf_error *error);
+void bf_outline_clear(bf_outline *outline);
+
+/* Whether most random runs have no failure in `arena`. Every arena gets the same draws. */
+bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *arena,
+                     const bf_rig *rig, bf_error *error);
+
+#endif

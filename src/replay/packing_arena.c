@@ -1,0 +1,227 @@
+/* docs/replay.md, "Predicting the arena". */
+#include "replay/packing_arena.h"
+
+#include <string.h>
+
+#include "alloc/arena.h"
+#include "bounds/packing.h"
+#include "replay/outline.h"
+
+enum { MOST_MOMENTS = 4 }; /* each is the worst for another scarce size, and few sizes are */
+
+typedef struct {
+    const bf_rig *rig;
+    const bf_recording *recording;
+    bf_scheme vast; /* it has every size, and the arrays below go by those */
+    uint64_t grain;
+    uint64_t largest_block; /* that is requested */
+    double *price;    /* of a block; it only chooses moments, so no bound rests on its rounding */
+    uint64_t *counts; /* of live blocks */
+    uint64_t *worst;  /* `counts` at the moment in question */
+    bf_outline outline;
+    bf_event *chunk;
+    bool broken;
+    bf_error *error;
+    bf_pool pool;
+} packer;
+
+typedef bool (*arena_test)(packer *p, const bf_scheme *scheme);
+
+/* Finds the counts when the live blocks' total price is highest. */
+static bool find_worst(packer *p)
+{
+    const bf_spool *events = &p->recording->events;
+    const size_t bytes = p->vast.size_count * sizeof *p->counts;
+    double total = 0;
+    double most = 0;
+    bool rising = false;
+    memset(p->counts, 0, bytes);
+    for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
+        size_t count;
+        if (!bf_spool_read(events, first, p->chunk, &count, p->error)) {
+            return false;
+        }
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t s = bf_scheme_size_for(&p->vast, p->chunk[i].words + p->rig->header);
+            if (!p->chunk[i].frees) {
+                p->counts[s]++;
+                total += p->price[s];
+                rising |= total > most;
+                continue;
+            }
+            if (rising) {
+                memcpy(p->worst, p->counts, bytes);
+                most = total;
+                rising = false;
+            }
+            p->counts[s]--;
+            total -= p->price[s];
+        }
+    }
+    if (rising) {
+        memcpy(p->worst, p->counts, bytes);
+    }
+    return true;
+}
+
+/* Whether the best packing holds the blocks. If not, its certificate becomes the prices. */
+static bool packs(packer *p, const bf_scheme *scheme)
+{
+    bf_pool pool = {0};
+    mpz_t *weight = bf_pool_integers(&pool, scheme->size_count);
+    if (weight == NULL) {
+        p->broken = !BF_NO_MEMORY(p->error);
+        return false;
+    }
+    for (uint32_t v = 0; v < p->vast.size_count; v++) {
+        if (p->worst[v] > 0) {
+            const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
+            mpz_add_ui(weight[s], weight[s], p->worst[v]);
+        }
+    }
+    bf_packing packing;
+    p->broken |= !bf_packing_init(&packing, scheme, weight, p->error);
+    const bool holds = !p->broken && mpz_cmp(packing.multiple, packing.scale) >= 0;
+    for (uint32_t v = 0; !p->broken && !holds && v < p->vast.size_count; v++) {
+        const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
+        p->price[v] = s < scheme->size_count ? mpz_get_d(packing.price[s]) : 0;
+    }
+    bf_packing_clear(&packing);
+    bf_pool_clear(&pool);
+    return holds;
+}
+
+static bool holds_outline(packer *p, const bf_scheme *scheme)
+{
+    bool fits = false;
+    p->broken |= !bf_outline_fits(&fits, &p->outline, scheme, p->rig, p->error);
+    return fits;
+}
+
+/* An arena that the scheme cannot be built in fails. */
+static bool passes(packer *p, arena_test test, uint64_t memory)
+{
+    if (p->broken) {
+        return false;
+    }
+    bf_recipe recipe = p->rig->recipe;
+    recipe.memory = memory;
+    bf_scheme scheme;
+    const bool built = bf_scheme_init_up_to(&scheme, &recipe, p->rig->largest, p->error);
+    p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
+    const bool passed = built && bf_scheme_largest(&scheme) >= p->largest_block && test(p, &scheme);
+    bf_scheme_clear(&scheme);
+    return passed;
+}
+
+/* An arena that passes, and is `least` or else one grain more than one that fails; or 0. */
+static uint64_t first_to_pass(packer *p, arena_test test, uint64_t least)
+{
+    uint64_t low = least / p->grain - 1;
+    uint64_t high = low + 1;
+    /* The answer is mostly within a few per cent, so the steps start at a 64th and double. */
+    for (uint64_t step = high / 64 + 1; !passes(p, test, high * p->grain); step *= 2) {
+        low = high;
+        high += step;
+        if (p->broken || high > BF_MAX_SIZE / p->grain) {
+            return 0;
+        }
+    }
+    while (high - low > 1) {
+        const uint64_t middle = low + (high - low) / 2;
+        if (passes(p, test, middle * p->grain)) {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+    return high * p->grain;
+}
+
+/* 0 if that is none, or too many. */
+static uint64_t worst_words(const packer *p)
+{
+    bf_uint128 words = 0;
+    for (uint32_t v = 0; v < p->vast.size_count; v++) {
+        words += (bf_uint128)p->worst[v] * p->vast.sizes[v];
+    }
+    return words <= BF_MAX_SIZE ? (uint64_t)words : 0;
+}
+
+/*
+ * `packed` is one grain more than an arena that cannot hold the blocks. That rules out all smaller
+ * ones if its roots yield theirs, as they do in every family but the double.
+ */
+static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
+{
+    const bf_recipe *recipe = &p->rig->recipe;
+    if (!bf_arena_keeps_sizes(recipe)) {
+        return 0;
+    }
+    if (recipe->family != BF_DOUBLE) {
+        return packed;
+    }
+    /* An arena smaller than a top block of 3q may have a block of 2q, which that one lacks. */
+    const uint64_t top = bf_scheme_largest(&p->vast);
+    if (p->rig->largest > top / 2 && p->recording->peak_live < top) {
+        return bf_min(words, bf_round_to(bf_max(p->recording->peak_live, top / 2), p->grain));
+    }
+    return words;
+}
+
+/* The first moment has the most words. Each next one has the most of what the last ran out of. */
+static bool measure(bf_packing_arena *found, packer *p)
+{
+    if (!find_worst(p)) {
+        return false;
+    }
+    const uint64_t words = worst_words(p);
+    uint64_t last = words;
+    uint64_t packed = words == 0 ? 0 : first_to_pass(p, packs, words);
+    for (int moment = 1; packed > last && moment < MOST_MOMENTS; moment++) {
+        if (!find_worst(p)) {
+            return false;
+        }
+        last = packed;
+        if (worst_words(p) > 0) {
+            packed = first_to_pass(p, packs, last);
+        }
+    }
+    const uint64_t filled = packed == 0 ? 0 : first_to_pass(p, holds_outline, packed);
+    *found = (bf_packing_arena){filled > 0 ? proven_bound(p, words, packed) : 0, filled};
+    return !p->broken;
+}
+
+static bool prepare(packer *p)
+{
+    const uint32_t sizes = p->vast.size_count;
+    p->price = BF_POOL_NEW(&p->pool, double, sizes);
+    p->counts = BF_POOL_NEW(&p->pool, uint64_t, sizes);
+    p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->recording->events.count, BF_SPOOL_CHUNK));
+    p->worst = BF_POOL_NEW(&p->pool, uint64_t, sizes);
+    if (p->pool.failed) {
+        return BF_NO_MEMORY(p->error);
+    }
+    for (uint32_t v = 0; v < sizes; v++) {
+        p->price[v] = (double)p->vast.sizes[v];
+    }
+    p->grain = bf_arena_grain(&p->vast);
+    p->largest_block = p->vast.sizes[bf_scheme_size_for(&p->vast, p->rig->largest)];
+    return bf_outline_init(&p->outline, &p->vast, p->rig->header, p->recording, p->error);
+}
+
+bool bf_packing_arena_find(bf_packing_arena *found, const bf_rig *rig,
+                           const bf_recording *recording, bf_error *error)
+{
+    *found = (bf_packing_arena){0, 0};
+    packer p = {.rig = rig, .recording = recording, .error = error};
+    const bf_recipe recipe = bf_arena_recipe(rig);
+    bool ok = bf_scheme_init_up_to(&p.vast, &recipe, rig->largest, error);
+    if (ok && bf_scheme_largest(&p.vast) >= rig->largest) {
+        ok = prepare(&p) && measure(found, &p);
+    }
+    bf_outline_clear(&p.outline);
+    bf_scheme_clear(&p.vast);
+    bf_pool_clear(&p.pool);
+    return ok;
+}

@@ -1,0 +1,18 @@
+/* The arena that a trace needs, worked out from its counts of live blocks alone. */
+#ifndef BFRAG_REPLAY_PACKING_ARENA_H
+#define BFRAG_REPLAY_PACKING_ARENA_H
+
+#include "model/allocator_config.h"
+#include "replay/stored_trace.h"
+
+/* In words. Both are 0 if some request has no block, or no arena is large enough. */
+typedef struct {
+    uint64_t bound;  /* no placement by the rules holds the blocks in less; 0 for custom rules */
+    uint64_t filled; /* the trace's outline (replay/outline.h) fits in this half of the time */
+} bf_packing_arena;
+
+/* The rig's arena must be unbounded, and its recipe must state the top block of a double. */
+bool bf_packing_arena_find(bf_packing_arena *found, const bf_rig *rig,
+                           const bf_recording *recording, bf_error *error);
+
+#endif

@@ -1,0 +1,182 @@
+#include "replay/replay.h"
+
+#include <math.h>
+
+const char *const bf_failure_names[] = {"too_little_free", "no_long_run", "boundary_blind_spot",
+                                        "size_blind_spot"};
+
+typedef struct {
+    bf_replay *replay;
+    bf_allocator allocator;
+    bf_held *slots;
+    uint64_t allocations;
+    bf_moment now;
+    bf_uint128 live_sum; /* over the moments just after each allocation */
+    bf_uint128 allocated_sum;
+    bf_failure cause;
+} player;
+
+/* A run of `needed` words was not to be had, for a request that could have done with `words`. */
+static bf_failure diagnose(const bf_allocator *allocator, uint64_t words, uint64_t needed)
+{
+    const uint64_t longest = bf_tree_longest(&allocator->holes.by_address, true);
+    if (allocator->holes.free_words < words) {
+        return BF_TOO_LITTLE_FREE;
+    }
+    if (longest < words) {
+        return BF_NO_LONG_RUN;
+    }
+    return longest < needed ? BF_SIZE_BLIND_SPOT : BF_BOUNDARY_BLIND_SPOT;
+}
+
+static void allocate(player *p, bf_event event)
+{
+    bf_allocator *allocator = &p->allocator;
+    const uint64_t words = bf_max(event.words + allocator->rig->header, 1);
+    bf_held *held = &p->slots[event.slot];
+    *held = (bf_held){allocator->kind->allocate(allocator, words), p->allocations++, false};
+    held->live = held->placement.address != BF_NOWHERE;
+    if (held->live) {
+        p->now.live += event.words;
+        p->now.allocated += held->placement.words;
+        p->now.watermark = allocator->watermark;
+    } else {
+        p->cause = diagnose(allocator, words, held->placement.words);
+        p->replay->causes[p->cause]++;
+        if (p->replay->failures++ == 0 && allocator->rig->recipe.memory > 0) {
+            p->replay->external = (double)allocator->holes.free_words / (double)allocator->memory;
+        }
+    }
+    p->live_sum += p->now.live;
+    p->allocated_sum += p->now.allocated;
+}
+
+static void release(player *p, bf_event event)
+{
+    bf_held *held = &p->slots[event.slot];
+    if (held->live) {
+        p->allocator.kind->release(&p->allocator, held->placement);
+        p->now.live -= event.words;
+        p->now.allocated -= held->placement.words;
+        held->live = false;
+    }
+}
+
+/* An unbounded arena ends at its watermark. */
+static void measure_holes(bf_replay *replay, const bf_allocator *allocator)
+{
+    const uint64_t end =
+        allocator->rig->recipe.memory > 0 ? allocator->memory : allocator->watermark;
+    uint64_t count = 0;
+    uint64_t words = 0;
+    uint64_t longest = 0;
+    for (bf_span hole = bf_holes_from(&allocator->holes, 0); hole.start < end;
+         hole = bf_holes_from(&allocator->holes, hole.start + 1)) {
+        const uint64_t length = bf_min(hole.length, end - hole.start);
+        count++;
+        words += length;
+        longest = bf_max(longest, length);
+    }
+    replay->mean_hole = (double)words / (double)bf_max(count, 1);
+    replay->scatter = (double)(words - longest) / (double)bf_max(words, 1);
+}
+
+static void raise_to(bf_moment *most, const bf_moment *now)
+{
+    most->live = bf_max(most->live, now->live);
+    most->allocated = bf_max(most->allocated, now->allocated);
+    most->watermark = bf_max(most->watermark, now->watermark);
+}
+
+static void count_work(uint64_t *splits, uint64_t *merges, const bf_allocator *allocator)
+{
+    *splits = allocator->buddy != NULL ? allocator->buddy->splits : allocator->holes.splits;
+    *merges = allocator->buddy != NULL ? allocator->buddy->merges : allocator->holes.merges;
+}
+
+static bool show(const player *p, bf_event event, uint32_t slot_count, const bf_watch *watch,
+                 bf_error *error)
+{
+    bf_scene scene = {
+        &p->allocator, event, &p->slots[event.slot], p->slots, slot_count, p->cause, 0, 0};
+    count_work(&scene.splits, &scene.merges, &p->allocator);
+    return bf_allocator_is_sound(&p->allocator, error) && watch->see(watch->context, &scene, error);
+}
+
+static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_recording *recording,
+                 const bf_watch *watch, bf_error *error)
+{
+    bf_replay *replay = p->replay;
+    const uint64_t total = recording->events.count;
+    const uint64_t stretch = (total + BF_MOMENTS - 1) / BF_MOMENTS;
+    uint64_t stretch_end = 0;
+    while (*played < total) {
+        size_t count;
+        if (!bf_spool_read(&recording->events, *played, chunk, &count, error)) {
+            return false;
+        }
+        for (size_t i = 0; i < count; i++) {
+            (chunk[i].frees ? release : allocate)(p, chunk[i]);
+            if (*played == stretch_end) {
+                replay->moment_count++;
+                stretch_end += stretch;
+            }
+            raise_to(&replay->moments[replay->moment_count - 1], &p->now);
+            if ((*played)++ == recording->peak_event) {
+                measure_holes(replay, &p->allocator);
+            }
+            if (watch->see != NULL && !show(p, chunk[i], recording->slots, watch, error)) {
+                return false;
+            }
+            if (watch->stop_at_failure && replay->failures > 0) {
+                return true;
+            }
+        }
+        if (watch->job != NULL) {
+            bf_job_report(watch->job, replay->kind->name, (double)*played / (double)total);
+        }
+    }
+    return true;
+}
+
+static void summarise(bf_replay *replay, const player *p)
+{
+    for (size_t m = 0; m < replay->moment_count; m++) {
+        raise_to(&replay->peak, &replay->moments[m]);
+    }
+    replay->memory = p->allocator.memory;
+    replay->grain = p->allocator.grain;
+    count_work(&replay->splits, &replay->merges, &p->allocator);
+    replay->internal = p->allocated_sum == 0
+                           ? NAN
+                           : (double)(p->allocated_sum - p->live_sum) / (double)p->allocated_sum;
+    if (replay->failures == 0) {
+        replay->external = (double)(replay->peak.watermark - replay->peak.allocated) /
+                           (double)replay->peak.watermark;
+    }
+}
+
+bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind *kind,
+                   const bf_rig *rig, const bf_recording *recording, const bf_watch *watch,
+                   bf_error *error)
+{
+    *replay = (bf_replay){.kind = kind, .external = NAN};
+    player p = {.replay = replay};
+    uint64_t played = 0;
+    bool ok = bf_allocator_init(&p.allocator, kind, rig, error);
+    bf_pool pool = {0};
+    p.slots = BF_POOL_NEW(&pool, bf_held, recording->slots);
+    bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(recording->events.count, BF_SPOOL_CHUNK));
+    ok = ok && (!pool.failed || BF_NO_MEMORY(error)) &&
+         play(&p, &played, chunk, recording, watch, error) &&
+         bf_allocator_is_sound(&p.allocator, error);
+    if (ok) {
+        summarise(replay, &p);
+    }
+    if (events != NULL) {
+        *events += played;
+    }
+    bf_pool_clear(&pool);
+    bf_allocator_clear(&p.allocator);
+    return ok;
+}

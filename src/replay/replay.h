@@ -1,0 +1,76 @@
+/* One trace through one allocator (docs/replay.md). */
+#ifndef BFRAG_REPLAY_REPLAY_H
+#define BFRAG_REPLAY_REPLAY_H
+
+#include "alloc/allocator.h"
+#include "base/job.h"
+#include "replay/stored_trace.h"
+
+enum { BF_MOMENTS = 240 };
+
+typedef enum {
+    BF_TOO_LITTLE_FREE,
+    BF_NO_LONG_RUN,
+    BF_BOUNDARY_BLIND_SPOT,
+    BF_SIZE_BLIND_SPOT,
+    BF_CAUSES
+} bf_failure;
+extern const char *const bf_failure_names[];
+
+/* The most of each during one stretch of the trace. */
+typedef struct {
+    uint64_t live;
+    uint64_t allocated;
+    uint64_t watermark;
+} bf_moment;
+
+/* A figure that does not apply is NaN. */
+typedef struct {
+    const bf_allocator_kind *kind;
+    uint64_t memory; /* usable */
+    uint64_t grain;
+    bf_moment peak;
+    uint64_t failures;
+    uint64_t causes[BF_CAUSES];
+    uint64_t splits;
+    uint64_t merges;
+    double internal;
+    double external;
+    double mean_hole; /* this and the next are at the trace's peak */
+    double scatter;   /* 1 - largest free / all free */
+    bf_moment moments[BF_MOMENTS];
+    size_t moment_count;
+} bf_replay;
+
+/* A block that the trace holds. Allocations are numbered from 0. */
+typedef struct {
+    bf_placement placement;
+    uint64_t number;
+    bool live;
+} bf_held;
+
+/* What a watcher sees after an operation. */
+typedef struct {
+    const bf_allocator *allocator;
+    bf_event event;
+    const bf_held *block;
+    const bf_held *slots;
+    uint32_t slot_count;
+    bf_failure cause; /* if the block has no address */
+    uint64_t splits;  /* so far */
+    uint64_t merges;
+} bf_scene;
+
+typedef struct {
+    bool stop_at_failure;
+    bool (*see)(void *context, const bf_scene *scene, bf_error *error); /* or NULL */
+    void *context;
+    const bf_job *job; /* or NULL */
+} bf_watch;
+
+/* `events` is told how many were played, if it is not NULL. */
+bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind *kind,
+                   const bf_rig *rig, const bf_recording *recording, const bf_watch *watch,
+                   bf_error *error);
+
+#endif

@@ -1,0 +1,199 @@
+#include "replay/smallest_arena.h"
+
+#include "alloc/arena.h"
+#include "replay/fit.h"
+
+/* What each step takes, counted in the events that a buddy system alone plays in that time. */
+enum { COST_OF_A_START = 400, COST_OF_A_MEASURED_EVENT = 4, COST_OF_A_SKIP = 8 };
+
+/* Arenas are counted in grains. */
+typedef struct {
+    const bf_allocator_kind *kind;
+    bf_rig rig;
+    const bf_recording *recording;
+    uint64_t grain;
+    bf_scheme
+        vast; /* its sizes are cut into roots by every arena from `same_sizes_from` words up */
+    uint64_t same_sizes_from;
+    uint64_t cost;
+    bool broken;
+    bf_error *error;
+} prober;
+
+/* An arena that the scheme cannot be built in does not fit. */
+static bool fits(prober *p, uint64_t arena)
+{
+    if (p->broken) {
+        return false;
+    }
+    p->rig.recipe.memory = arena * p->grain;
+    p->cost += COST_OF_A_START;
+    bool fitted = false;
+    bool ran;
+    if (p->kind == &bf_buddy_kind) {
+        ran = bf_buddy_fits(&fitted, &p->cost, &p->rig, p->recording, p->error);
+    } else {
+        bf_replay replay;
+        uint64_t events = 0;
+        ran = bf_replay_run(&replay, &events, p->kind, &p->rig, p->recording,
+                            &(bf_watch){.stop_at_failure = true}, p->error);
+        fitted = replay.failures == 0;
+        p->cost += events * COST_OF_A_MEASURED_EVENT;
+    }
+    p->broken = !ran && p->error->status != BFRAG_BAD_INPUT;
+    return ran && fitted;
+}
+
+/* The arena without its roots that are too small for any request. The two behave alike. */
+static uint64_t trimmed(const prober *p, uint64_t arena)
+{
+    uint64_t left = arena * p->grain;
+    if (left < p->same_sizes_from) {
+        return arena;
+    }
+    const uint64_t smallest = p->recording->smallest + p->rig.header;
+    for (uint32_t s = p->vast.size_count; s-- > 0 && p->vast.sizes[s] >= smallest;) {
+        if (left >= p->vast.sizes[s]) {
+            left %= p->vast.sizes[s];
+        }
+    }
+    return arena - left / p->grain;
+}
+
+/* `low` fails and `high` fits. Returns one that fits, next to one that fails. */
+static uint64_t bisect(prober *p, uint64_t low, uint64_t high)
+{
+    while (high - low > 1) {
+        const uint64_t middle = low + (high - low) / 2;
+        if (fits(p, middle)) {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+    return high;
+}
+
+/*
+ * Tries the arenas from `least` up to `*best` on ever finer grids, so that the whole range has had
+ * the same attention when the budget ends. Returns the arena below which all have failed.
+ */
+static uint64_t scan_grids(prober *p, uint64_t least, uint64_t *best, uint64_t budget)
+{
+    for (uint64_t step = BF_MAX_SIZE; step > 0; step /= 2) {
+        /* The even multiples of the step were on the last grid. */
+        uint64_t arena = (least + step - 1) / step * step | step;
+        for (; arena < *best; arena += 2 * step) {
+            if (p->cost >= budget || p->broken) {
+                return step == 1 ? arena : least;
+            }
+            p->cost += COST_OF_A_SKIP;
+            const uint64_t own = trimmed(p, arena);
+            const bool is_new = own >= least && own > arena - step &&
+                                (arena + step >= *best || own != trimmed(p, arena + step));
+            if (is_new && fits(p, own)) {
+                *best = own;
+            }
+        }
+    }
+    return bf_max(least, *best);
+}
+
+/* A scheme's sizes can change with its memory, and then only the requests are a floor. */
+static uint64_t least_words(const prober *p, const bf_replay *unbounded)
+{
+    const bool own_sizes = p->kind == &bf_buddy_kind || p->kind == &bf_slab_kind;
+    return own_sizes ? unbounded->peak.live : unbounded->peak.allocated;
+}
+
+/* An arena that fits, next to one that does not, or 0. The first guess is `high`. */
+static uint64_t bracket(prober *p, uint64_t least, uint64_t high)
+{
+    uint64_t low = least - 1;
+    while (!fits(p, high)) {
+        if (high > BF_MAX_SIZE / p->grain / 2) {
+            return 0;
+        }
+        low = high;
+        high += high / 2 + 1;
+    }
+    return bisect(p, low, high);
+}
+
+static bool is_monotonic(const prober *p)
+{
+    const bool can_shift = p->kind == &bf_modified_kind || p->kind == &bf_multiple_kind;
+    return p->kind->monotonic && !(can_shift && p->rig.shift > 0);
+}
+
+static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
+{
+    const uint64_t grain = p->grain;
+    const uint64_t floor = bf_max(least_words(p, unbounded), scan->floor);
+    const uint64_t least = bf_round_to(floor, grain) / grain;
+    const uint64_t ceiling = scan->ceiling / grain;
+    uint64_t high = ceiling;
+    if (ceiling == 0) {
+        high = bracket(p, least, bf_max(unbounded->peak.watermark / grain, least));
+    } else if (ceiling > least && fits(p, ceiling - 1)) {
+        high = bisect(p, least - 1, ceiling - 1);
+    }
+    uint64_t none_below = high;
+    if (high > 0 && !is_monotonic(p)) {
+        uint64_t best = high;
+        p->cost = 0;
+        none_below = scan_grids(p, least, &best, scan->budget);
+        scan->budget -= bf_min(scan->budget, p->cost);
+        if (best < high) {
+            high = bisect(p, none_below - 1, best);
+        }
+    }
+    *found = (bf_smallest_arena){high == ceiling ? 0 : high * grain, none_below * grain};
+}
+
+static bool list_root_sizes(prober *p)
+{
+    bf_recipe recipe = bf_arena_recipe(&p->rig);
+    if (!bf_arena_keeps_sizes(&recipe)) {
+        return true;
+    }
+    if (!bf_scheme_init_up_to(&p->vast, &recipe, p->rig.largest, p->error)) {
+        return false;
+    }
+    p->same_sizes_from = 0;
+    if (recipe.family != BF_DOUBLE) {
+        return true;
+    }
+    /* Beside a top block of 3q there may be a root of 2q, so the memory must have room for one. */
+    p->same_sizes_from = bf_scheme_largest(&p->vast);
+    recipe.memory = bf_min(p->same_sizes_from + p->same_sizes_from / 3 * 2, BF_MAX_SIZE);
+    recipe.max_block = p->same_sizes_from;
+    bf_scheme_clear(&p->vast);
+    return bf_scheme_init_up_to(&p->vast, &recipe, p->rig.largest, p->error);
+}
+
+bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
+                            const bf_rig *rig, const bf_recording *recording, bf_scan *scan,
+                            bf_error *error)
+{
+    prober p = {.kind = kind,
+                .rig = *rig,
+                .recording = recording,
+                .same_sizes_from = UINT64_MAX,
+                .error = error};
+    p.rig.recipe.memory = 0;
+    p.rig.recipe.root_count = 0;
+    *found = (bf_smallest_arena){0, 0};
+    bf_replay unbounded;
+    if (!bf_replay_run(&unbounded, NULL, kind, &p.rig, recording,
+                       &(bf_watch){.stop_at_failure = true}, error)) {
+        return error->status == BFRAG_BAD_INPUT;
+    }
+    p.grain = unbounded.grain;
+    p.broken = kind == &bf_buddy_kind && !list_root_sizes(&p);
+    if (!p.broken && unbounded.failures == 0) {
+        search(found, &p, &unbounded, scan);
+    }
+    bf_scheme_clear(&p.vast);
+    return !p.broken;
+}

@@ -1,0 +1,28 @@
+/* The smallest arena in which a trace has no failure. A larger one need not do better. */
+#ifndef BFRAG_REPLAY_SMALLEST_ARENA_H
+#define BFRAG_REPLAY_SMALLEST_ARENA_H
+
+#include "replay/replay.h"
+
+/* In events: a buddy system plays them in about half a second. */
+enum { BF_SCAN_BUDGET = 20000000 };
+
+/* If the two are equal, it is the smallest. Otherwise one grain less than `fits` fails. */
+typedef struct {
+    uint64_t fits; /* 0 if no arena was found */
+    uint64_t none_below;
+} bf_smallest_arena;
+
+typedef struct {
+    uint64_t
+        budget;     /* events still to be played, in looking below the arena that bisection finds */
+    uint64_t floor; /* no smaller arena is tried, or 0 */
+    uint64_t ceiling; /* only smaller arenas are tried, or 0 */
+} bf_scan;
+
+/* It ignores the rig's memory, and takes what it spends from the budget. */
+bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
+                            const bf_rig *rig, const bf_recording *recording, bf_scan *scan,
+                            bf_error *error);
+
+#endif

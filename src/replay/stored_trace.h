@@ -1,0 +1,22 @@
+/* A trace's events, kept so that they can be replayed any number of times. */
+#ifndef BFRAG_REPLAY_STORED_TRACE_H
+#define BFRAG_REPLAY_STORED_TRACE_H
+
+#include "base/spool.h"
+#include "model/workload.h"
+
+typedef struct {
+    bf_spool events;
+    uint32_t slots;
+    uint64_t smallest; /* request */
+    uint64_t largest;
+    uint64_t live;
+    uint64_t peak_live;
+    uint64_t peak_event; /* the first after which that much was live */
+} bf_recording;
+
+/* Returns the listener that fills the recording in. */
+bf_listener bf_recording_init(bf_recording *recording);
+void bf_recording_clear(bf_recording *recording);
+
+#endif

@@ -1,0 +1,164 @@
+#include "report/page.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "write/escape.h"
+#include "write/numbers.h"
+#include "write/results.h"
+
+static const char style[] =
+    "body{font:16px/1.45 Helvetica,Arial,sans-serif;color:#1a1a1a;background:#fff;"
+    "max-width:1060px;margin:0 auto;padding:12px 16px 40px;overflow-wrap:anywhere}\n"
+    "h1{font-size:1.6em;margin:.6em 0 .2em}h2{font-size:1.25em;margin:1.6em 0 .2em;"
+    "break-after:avoid}h3{font-size:1em;margin:0 0 .4em}\n"
+    ".note,figcaption{color:#4a535c;font-size:.9em;margin:.3em 0}\n"
+    ".plots{display:grid;gap:28px 40px;margin:24px 0;"
+    "grid-template-columns:repeat(auto-fill,minmax(min(100%,420px),1fr))}\n"
+    "figure{margin:0;break-inside:avoid;max-width:560px}svg{width:100%;height:auto;display:block}\n"
+    ".wide{overflow-x:auto;margin:12px 0}\n"
+    "table{border-collapse:collapse;font-size:.9em;font-variant-numeric:tabular-nums;"
+    "border-top:2px solid;border-bottom:2px solid}\n"
+    "th,td{padding:3px 8px;text-align:right;white-space:nowrap}thead{border-bottom:1px solid}\n"
+    ".words,.error{text-align:left}.error{white-space:normal}\n"
+    ".group{text-align:center;background:linear-gradient(#888,#888) bottom/88% 1px no-repeat}\n"
+    "@media print{body{font-size:10pt;padding:0}.plots{grid-template-columns:1fr 1fr;gap:14px}"
+    ".wide{overflow:visible}table{font-size:7pt}th,td{padding:2px 3px;white-space:normal;"
+    "overflow-wrap:normal}}\n";
+
+void bf_page_add_text(bf_page *page, const char *tag, const char *text)
+{
+    bf_printf(&page->html, "<%s>", tag);
+    bf_put_markup(&page->html, text);
+    bf_printf(&page->html, "</%.*s>\n", (int)strcspn(tag, " "), tag);
+}
+
+void bf_page_add_notes(bf_page *page, const char *notes)
+{
+    bf_put_lines(&page->html, notes, "<p class=\"note\">", bf_put_markup, "</p>\n");
+}
+
+void bf_page_begin(bf_page *page, const char *title)
+{
+    bf_puts(&page->html,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+            "<link rel=\"icon\" href=\"data:,\">\n");
+    bf_page_add_text(page, "title", title);
+    bf_printf(&page->html, "<style>\n%s</style>\n</head>\n<body>\n", style);
+    bf_page_add_text(page, "h1", title);
+}
+
+void bf_page_end(bf_page *page)
+{
+    bf_puts(&page->html, "</body>\n</html>\n");
+}
+
+void bf_page_clear(bf_page *page)
+{
+    for (size_t i = 0; i < page->plot_count; i++) {
+        bf_buffer_clear(&page->plots[i].svg);
+    }
+    free(page->plots);
+    bf_buffer_clear(&page->spare.svg);
+    bf_buffer_clear(&page->html);
+}
+
+bf_plot *bf_page_new_plot(bf_page *page, const char *name, uint64_t number)
+{
+    if (!BF_RESERVE(page->plots, page->plot_capacity, page->plot_count + 1)) {
+        page->html.failed = true;
+        return &page->spare;
+    }
+    bf_plot *plot = &page->plots[page->plot_count++];
+    *plot = (bf_plot){0};
+    (void)snprintf(plot->id, sizeof plot->id, number > 0 ? "%s-%" PRIu64 : "%s", name, number);
+    return plot;
+}
+
+void bf_page_open_figures(bf_page *page)
+{
+    bf_puts(&page->html, "<div class=\"plots\">\n");
+}
+
+void bf_page_close_figures(bf_page *page)
+{
+    bf_puts(&page->html, "</div>\n");
+}
+
+void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *title, const char *caption)
+{
+    bf_puts(&page->html, "<figure>\n");
+    bf_page_add_text(page, "h3", title);
+    bf_puts(&page->html, bf_buffer_text(&plot->svg));
+    bf_page_add_text(page, "figcaption", caption);
+    bf_puts(&page->html, "</figure>\n");
+    page->html.failed |= plot->svg.failed;
+}
+
+static void add_simulated_plots(bf_page *page, const bf_case *subject, const bf_portrait *portrait,
+                                uint64_t number)
+{
+    const bf_model *model = &portrait->model;
+    bf_buffer text = {0};
+    bf_printf(&text, "The mean is %s. ", bf_percent(portrait->simulation.external.mean).text);
+    if (model->scaled) {
+        bf_printf(&text, "The memory is scaled down to %s, so that it can be simulated. ",
+                  bf_grouped(model->subject->scheme.memory).text);
+    }
+    bf_describe_schedule(&text, model->subject, &portrait->simulation);
+    bf_plot *plot = bf_page_new_plot(page, "runs", number);
+    bf_plot_runs(&plot->svg, plot->id, portrait);
+    bf_page_add_figure(page, plot, "The bounds over the simulated runs", bf_buffer_text(&text));
+
+    plot = bf_page_new_plot(page, "memory", number);
+    bf_plot_memory(&plot->svg, plot->id, portrait, subject->scheme.memory);
+    bf_page_add_figure(page, plot, "External fragmentation against memory size",
+                       "Each memory is simulated with lifetimes that load half of it.");
+
+    bf_buffer_rewind(&text);
+    bf_printf(&text,
+              "The run nearest to the mean, in address order. A request has just failed, "
+              "with %s of the memory free.",
+              bf_percent(portrait->map_external).text);
+    plot = bf_page_new_plot(page, "map", number);
+    bf_plot_map(&plot->svg, plot->id, &portrait->map, model->subject->scheme.memory);
+    bf_page_add_figure(page, plot, "The memory at overflow", bf_buffer_text(&text));
+    page->html.failed |= text.failed;
+    bf_buffer_clear(&text);
+}
+
+void bf_page_add_case(bf_page *page, const bf_entry *entry, const bf_portrait *portrait,
+                      uint64_t number)
+{
+    const bf_case *subject = &entry->subject;
+    const bf_demand *demand = &entry->bounds.demand;
+    bf_buffer text = {0};
+    bf_describe_figures(&text, &entry->bounds);
+    if (entry->estimated) {
+        bf_puts(&text, " ");
+        bf_describe_estimate(&text, subject, &entry->estimate);
+    }
+    bf_page_add_text(page, "p", bf_buffer_text(&text));
+    page->html.failed |= text.failed;
+    bf_buffer_clear(&text);
+    bf_page_open_figures(page);
+    bf_plot *plot;
+    if (subject->scheme.rule_count > 0) {
+        plot = bf_page_new_plot(page, "splits", number);
+        bf_plot_splits(&plot->svg, plot->id, &subject->scheme, demand);
+        bf_page_add_figure(page, plot, "How blocks split",
+                           "Each bar is one rule: a block, and its parts in address order.");
+    }
+    plot = bf_page_new_plot(page, "requests", number);
+    bf_plot_requests(&plot->svg, plot->id, subject, demand);
+    bf_page_add_figure(
+        page, plot, "Requests against block sizes",
+        "Above, the block that each request takes. Below, each block size's share "
+        "of the allocated space; the hatched parts sum to the internal fragmentation.");
+    if (portrait != NULL) {
+        add_simulated_plots(page, subject, portrait, number);
+    }
+}

@@ -1,0 +1,46 @@
+/* A report: one HTML page that needs no other file and no network. */
+#ifndef BFRAG_REPORT_PAGE_H
+#define BFRAG_REPORT_PAGE_H
+
+#include "report/plots.h"
+
+typedef struct {
+    char id[48];
+    bf_buffer svg;
+} bf_plot;
+
+/* It starts zeroed. It keeps each plot too, so that they can be saved as files. */
+typedef struct {
+    bf_buffer html;
+    bf_plot *plots;
+    size_t plot_count;
+    size_t plot_capacity;
+    bf_plot spare; /* written to if there is no memory for another */
+} bf_page;
+
+void bf_page_begin(bf_page *page, const char *title);
+void bf_page_end(bf_page *page);
+void bf_page_clear(bf_page *page);
+
+/* A plot to draw into. `number` tells the cases of a table apart; 0 is none. */
+bf_plot *bf_page_new_plot(bf_page *page, const char *name, uint64_t number);
+
+/* Figures go between these two. */
+void bf_page_open_figures(bf_page *page);
+void bf_page_close_figures(bf_page *page);
+
+/* Puts the plot on the page. The caption is plain text. */
+void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *title, const char *caption);
+
+/* `tag` is an element's name, with any attributes. */
+void bf_page_add_text(bf_page *page, const char *tag, const char *text);
+
+/* A note for each line. */
+void bf_page_add_notes(bf_page *page, const char *notes);
+
+/* Opens the figures, and adds those of one case. `portrait` is NULL if it could not be simulated.
+ */
+void bf_page_add_case(bf_page *page, const bf_entry *entry, const bf_portrait *portrait,
+                      uint64_t number);
+
+#endif

@@ -1,0 +1,32 @@
+/* A case at a memory size that can be simulated quickly. */
+#ifndef BFRAG_SIM_SCALED_CASE_H
+#define BFRAG_SIM_SCALED_CASE_H
+
+#include "sim/schedule.h"
+
+/* It points into itself, so it must not be moved. */
+typedef struct {
+    const bf_case *subject; /* the original, or `smaller` */
+    const bf_bounds *bounds;
+    bf_schedule schedule;
+    bool scaled;
+    bf_case smaller;
+    bf_bounds smaller_bounds;
+} bf_model;
+
+/* Clear the model even if this fails. */
+bool bf_model_init(bf_model *model, const bf_case *subject, const bf_bounds *bounds, uint64_t ticks,
+                   bf_error *error);
+void bf_model_clear(bf_model *model);
+
+/* The case's recipe with its memory times 2^shift. Any new list of roots goes in `pool`. */
+void bf_recipe_resize(bf_recipe *recipe, const bf_case *subject, int shift, bf_pool *pool);
+
+/*
+ * The case in its memory times 2^shift, which may be negative. Fails unless the requests take the
+ * same block sizes there. Clear `resized` even if this fails.
+ */
+bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,
+                    bf_error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* One row of a table that has a trace and no memory: the arena that its scheme needs. */
+#ifndef BFRAG_TABLE_ARENA_RESULT_H
+#define BFRAG_TABLE_ARENA_RESULT_H
+
+#include "model/table.h"
+#include "replay/arena_need.h"
+
+typedef struct {
+    bf_draft draft;
+    bf_error error; /* unless its status is BFRAG_OK, only `draft` holds */
+    bf_arena_need need;
+    uint64_t top_block; /* the largest block in the arena that was found */
+    uint64_t peak_live; /* in requested words */
+} bf_arena_entry;
+
+/* A scheme that fits the trace in no arena gives an entry that says why. */
+void bf_arena_entry_init(bf_arena_entry *entry, const bf_table *table, uint64_t row,
+                         const bf_recording *recording);
+
+#endif

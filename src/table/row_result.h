@@ -1,0 +1,34 @@
+/* One row of a table, computed. */
+#ifndef BFRAG_TABLE_ROW_RESULT_H
+#define BFRAG_TABLE_ROW_RESULT_H
+
+#include "check/compare.h"
+#include "estimate/estimate.h"
+#include "model/table.h"
+
+typedef struct {
+    bf_draft draft;
+    bf_error error; /* unless its status is BFRAG_OK, only `draft` holds */
+    bf_case subject;
+    bf_bounds bounds;
+    bool has_bounds;
+    bool estimated;
+    bf_estimate estimate;
+    bool simulated;
+    bf_simulation simulation;
+    bool compared;
+    bf_comparison comparison;
+} bf_entry;
+
+/* What to compute besides the bounds. */
+typedef struct {
+    bool estimate;
+    bool simulate;
+} bf_extras;
+
+/* A case that cannot be computed gives an entry that says why. */
+void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bf_extras extras,
+                   const bf_job *job);
+void bf_entry_clear(bf_entry *entry);
+
+#endif
