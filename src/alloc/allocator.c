@@ -4,10 +4,10 @@ const bf_allocator_kind *const bf_allocator_kinds[BF_ALLOCATOR_COUNT + 1] = {
     &bf_buddy_kind,    &bf_modified_kind,  &bf_multiple_kind, &bf_complete_kind, &bf_first_fit_kind,
     &bf_best_fit_kind, &bf_worst_fit_kind, &bf_slab_kind,     &bf_paging_kind,   NULL};
 
-bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind, const bf_rig *rig,
-                       bf_error *error)
+bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind,
+                       const bf_allocator_config *config, bf_error *error)
 {
-    *allocator = (bf_allocator){.kind = kind, .rig = rig};
+    *allocator = (bf_allocator){.kind = kind, .config = config};
     allocator->state = bf_pool_array(&allocator->pool, kind->state_size, 1);
     return (allocator->state != NULL || BF_NO_MEMORY(error)) && kind->init(allocator, error);
 }
@@ -29,7 +29,7 @@ bool bf_allocator_is_sound(const bf_allocator *allocator, bf_error *error)
 
 void bf_allocator_open(bf_allocator *allocator, uint64_t grain)
 {
-    const uint64_t stated = allocator->rig->recipe.memory;
+    const uint64_t stated = allocator->config->spec.memory;
     allocator->grain = grain;
     allocator->memory = (stated > 0 ? stated : BF_MAX_SIZE) / grain * grain;
     bf_holes_give(&allocator->holes, (bf_span){0, allocator->memory});

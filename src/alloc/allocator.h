@@ -28,7 +28,7 @@ typedef struct {
 
 struct bf_allocator {
     const bf_allocator_kind *kind;
-    const bf_rig *rig;
+    const bf_allocator_config *config;
     uint64_t memory; /* the usable arena */
     uint64_t grain;  /* every request is rounded up to a multiple of this, if to nothing more */
     bf_holes holes;  /* the words that are in no block, slab or page */
@@ -44,9 +44,9 @@ enum { BF_ALLOCATOR_COUNT = 9 };
 extern const bf_allocator_kind bf_buddy_kind, bf_modified_kind, bf_multiple_kind, bf_complete_kind,
     bf_first_fit_kind, bf_best_fit_kind, bf_worst_fit_kind, bf_slab_kind, bf_paging_kind;
 
-/* It borrows the rig, and must not be moved. Clear it even if this fails. */
-bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind, const bf_rig *rig,
-                       bf_error *error);
+/* It borrows the config, and must not be moved. Clear it even if this fails. */
+bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind,
+                       const bf_allocator_config *config, bf_error *error);
 void bf_allocator_clear(bf_allocator *allocator);
 bool bf_allocator_is_sound(const bf_allocator *allocator, bf_error *error);
 
@@ -59,10 +59,5 @@ void bf_allocator_occupy(bf_allocator *allocator, bf_span span);
 /* For the kinds: a block that is one span, or a failure if `address` is BF_NOWHERE. */
 bf_placement bf_allocator_place(bf_allocator *allocator, uint64_t address, uint64_t words);
 void bf_allocator_vacate(bf_allocator *allocator, bf_placement placement);
-
-static inline uint64_t bf_round_to(uint64_t words, uint64_t grain)
-{
-    return (bf_max(words, 1) + grain - 1) / grain * grain;
-}
 
 #endif

@@ -8,21 +8,21 @@
 
 #include "alloc/buddy/blocks.h"
 
-bf_recipe bf_arena_recipe(const bf_rig *rig)
+bf_scheme_spec bf_arena_scheme_spec(const bf_allocator_config *config)
 {
-    bf_recipe recipe = rig->recipe;
-    if (recipe.memory > 0) {
-        return recipe;
+    bf_scheme_spec spec = config->spec;
+    if (spec.memory > 0) {
+        return spec;
     }
-    recipe.memory = BF_MAX_SIZE;
-    if (recipe.kind == BF_RECIPE_FAMILY && recipe.family == BF_DOUBLE && recipe.max_block == 0) {
-        uint64_t third = recipe.min_block; /* both series must reach the largest request */
-        while (third < rig->largest && third <= BF_MAX_SIZE / 6) {
+    spec.memory = BF_MAX_SIZE;
+    if (spec.kind == BF_SPEC_FAMILY && spec.family == BF_DOUBLE && spec.max_block == 0) {
+        uint64_t third = spec.min_block; /* both series must reach the largest request */
+        while (third < config->largest && third <= BF_MAX_SIZE / 6) {
             third *= 2;
         }
-        recipe.max_block = 3 * third;
+        spec.max_block = 3 * third;
     }
-    return recipe;
+    return spec;
 }
 
 uint64_t bf_arena_grain(const bf_scheme *scheme)
@@ -57,17 +57,17 @@ static void lock_first_root(bf_arena *arena)
 
 bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
 {
-    const bf_rig *rig = allocator->rig;
-    const bf_recipe recipe = bf_arena_recipe(rig);
-    if (!bf_scheme_init_up_to(&arena->scheme, &recipe, rig->largest, error) ||
-        !bf_buddy_init(&arena->buddy, &arena->scheme, rig->free_list, rig->split, error)) {
+    const bf_allocator_config *config = allocator->config;
+    const bf_scheme_spec spec = bf_arena_scheme_spec(config);
+    if (!bf_scheme_init_up_to(&arena->scheme, &spec, config->largest, error) ||
+        !bf_buddy_init(&arena->buddy, &arena->scheme, config->free_list, config->split, error)) {
         return false;
     }
     allocator->buddy = &arena->buddy;
     allocator->memory = arena->scheme.memory;
     allocator->grain = bf_arena_grain(&arena->scheme);
     bf_holes_give(&allocator->holes, (bf_span){0, allocator->memory});
-    arena->grows = rig->recipe.memory == 0;
+    arena->grows = config->spec.memory == 0;
     if (arena->grows) {
         lock_first_root(arena);
     }

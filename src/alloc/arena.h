@@ -1,4 +1,4 @@
-/* The reference allocator in a rig's arena, which it grows if that is unbounded. */
+/* The reference allocator in a config's arena, which it grows if that is unbounded. */
 #ifndef BFRAG_ALLOC_ARENA_H
 #define BFRAG_ALLOC_ARENA_H
 
@@ -18,16 +18,16 @@ void bf_arena_clear(bf_arena *arena);
 bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_t words);
 void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement placement);
 
-/* The rig's recipe, with a memory if it has none. */
-bf_recipe bf_arena_recipe(const bf_rig *rig);
+/* The config's scheme spec, with a memory if it has none. */
+bf_scheme_spec bf_arena_scheme_spec(const bf_allocator_config *config);
 
 /* Every size of the scheme is a multiple of this. */
 uint64_t bf_arena_grain(const bf_scheme *scheme);
 
 /* Whether a smaller arena's sizes are always among a larger one's. Custom rules' need not be. */
-static inline bool bf_arena_keeps_sizes(const bf_recipe *recipe)
+static inline bool bf_arena_keeps_sizes(const bf_scheme_spec *spec)
 {
-    return recipe->kind == BF_RECIPE_FAMILY && recipe->size_count == 0;
+    return spec->kind == BF_SPEC_FAMILY && spec->size_count == 0;
 }
 
 #endif

@@ -5,7 +5,7 @@ static bool init(bf_allocator *allocator, bf_error *error)
 {
     (void)error;
     allocator->holes.ranked = allocator->kind == &bf_best_fit_kind;
-    bf_allocator_open(allocator, allocator->rig->unit);
+    bf_allocator_open(allocator, allocator->config->unit);
     return true;
 }
 
@@ -25,7 +25,7 @@ static bf_placement best_fit(bf_allocator *allocator, uint64_t words)
 static bf_placement worst_fit(bf_allocator *allocator, uint64_t words)
 {
     const uint64_t longest =
-        bf_tree_longest(&allocator->holes.by_address, allocator->rig->recipe.memory > 0);
+        bf_tree_longest(&allocator->holes.by_address, allocator->config->spec.memory > 0);
     words = bf_round_to(words, allocator->grain);
     return bf_allocator_place(
         allocator, bf_holes_first(&allocator->holes, bf_max(words, longest)).start, words);

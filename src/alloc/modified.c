@@ -5,30 +5,30 @@
 #include "alloc/allocator.h"
 
 typedef struct {
-    bf_alignment alignments[2 * BF_MOST_SIZE_SETS]; /* each set, and then each set shifted */
+    bf_alignment alignments[2 * BF_MAX_SIZE_SETS]; /* each set, and then each set shifted */
     size_t sets;
 } state;
 
-_Static_assert(2 * BF_MOST_SIZE_SETS <= BF_MARKS, "each alignment needs a mark");
+_Static_assert(2 * BF_MAX_SIZE_SETS <= BF_MARKS, "each alignment needs a mark");
 
 static bool init(bf_allocator *allocator, bf_error *error)
 {
-    const bf_rig *rig = allocator->rig;
+    const bf_allocator_config *config = allocator->config;
     const bool multiple = allocator->kind == &bf_multiple_kind;
     state *s = allocator->state;
-    s->sets = multiple ? rig->size_set_count : 1;
-    const uint64_t shift = bf_min(rig->shift, BF_MAX_SIZE / rig->unit) * rig->unit;
+    s->sets = multiple ? config->size_set_count : 1;
+    const uint64_t shift = bf_min(config->shift, BF_MAX_SIZE / config->unit) * config->unit;
     for (size_t i = 0; i < s->sets; i++) {
-        const uint64_t units = multiple ? rig->size_sets[i] : 1;
-        if (units > BF_MAX_SIZE / rig->unit) {
+        const uint64_t units = multiple ? config->size_sets[i] : 1;
+        if (units > BF_MAX_SIZE / config->unit) {
             return BF_REJECT(error, "a size set passes 2^62 words; use a smaller --min-block");
         }
-        s->alignments[i] = (bf_alignment){units * rig->unit, 0};
-        s->alignments[s->sets + i] = (bf_alignment){units * rig->unit, shift};
+        s->alignments[i] = (bf_alignment){units * config->unit, 0};
+        s->alignments[s->sets + i] = (bf_alignment){units * config->unit, shift};
     }
     allocator->holes.alignments = s->alignments;
     allocator->holes.alignment_count = shift > 0 ? 2 * s->sets : s->sets;
-    bf_allocator_open(allocator, rig->unit);
+    bf_allocator_open(allocator, config->unit);
     return true;
 }
 
@@ -51,7 +51,7 @@ static bf_placement allocate(bf_allocator *allocator, uint64_t words)
     }
     uint64_t address =
         run == UINT64_MAX ? BF_NOWHERE : bf_holes_aligned(&allocator->holes, set, doublings);
-    if (run != UINT64_MAX && allocator->rig->shift > 0 &&
+    if (run != UINT64_MAX && allocator->config->shift > 0 &&
         (address == BF_NOWHERE || address + words > allocator->watermark)) {
         const uint64_t shifted = bf_holes_aligned(&allocator->holes, s->sets + set, doublings);
         address =

@@ -19,7 +19,7 @@ static bool init(bf_allocator *allocator, bf_error *error)
 {
     (void)error;
     ((state *)allocator->state)->spare = BF_NONE;
-    bf_allocator_open(allocator, allocator->rig->page);
+    bf_allocator_open(allocator, allocator->config->page);
     return true;
 }
 

@@ -3,7 +3,7 @@
 
 #include "alloc/arena.h"
 
-enum { MOST_WASTE = 8 }; /* a slab's leftover is at most one part in this many */
+enum { MAX_WASTE = 8 }; /* a slab's leftover is at most one part in this many */
 
 typedef struct {
     uint64_t size;
@@ -37,7 +37,7 @@ static bool add_class(state *s, uint64_t size, uint64_t page)
     uint32_t block =
         bf_scheme_size_for(scheme, bf_min(bf_max(size, page), bf_scheme_largest(scheme)));
     while (block + 1 < scheme->size_count &&
-           scheme->sizes[block] % size > scheme->sizes[block] / MOST_WASTE) {
+           scheme->sizes[block] % size > scheme->sizes[block] / MAX_WASTE) {
         block++;
     }
     if (!BF_RESERVE(s->classes, s->class_capacity, s->class_count + 1)) {
@@ -50,29 +50,29 @@ static bool add_class(state *s, uint64_t size, uint64_t page)
 static bool init(bf_allocator *allocator, bf_error *error)
 {
     state *s = allocator->state;
-    const bf_rig *rig = allocator->rig;
-    bf_rig roomy = *rig; /* a slab may be larger than any request */
-    roomy.largest = bf_max(rig->largest, rig->page);
-    allocator->rig = &roomy;
+    const bf_allocator_config *config = allocator->config;
+    bf_allocator_config roomy = *config; /* a slab may be larger than any request */
+    roomy.largest = bf_max(config->largest, config->page);
+    allocator->config = &roomy;
     const bool opened = bf_arena_init(&s->arena, allocator, error);
-    allocator->rig = rig;
+    allocator->config = config;
     bool ok = opened;
-    for (size_t i = 0; ok && i < rig->class_count; i++) {
-        ok = add_class(s, rig->classes[i], rig->page);
+    for (size_t i = 0; ok && i < config->class_count; i++) {
+        ok = add_class(s, config->classes[i], config->page);
     }
     /* The classes are spread over a power of two of even steps, so that they stay aligned. */
-    const uint64_t count = rig->classes_per_doubling;
+    const uint64_t count = config->classes_per_doubling;
     uint64_t steps = 1;
     while (steps < count) {
         steps *= 2;
     }
-    for (uint64_t octave = rig->unit; ok && rig->classes == NULL && octave <= rig->page;
+    for (uint64_t octave = config->unit; ok && config->classes == NULL && octave <= config->page;
          octave *= 2) {
         for (uint64_t i = 0; ok && i < count; i++) {
             const uint64_t size = bf_round_to(
                 octave + (uint64_t)(((bf_uint128)octave * (i * steps / count) + steps - 1) / steps),
-                rig->unit);
-            ok = size > rig->page || add_class(s, size, rig->page);
+                config->unit);
+            ok = size > config->page || add_class(s, size, config->page);
         }
     }
     return ok || (opened && BF_NO_MEMORY(error));

@@ -22,6 +22,12 @@ static inline uint64_t bf_max(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
+/* Rounds up to a multiple of `grain`, and 0 to one grain. */
+static inline uint64_t bf_round_to(uint64_t words, uint64_t grain)
+{
+    return (bf_max(words, 1) + grain - 1) / grain * grain;
+}
+
 static inline uint64_t bf_gcd(uint64_t a, uint64_t b)
 {
     while (b != 0) {

@@ -5,10 +5,10 @@
 #include "base/integer.h"
 
 /* Threads take items a few at a time if there are many, to meet at the lock less often. */
-enum { WINDOW = 1024, MOST_AT_ONCE = 32, TURNS_A_THREAD = 128 };
+enum { WINDOW = 1024, MAX_AT_ONCE = 32, TURNS_A_THREAD = 128 };
 
 typedef struct {
-    const bf_ordered_work *work;
+    const bf_parallel_map *work;
     const bf_job *job;
     bf_error *error;
     uint64_t at_once;
@@ -23,7 +23,7 @@ typedef struct {
 
 static bool deliver(const line *l, void **items, uint64_t count, bf_error *error)
 {
-    const bf_ordered_work *work = l->work;
+    const bf_parallel_map *work = l->work;
     for (uint64_t i = 0; i < count; i++) {
         work->deliver(work->context, items[i]);
     }
@@ -37,9 +37,9 @@ static void deliver_ready(line *l)
 {
     l->delivering = true;
     while (!l->failed && l->waiting[l->delivered % WINDOW] != NULL) {
-        void *items[MOST_AT_ONCE];
+        void *items[MAX_AT_ONCE];
         uint64_t count = 0;
-        for (; count < MOST_AT_ONCE && l->waiting[(l->delivered + count) % WINDOW] != NULL;
+        for (; count < MAX_AT_ONCE && l->waiting[(l->delivered + count) % WINDOW] != NULL;
              count++) {
             items[count] = l->waiting[(l->delivered + count) % WINDOW];
             l->waiting[(l->delivered + count) % WINDOW] = NULL;
@@ -68,7 +68,7 @@ static void work_on(line *l, const bf_job *inner)
         }
         const uint64_t first = l->started;
         const uint64_t count = bf_min(l->at_once, l->work->count - first);
-        void *items[MOST_AT_ONCE];
+        void *items[MAX_AT_ONCE];
         l->started += count;
         (void)pthread_mutex_unlock(&l->lock);
         for (uint64_t i = 0; i < count; i++) {
@@ -89,7 +89,7 @@ static void work_on(line *l, const bf_job *inner)
     (void)pthread_mutex_unlock(&l->lock);
 }
 
-bool bf_run_ordered(const bf_ordered_work *work, const bf_job *job, bf_error *error)
+bool bf_parallel_map_run(const bf_parallel_map *work, const bf_job *job, bf_error *error)
 {
     line l = {.work = work,
               .job = job,
@@ -99,7 +99,7 @@ bool bf_run_ordered(const bf_ordered_work *work, const bf_job *job, bf_error *er
     const int threads = bf_job_threads(job);
     l.at_once = work->divisible
                     ? 1
-                    : bf_min(work->count / TURNS_A_THREAD / (uint64_t)threads + 1, MOST_AT_ONCE);
+                    : bf_min(work->count / TURNS_A_THREAD / (uint64_t)threads + 1, MAX_AT_ONCE);
     if (work->divisible && work->count < 8 * (uint64_t)threads) {
         work_on(&l, work->count == 1 ? job : &(bf_job){.threads = threads});
     } else {

@@ -16,9 +16,9 @@ typedef struct {
     bool (*flush)(void *context, bf_error *error); /* after a few deliveries */
     void (*discard)(void *item);
     void *context;
-} bf_ordered_work;
+} bf_parallel_map;
 
 /* Stops at the first failure. */
-bool bf_run_ordered(const bf_ordered_work *work, const bf_job *job, bf_error *error);
+bool bf_parallel_map_run(const bf_parallel_map *work, const bf_job *job, bf_error *error);
 
 #endif

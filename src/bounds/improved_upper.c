@@ -10,8 +10,8 @@
 
 enum {
     FIXED_POINT_BITS = 384,
-    MOST_EXACT_BITS = 8 * BF_MAX_EXACT_DIGITS, /* well past the longest fraction printed */
-    MOST_EXACT_WORK = 1 << 30                  /* in multiplications of one limb */
+    MAX_EXACT_BITS = 8 * BF_MAX_EXACT_DIGITS, /* well past the longest fraction printed */
+    MAX_EXACT_WORK = 1 << 30                  /* in multiplications of one limb */
 };
 
 uint32_t *bf_consumers(const bf_scheme *scheme, const bf_demand *demand, bf_pool *pool)
@@ -41,7 +41,7 @@ static bool choose_unit(mpz_t unit, const bf_bounds *bounds)
     }
     const size_t pairs = (size_t)demand->requested * demand->largest;
     if (mpz_size(unit) * 64 <= FIXED_POINT_BITS ||
-        (mpz_size(unit) + mpz_size(demand->total)) * pairs <= MOST_EXACT_WORK) {
+        (mpz_size(unit) + mpz_size(demand->total)) * pairs <= MAX_EXACT_WORK) {
         return true;
     }
     mpz_set_ui(unit, 0);
@@ -91,7 +91,7 @@ static bool add_terms(mpq_t sum, mpz_t *gathered, const mpq_t x, const bf_demand
                            mpz_sizeinbase(mpq_denref(x), 2));
         }
     }
-    exact = bits == 0 || (exact && bits <= MOST_EXACT_BITS);
+    exact = bits == 0 || (exact && bits <= MAX_EXACT_BITS);
     mpq_t term;
     mpq_init(term);
     for (uint32_t c = 0; c <= demand->largest; c++) {

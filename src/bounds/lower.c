@@ -1,7 +1,7 @@
 /* lower = 1 - n * S / M, for the n of the best packing. */
 #include "bounds/bounds.h"
 
-enum { MOST_SIZES_TO_PROBE = 64, PROBE_BITS = 128 };
+enum { MAX_SIZES_TO_PROBE = 64, PROBE_BITS = 128 };
 
 static void free_share_of(mpq_t external, const bf_packing *packing, const bf_demand *demand,
                           uint64_t memory)
@@ -50,7 +50,7 @@ static bool ignores_weights(const bf_bounds *bounds, const bf_scheme *scheme)
     }
     const bool short_fraction =
         mpz_cmp_ui(mpq_denref(bounds->external[BF_LOWER].value), scheme->memory) <= 0;
-    bool same = short_fraction && demand->requested <= MOST_SIZES_TO_PROBE;
+    bool same = short_fraction && demand->requested <= MAX_SIZES_TO_PROBE;
     for (uint32_t s = 0; same && s <= demand->largest; s++) {
         same = !bf_demand_requests(demand, s) || survives_probe(bounds, scheme, s);
     }

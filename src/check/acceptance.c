@@ -5,7 +5,7 @@
 
 enum {
     RESAMPLES = 20000,
-    MOST_DRAWS = 100, /* a mean of more runs is taken to be as skewed as a mean of this many */
+    MAX_DRAWS = 100, /* a mean of more runs is taken to be as skewed as a mean of this many */
     POOL_ERRORS = 3
 };
 
@@ -27,7 +27,7 @@ bool bf_acceptance_init(bf_acceptance *acceptance, const double *values, size_t 
     for (size_t i = 0; i < count; i++) {
         bf_statistic_add(&pool, values[i]);
     }
-    const uint64_t draws = bf_min(runs, MOST_DRAWS);
+    const uint64_t draws = bf_min(runs, MAX_DRAWS);
     bf_random random = bf_random_stream(count, runs);
     for (size_t i = 0; i < RESAMPLES; i++) {
         double sum = 0;

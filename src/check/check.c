@@ -9,7 +9,7 @@
 #define SMALL_ALLOWANCE (1.0 / 128)
 
 /* But it holds no more blocks than this, so that ten runs fit in BF_CHECK_TICKS. */
-enum { MOST_RETEST_BLOCKS = 400000 };
+enum { MAX_RETEST_BLOCKS = 400000 };
 
 static bool call_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const bf_bounds *bounds,
                            bf_error *error)
@@ -84,10 +84,10 @@ static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds
 
 static int doublings_wanted(const bf_check *check)
 {
-    const uint64_t blocks = bf_whole_capacity(check->model.bounds);
+    const uint64_t blocks = bf_whole_capacity(check->scaled.bounds);
     int doublings = 0;
     while (ldexp(check->claim.block_allowance, -doublings) > SMALL_ALLOWANCE &&
-           blocks << (doublings + 1) <= MOST_RETEST_BLOCKS) {
+           blocks << (doublings + 1) <= MAX_RETEST_BLOCKS) {
         doublings++;
     }
     return doublings;
@@ -113,7 +113,7 @@ static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_err
     bf_retest *retest = &check->retest;
     bf_case *larger = &retest->subject;
     bf_error unfit;
-    if (!bf_case_resize(larger, check->model.subject, &check->model.bounds->demand, doublings,
+    if (!bf_case_resize(larger, check->scaled.subject, &check->scaled.bounds->demand, doublings,
                         &unfit)) {
         bf_case_clear(larger);
         return true;
@@ -139,7 +139,7 @@ static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_err
 static bool retest_if_open(bf_check *check, const bf_job *job, bf_error *error)
 {
     const bf_test *tests = check->verdict.tests;
-    if (check->model.scaled ||
+    if (check->scaled.is_scaled ||
         (tests[BF_TEST_INTERNAL].conclusive && tests[BF_TEST_EXTERNAL].conclusive)) {
         return true;
     }
@@ -155,17 +155,17 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
                    const bf_observed *observed, const bf_job *job, bf_error *error)
 {
     *check = (bf_check){0};
-    const bf_model *model = &check->model;
-    if (!bf_model_init(&check->model, subject, bounds, BF_CHECK_TICKS, error)) {
+    const bf_scaled_case *scaled = &check->scaled;
+    if (!bf_scaled_case_init(&check->scaled, subject, bounds, BF_CHECK_TICKS, error)) {
         return false;
     }
-    if (model->schedule.runs < 2) {
+    if (scaled->schedule.runs < 2) {
         return BF_REJECT(error, "one run has no standard error to test by; ask for at least 2");
     }
-    const bf_scheme *scheme = &model->subject->scheme;
-    if (!make_claim(&check->claim, scheme, model->bounds, error) ||
-        !call_witnesses(&check->evidence, scheme, model->bounds, error) ||
-        !bf_simulate(&check->evidence.simulation, NULL, model->subject, &model->schedule, job,
+    const bf_scheme *scheme = &scaled->subject->scheme;
+    if (!make_claim(&check->claim, scheme, scaled->bounds, error) ||
+        !call_witnesses(&check->evidence, scheme, scaled->bounds, error) ||
+        !bf_simulate(&check->evidence.simulation, NULL, scaled->subject, &scaled->schedule, job,
                      error)) {
         return false;
     }
@@ -192,7 +192,7 @@ void bf_check_clear(bf_check *check)
     if (check->retested) {
         retest_clear(&check->retest);
     }
-    bf_model_clear(&check->model);
+    bf_scaled_case_clear(&check->scaled);
 }
 
 bool bf_check_is_consistent(const bf_check *check)

@@ -18,13 +18,13 @@ typedef struct {
     bf_test external;
 } bf_retest;
 
-/* It must not be moved. The claim, the evidence and the verdict are about `model`. */
+/* It must not be moved. The claim, the evidence and the verdict are about `scaled`. */
 typedef struct {
-    bf_model model;
+    bf_scaled_case scaled;
     bf_claim claim;
     bf_evidence evidence;
     bf_verdict verdict;
-    bool retested; /* because a test of `model` was inconclusive */
+    bool retested; /* because a test of `scaled` was inconclusive */
     bf_retest retest;
     bool estimated; /* for the memory as stated */
     bf_estimate estimate;

@@ -7,7 +7,7 @@
 
 #include "check/verdict.h"
 
-enum { FEWEST_RUNS = 200, MOST_RUNS = 10000, TICKS = 30000000, CAUSE_SHARE = 5 };
+enum { MIN_RUNS = 200, MAX_RUNS = 10000, TICKS = 30000000, CAUSE_SHARE = 5 };
 
 /* Kept apart from the user's seed, so that the reference never holds the very runs it tests. */
 #define REFERENCE_SEED UINT64_C(0x5EED0B5E12FED)
@@ -96,7 +96,7 @@ bool bf_compare(bf_comparison *comparison, const bf_case *subject, const bf_boun
         return false;
     }
     const uint64_t affordable = TICKS / (schedule->warmup + bf_whole_capacity(bounds));
-    schedule->runs = bf_max(bf_min(affordable, MOST_RUNS), FEWEST_RUNS);
+    schedule->runs = bf_max(bf_min(affordable, MAX_RUNS), MIN_RUNS);
     schedule->seed ^= REFERENCE_SEED;
     trial t;
     const bool ok =
@@ -125,7 +125,7 @@ static bool try_gauge(const inquiry *q, trial *t, gauge how, const char *name, c
     if (!judge(&tried, t, how, q->error)) {
         return false;
     }
-    if (tried.consistent && found->cause_count < BF_MOST_CAUSES) {
+    if (tried.consistent && found->cause_count < BF_MAX_CAUSES) {
         bf_cause *cause = &found->causes[found->cause_count++];
         cause->name = name;
         (void)snprintf(cause->text, sizeof cause->text, "%s", text);
@@ -137,7 +137,7 @@ static bool try_gauge(const inquiry *q, trial *t, gauge how, const char *name, c
 static bool try_case(const inquiry *q, const bf_case *other, const char *name, const char *text)
 {
     bf_schedule schedule = q->comparison->schedule;
-    schedule.runs = bf_max(schedule.runs / CAUSE_SHARE, FEWEST_RUNS);
+    schedule.runs = bf_max(schedule.runs / CAUSE_SHARE, MIN_RUNS);
     trial t;
     const bool ok = trial_init(&t, other, &schedule, q->job, q->error) &&
                     try_gauge(q, &t, AS_DEFINED, name, text);
@@ -163,13 +163,13 @@ static bool try_gauges(const inquiry *q, const bf_case *subject)
 
 static bool try_min_block(const inquiry *q, const bf_case *subject, uint64_t min_block)
 {
-    bf_recipe recipe = subject->recipe;
-    recipe.min_block = min_block;
+    bf_scheme_spec spec = subject->spec;
+    spec.min_block = min_block;
     char text[64];
     (void)snprintf(text, sizeof text, "the minimum block is %" PRIu64, min_block);
     bf_case other;
     bf_error unfit;
-    const bool ok = !bf_case_vary(&other, subject, &recipe, subject->header, &unfit) ||
+    const bool ok = !bf_case_vary(&other, subject, &spec, subject->header, &unfit) ||
                     try_case(q, &other, "min_block", text);
     bf_case_clear(&other);
     return ok;
@@ -178,8 +178,8 @@ static bool try_min_block(const inquiry *q, const bf_case *subject, uint64_t min
 /* Up to four halvings of the minimum block, and every doubling that leaves two sizes in use. */
 static bool try_min_blocks(const inquiry *q, const bf_case *subject, const bf_bounds *bounds)
 {
-    const uint64_t own = subject->recipe.min_block;
-    if (subject->recipe.kind != BF_RECIPE_FAMILY || subject->recipe.size_count > 0) {
+    const uint64_t own = subject->spec.min_block;
+    if (subject->spec.kind != BF_SPEC_FAMILY || subject->spec.size_count > 0) {
         return true;
     }
     bool ok = true;

@@ -4,7 +4,7 @@
 
 #include "check/acceptance.h"
 
-enum { BF_MOST_CAUSES = 16 };
+enum { BF_MAX_CAUSES = 16 };
 
 typedef struct {
     const char *name; /* for programs */
@@ -18,7 +18,7 @@ typedef struct {
     bool passed[BF_TESTED_MEASURES];
     bool conclusive[BF_TESTED_MEASURES];
     bool consistent;
-    bf_cause causes[BF_MOST_CAUSES]; /* each would explain every observed figure */
+    bf_cause causes[BF_MAX_CAUSES]; /* each would explain every observed figure */
     size_t cause_count;
 } bf_comparison;
 

@@ -7,20 +7,20 @@
 #define LOOKS 0x1p20
 
 /* Makers followed in one order. They stand for the rest, which fall alike. */
-#define MOST_FOLLOWED 32
+#define MAX_FOLLOWED 32
 
 /* So that the least stake, too, sees the last user both early and late. */
-#define FEWEST_ORDERS 16
+#define MIN_ORDERS 16
 
 double bf_trailing_share(double makers, double users, double stake, bf_random *random)
 {
-    const uint64_t followed = (uint64_t)fmin(floor(makers) + 1, MOST_FOLLOWED);
-    const uint64_t orders = FEWEST_ORDERS + (uint64_t)(stake * LOOKS) / followed;
+    const uint64_t followed = (uint64_t)fmin(floor(makers) + 1, MAX_FOLLOWED);
+    const uint64_t orders = MIN_ORDERS + (uint64_t)(stake * LOOKS) / followed;
     uint64_t trailing = 0;
     for (uint64_t order = 0; order < orders; order++) {
         /*
          * The latest of k times is below t with chance t^k, which also gives a part of a request
-         * its meaning. Each order draws that chance from a slice of its own, to cut the noise.
+         * its meaning. Each order draws that chance from a shard of its own, to cut the noise.
          */
         const double chance = ((double)order + bf_random_unit(random)) / (double)orders;
         const double last_user = users > 0 ? pow(chance, 1 / users) : 0;

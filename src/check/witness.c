@@ -8,8 +8,8 @@
 
 #include "check/trailing.h"
 
-#define MOST_ENTRIES 3e6   /* blocks in the allocator at once */
-#define MOST_IN_ALL 12e6   /* and over all of the upper witness's sizes */
+#define MAX_ENTRIES 3e6    /* blocks in the allocator at once */
+#define MAX_IN_ALL 12e6    /* and over all of the upper witness's sizes */
 #define MANY_COPIES 0x1p40 /* so many that rounding to whole blocks is lost in the noise */
 #define CLOSE 1e-4         /* a fifth of what `check` allows */
 #define CLOSE_ENOUGH 4e-4
@@ -174,7 +174,7 @@ static double choose_copies(plan *p, const double *share)
     double best_gap = CLOSE_ENOUGH;
     for (uint64_t copies = 1; best_gap > CLOSE; copies += copies / 4 + 1) {
         const double gap = fabs(plan_mix(p, share, (double)copies) - limit);
-        if (prune(p) > MOST_ENTRIES || (double)copies > MOST_ENTRIES) {
+        if (prune(p) > MAX_ENTRIES || (double)copies > MAX_ENTRIES) {
             break;
         }
         if (gap < best_gap) {
@@ -250,7 +250,7 @@ static bool fill_copy(bf_witness *witness, plan *p, uint32_t size, double *budge
     for (uint32_t s = 0; s < p->scheme->size_count; s++) {
         entries += p->spare[s];
     }
-    if (entries > fmin(MOST_ENTRIES, *budget)) {
+    if (entries > fmin(MAX_ENTRIES, *budget)) {
         witness->placed = false;
         return true;
     }
@@ -327,7 +327,7 @@ bool bf_witness_upper(bf_witness *upper, bf_witness *improved, const bf_witness 
     find_users(&m, scheme);
 
     *upper = (bf_witness){.placed = true};
-    double budget = MOST_IN_ALL;
+    double budget = MAX_IN_ALL;
     double copies_per_block = 0; /* the copies of a size are all alike, so one stands for them */
     double stranded = 0;
     for (uint32_t s = scheme->size_count; ok && s-- > 0;) {

@@ -15,7 +15,7 @@ enum {
     FOR_ALL = 1 << 0,
     FOR_SCHEME = 1 << 1,
     FOR_REQUESTS = 1 << 2,
-    FOR_ALLOCATOR = 1 << 3,
+    FOR_FREE_LISTS = 1 << 3,
     FOR_SIMULATION = 1 << 4,
     FOR_BOUNDS = 1 << 5,
     FOR_CHECK = 1 << 6,
@@ -24,17 +24,17 @@ enum {
     FOR_REPORT = 1 << 9,
     FOR_SOURCE = 1 << 10,
     FOR_WEIGHTS = 1 << 11,
-    FOR_RIG = 1 << 12,
+    FOR_ALLOCATORS = 1 << 12,
     FOR_REPLAY = 1 << 13,
     FOR_ESTIMATE = 1 << 15,
     FOR_SEARCH = 1 << 16,
-    FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_ALLOCATOR
+    FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_FREE_LISTS
 };
 
 /* Each option's value as typed, or NULL. An option that takes no value is "" when given. */
 typedef struct {
     bf_flags flags;
-    bf_rig_flags rig;
+    bf_allocator_config_flags config;
     const char *format;
     const char *output;
     const char *threads;

@@ -50,7 +50,7 @@ static void warn_of_sources(const cli_run *run)
 static void warn_of_layout(const cli_run *run)
 {
     if (run->options.shard != NULL) {
-        return; /* the slice keeps the layout, and `merge` may choose another format */
+        return; /* the shard keeps the layout, and `merge` may choose another format */
     }
     if (run->format != BF_LATEX) {
         cli_warn_idle(run, "--standalone", "the format is not latex");

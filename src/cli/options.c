@@ -3,7 +3,7 @@
 #include "base/words.h"
 #include "cli/cli.h"
 
-enum { MOST_OPTIONS = 64 };
+enum { MAX_OPTIONS = 64 };
 
 #define AT(member) offsetof(cli_options, member)
 
@@ -23,7 +23,7 @@ const cli_option cli_option_table[] = {
     {"--effort", "PERCENT", AT(effort), FOR_SEARCH, "of the usual amount of searching (100)"},
     {"--classes-only", NULL, AT(classes_only), FOR_SEARCH,
      "only find the size classes of least waste"},
-    {"--shard", "I/N", AT(shard), FOR_TABLE, "compute slice I of N, for merge; I counts from 1"},
+    {"--shard", "I/N", AT(shard), FOR_TABLE, "compute shard I of N, for merge; I counts from 1"},
     {"--sort", "COLUMN", AT(sort), FOR_LAYOUT,
      "such as total_lower, or -internal for greatest first"},
     {"--columns", "LIST", AT(columns), FOR_LAYOUT, "such as name,internal,external_lower"},
@@ -31,7 +31,7 @@ const cli_option cli_option_table[] = {
     {"--exact", NULL, AT(exact), FOR_LAYOUT, "show exact fractions"},
     {"--standalone", NULL, AT(standalone), FOR_LAYOUT, "make LaTeX a whole document"},
     {"--svg", "FOLDER", AT(svg), FOR_REPORT, "also write each plot there as a file"},
-    {"--allocator", "NAME", AT(allocator), FOR_RIG,
+    {"--allocator", "NAME", AT(allocator), FOR_ALLOCATORS,
      "buddy, modified, multiple, complete, first-fit, best-fit,\n"
      "\tworst-fit, slab or paging; may be repeated (all)"},
     {"--addresses", "FILE", AT(addresses), FOR_REPLAY,
@@ -39,11 +39,12 @@ const cli_option cli_option_table[] = {
     {"--find-memory", NULL, AT(find_memory), FOR_REPLAY,
      "find the smallest arena in which the trace fits"},
     {"--steps", NULL, AT(steps), FOR_REPLAY, "draw the memory after each operation"},
-    {"--shift", "N|all", AT(rig.shift), FOR_RIG,
+    {"--shift", "N|all", AT(config.shift), FOR_ALLOCATORS,
      "units by which modified and multiple may shift a boundary"},
-    {"--size-sets", "LIST", AT(rig.size_sets), FOR_RIG, "of multiple, each times 2^k (1,3)"},
-    {"--classes", "N", AT(rig.classes), FOR_RIG, "slab's size classes per doubling (4)"},
-    {"--page", "SIZE", AT(rig.page), FOR_RIG, "a page, and the smallest slab (4K)"},
+    {"--size-sets", "LIST", AT(config.size_sets), FOR_ALLOCATORS,
+     "of multiple, each times 2^k (1,3)"},
+    {"--classes", "N", AT(config.classes), FOR_ALLOCATORS, "slab's size classes per doubling (4)"},
+    {"--page", "SIZE", AT(config.page), FOR_ALLOCATORS, "a page, and the smallest slab (4K)"},
     {"--scheme", "NAME|FILE", AT(flags.scheme), FOR_SCHEME,
      "binary, fibonacci, weighted, variant, double, or a file"},
     {"--min-block", "SIZE", AT(flags.min_block), FOR_SCHEME, "a family's smallest block (16)"},
@@ -66,9 +67,9 @@ const cli_option cli_option_table[] = {
      "point or comma, where 1,024 could be either"},
     {"--skip-damaged", NULL, AT(flags.source.skip_damaged), FOR_SOURCE,
      "pass over lines that cannot be read"},
-    {"--free-list", "ORDER", AT(flags.free_list), FOR_ALLOCATOR,
+    {"--free-list", "ORDER", AT(flags.free_list), FOR_FREE_LISTS,
      "queue (default), stack or lowest"},
-    {"--split", "PART", AT(flags.split), FOR_ALLOCATOR,
+    {"--split", "PART", AT(flags.split), FOR_FREE_LISTS,
      "go on with the smaller (default) or larger"},
     {"--lifetime", "SPEC", AT(flags.lifetime), FOR_SIMULATION,
      "in ticks: 50, 1..100 or exponential:50"},
@@ -97,7 +98,7 @@ static bool find_option(const cli_option **found, cli_run *run, const char *name
 {
     name = strcmp(name, "-o") == 0 ? "--output" : name;
     name = strcmp(name, "-h") == 0 ? "--help" : name;
-    const char *known[MOST_OPTIONS] = {0};
+    const char *known[MAX_OPTIONS] = {0};
     size_t count = 0;
     bool elsewhere = false;
     for (const cli_option *option = cli_option_table; option->name != NULL; option++) {

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_OPEN = 4 };
+enum { MAX_OPEN = 4 };
 
 struct cli_file {
     volatile sig_atomic_t unfinished; /* `temporary` exists */
@@ -21,11 +21,11 @@ struct cli_file {
 };
 
 /* Static, because a signal handler can reach nothing else. */
-static cli_file files[MOST_OPEN];
+static cli_file files[MAX_OPEN];
 
 void cli_end_on_signal(int number)
 {
-    for (int i = 0; i < MOST_OPEN; i++) {
+    for (int i = 0; i < MAX_OPEN; i++) {
         if (files[i].unfinished) {
             (void)unlink(files[i].temporary);
         }

@@ -5,7 +5,7 @@
 #include "cli/replay_set.h"
 #include "write/workload.h"
 
-static void warn_if_no_buddy(const cli_run *run, const bf_contest_rules *rules)
+static void warn_if_no_buddy(const cli_run *run, const bf_replay_plan *rules)
 {
     for (size_t i = 0; i < rules->kind_count; i++) {
         if (rules->kinds[i] == &bf_buddy_kind || rules->kinds[i] == &bf_slab_kind) {
@@ -23,29 +23,28 @@ static void warn_if_no_buddy(const cli_run *run, const bf_contest_rules *rules)
     cli_warn_idle(run, "--split", why);
 }
 
-static bool show(cli_run *run, const bf_workload *workload, const bf_contest *contest,
-                 void *context)
+static bool show(cli_run *run, const bf_workload *workload, const bf_replay_set *set, void *context)
 {
     (void)context;
-    warn_if_no_buddy(run, &contest->rules);
+    warn_if_no_buddy(run, &set->rules);
     if (run->format != BF_JSON) {
         bf_text_source(&run->out, workload);
-        bf_text_contest(&run->out, contest);
+        bf_text_replay_set(&run->out, set);
         return true;
     }
     bf_json_open_document(&run->writer, NULL);
     bf_json_open_document(&run->writer, "trace");
     bf_json_source(&run->writer, workload);
     bf_json_close(&run->writer, "}");
-    bf_json_contest(&run->writer, contest);
+    bf_json_replay_set(&run->writer, set);
     bf_json_close(&run->writer, "}");
     return true;
 }
 
 static bool run_replay(cli_run *run)
 {
-    return cli_with_contest(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
-                            NULL, show, NULL);
+    return cli_with_replay_set(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
+                               NULL, show, NULL);
 }
 
 const cli_command cli_replay = {
@@ -53,5 +52,5 @@ const cli_command cli_replay = {
     .operands = "TRACE",
     .summary = "A trace through buddy systems and their rivals",
     .example = "printf 'a 0 100\\na 1 30\\nf 0\\n' | buddyfrag replay - --allocator buddy --steps",
-    .groups = FOR_SCHEME | FOR_SOURCE | FOR_ALLOCATOR | FOR_RIG | FOR_REPLAY,
+    .groups = FOR_SCHEME | FOR_SOURCE | FOR_FREE_LISTS | FOR_ALLOCATORS | FOR_REPLAY,
     .run = run_replay};

@@ -21,7 +21,7 @@ static bool add_address(void *context, uint64_t address, bf_error *error)
     return list->text.length < BYTES_A_WRITE || cli_file_send(list->file, &list->text, error);
 }
 
-static void enter(bf_contest_rules *rules, const bf_allocator_kind *kind)
+static void enter(bf_replay_plan *rules, const bf_allocator_kind *kind)
 {
     for (size_t i = 0; i < rules->kind_count; i++) {
         if (rules->kinds[i] == kind) {
@@ -31,7 +31,7 @@ static void enter(bf_contest_rules *rules, const bf_allocator_kind *kind)
     rules->kinds[rules->kind_count++] = kind;
 }
 
-static bool choose_kinds(bf_contest_rules *rules, cli_run *run)
+static bool choose_kinds(bf_replay_plan *rules, cli_run *run)
 {
     const char *names[BF_ALLOCATOR_COUNT + 1] = {0};
     for (size_t k = 0; k < BF_ALLOCATOR_COUNT; k++) {
@@ -53,43 +53,44 @@ static bool choose_kinds(bf_contest_rules *rules, cli_run *run)
            BF_REJECT(&run->error, "--addresses is for one allocator; name it with --allocator");
 }
 
-static bool read_rig(bf_rig *rig, cli_run *run, const bf_draft *given, bf_pool *pool)
+static bool read_allocator_config(bf_allocator_config *config, cli_run *run,
+                                  const bf_partial_case *given, bf_pool *pool)
 {
-    bf_draft draft = given != NULL ? *given : (bf_draft){0};
-    bf_draft flags = {0};
+    bf_partial_case partial = given != NULL ? *given : (bf_partial_case){0};
+    bf_partial_case flags = {0};
     if (given == NULL &&
         !bf_read_flags(&flags, &(bf_reader){pool, &run->options.flags, &run->error})) {
         return false;
     }
-    bf_draft_overlay(&draft, &flags);
-    return bf_read_rig(rig, &draft, &run->options.rig, &run->error);
+    bf_partial_case_overlay(&partial, &flags);
+    return bf_read_allocator_config(config, &partial, &run->options.config, &run->error);
 }
 
-bool cli_with_contest(cli_run *run, const bf_trace_source *source, const bf_draft *draft,
-                      cli_contest_user use, void *context)
+bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
+                         const bf_partial_case *partial, cli_replay_set_user use, void *context)
 {
     const cli_options *options = &run->options;
     bf_error *error = &run->error;
     address_list addresses = {0};
-    bf_contest_rules rules = {.find_memory = options->find_memory != NULL,
-                              .steps = options->steps != NULL,
-                              .address = options->addresses != NULL ? add_address : NULL,
-                              .context = &addresses};
+    bf_replay_plan rules = {.find_memory = options->find_memory != NULL,
+                            .steps = options->steps != NULL,
+                            .address = options->addresses != NULL ? add_address : NULL,
+                            .context = &addresses};
     bf_pool pool = {0};
-    bf_rig rig;
+    bf_allocator_config config;
     bf_workload workload;
-    bf_recording recording;
-    bf_contest contest = {0};
-    const bf_listener listener = bf_recording_init(&recording);
+    bf_stored_trace stored;
+    bf_replay_set set = {0};
+    const bf_listener listener = bf_stored_trace_init(&stored);
     bool ok =
-        choose_kinds(&rules, run) && read_rig(&rig, run, draft, &pool) &&
+        choose_kinds(&rules, run) && read_allocator_config(&config, run, partial, &pool) &&
         (options->addresses == NULL || cli_file_open(&addresses.file, options->addresses, error)) &&
         bf_workload_load(&workload, source->path, &source->options, &listener, &pool, error) &&
-        bf_contest_init(&contest, &rules, &rig, &workload, &recording, &run->job, error) &&
+        bf_replay_set_init(&set, &rules, &config, &workload, &stored, &run->job, error) &&
         cli_file_send(addresses.file, &addresses.text, error);
-    ok = cli_file_close(addresses.file, ok, error) && use(run, &workload, &contest, context);
-    bf_contest_clear(&contest);
-    bf_recording_clear(&recording);
+    ok = cli_file_close(addresses.file, ok, error) && use(run, &workload, &set, context);
+    bf_replay_set_clear(&set);
+    bf_stored_trace_clear(&stored);
     bf_buffer_clear(&addresses.text);
     bf_pool_clear(&pool);
     return ok;

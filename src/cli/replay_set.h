@@ -5,11 +5,11 @@
 #include "cli/cli.h"
 #include "replay/replay_set.h"
 
-typedef bool (*cli_contest_user)(cli_run *run, const bf_workload *workload,
-                                 const bf_contest *contest, void *context);
+typedef bool (*cli_replay_set_user)(cli_run *run, const bf_workload *workload,
+                                    const bf_replay_set *set, void *context);
 
-/* `draft` gives the scheme and the memory, or is NULL to take them from the flags. */
-bool cli_with_contest(cli_run *run, const bf_trace_source *source, const bf_draft *draft,
-                      cli_contest_user use, void *context);
+/* `partial` gives the scheme and the memory, or is NULL to take them from the flags. */
+bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
+                         const bf_partial_case *partial, cli_replay_set_user use, void *context);
 
 #endif

@@ -10,7 +10,7 @@
 #include "write/numbers.h"
 #include "write/replay.h"
 
-enum { MOST_PORTRAITS = 8, MOST_ROWS = 10000 };
+enum { MAX_CASES_DRAWN = 8, MAX_ROWS = 10000 };
 
 #define TITLE "Fragmentation report"
 
@@ -21,15 +21,15 @@ static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool ow
     bool ok = bf_layout_init(&layout, table, cli_extras(run, table), &run->error);
     layout.format = BF_HTML;
     bf_table_writer writer = {.layout = &layout, .out = &page->html};
-    bf_row *rows[BF_MOST_PLOTTED_ROWS];
-    bf_recording recording = {0};
+    bf_row *rows[BF_MAX_PLOTTED_ROWS];
+    bf_stored_trace stored = {0};
     if (ok && layout.arenas) {
-        ok = cli_record_trace(run, &recording, table, &layout);
+        ok = cli_record_trace(run, &stored, table, &layout);
     }
-    for (uint64_t first = 0; ok && first < table->rows; first += BF_MOST_PLOTTED_ROWS) {
+    for (uint64_t first = 0; ok && first < table->rows; first += BF_MAX_PLOTTED_ROWS) {
         size_t count = 0;
-        for (; ok && count < bf_min(table->rows - first, BF_MOST_PLOTTED_ROWS); count += ok) {
-            rows[count] = cli_make_row(table, &layout, &recording, first + count, false, &run->job);
+        for (; ok && count < bf_min(table->rows - first, BF_MAX_PLOTTED_ROWS); count += ok) {
+            rows[count] = cli_make_row(table, &layout, &stored, first + count, false, &run->job);
             ok = rows[count] != NULL || BF_NO_MEMORY(&run->error);
         }
         if (first == 0 && !layout.arenas) {
@@ -45,7 +45,7 @@ static bool add_rows(cli_run *run, bf_page *page, const bf_table *table, bool ow
     if (ok && own) {
         cli_report_failures(run, &writer);
     }
-    bf_recording_clear(&recording);
+    bf_stored_trace_clear(&stored);
     bf_table_writer_clear(&writer);
     bf_layout_clear(&layout);
     return ok;
@@ -55,15 +55,15 @@ static void show_rows_plot(bf_page *page, uint64_t rows)
 {
     if (page->plot_count > 0) {
         bf_page_add_figure(page, &page->plots[0], "Schemes side by side",
-                           rows > BF_MOST_PLOTTED_ROWS ? "The first 40 rows. Shorter is better."
-                                                       : "Shorter is better.");
+                           rows > BF_MAX_PLOTTED_ROWS ? "The first 40 rows. Shorter is better."
+                                                      : "Shorter is better.");
     }
 }
 
 static void add_heading(bf_page *page, const bf_case *subject, bool titled)
 {
     bf_buffer text = {0};
-    bf_recipe_label(&text, &subject->recipe);
+    bf_scheme_spec_label(&text, &subject->spec);
     if (titled) {
         bf_page_add_text(page, "h2", subject->name != NULL ? subject->name : bf_buffer_text(&text));
     }
@@ -78,27 +78,27 @@ static void add_heading(bf_page *page, const bf_case *subject, bool titled)
 }
 
 /* A case that is too large to simulate still gets its analytic plots. */
-static bool add_case(cli_run *run, bf_page *page, const bf_entry *entry, uint64_t number)
+static bool add_case(cli_run *run, bf_page *page, const bf_row_result *result, uint64_t number)
 {
 
-    bf_portrait portrait = {0};
+    bf_report_data data = {0};
     const bool drawn =
-        entry->bounds.has_external &&
-        bf_portrait_init(&portrait, &entry->subject, &entry->bounds, &run->job, &run->error);
-    bf_page_add_case(page, entry, drawn ? &portrait : NULL, number);
-    bf_portrait_clear(&portrait);
-    if (!drawn && entry->bounds.has_external) {
+        result->bounds.has_external &&
+        bf_report_data_init(&data, &result->subject, &result->bounds, &run->job, &run->error);
+    bf_page_add_case(page, result, drawn ? &data : NULL, number);
+    bf_report_data_clear(&data);
+    if (!drawn && result->bounds.has_external) {
         bf_page_add_notes(page, run->error.message);
         return run->error.status == BFRAG_BAD_INPUT;
     }
     return true;
 }
 
-static bool add_contest(cli_run *run, const bf_workload *workload, const bf_contest *contest,
-                        void *page)
+static bool add_replay_set(cli_run *run, const bf_workload *workload, const bf_replay_set *set,
+                           void *page)
 {
     (void)run;
-    bf_page_add_contest(page, workload, contest);
+    bf_page_add_replay_set(page, workload, set);
     return true;
 }
 
@@ -110,24 +110,25 @@ static const bf_trace_source *trace_of(const bf_requests *requests)
 
 static bool report_case(cli_run *run, bf_page *page, const bf_table *table)
 {
-    bf_entry entry;
+    bf_row_result result;
     bf_table rivals = {0};
-    bf_entry_init(&entry, table, 0, (bf_extras){.estimate = true}, &run->job);
-    run->error = entry.error;
-    bool ok = entry.error.status == BFRAG_OK;
+    bf_row_result_init(&result, table, 0, (bf_extras){.estimate = true}, &run->job);
+    run->error = result.error;
+    bool ok = result.error.status == BFRAG_OK;
     if (ok) {
-        add_heading(page, &entry.subject, false);
-        ok = bf_rivals_init(&rivals, &entry.draft, &run->error) &&
+        add_heading(page, &result.subject, false);
+        ok = bf_rivals_init(&rivals, &result.partial, &run->error) &&
              bf_choose_top_blocks(&rivals, 1, &run->job, &run->error) &&
-             add_rows(run, page, &rivals, false) && add_case(run, page, &entry, 0);
+             add_rows(run, page, &rivals, false) && add_case(run, page, &result, 0);
         show_rows_plot(page, rivals.rows);
         bf_page_close_figures(page);
     }
-    if (ok && trace_of(entry.subject.requests) != NULL) {
-        ok = cli_with_contest(run, entry.subject.requests->trace, &entry.draft, add_contest, page);
+    if (ok && trace_of(result.subject.requests) != NULL) {
+        ok = cli_with_replay_set(run, result.subject.requests->trace, &result.partial,
+                                 add_replay_set, page);
     }
     bf_table_clear(&rivals);
-    bf_entry_clear(&entry);
+    bf_row_result_clear(&result);
     return ok;
 }
 
@@ -137,17 +138,17 @@ static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
     bf_page_open_figures(page);
     show_rows_plot(page, table->rows);
     bf_page_close_figures(page);
-    for (uint64_t row = 0; ok && row < bf_min(table->rows, MOST_PORTRAITS); row++) {
-        bf_entry entry;
-        bf_entry_init(&entry, table, row, (bf_extras){.estimate = true}, &run->job);
-        if (entry.error.status == BFRAG_OK) {
-            add_heading(page, &entry.subject, true);
-            ok = add_case(run, page, &entry, row + 1);
+    for (uint64_t row = 0; ok && row < bf_min(table->rows, MAX_CASES_DRAWN); row++) {
+        bf_row_result result;
+        bf_row_result_init(&result, table, row, (bf_extras){.estimate = true}, &run->job);
+        if (result.error.status == BFRAG_OK) {
+            add_heading(page, &result.subject, true);
+            ok = add_case(run, page, &result, row + 1);
             bf_page_close_figures(page);
         }
-        bf_entry_clear(&entry);
+        bf_row_result_clear(&result);
     }
-    if (table->rows > MOST_PORTRAITS) {
+    if (table->rows > MAX_CASES_DRAWN) {
         bf_page_add_notes(page, "Only the first eight cases are drawn in full.");
     }
     return ok;
@@ -156,17 +157,17 @@ static bool report_table(cli_run *run, bf_page *page, const bf_table *table)
 /* The arenas, and then the trace's replay with the scheme of the first case. */
 static bool report_arenas(cli_run *run, bf_page *page, const bf_table *table)
 {
-    bf_draft first;
-    (void)bf_table_draft(&first, table, 0);
+    bf_partial_case first;
+    (void)bf_table_partial_case(&first, table, 0);
     return add_rows(run, page, table, true) &&
-           cli_with_contest(run, first.requests->trace, &first, add_contest, page);
+           cli_with_replay_set(run, first.requests->trace, &first, add_replay_set, page);
 }
 
 static bool report_loaded(cli_run *run, bf_page *page, const bf_table *table)
 {
-    if (table->rows > MOST_ROWS) {
+    if (table->rows > MAX_ROWS) {
         return BF_REJECT(&run->error, "a report has at most %d rows; use the table command",
-                         MOST_ROWS);
+                         MAX_ROWS);
     }
     if (table->finds_arenas) {
         return report_arenas(run, page, table);
@@ -218,8 +219,8 @@ static bool report_trace(cli_run *run, bf_page *page)
                  "--seed"),
         "the trace is only replayed; for a simulation, pass it as --requests with a --memory");
     bf_page_begin(page, TITLE);
-    return cli_with_contest(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
-                            NULL, add_contest, page);
+    return cli_with_replay_set(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
+                               NULL, add_replay_set, page);
 }
 
 static bool report_file(cli_run *run, bf_page *page)
@@ -257,5 +258,5 @@ const cli_command cli_report = {
     .summary = "A case, a table or a trace as one HTML page with plots",
     .example =
         "buddyfrag report --scheme variant --memory 1M --requests inverse:16..4K -o page.html",
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_RIG | FOR_REPORT,
+    .groups = FOR_CASE | FOR_SIMULATION | FOR_ALLOCATORS | FOR_REPORT,
     .run = run_report};

@@ -10,14 +10,14 @@
 #include "estimate/top_block.h"
 #include "write/numbers.h"
 
-enum { MOST_ROWS_ESTIMATED = 100 };
+enum { MAX_ROWS_ESTIMATED = 100 };
 
 bf_extras cli_extras(const cli_run *run, const bf_table *table)
 {
     if (table->finds_arenas) {
         return (bf_extras){0};
     }
-    return (bf_extras){run->options.estimate != NULL || table->rows <= MOST_ROWS_ESTIMATED,
+    return (bf_extras){run->options.estimate != NULL || table->rows <= MAX_ROWS_ESTIMATED,
                        run->options.simulate != NULL};
 }
 
@@ -35,11 +35,11 @@ bool cli_load_table(cli_run *run, bf_table *table)
     return bf_choose_top_blocks(table, 0, &run->job, &run->error);
 }
 
-bool cli_record_trace(cli_run *run, bf_recording *recording, const bf_table *table,
+bool cli_record_trace(cli_run *run, bf_stored_trace *stored, const bf_table *table,
                       bf_layout *layout)
 {
     const bf_trace_source *trace = bf_table_shared_requests(table)->trace;
-    const bf_listener listener = bf_recording_init(recording);
+    const bf_listener listener = bf_stored_trace_init(stored);
     bf_pool pool = {0};
     bf_workload workload = {0};
     const bool ok =
@@ -48,22 +48,23 @@ bool cli_record_trace(cli_run *run, bf_recording *recording, const bf_table *tab
     bf_printf(&layout->caption,
               "The smallest arena found for the trace, and the share of it wasted at the peak of "
               "%s live.\n",
-              bf_grouped(recording->peak_live).text);
+              bf_grouped(stored->peak_live).text);
     return ok && (!layout->caption.failed || BF_NO_MEMORY(&run->error));
 }
 
-bf_row *cli_make_row(const bf_table *table, const bf_layout *layout, const bf_recording *recording,
+bf_row *cli_make_row(const bf_table *table, const bf_layout *layout, const bf_stored_trace *stored,
                      uint64_t index, bool with_json, const bf_job *job)
 {
     if (layout->arenas) {
-        bf_arena_entry arena;
-        bf_arena_entry_init(&arena, table, index, recording);
+        bf_arena_result arena;
+        bf_arena_result_init(&arena, table, index, stored);
         return bf_row_of_arena(&arena, index, with_json);
     }
-    bf_entry entry;
-    bf_entry_init(&entry, table, index, (bf_extras){layout->estimated, layout->simulated}, job);
-    bf_row *row = bf_row_of_entry(&entry, index, with_json);
-    bf_entry_clear(&entry);
+    bf_row_result result;
+    bf_row_result_init(&result, table, index, (bf_extras){layout->estimated, layout->simulated},
+                       job);
+    bf_row *row = bf_row_of_result(&result, index, with_json);
+    bf_row_result_clear(&result);
     return row;
 }
 
@@ -75,7 +76,7 @@ bool cli_adjust_layout(cli_run *run, bf_layout *layout)
     layout->format = options->format != NULL ? run->format : layout->format;
     layout->exact |= options->exact != NULL;
     layout->standalone |= options->standalone != NULL;
-    /* A slice keeps these for merge, which may choose another format. */
+    /* A shard keeps these for merge, which may choose another format. */
     if (options->shard == NULL && layout->format == BF_JSON) {
         cli_warn_each(run, BF_WORDS("--columns"), "JSON gives every figure");
     }
@@ -83,7 +84,7 @@ bool cli_adjust_layout(cli_run *run, bf_layout *layout)
         cli_warn_each(run, BF_WORDS("--digits"), "CSV gives every digit");
     }
     const bool ok =
-        bf_read_flag_count(&digits, "--digits", options->digits, 0, BF_MOST_DIGITS, error) &&
+        bf_read_flag_count(&digits, "--digits", options->digits, 0, BF_MAX_DIGITS, error) &&
         (options->columns == NULL || bf_layout_choose_columns(layout, options->columns, error) ||
          BF_LOCATE(error, ((bf_place){"--columns", 0, 0}))) &&
         (options->sort == NULL || bf_layout_choose_order(layout, options->sort, error) ||

@@ -17,11 +17,11 @@ bf_extras cli_extras(const cli_run *run, const bf_table *table);
 bool cli_load_table(cli_run *run, bf_table *table);
 
 /* Records the trace of a table of arenas, and says in the caption what its figures are. */
-bool cli_record_trace(cli_run *run, bf_recording *recording, const bf_table *table,
+bool cli_record_trace(cli_run *run, bf_stored_trace *stored, const bf_table *table,
                       bf_layout *layout);
 
-/* Computes a row. `recording` is read only for a table of arenas. NULL is no memory. */
-bf_row *cli_make_row(const bf_table *table, const bf_layout *layout, const bf_recording *recording,
+/* Computes a row. `stored` is read only for a table of arenas. NULL is no memory. */
+bf_row *cli_make_row(const bf_table *table, const bf_layout *layout, const bf_stored_trace *stored,
                      uint64_t index, bool with_json, const bf_job *job);
 
 /* Applies the options that change a table's look. */

@@ -6,7 +6,7 @@
 #include "cli/idle.h"
 #include "cli/output.h"
 
-enum { MOST_EFFORT = 1000000 };
+enum { MAX_EFFORT = 1000000 };
 
 static atomic_bool interrupted;
 
@@ -31,78 +31,81 @@ static bool read_limits(bf_search_limits *limits, uint64_t *effort, const cli_op
                               BF_MAX_RULES, error) &&
            bf_read_flag_count(&limits->alignment, "--alignment", options->alignment, 1, BF_MAX_SIZE,
                               error) &&
-           bf_read_flag_count(effort, "--effort", options->effort, 1, MOST_EFFORT, error);
+           bf_read_flag_count(effort, "--effort", options->effort, 1, MAX_EFFORT, error);
 }
 
 /* What a search reads. The limits and the trial point into it. */
 typedef struct {
     bf_case wanted;
-    bf_recipe given;
-    bf_recording recording;
-    bf_trial trial;
+    bf_scheme_spec given;
+    bf_stored_trace stored;
+    bf_search_trial trial;
 } search_input;
 
 /* The scheme of a case is one to beat. Only the flag limits the largest block of the others. */
-static void take_scheme(bf_search_limits *limits, search_input *input, const bf_draft *draft)
+static void take_scheme(bf_search_limits *limits, search_input *input,
+                        const bf_partial_case *partial)
 {
-    const bf_recipe *recipe = &draft->recipe;
-    limits->min_block = recipe->min_block > 0 ? recipe->min_block : BF_DEFAULT_MIN_BLOCK;
-    limits->max_block = bf_draft_has(draft, BF_FIELD_MAX_BLOCK) ? recipe->max_block : BF_MAX_SIZE;
-    if (bf_draft_has(draft, BF_FIELD_SCHEME) && recipe->kind != BF_RECIPE_SIZES) {
-        input->given = *recipe;
+    const bf_scheme_spec *spec = &partial->spec;
+    limits->min_block = spec->min_block > 0 ? spec->min_block : BF_DEFAULT_MIN_BLOCK;
+    limits->max_block =
+        bf_partial_case_has(partial, BF_FIELD_MAX_BLOCK) ? spec->max_block : BF_MAX_SIZE;
+    if (bf_partial_case_has(partial, BF_FIELD_SCHEME) && spec->kind != BF_SPEC_SIZES) {
+        input->given = *spec;
         limits->given = &input->given;
     }
 }
 
 /* Reads the trace again, to keep its events and, by default, the requests live at its peak. */
-static bool record_trace(search_input *input, bf_draft *draft, cli_run *run)
+static bool record_trace(search_input *input, bf_partial_case *partial, cli_run *run)
 {
-    bf_trace_source source = *draft->requests->trace;
+    bf_trace_source source = *partial->requests->trace;
     if (source.options.weighting == NULL) {
         source.options.weighting = bf_weighting_names[BF_AT_PEAK];
     }
     bf_workload workload;
-    const bf_listener listener = bf_recording_init(&input->recording);
-    input->trial.recording = &input->recording;
+    const bf_listener listener = bf_stored_trace_init(&input->stored);
+    input->trial.stored = &input->stored;
     if (!bf_workload_load(&workload, source.path, &source.options, &listener, &input->wanted.pool,
                           &run->error)) {
         return false;
     }
     input->trial.allocations = workload.allocations;
-    draft->requests = workload.requests;
-    draft->places[BF_FIELD_MEMORY].source = "search";
+    partial->requests = workload.requests;
+    partial->places[BF_FIELD_MEMORY].source = "search";
     return true;
 }
 
 /* The case needs no scheme, and for a trace or for classes alone no memory. */
 static bool read_input(search_input *input, bf_search_limits *limits, cli_run *run)
 {
-    bf_draft draft;
-    if (!bf_draft_load(&draft, cli_operand(run),
-                       &(bf_reader){&input->wanted.pool, &run->options.flags, &run->error})) {
+    bf_partial_case partial;
+    if (!bf_partial_case_load(
+            &partial, cli_operand(run),
+            &(bf_reader){&input->wanted.pool, &run->options.flags, &run->error})) {
         return false;
     }
-    take_scheme(limits, input, &draft);
+    take_scheme(limits, input, &partial);
     const bool one_trace =
-        draft.requests != NULL && draft.requests->trace != NULL && draft.requests->count == 1;
-    if (one_trace && !limits->classes_only && !bf_draft_has(&draft, BF_FIELD_MEMORY) &&
-        !record_trace(input, &draft, run)) {
+        partial.requests != NULL && partial.requests->trace != NULL && partial.requests->count == 1;
+    if (one_trace && !limits->classes_only && !bf_partial_case_has(&partial, BF_FIELD_MEMORY) &&
+        !record_trace(input, &partial, run)) {
         return false;
     }
-    draft.places[BF_FIELD_SCHEME].source = "search";
-    draft.places[BF_FIELD_MIN_BLOCK].source = NULL;
-    draft.places[BF_FIELD_MAX_BLOCK].source = NULL;
-    draft.recipe.kind = limits->classes_only ? BF_RECIPE_SIZES : BF_RECIPE_FAMILY;
-    return bf_case_unbuilt(&input->wanted, &draft, &run->error);
+    partial.places[BF_FIELD_SCHEME].source = "search";
+    partial.places[BF_FIELD_MIN_BLOCK].source = NULL;
+    partial.places[BF_FIELD_MAX_BLOCK].source = NULL;
+    partial.spec.kind = limits->classes_only ? BF_SPEC_SIZES : BF_SPEC_FAMILY;
+    return bf_case_unbuilt(&input->wanted, &partial, &run->error);
 }
 
 static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limits,
-                               const bf_trial *trial)
+                               const bf_search_trial *trial)
 {
     const char *why = limits->classes_only
                           ? "--classes-only finds sizes, and no rules"
                           : "the trace is replayed, not simulated; to simulate, give --memory";
-    if (limits->classes_only || trial->recording != NULL) {
+    if (limits->classes_only || trial->stored != NULL) {
         cli_warn_idle(run, "--warmup", why);
         cli_warn_idle(run, "--runs", why);
         if (trial->wanted->requests->count == 1) { /* lifetimes weigh the parts of a mixture */
@@ -160,8 +163,8 @@ static bool run_search(cli_run *run)
         ok = bf_search_init(&search, &input.trial, &limits, &run->error) && show(run, &search);
         bf_search_clear(&search);
     }
-    if (input.trial.recording != NULL) {
-        bf_recording_clear(&input.recording);
+    if (input.trial.stored != NULL) {
+        bf_stored_trace_clear(&input.stored);
     }
     bf_case_clear(&input.wanted);
     return ok;

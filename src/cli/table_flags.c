@@ -10,15 +10,15 @@ void cli_warn_each(const cli_run *run, const char *const *flags, const char *why
     }
 }
 
-static bool has_observed(const bf_draft *draft)
+static bool has_observed(const bf_partial_case *partial)
 {
-    return bf_draft_has(draft, BF_FIELD_OBSERVED);
+    return bf_partial_case_has(partial, BF_FIELD_OBSERVED);
 }
 
 /* Lifetimes weigh the parts of a mixture, and so they change its bounds. */
-static bool has_mixture(const bf_draft *draft)
+static bool has_mixture(const bf_partial_case *partial)
 {
-    return draft->requests != NULL && draft->requests->count > 1;
+    return partial->requests != NULL && partial->requests->count > 1;
 }
 
 static bool check_arena_flags(cli_run *run)

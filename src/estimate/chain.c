@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_FUSED_PARTS = 8 };
+enum { MAX_FUSED_PARTS = 8 };
 
 static bool is_rule(const bf_rule *rule, const uint32_t *parts, uint32_t count)
 {
@@ -35,10 +35,10 @@ static uint32_t place_of(const bf_move *move)
 static void fuse(bf_move *move, const bf_move *next, const bf_scheme *scheme)
 {
     const uint32_t count = move->rule->part_count + next->rule->part_count - 1;
-    uint32_t parts[MOST_FUSED_PARTS] = {0};
+    uint32_t parts[MAX_FUSED_PARTS] = {0};
     const uint32_t at = place_of(move);
     const uint32_t kept = at + place_of(next);
-    for (uint32_t pair = 0; count <= MOST_FUSED_PARTS && pair + 1 < count; pair++) {
+    for (uint32_t pair = 0; count <= MAX_FUSED_PARTS && pair + 1 < count; pair++) {
         if (pair == kept || pair + 1 == kept) {
             continue;
         }

@@ -82,7 +82,7 @@ typedef struct {
     double splits; /* for each request */
     uint64_t runs;
     uint64_t work; /* in steps, or the like */
-} bf_outlook;
+} bf_fill_stats;
 
 /* One fill. It ends early after `most` requests. */
 typedef struct {
@@ -95,14 +95,14 @@ bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t most);
 
 /* The means of `runs` fills. `turnover` comes before each, unless it is NULL. */
 struct bf_turnover;
-bf_outlook bf_chain_sample(const bf_chain *chain, struct bf_turnover *turnover, uint64_t seed,
-                           uint64_t runs);
+bf_fill_stats bf_chain_sample(const bf_chain *chain, struct bf_turnover *turnover, uint64_t seed,
+                              uint64_t runs);
 
 /* Follows the mean path and corrects it for chance. It gives only external, splits and work. */
-bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *error);
+bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *error);
 
 /* Solves the chain exactly, if that takes no more than `work` transitions. */
-bool bf_chain_solve(bf_outlook *outlook, mpq_t external, bool *solved, const bf_chain *chain,
+bool bf_chain_solve(bf_fill_stats *stats, mpq_t external, bool *solved, const bf_chain *chain,
                     mpz_t *weight, uint64_t work, bf_error *error);
 
 #endif

@@ -8,7 +8,7 @@
 
 #include "estimate/chain.h"
 
-enum { MOST_ROUNDS = 256, FEWEST_ROUNDS = 16, WORK_A_PATH = 300000 };
+enum { MAX_ROUNDS = 256, MIN_ROUNDS = 16, WORK_A_PATH = 300000 };
 
 /* By size. */
 typedef struct {
@@ -151,11 +151,11 @@ static double reflection_excess(double drift, double variance)
 }
 
 /* Adds what chance leaves in the stocks that the failing request cannot use. */
-static void add_chance(bf_outlook *outlook, const path *p)
+static void add_chance(bf_fill_stats *stats, const path *p)
 {
     const bf_scheme *scheme = p->chain->scheme;
     const uint32_t largest = p->chain->kinds[p->chain->kind_count - 1].size;
-    const double kept = 1 - outlook->external;
+    const double kept = 1 - stats->external;
     for (uint32_t s = 0; s <= largest; s++) {
         const double supplied = p->now.supplied[s];
         const double wanted = p->now.wanted[s];
@@ -163,8 +163,7 @@ static void add_chance(bf_outlook *outlook, const path *p)
             const double drift = supplied + (double)scheme->roots[s] - wanted;
             const double blocks = reflection_excess(drift, supplied + wanted);
             const double share = kept * (double)scheme->sizes[s] / (double)scheme->memory;
-            outlook->external +=
-                share * fmax(blocks - (drift < 0 ? (double)p->now.counts[s] : 0), 0);
+            stats->external += share * fmax(blocks - (drift < 0 ? (double)p->now.counts[s] : 0), 0);
         }
     }
 }
@@ -175,7 +174,7 @@ static stock new_stock(bf_pool *pool, size_t sizes)
                    BF_POOL_NEW(pool, double, sizes), 0};
 }
 
-bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *error)
+bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *error)
 {
     const size_t sizes = chain->scheme->size_count;
     const size_t rounds = WORK_A_PATH / (sizes * chain->kind_count);
@@ -185,7 +184,7 @@ bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *erro
               .pending = BF_POOL_NEW(&pool, uint64_t, sizes),
               .now = new_stock(&pool, sizes),
               .saved = new_stock(&pool, sizes),
-              .rounds = (double)bf_max(bf_min(rounds, MOST_ROUNDS), FEWEST_ROUNDS)};
+              .rounds = (double)bf_max(bf_min(rounds, MAX_ROUNDS), MIN_ROUNDS)};
     if (pool.failed) {
         bf_pool_clear(&pool);
         return BF_NO_MEMORY(error);
@@ -193,11 +192,11 @@ bool bf_chain_diffuse(bf_outlook *outlook, const bf_chain *chain, bf_error *erro
     find_yields(&p);
     const double small_first = follow(&p, false);
     const double large_first = follow(&p, true);
-    *outlook = (bf_outlook){.external = (small_first + large_first) / 2,
-                            .splits = p.now.splits / fmax(p.served, 1),
-                            .work = p.work};
-    add_chance(outlook, &p);
-    outlook->external = fmin(outlook->external, 1);
+    *stats = (bf_fill_stats){.external = (small_first + large_first) / 2,
+                             .splits = p.now.splits / fmax(p.served, 1),
+                             .work = p.work};
+    add_chance(stats, &p);
+    stats->external = fmin(stats->external, 1);
     bf_pool_clear(&pool);
     return true;
 }

@@ -69,7 +69,7 @@ static mpz_ptr intern(layer *l, size_t width)
     return l->chance[l->count++];
 }
 
-static uint64_t *draft_state(layer *l, const uint64_t *from, size_t width)
+static uint64_t *new_state(layer *l, const uint64_t *from, size_t width)
 {
     return BF_RESERVE(l->counts, l->capacity, (l->count + 1) * width)
                ? memcpy(l->counts + l->count * width, from, width * sizeof *from)
@@ -114,7 +114,7 @@ static bool advance(solver *s, const layer *now, layer *next)
                 add_end(s, state, now->chance[i], s->weight[kind->size]);
                 continue;
             }
-            uint64_t *after = draft_state(next, state, width);
+            uint64_t *after = new_state(next, state, width);
             if (after == NULL) {
                 return false;
             }
@@ -144,15 +144,15 @@ static double moments(mpq_t mean, mpz_t *sums, int first)
     return sd;
 }
 
-static void conclude(bf_outlook *outlook, mpq_t external, const solver *s)
+static void conclude(bf_fill_stats *stats, mpq_t external, const solver *s)
 {
     const uint64_t memory = s->chain->scheme->memory;
-    *outlook = (bf_outlook){.blocks_sd = moments(external, s->sums, SERVED)};
-    outlook->blocks = bf_nearest_double(external);
-    outlook->sd = moments(external, s->sums, FREE) / (double)memory;
+    *stats = (bf_fill_stats){.blocks_sd = moments(external, s->sums, SERVED)};
+    stats->blocks = bf_nearest_double(external);
+    stats->sd = moments(external, s->sums, FREE) / (double)memory;
     mpz_mul_ui(mpq_denref(external), mpq_denref(external), memory);
     mpq_canonicalize(external);
-    outlook->external = bf_nearest_double(external);
+    stats->external = bf_nearest_double(external);
 }
 
 /* total = 1 - the expected words requested and served / M */
@@ -172,7 +172,7 @@ static void find_total(mpq_t total, const solver *s, const bf_demand *demand)
     mpq_clear(term);
 }
 
-bool bf_chain_solve_exactly(bf_outlook *outlook, mpq_t external, mpq_t total, bool *solved,
+bool bf_chain_solve_exactly(bf_fill_stats *stats, mpq_t external, mpq_t total, bool *solved,
                             const bf_chain *chain, const bf_demand *demand, uint64_t work,
                             bf_error *error)
 {
@@ -183,7 +183,7 @@ bool bf_chain_solve_exactly(bf_outlook *outlook, mpq_t external, mpq_t total, bo
                 .sums = bf_pool_integers(&pool, INTEGERS),
                 .offered = bf_pool_integers(&pool, chain->kind_count)};
     const size_t width = chain->scheme->size_count;
-    mpz_ptr start = draft_state(&s.layers[0], chain->scheme->roots, width) != NULL
+    mpz_ptr start = new_state(&s.layers[0], chain->scheme->roots, width) != NULL
                         ? intern(&s.layers[0], width)
                         : NULL;
     bool ok = start != NULL && !pool.failed;
@@ -202,7 +202,7 @@ bool bf_chain_solve_exactly(bf_outlook *outlook, mpq_t external, mpq_t total, bo
     }
     *solved = ok && s.layers[s.served % 2].count == 0;
     if (*solved) {
-        conclude(outlook, external, &s);
+        conclude(stats, external, &s);
         find_total(total, &s, demand);
     }
     for (layer *l = s.layers; l < s.layers + 2; l++) {

@@ -63,8 +63,8 @@ static bf_fill fill_after(bf_turnover *turnover, bf_random random)
     return run;
 }
 
-bf_outlook bf_chain_sample(const bf_chain *chain, bf_turnover *turnover, uint64_t seed,
-                           uint64_t runs)
+bf_fill_stats bf_chain_sample(const bf_chain *chain, bf_turnover *turnover, uint64_t seed,
+                              uint64_t runs)
 {
     bf_statistic external = {0};
     bf_statistic blocks = {0};
@@ -79,12 +79,12 @@ bf_outlook bf_chain_sample(const bf_chain *chain, bf_turnover *turnover, uint64_
         served += run.served;
         splits += run.splits;
     }
-    return (bf_outlook){external.mean,
-                        bf_statistic_sd(&external),
-                        bf_statistic_error(&external),
-                        blocks.mean,
-                        bf_statistic_sd(&blocks),
-                        (double)splits / (double)bf_max(served, 1),
-                        external.count,
-                        served + splits};
+    return (bf_fill_stats){external.mean,
+                           bf_statistic_sd(&external),
+                           bf_statistic_error(&external),
+                           blocks.mean,
+                           bf_statistic_sd(&blocks),
+                           (double)splits / (double)bf_max(served, 1),
+                           external.count,
+                           served + splits};
 }

@@ -11,7 +11,7 @@ enum {
     TINY_BLOCKS = 32, /* the states of a fill of more blocks are seldom few enough to list */
     EXACT_WORK_IF_TINY = 100000, /* transitions, about 10 ms */
     EXACT_WORK = 5000,           /* enough for a mix of one size or two */
-    QUICK_BLOCKS = 40000,        /* ten runs of so many take a tenth of a second, */
+    STAND_IN_BLOCKS = 40000,     /* ten runs of so many take a tenth of a second, */
     MAX_BLOCKS = 2000000,        /* and of so many, ten seconds */
     ROOM = 128,                  /* a stand-in's memory holds this many of its largest block */
     COARSER_HALVINGS = 2 /* an excess that shrinks as 1 / sqrt(M) doubles in a quarter of M */
@@ -63,7 +63,7 @@ static bool solve_exactly(bf_estimate *estimate, bool *solved, const question *q
     bf_chain chain = {0};
     const bool ok =
         bf_chain_of_case(&chain, q->subject, demand, q->error) &&
-        bf_chain_solve_exactly(&estimate->outlook, estimate->external.value, estimate->total.value,
+        bf_chain_solve_exactly(&estimate->stats, estimate->external.value, estimate->total.value,
                                solved, &chain, demand, work, q->error);
     bf_chain_clear(&chain);
     if (ok && *solved) {
@@ -77,12 +77,12 @@ static bool solve_exactly(bf_estimate *estimate, bool *solved, const question *q
 static void take_runs(bf_estimate *estimate, const bf_sampled_mean *mean, uint64_t memory)
 {
     const bf_simulation *runs = &mean->simulation;
-    estimate->outlook = (bf_outlook){.sd = bf_statistic_sd(&runs->external),
-                                     .error = mean->external_error,
-                                     .blocks = runs->blocks.mean,
-                                     .blocks_sd = bf_statistic_sd(&runs->blocks),
-                                     .splits = runs->splits_per_request.mean,
-                                     .runs = runs->external.count};
+    estimate->stats = (bf_fill_stats){.sd = bf_statistic_sd(&runs->external),
+                                      .error = mean->external_error,
+                                      .blocks = runs->blocks.mean,
+                                      .blocks_sd = bf_statistic_sd(&runs->blocks),
+                                      .splits = runs->splits_per_request.mean,
+                                      .runs = runs->external.count};
     estimate->total_error = mean->total_error;
     estimate->early_share = (double)runs->early_overflows / (double)runs->external.count;
     estimate->warmed_up = runs->schedule.warmup > 0;
@@ -91,9 +91,9 @@ static void take_runs(bf_estimate *estimate, const bf_sampled_mean *mean, uint64
 
 static void set_means(bf_estimate *estimate, double external, double total)
 {
-    estimate->outlook.external = fmin(fmax(external, 0), 1);
-    mpq_set_d(estimate->external.value, estimate->outlook.external);
-    mpq_set_d(estimate->total.value, fmin(fmax(total, estimate->outlook.external), 1));
+    estimate->stats.external = fmin(fmax(external, 0), 1);
+    mpq_set_d(estimate->external.value, estimate->stats.external);
+    mpq_set_d(estimate->total.value, fmin(fmax(total, estimate->stats.external), 1));
     bf_figure_settle(&estimate->external, false);
     bf_figure_settle(&estimate->total, false);
 }
@@ -133,7 +133,7 @@ static bf_reduction choose_reduction(const question *q, int limit)
     const bf_scheme *scheme = &q->subject->scheme;
     const bf_demand *demand = &q->bounds->demand;
     bf_reduction chosen = {.largest = demand->largest};
-    while (chosen.halvings < limit && blocks_held(q, chosen) > QUICK_BLOCKS) {
+    while (chosen.halvings < limit && blocks_held(q, chosen) > STAND_IN_BLOCKS) {
         bf_reduction next = chosen;
         next.halvings++;
         const uint64_t room = (scheme->memory >> next.halvings) / ROOM;
@@ -186,7 +186,7 @@ static bf_reduction coarser(const question *q, bf_reduction reduction)
 }
 
 /* The spreads of a sum of many blocks, which a stand-in with fewer blocks overstates. */
-static void scale_spreads(bf_outlook *outlook, const question *q, uint64_t sampled_memory)
+static void scale_spreads(bf_fill_stats *stats, const question *q, uint64_t sampled_memory)
 {
     const bf_scheme *scheme = &q->subject->scheme;
     const bf_demand *demand = &q->bounds->demand;
@@ -197,10 +197,10 @@ static void scale_spreads(bf_outlook *outlook, const question *q, uint64_t sampl
         mean += bf_demand_share(demand, s) * (double)scheme->sizes[s];
         square += bf_demand_share(demand, s) * pow((double)scheme->sizes[s], 2);
     }
-    outlook->sd *= sqrt((double)sampled_memory / memory);
-    outlook->blocks = (1 - outlook->external) * memory / mean;
-    outlook->blocks_sd =
-        hypot(sqrt(outlook->blocks * fmax(square - mean * mean, 0)), outlook->sd * memory) / mean;
+    stats->sd *= sqrt((double)sampled_memory / memory);
+    stats->blocks = (1 - stats->external) * memory / mean;
+    stats->blocks_sd =
+        hypot(sqrt(stats->blocks * fmax(square - mean * mean, 0)), stats->sd * memory) / mean;
 }
 
 static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reduction reduction)
@@ -212,10 +212,10 @@ static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reductio
     }
     take_runs(estimate, &near.mean, near.memory);
     set_means(estimate, near.external, near.total);
-    scale_spreads(&estimate->outlook, q, near.memory);
+    scale_spreads(&estimate->stats, q, near.memory);
     const double unlike = hypot(
         near.shift, bf_space_above(&q->subject->scheme, &q->bounds->demand, reduction.largest));
-    estimate->outlook.error =
+    estimate->stats.error =
         hypot(hypot(near.mean.external_error, near.external - far.external), unlike);
     estimate->total_error = hypot(hypot(near.mean.total_error, near.total - far.total), unlike);
     estimate->stood_in = true;
@@ -248,8 +248,8 @@ static bool sample(bf_estimate *estimate, const question *q)
 static void steady_total(bf_estimate *estimate, const bf_bounds *bounds)
 {
     const double sampled = bf_nearest_double(estimate->total.value);
-    const double gap = sampled - bf_total_of(bf_nearest_double(bounds->internal.value),
-                                             estimate->outlook.external);
+    const double gap =
+        sampled - bf_total_of(bf_nearest_double(bounds->internal.value), estimate->stats.external);
     if (fabs(gap) <= 3 * estimate->total_error) {
         bf_figure_total(&estimate->total, &bounds->internal, &estimate->external);
         estimate->total_error = hypot(estimate->total_error, gap / 2);

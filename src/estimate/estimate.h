@@ -11,7 +11,7 @@ extern const char *const bf_method_names[];
 
 typedef struct {
     bf_method method;
-    bf_outlook outlook; /* its `error` is the whole error of `external` */
+    bf_fill_stats stats; /* its `error` is the whole error of `external` */
     double total_error;
     double early_share;      /* of the runs, that overflowed during the warm-up */
     bool warmed_up;          /* blocks came and went before the memory was filled */

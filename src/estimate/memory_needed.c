@@ -48,7 +48,7 @@ static bool measure_stranded(question *q, const bf_case *resized, const bf_deman
         small.subject.protocol.warmup = 0;
         bf_estimate estimate;
         ok = bf_estimate_init(&estimate, &small.subject, &small.bounds, q->job, q->error);
-        const bf_outlook *seen = &estimate.outlook;
+        const bf_fill_stats *seen = &estimate.stats;
         q->stranded = (bf_stranded){fmin(seen->external + 2 * seen->error, 1 - 0x1p-30), seen->sd};
         bf_estimate_clear(&estimate);
     }
@@ -77,7 +77,7 @@ static bool try_batch(uint64_t *failures, const question *q, const bf_case *resi
             }
         }
         if (!ok) {
-#pragma omp critical(bf_provision_failure)
+#pragma omp critical(bf_memory_needed_failure)
             {
                 *q->error = error;
                 all_ok = false;
@@ -113,17 +113,17 @@ static bool holds_in_trials(bool *held, const question *q, const bf_case *resize
 static bool holds(bool *held, question *q, uint64_t memory, bool measure)
 {
     bf_job_report(q->job, "sizing", -1);
-    bf_recipe recipe = q->subject->recipe;
-    if (recipe.root_count > 0) {
-        recipe.max_block = bf_scheme_largest(&q->subject->scheme);
+    bf_scheme_spec spec = q->subject->spec;
+    if (spec.root_count > 0) {
+        spec.max_block = bf_scheme_largest(&q->subject->scheme);
     }
-    recipe.root_count = 0;
-    recipe.memory = memory;
+    spec.root_count = 0;
+    spec.memory = memory;
     bf_case resized;
     bf_error unfit;
     bool ok = true;
     *held = false;
-    if (bf_case_vary(&resized, q->subject, &recipe, q->subject->header, &unfit)) {
+    if (bf_case_vary(&resized, q->subject, &spec, q->subject->header, &unfit)) {
         bf_bounds bounds;
         ok = bf_bounds_init(&bounds, &resized, q->error) &&
              (!measure || measure_stranded(q, &resized, &bounds.demand)) &&
@@ -179,8 +179,9 @@ static bool bisect(bracket *b, question *q)
     return true;
 }
 
-bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds *bounds,
-                uint64_t blocks, const bf_job *job, bf_error *error)
+bool bf_memory_needed_find(bf_memory_needed *needed, const bf_case *subject,
+                           const bf_bounds *bounds, uint64_t blocks, const bf_job *job,
+                           bf_error *error)
 {
     const bf_scheme *scheme = &subject->scheme;
     uint64_t divisor = 0;
@@ -194,8 +195,8 @@ bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds
     bracket b = {.grain = bf_max(divisor, 1)};
     b.high = (uint64_t)ceil(expected / (double)b.grain);
     question q = {.subject = subject, .blocks = blocks, .job = job, .error = error};
-    *provision = (bf_provision){.blocks = blocks, .approximate = blocks > ALL_PLACED_BLOCKS};
-    if (provision->approximate) {
+    *needed = (bf_memory_needed){.blocks = blocks, .approximate = blocks > ALL_PLACED_BLOCKS};
+    if (needed->approximate) {
         q.small_below = (uint64_t)(expected / LARGE_PARTS);
     }
     for (int level = 0; level < BF_ASSURANCES; level++) {
@@ -203,12 +204,12 @@ bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds
         if (!climb(&b, &q, level == 0 ? 8 : 64) || !bisect(&b, &q)) {
             return false;
         }
-        if (provision->approximate && !climb(&b, &q, PRECISION)) {
+        if (needed->approximate && !climb(&b, &q, PRECISION)) {
             return false;
         }
-        provision->memory[level] = b.high * b.grain;
+        needed->memory[level] = b.high * b.grain;
     }
     const uint64_t largest = scheme->sizes[bounds->demand.largest];
-    provision->set_by_largest = expected < (double)largest && provision->memory[0] / 2 < largest;
+    needed->set_by_largest = expected < (double)largest && needed->memory[0] / 2 < largest;
     return true;
 }

@@ -13,9 +13,10 @@ typedef struct {
     bool approximate;    /* the small blocks' sum was taken as nearly normal, and not placed */
     bool set_by_largest; /* one block for the largest request is most of the answer */
     uint64_t memory[BF_ASSURANCES];
-} bf_provision;
+} bf_memory_needed;
 
-bool bf_provide(bf_provision *provision, const bf_case *subject, const bf_bounds *bounds,
-                uint64_t blocks, const bf_job *job, bf_error *error);
+bool bf_memory_needed_find(bf_memory_needed *needed, const bf_case *subject,
+                           const bf_bounds *bounds, uint64_t blocks, const bf_job *job,
+                           bf_error *error);
 
 #endif

@@ -10,7 +10,7 @@
 enum { QUICK_TICKS = 700000, MAX_TICKS = 150000000 };
 
 enum {
-    FIRST_RUNS = BF_FEWEST_DEFAULT_RUNS,
+    FIRST_RUNS = BF_MIN_DEFAULT_RUNS,
     TICKS_A_RUN = 20, /* what it costs to empty the memory between runs */
     MAX_GROWTH = 4    /* of the runs in one step, since few runs say little about the spread */
 };

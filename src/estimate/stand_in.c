@@ -164,12 +164,12 @@ static bool reduce_memory(bf_stand_in *stand_in, const bf_case *original, bf_red
                           bf_error *error)
 {
     const bf_case unbuilt = stand_in->subject;
-    bf_recipe recipe;
-    bf_recipe_resize(&recipe, original, -reduction.halvings, &stand_in->pool);
-    if (recipe.root_count == 0) {
-        recipe.max_block = reduced_top(original, reduction);
+    bf_scheme_spec spec;
+    bf_scheme_spec_resize(&spec, original, -reduction.halvings, &stand_in->pool);
+    if (spec.root_count == 0) {
+        spec.max_block = reduced_top(original, reduction);
     }
-    if (!bf_case_vary(&stand_in->subject, &unbuilt, &recipe, original->header, error)) {
+    if (!bf_case_vary(&stand_in->subject, &unbuilt, &spec, original->header, error)) {
         return false;
     }
     return takes_same_sizes(&stand_in->subject, original) ||
@@ -189,7 +189,7 @@ bool bf_stand_in_init(bf_stand_in *stand_in, const bf_case *original, const bf_d
         return false;
     }
     bf_case *subject = &stand_in->subject;
-    *subject = (bf_case){.recipe = original->recipe,
+    *subject = (bf_case){.spec = original->spec,
                          .header = original->header,
                          .requests = requests,
                          .protocol = original->protocol};

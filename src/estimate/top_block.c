@@ -5,7 +5,7 @@
 #include "estimate/estimate.h"
 
 /* A smaller gain than this share of the memory may be only the estimates' own error. */
-#define LEAST_GAIN 0.0025
+#define MIN_GAIN 0.0025
 
 enum {
     /* Besides the default, the smallest that serve. Larger ones differ less and less from it. */
@@ -21,12 +21,12 @@ typedef struct {
     size_t tried_count;
     uint64_t best;
     double least_waste;
-} contest;
+} choice;
 
 /* Of the stated memory, since schemes differ in how much of it fits no block. */
 static double waste_of(const bf_case *subject, const bf_figure *total)
 {
-    const double usable = (double)subject->scheme.memory / (double)subject->recipe.memory;
+    const double usable = (double)subject->scheme.memory / (double)subject->spec.memory;
     return 1 - (1 - bf_nearest_double(total->value)) * usable;
 }
 
@@ -46,7 +46,7 @@ static bool estimate_waste(double *waste, const bf_case *subject, const bf_bound
     return ok;
 }
 
-static bool judge(contest *c, const bf_case *subject, bf_error *error)
+static bool judge(choice *c, const bf_case *subject, bf_error *error)
 {
     const uint64_t top = bf_scheme_largest(&subject->scheme);
     for (size_t i = 0; i < c->tried_count; i++) {
@@ -55,7 +55,7 @@ static bool judge(contest *c, const bf_case *subject, bf_error *error)
         }
     }
     c->tried[c->tried_count++] = top;
-    const double to_beat = c->least_waste - LEAST_GAIN;
+    const double to_beat = c->least_waste - MIN_GAIN;
     double waste = INFINITY;
     bf_bounds bounds;
     bool ok = bf_bounds_init(&bounds, subject, error);
@@ -71,44 +71,44 @@ static bool judge(contest *c, const bf_case *subject, bf_error *error)
 }
 
 /* A top block under which the case is refused is passed over. */
-static bool try_top(contest *c, bf_recipe recipe, uint64_t max_block, bf_error *error)
+static bool try_top(choice *c, bf_scheme_spec spec, uint64_t max_block, bf_error *error)
 {
-    recipe.max_block = max_block;
+    spec.max_block = max_block;
     bf_case subject;
-    const bool ok = bf_case_vary(&subject, &c->workload, &recipe, c->workload.header, error) &&
+    const bool ok = bf_case_vary(&subject, &c->workload, &spec, c->workload.header, error) &&
                     judge(c, &subject, error);
     bf_case_clear(&subject);
     return ok || error->status == BFRAG_BAD_INPUT;
 }
 
-bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_recipe *recipe,
+bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_scheme_spec *spec,
                          const bf_job *job, bf_error *error)
 {
-    *max_block = recipe->max_block;
-    if (recipe->root_count > 0) {
+    *max_block = spec->max_block;
+    if (spec->root_count > 0) {
         return true;
     }
-    contest c = {.workload = {.header = subject->header,
-                              .requests = subject->requests,
-                              .protocol = subject->protocol},
-                 .job = job,
-                 .best = recipe->max_block,
-                 .least_waste = INFINITY};
+    choice c = {.workload = {.header = subject->header,
+                             .requests = subject->requests,
+                             .protocol = subject->protocol},
+                .job = job,
+                .best = spec->max_block,
+                .least_waste = INFINITY};
     c.workload.protocol.seed = JUDGING_SEED;
     c.workload.protocol.runs = 0;
 
-    bf_recipe widest = *recipe;
-    widest.max_block = recipe->max_block != 0 ? recipe->max_block : recipe->memory;
+    bf_scheme_spec widest = *spec;
+    widest.max_block = spec->max_block != 0 ? spec->max_block : spec->memory;
     bf_scheme all;
     if (!bf_scheme_init_for(&all, &widest, subject->requests, subject->header, error)) {
         bf_scheme_clear(&all);
         return error->status == BFRAG_BAD_INPUT;
     }
-    bool ok = try_top(&c, *recipe, recipe->max_block, error);
+    bool ok = try_top(&c, *spec, spec->max_block, error);
     const uint64_t largest = bf_requests_largest(subject->requests) + subject->header;
     for (uint32_t s = bf_scheme_size_for(&all, largest);
          ok && s < all.size_count && c.tried_count <= CANDIDATES; s++) {
-        ok = try_top(&c, *recipe, all.sizes[s], error);
+        ok = try_top(&c, *spec, all.sizes[s], error);
     }
     bf_scheme_clear(&all);
     *max_block = c.best;
@@ -118,15 +118,15 @@ bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_r
 bool bf_choose_top_blocks(bf_table *table, size_t first, const bf_job *job, bf_error *error)
 {
     for (size_t row = first; row < table->rows; row++) {
-        bf_draft draft;
+        bf_partial_case partial;
         bf_case subject = {0};
         bf_error faulty; /* the row itself will say so */
-        if (bf_table_draft(&draft, table, row) != NULL || draft.recipe.max_block != 0 ||
-            !bf_case_unbuilt(&subject, &draft, &faulty)) {
+        if (bf_table_partial_case(&partial, table, row) != NULL || partial.spec.max_block != 0 ||
+            !bf_case_unbuilt(&subject, &partial, &faulty)) {
             continue;
         }
-        bf_recipe *own = &table->axes[0].choices[row].draft.recipe;
-        if (!bf_choose_top_block(&own->max_block, &subject, &draft.recipe, job, error)) {
+        bf_scheme_spec *own = &table->axes[0].choices[row].partial.spec;
+        if (!bf_choose_top_block(&own->max_block, &subject, &partial.spec, job, error)) {
             return false;
         }
     }

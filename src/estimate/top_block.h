@@ -6,12 +6,12 @@
 #include "model/table.h"
 
 /*
- * Finds the max_block under which `recipe`, a family with a memory, is estimated to waste least.
+ * Finds the max_block under which `spec`, a family with a memory, is estimated to waste least.
  * Of `subject` it reads only the requests, header and protocol, and not the seed or the runs.
- * A max_block in the recipe is a ceiling. If the roots are listed, or no top block serves the
- * requests, the recipe's own max_block is given back. It makes at most five estimates.
+ * A max_block in the scheme spec is a ceiling. If the roots are listed, or no top block serves the
+ * requests, the scheme spec's own max_block is given back. It makes at most five estimates.
  */
-bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_recipe *recipe,
+bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_scheme_spec *spec,
                          const bf_job *job, bf_error *error);
 
 /* In a table of one axis, does so for each row from `first` on that has no max_block. */

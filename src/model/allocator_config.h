@@ -4,22 +4,23 @@
 
 #include "model/case.h"
 
-enum { BF_MOST_SIZE_SETS = 8, BF_DEFAULT_PAGE = 4096, BF_DEFAULT_CLASSES = 4 };
+enum { BF_MAX_SIZE_SETS = 8, BF_DEFAULT_PAGE = 4096, BF_DEFAULT_CLASSES = 4 };
 
 typedef struct {
-    bf_recipe recipe; /* of the buddy system; its memory is the arena, or 0 if that is unbounded */
+    bf_scheme_spec
+        spec; /* of the buddy system; its memory is the arena, or 0 if that is unbounded */
     bf_free_list free_list;
     bf_split_choice split;
     uint64_t header;
     uint64_t unit;  /* what the allocators with no scheme round a request up to */
     uint64_t shift; /* in units */
-    uint64_t size_sets[BF_MOST_SIZE_SETS]; /* each stands for its multiples by 2^k, in units */
+    uint64_t size_sets[BF_MAX_SIZE_SETS]; /* each stands for its multiples by 2^k, in units */
     size_t size_set_count;
     const uint64_t *classes; /* ascending, or NULL to make them */
     size_t class_count;
     uint64_t classes_per_doubling;
     uint64_t page;
     uint64_t largest; /* the largest request, header included, if it is known */
-} bf_rig;
+} bf_allocator_config;
 
 #endif

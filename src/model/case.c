@@ -4,7 +4,7 @@
 
 #include "base/integer.h"
 
-enum { MOST_PIECES = 10000000 };
+enum { MAX_PIECES = 10000000 };
 
 const char *const bf_free_list_names[] = {"queue", "stack", "lowest", NULL};
 const char *const bf_measure_names[] = {"internal", "external", "total", NULL};
@@ -30,10 +30,10 @@ static bool check_pieces(const bf_case *subject, bf_error *error)
                       bf_scheme_size_for(&subject->scheme, bin->min + subject->header);
         }
     }
-    return pieces <= MOST_PIECES ||
+    return pieces <= MAX_PIECES ||
            BF_REJECT(error,
                      "the bins cross more than %d block sizes in all; list fewer bins that overlap",
-                     MOST_PIECES);
+                     MAX_PIECES);
 }
 
 bool bf_case_check_requests(const bf_case *subject, bf_error *error)
@@ -61,15 +61,15 @@ bool bf_case_check_splits(const bf_case *subject, const char *what, bf_error *er
                      what);
 }
 
-bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_recipe *recipe, uint64_t header,
-                  bf_error *error)
+bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_scheme_spec *spec,
+                  uint64_t header, bf_error *error)
 {
     *varied = (bf_case){.name = subject->name,
-                        .recipe = *recipe,
+                        .spec = *spec,
                         .header = header,
                         .requests = subject->requests,
                         .protocol = subject->protocol};
-    return bf_scheme_init_for(&varied->scheme, recipe, varied->requests, header, error) &&
+    return bf_scheme_init_for(&varied->scheme, spec, varied->requests, header, error) &&
            bf_case_check_requests(varied, error);
 }
 
@@ -108,29 +108,27 @@ void bf_case_notes(bf_buffer *out, const bf_case *subject)
     bf_puts(out, out->length > length ? "\n" : "");
 }
 
-void bf_recipe_label(bf_buffer *out, const bf_recipe *recipe)
+void bf_scheme_spec_label(bf_buffer *out, const bf_scheme_spec *spec)
 {
-    if (recipe->kind == BF_RECIPE_SIZES) {
-        bf_printf(out, "%zu size classes", recipe->size_count);
+    if (spec->kind == BF_SPEC_SIZES) {
+        bf_printf(out, "%zu size classes", spec->size_count);
         return;
     }
-    if (recipe->kind == BF_RECIPE_SPLITS) {
-        bf_printf(out, "custom (%zu rule%s", recipe->split_count,
-                  recipe->split_count == 1 ? "" : "s");
-    } else if (recipe->size_count > 0) {
-        bf_printf(out, "%s (start", bf_family_names[recipe->family]);
-        for (size_t i = 0; i < recipe->size_count; i++) {
-            bf_printf(out, " %" PRIu64, recipe->sizes[i]);
+    if (spec->kind == BF_SPEC_SPLITS) {
+        bf_printf(out, "custom (%zu rule%s", spec->split_count, spec->split_count == 1 ? "" : "s");
+    } else if (spec->size_count > 0) {
+        bf_printf(out, "%s (start", bf_family_names[spec->family]);
+        for (size_t i = 0; i < spec->size_count; i++) {
+            bf_printf(out, " %" PRIu64, spec->sizes[i]);
         }
     } else {
-        bf_printf(out, "%s (min_block %" PRIu64, bf_family_names[recipe->family],
-                  recipe->min_block);
+        bf_printf(out, "%s (min_block %" PRIu64, bf_family_names[spec->family], spec->min_block);
     }
-    if (recipe->kind == BF_RECIPE_FAMILY && recipe->lag != BF_DEFAULT_LAG) {
-        bf_printf(out, ", lag %" PRIu64, recipe->lag);
+    if (spec->kind == BF_SPEC_FAMILY && spec->lag != BF_DEFAULT_LAG) {
+        bf_printf(out, ", lag %" PRIu64, spec->lag);
     }
-    if (recipe->max_block != 0) {
-        bf_printf(out, ", max_block %" PRIu64, recipe->max_block);
+    if (spec->max_block != 0) {
+        bf_printf(out, ", max_block %" PRIu64, spec->max_block);
     }
     bf_puts(out, ")");
 }

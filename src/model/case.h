@@ -27,13 +27,14 @@ typedef struct {
 
 typedef struct bfrag_case {
     const char *name;
-    bf_recipe recipe;
+    bf_scheme_spec spec;
     bf_scheme scheme;
     uint64_t header;
     const bf_requests *requests;
     bf_protocol protocol;
     const bf_observed *observed; /* or NULL */
-    bf_pool pool; /* owns the name, the recipe's arrays and the requests, unless they are lent */
+    bf_pool
+        pool; /* owns the name, the scheme spec's arrays and the requests, unless they are lent */
 } bf_case;
 
 void bf_case_clear(bf_case *subject);
@@ -45,11 +46,11 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error);
 bool bf_case_check_splits(const bf_case *subject, const char *what, bf_error *error);
 
 /*
- * The same case under another recipe and header. It borrows from both.
+ * The same case under another scheme spec and header. It borrows from both.
  * Clear it even if this fails.
  */
-bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_recipe *recipe, uint64_t header,
-                  bf_error *error);
+bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_scheme_spec *spec,
+                  uint64_t header, bf_error *error);
 
 /* A component's own lifetime, or else the protocol's. */
 bf_lifetime bf_case_lifetime(const bf_case *subject, size_t component);
@@ -64,6 +65,6 @@ void bf_case_warning(bf_buffer *out, const bf_case *subject);
 void bf_case_notes(bf_buffer *out, const bf_case *subject);
 
 /* Such as "variant (min_block 64)". */
-void bf_recipe_label(bf_buffer *out, const bf_recipe *recipe);
+void bf_scheme_spec_label(bf_buffer *out, const bf_scheme_spec *spec);
 
 #endif

@@ -15,23 +15,23 @@ static void add_pair(bf_rule_list *list, uint64_t a, uint64_t b, uint64_t repeat
     bf_rule_list_add_split(list, &(bf_split){a + b, parts, 2, repeat}, unit, limit);
 }
 
-static void add_fibonacci(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit)
+static void add_fibonacci(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit)
 {
     uint64_t *series = NULL;
     size_t capacity = 0;
-    const size_t first = recipe->size_count > 0 ? recipe->size_count : recipe->lag;
+    const size_t first = spec->size_count > 0 ? spec->size_count : spec->lag;
     for (size_t i = 0; list->status == BFRAG_OK; i++) {
         if (!BF_RESERVE(series, capacity, i + 1)) {
             list->status = BFRAG_NO_MEMORY;
             break;
         }
-        const bool given = i < recipe->size_count || i == 0;
-        uint64_t parts[2] = {recipe->min_block, 0};
-        if (i < recipe->size_count) {
-            parts[0] = recipe->sizes[i];
+        const bool given = i < spec->size_count || i == 0;
+        uint64_t parts[2] = {spec->min_block, 0};
+        if (i < spec->size_count) {
+            parts[0] = spec->sizes[i];
         } else if (!given) {
             parts[0] = series[i - 1];
-            parts[1] = series[i < first ? 0 : i - recipe->lag];
+            parts[1] = series[i < first ? 0 : i - spec->lag];
         }
         series[i] = parts[0] + parts[1];
         if (series[i] > limit) {
@@ -50,12 +50,12 @@ static void add_fibonacci(bf_rule_list *list, const bf_recipe *recipe, uint64_t 
  * A top block serves one series at a time. By default it is left at a sixteenth of the memory, so
  * that both series get a share, unless the largest request needs more.
  */
-static void add_double(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit,
+static void add_double(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit,
                        uint64_t largest)
 {
-    const uint64_t unit = recipe->min_block;
-    const bool stated = recipe->max_block != 0 || recipe->root_count > 0;
-    const uint64_t room = stated ? limit : recipe->memory / 16;
+    const uint64_t unit = spec->min_block;
+    const bool stated = spec->max_block != 0 || spec->root_count > 0;
+    const uint64_t room = stated ? limit : spec->memory / 16;
     if (unit > limit / 3) {
         add_pair(list, 1, 1, 2, unit, limit);
         return;
@@ -76,25 +76,25 @@ static void add_double(bf_rule_list *list, const bf_recipe *recipe, uint64_t lim
     bf_rule_list_add(list, (const uint64_t[]){1, 1, 1}, 3, q);
 }
 
-void bf_rule_list_add_family(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit,
+void bf_rule_list_add_family(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit,
                              uint64_t largest)
 {
-    const uint64_t unit = recipe->min_block;
-    switch (recipe->family) {
+    const uint64_t unit = spec->min_block;
+    switch (spec->family) {
     case BF_BINARY:
         add_pair(list, 1, 1, 2, unit, limit);
         break;
     case BF_FIBONACCI:
-        add_fibonacci(list, recipe, limit);
+        add_fibonacci(list, spec, limit);
         break;
     case BF_WEIGHTED:
     case BF_VARIANT:
         add_pair(list, 3, 1, 2, unit, limit);
         add_pair(list, 2, 1, 2, unit, limit);
-        add_pair(list, 1, 1, recipe->family == BF_VARIANT ? 2 : 0, unit, limit);
+        add_pair(list, 1, 1, spec->family == BF_VARIANT ? 2 : 0, unit, limit);
         break;
     case BF_DOUBLE:
-        add_double(list, recipe, limit, largest);
+        add_double(list, spec, limit, largest);
         break;
     }
 }

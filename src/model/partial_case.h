@@ -23,33 +23,34 @@ typedef enum {
     BF_FIELD_COUNT
 } bf_field;
 
-/* A zeroed draft is empty. It owns nothing. */
+/* A zeroed partial case is empty. It owns nothing. */
 typedef struct {
     bf_place origin;                 /* of the whole */
     bf_place places[BF_FIELD_COUNT]; /* a field is given if its place has a source */
     const char *name;
-    bf_recipe recipe;
+    bf_scheme_spec spec;
     uint64_t header;
     const bf_requests *requests;
     bf_protocol protocol;
     const bf_observed *observed;
-} bf_draft;
+} bf_partial_case;
 
-static inline bool bf_draft_has(const bf_draft *draft, bf_field field)
+static inline bool bf_partial_case_has(const bf_partial_case *partial, bf_field field)
 {
-    return draft->places[field].source != NULL;
+    return partial->places[field].source != NULL;
 }
 
-/* Replaces the fields of `draft` that `top` gives. */
-void bf_draft_overlay(bf_draft *draft, const bf_draft *top);
+/* Replaces the fields of `partial` that `top` gives. */
+void bf_partial_case_overlay(bf_partial_case *partial, const bf_partial_case *top);
 
-bool bf_draft_is_complete(const bf_draft *draft, bf_error *error);
-bool bf_draft_is_complete_but_for_memory(const bf_draft *draft, bf_error *error);
+bool bf_partial_case_is_complete(const bf_partial_case *partial, bf_error *error);
+bool bf_partial_case_is_complete_but_for_memory(const bf_partial_case *partial, bf_error *error);
 
-/* The case borrows what the draft does, and keeps its own pool. Clear it even if this fails. */
-bool bf_case_from_draft(bf_case *subject, const bf_draft *draft, bf_error *error);
+/* The case borrows what the partial case does, and keeps its own pool. Clear it even if this fails.
+ */
+bool bf_case_from_partial_case(bf_case *subject, const bf_partial_case *partial, bf_error *error);
 
 /* The same, but its scheme is left empty. */
-bool bf_case_unbuilt(bf_case *subject, const bf_draft *draft, bf_error *error);
+bool bf_case_unbuilt(bf_case *subject, const bf_partial_case *partial, bf_error *error);
 
 #endif

@@ -1,4 +1,5 @@
-/* Every rule and size that a recipe stands for, in the order listed. Families are just rules. */
+/* Every rule and size that a scheme spec stands for, in the order listed. Families are just rules.
+ */
 #ifndef BFRAG_MODEL_RULE_LIST_H
 #define BFRAG_MODEL_RULE_LIST_H
 
@@ -40,8 +41,8 @@ void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, u
 void bf_rule_list_add_split(bf_rule_list *list, const bf_split *split, uint64_t unit,
                             uint64_t limit);
 
-/* Adds the rules of the recipe's family, as far as `limit`, to serve up to `largest` words. */
-void bf_rule_list_add_family(bf_rule_list *list, const bf_recipe *recipe, uint64_t limit,
+/* Adds the rules of the scheme spec's family, as far as `limit`, to serve up to `largest` words. */
+void bf_rule_list_add_family(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit,
                              uint64_t largest);
 
 void bf_rule_list_clear(bf_rule_list *list);

@@ -6,7 +6,7 @@
 
 #include "base/integer.h"
 
-/* All the sizes that the recipe mentions, before the unreachable ones are dropped. */
+/* All the sizes that the scheme spec mentions, before the unreachable ones are dropped. */
 typedef struct {
     bf_rule_list list;
     uint64_t *sizes;
@@ -15,7 +15,7 @@ typedef struct {
     uint32_t *index; /* in the finished scheme, or BF_NONE */
     bool *from_top;  /* the largest size yields it */
     bf_pool pool;
-} draft;
+} size_list;
 
 /* How a family is fitted to its requests. Zeroed, it changes nothing. */
 typedef struct {
@@ -42,26 +42,26 @@ uint32_t bf_scheme_size_for(const bf_scheme *scheme, uint64_t words)
     return first_at_least(scheme->sizes, scheme->size_count, words);
 }
 
-static void list_rules(bf_rule_list *list, const bf_recipe *recipe, uint64_t largest)
+static void list_rules(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t largest)
 {
-    uint64_t limit = recipe->root_count > 0 ? 0 : recipe->memory;
-    for (size_t i = 0; i < recipe->root_count; i++) {
-        limit = bf_max(limit, recipe->roots[i].size);
+    uint64_t limit = spec->root_count > 0 ? 0 : spec->memory;
+    for (size_t i = 0; i < spec->root_count; i++) {
+        limit = bf_max(limit, spec->roots[i].size);
     }
-    if (recipe->max_block != 0) {
-        limit = bf_min(limit, recipe->max_block);
+    if (spec->max_block != 0) {
+        limit = bf_min(limit, spec->max_block);
     }
-    if (recipe->kind == BF_RECIPE_FAMILY) {
-        bf_rule_list_add_family(list, recipe, limit, largest);
+    if (spec->kind == BF_SPEC_FAMILY) {
+        bf_rule_list_add_family(list, spec, limit, largest);
     }
-    for (size_t i = 0; i < recipe->split_count; i++) {
-        bf_rule_list_add_split(list, &recipe->splits[i], 1, limit);
+    for (size_t i = 0; i < spec->split_count; i++) {
+        bf_rule_list_add_split(list, &spec->splits[i], 1, limit);
     }
-    for (size_t i = 0; recipe->kind == BF_RECIPE_SPLITS && i < recipe->root_count; i++) {
-        bf_rule_list_add_size(list, bf_min(recipe->roots[i].size, limit));
+    for (size_t i = 0; spec->kind == BF_SPEC_SPLITS && i < spec->root_count; i++) {
+        bf_rule_list_add_size(list, bf_min(spec->roots[i].size, limit));
     }
-    for (size_t i = 0; recipe->kind == BF_RECIPE_SIZES && i < recipe->size_count; i++) {
-        bf_rule_list_add_size(list, recipe->sizes[i]);
+    for (size_t i = 0; spec->kind == BF_SPEC_SIZES && i < spec->size_count; i++) {
+        bf_rule_list_add_size(list, spec->sizes[i]);
     }
 }
 
@@ -76,10 +76,11 @@ static int compare_rules(const void *a, const void *b)
     return (left->first_part > right->first_part) - (left->first_part < right->first_part);
 }
 
-static bool draft_init(draft *all, const bf_recipe *recipe, uint64_t largest, bf_error *error)
+static bool size_list_init(size_list *all, const bf_scheme_spec *spec, uint64_t largest,
+                           bf_error *error)
 {
     bf_rule_list *list = &all->list;
-    list_rules(list, recipe, largest);
+    list_rules(list, spec, largest);
     if (list->status == BFRAG_BAD_INPUT) {
         return BF_REJECT(error,
                          "the scheme has more than %d rules or %d parts in all; list fewer, or "
@@ -97,7 +98,7 @@ static bool draft_init(draft *all, const bf_recipe *recipe, uint64_t largest, bf
         return BF_REJECT(error,
                          "no block of the scheme fits in a memory of %" PRIu64
                          "; raise memory or max_block, or lower min_block",
-                         recipe->memory);
+                         spec->memory);
     }
     memcpy(all->sizes, list->sizes, list->size_count * sizeof *all->sizes);
     qsort(all->sizes, list->size_count, sizeof *all->sizes, bf_compare_sizes);
@@ -112,7 +113,7 @@ static bool draft_init(draft *all, const bf_recipe *recipe, uint64_t largest, bf
     return true;
 }
 
-static void mark_from_top(draft *all)
+static void mark_from_top(size_list *all)
 {
     all->from_top[all->count - 1] = true;
     for (size_t r = all->list.rule_count; r-- > 0;) {
@@ -125,12 +126,12 @@ static void mark_from_top(draft *all)
     }
 }
 
-static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, bool from_top_only,
-                        bf_error *error)
+static bool place_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
+                        bool from_top_only, bf_error *error)
 {
     mark_from_top(all);
-    for (size_t i = 0; i < recipe->root_count; i++) {
-        const uint64_t size = recipe->roots[i].size;
+    for (size_t i = 0; i < spec->root_count; i++) {
+        const uint64_t size = spec->roots[i].size;
         const uint32_t s = first_at_least(all->sizes, all->count, size);
         if (s == all->count || all->sizes[s] != size) {
             return BF_REJECT(error,
@@ -138,9 +139,9 @@ static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, 
                              "one of its sizes, such as %" PRIu64,
                              size, all->sizes[s > 0 ? s - 1 : 0]);
         }
-        all->roots[s] += recipe->roots[i].count;
+        all->roots[s] += spec->roots[i].count;
     }
-    uint64_t left = recipe->root_count > 0 ? 0 : recipe->memory;
+    uint64_t left = spec->root_count > 0 ? 0 : spec->memory;
     for (uint32_t s = all->count; s-- > 0;) {
         if (all->from_top[s] || !from_top_only) {
             all->roots[s] += left / all->sizes[s];
@@ -148,17 +149,17 @@ static bool place_roots(bf_scheme *scheme, draft *all, const bf_recipe *recipe, 
         }
     }
     scheme->unusable = left;
-    scheme->memory = recipe->memory - left;
+    scheme->memory = spec->memory - left;
     return true;
 }
 
-static uint32_t *index_of(const draft *all, uint64_t size)
+static uint32_t *index_of(const size_list *all, uint64_t size)
 {
     return &all->index[first_at_least(all->sizes, all->count, size)];
 }
 
 /* Numbers the sizes that are reachable from a root, or all of them if there are no roots. */
-static uint32_t number_sizes(draft *all, bool keep_all)
+static uint32_t number_sizes(size_list *all, bool keep_all)
 {
     for (uint32_t s = 0; s < all->count; s++) {
         all->index[s] = keep_all || all->roots[s] > 0 ? 0 : BF_NONE;
@@ -190,7 +191,7 @@ static bool repeats_a_rule(const bf_scheme *scheme, const bf_rule *rule)
     return false;
 }
 
-static void copy_rules(bf_scheme *scheme, const draft *all, uint32_t *parts)
+static void copy_rules(bf_scheme *scheme, const size_list *all, uint32_t *parts)
 {
     for (size_t r = 0; r < all->list.rule_count; r++) {
         const bf_listed_rule *listed = &all->list.rules[r];
@@ -232,7 +233,7 @@ static bool within_limits(const bf_scheme *scheme, bf_error *error)
     return true;
 }
 
-static bool finish(bf_scheme *scheme, draft *all, bool keep_all, bf_error *error)
+static bool finish(bf_scheme *scheme, size_list *all, bool keep_all, bf_error *error)
 {
     bf_pool *pool = &scheme->pool;
     scheme->size_count = number_sizes(all, keep_all);
@@ -255,7 +256,7 @@ static bool finish(bf_scheme *scheme, draft *all, bool keep_all, bf_error *error
 }
 
 /* Only a memory that was cut greedily has leftovers. */
-static bool find_leftovers(bf_scheme *scheme, const draft *all, bool greedy, bf_error *error)
+static bool find_leftovers(bf_scheme *scheme, const size_list *all, bool greedy, bf_error *error)
 {
     scheme->next_leftover = BF_POOL_NEW(&scheme->pool, uint32_t, scheme->size_count);
     if (scheme->next_leftover == NULL) {
@@ -274,14 +275,14 @@ static bool find_leftovers(bf_scheme *scheme, const draft *all, bool greedy, bf_
     return true;
 }
 
-static bool build(bf_scheme *scheme, const bf_recipe *recipe, fitting fit, bf_error *error)
+static bool build(bf_scheme *scheme, const bf_scheme_spec *spec, fitting fit, bf_error *error)
 {
     *scheme = (bf_scheme){0};
-    draft all = {0};
-    const bool classes = recipe->kind == BF_RECIPE_SIZES;
-    const bool greedy = !classes && recipe->root_count == 0;
-    const bool ok = draft_init(&all, recipe, greedy ? fit.largest : 0, error) &&
-                    (classes || place_roots(scheme, &all, recipe, fit.from_top_only, error)) &&
+    size_list all = {0};
+    const bool classes = spec->kind == BF_SPEC_SIZES;
+    const bool greedy = !classes && spec->root_count == 0;
+    const bool ok = size_list_init(&all, spec, greedy ? fit.largest : 0, error) &&
+                    (classes || place_roots(scheme, &all, spec, fit.from_top_only, error)) &&
                     finish(scheme, &all, classes, error) &&
                     find_leftovers(scheme, &all, greedy, error);
     bf_rule_list_clear(&all.list);
@@ -289,9 +290,9 @@ static bool build(bf_scheme *scheme, const bf_recipe *recipe, fitting fit, bf_er
     return ok;
 }
 
-bool bf_scheme_init(bf_scheme *scheme, const bf_recipe *recipe, bf_error *error)
+bool bf_scheme_init(bf_scheme *scheme, const bf_scheme_spec *spec, bf_error *error)
 {
-    return build(scheme, recipe, (fitting){0}, error);
+    return build(scheme, spec, (fitting){0}, error);
 }
 
 /* The smallest leftover size that a request of low..high words takes, or BF_NONE. */
@@ -322,13 +323,13 @@ uint32_t bf_scheme_leftover_taken(const bf_scheme *scheme, const bf_requests *re
 }
 
 /* With no `requests`, every size up to `largest` may be asked for. */
-static bool build_fitted(bf_scheme *scheme, const bf_recipe *recipe, uint64_t largest,
+static bool build_fitted(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t largest,
                          const bf_requests *requests, uint64_t header, bf_error *error)
 {
-    if (!build(scheme, recipe, (fitting){.largest = largest}, error)) {
+    if (!build(scheme, spec, (fitting){.largest = largest}, error)) {
         return false;
     }
-    if (recipe->kind != BF_RECIPE_FAMILY) {
+    if (spec->kind != BF_SPEC_FAMILY) {
         return true;
     }
     const uint32_t taken = requests != NULL ? bf_scheme_leftover_taken(scheme, requests, header)
@@ -337,20 +338,20 @@ static bool build_fitted(bf_scheme *scheme, const bf_recipe *recipe, uint64_t la
         return true;
     }
     bf_scheme_clear(scheme);
-    return build(scheme, recipe, (fitting){.largest = largest, .from_top_only = true}, error);
+    return build(scheme, spec, (fitting){.largest = largest, .from_top_only = true}, error);
 }
 
-bool bf_scheme_init_up_to(bf_scheme *scheme, const bf_recipe *recipe, uint64_t largest,
+bool bf_scheme_init_up_to(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t largest,
                           bf_error *error)
 {
-    return build_fitted(scheme, recipe, largest, NULL, 0, error);
+    return build_fitted(scheme, spec, largest, NULL, 0, error);
 }
 
-bool bf_scheme_init_for(bf_scheme *scheme, const bf_recipe *recipe, const bf_requests *requests,
+bool bf_scheme_init_for(bf_scheme *scheme, const bf_scheme_spec *spec, const bf_requests *requests,
                         uint64_t header, bf_error *error)
 {
     const uint64_t largest = bf_requests_largest(requests) + header;
-    return build_fitted(scheme, recipe, largest, requests, header, error);
+    return build_fitted(scheme, spec, largest, requests, header, error);
 }
 
 void bf_scheme_clear(bf_scheme *scheme)

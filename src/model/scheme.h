@@ -38,7 +38,7 @@ typedef struct {
 } bf_scheme;
 
 /* Clear the scheme even if this fails. */
-bool bf_scheme_init(bf_scheme *scheme, const bf_recipe *recipe, bf_error *error);
+bool bf_scheme_init(bf_scheme *scheme, const bf_scheme_spec *spec, bf_error *error);
 void bf_scheme_clear(bf_scheme *scheme);
 
 /*
@@ -46,11 +46,11 @@ void bf_scheme_clear(bf_scheme *scheme);
  * as far as they need and the memory and max_block allow. If any of them would take a leftover
  * size, the memory is cut into no such sizes.
  */
-bool bf_scheme_init_for(bf_scheme *scheme, const bf_recipe *recipe, const bf_requests *requests,
+bool bf_scheme_init_for(bf_scheme *scheme, const bf_scheme_spec *spec, const bf_requests *requests,
                         uint64_t header, bf_error *error);
 
 /* The same, for requests of any size up to `largest` words, with the header. */
-bool bf_scheme_init_up_to(bf_scheme *scheme, const bf_recipe *recipe, uint64_t largest,
+bool bf_scheme_init_up_to(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t largest,
                           bf_error *error);
 
 /* The smallest leftover size that some request takes, or BF_NONE. */

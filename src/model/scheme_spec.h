@@ -8,7 +8,7 @@ typedef enum { BF_BINARY, BF_FIBONACCI, BF_WEIGHTED, BF_VARIANT, BF_DOUBLE } bf_
 enum { BF_FAMILY_COUNT = BF_DOUBLE + 1, BF_DEFAULT_MIN_BLOCK = 16, BF_DEFAULT_LAG = 2 };
 extern const char *const bf_family_names[];
 
-typedef enum { BF_RECIPE_FAMILY, BF_RECIPE_SPLITS, BF_RECIPE_SIZES } bf_recipe_kind;
+typedef enum { BF_SPEC_FAMILY, BF_SPEC_SPLITS, BF_SPEC_SIZES } bf_scheme_spec_kind;
 
 typedef struct {
     uint64_t size;
@@ -22,9 +22,9 @@ typedef struct {
     uint64_t count;
 } bf_root_group;
 
-/* The arrays belong to whoever filled the recipe in. */
+/* The arrays belong to whoever filled the scheme spec in. */
 typedef struct {
-    bf_recipe_kind kind;
+    bf_scheme_spec_kind kind;
     bf_family family;
     uint64_t min_block;
     uint64_t max_block; /* 0 for no limit */
@@ -37,28 +37,29 @@ typedef struct {
     uint64_t memory; /* the sum of `roots`, if there are any; otherwise it is cut greedily */
     const bf_root_group *roots;
     size_t root_count;
-} bf_recipe;
+} bf_scheme_spec;
 
-static inline bf_recipe bf_recipe_of_family(bf_family family, uint64_t min_block, uint64_t memory)
+static inline bf_scheme_spec bf_scheme_spec_of_family(bf_family family, uint64_t min_block,
+                                                      uint64_t memory)
 {
-    return (bf_recipe){
+    return (bf_scheme_spec){
         .family = family, .min_block = min_block, .lag = BF_DEFAULT_LAG, .memory = memory};
 }
 
 /* Only `double` has a top block that is chosen, and not simply the largest that fits. */
-static inline bool bf_recipe_has_default_top(const bf_recipe *recipe)
+static inline bool bf_scheme_spec_has_default_top(const bf_scheme_spec *spec)
 {
-    return recipe->kind == BF_RECIPE_FAMILY && recipe->family == BF_DOUBLE &&
-           recipe->max_block == 0 && recipe->root_count == 0;
+    return spec->kind == BF_SPEC_FAMILY && spec->family == BF_DOUBLE && spec->max_block == 0 &&
+           spec->root_count == 0;
 }
 
 /* Replaces the scheme and keeps the memory. */
-static inline void bf_recipe_set_scheme(bf_recipe *recipe, bf_recipe scheme)
+static inline void bf_scheme_spec_set_scheme(bf_scheme_spec *spec, bf_scheme_spec scheme)
 {
-    scheme.memory = recipe->memory;
-    scheme.roots = recipe->roots;
-    scheme.root_count = recipe->root_count;
-    *recipe = scheme;
+    scheme.memory = spec->memory;
+    scheme.roots = spec->roots;
+    scheme.root_count = spec->root_count;
+    *spec = scheme;
 }
 
 #endif

@@ -9,30 +9,30 @@ uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice)
     return row;
 }
 
-const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row)
+const char *bf_table_partial_case(bf_partial_case *partial, const bf_table *table, uint64_t row)
 {
     const char *problem = NULL;
-    *draft = table->defaults;
+    *partial = table->defaults;
     for (size_t a = 0; a < table->axis_count; a++) {
         const bf_axis *axis = &table->axes[a];
         const bf_choice *choice =
             &axis->choices[row / bf_table_first_row(table, a, 1) % axis->count];
-        bf_draft_overlay(draft, &choice->draft);
+        bf_partial_case_overlay(partial, &choice->partial);
         problem = problem != NULL ? problem : choice->problem;
     }
-    bf_draft_overlay(draft, &table->flags);
+    bf_partial_case_overlay(partial, &table->flags);
     return problem;
 }
 
-bool bf_table_any(const bf_table *table, bool (*test)(const bf_draft *draft))
+bool bf_table_any(const bf_table *table, bool (*test)(const bf_partial_case *partial))
 {
-    bf_draft draft;
-    (void)bf_table_draft(&draft, table, 0);
-    bool found = test(&draft);
+    bf_partial_case partial;
+    (void)bf_table_partial_case(&partial, table, 0);
+    bool found = test(&partial);
     for (size_t a = 0; a < table->axis_count; a++) {
         for (size_t i = 1; !found && i < table->axes[a].count; i++) {
-            (void)bf_table_draft(&draft, table, bf_table_first_row(table, a, i));
-            found = test(&draft);
+            (void)bf_table_partial_case(&partial, table, bf_table_first_row(table, a, i));
+            found = test(&partial);
         }
     }
     return found;
@@ -40,12 +40,12 @@ bool bf_table_any(const bf_table *table, bool (*test)(const bf_draft *draft))
 
 const bf_requests *bf_table_shared_requests(const bf_table *table)
 {
-    if (bf_draft_has(&table->flags, BF_FIELD_REQUESTS)) {
+    if (bf_partial_case_has(&table->flags, BF_FIELD_REQUESTS)) {
         return table->flags.requests;
     }
     for (size_t a = 0; a < table->axis_count; a++) {
         for (size_t i = 0; i < table->axes[a].count; i++) {
-            if (bf_draft_has(&table->axes[a].choices[i].draft, BF_FIELD_REQUESTS)) {
+            if (bf_partial_case_has(&table->axes[a].choices[i].partial, BF_FIELD_REQUESTS)) {
                 return NULL;
             }
         }

@@ -8,7 +8,7 @@ enum { BF_MAX_SWEEPS = 4, BF_MAX_ROWS = 10000000 };
 
 /* A case or a value of a sweep. If it could not be read, that spoils only its own rows. */
 typedef struct {
-    bf_draft draft;
+    bf_partial_case partial;
     const char *problem;
 } bf_choice;
 
@@ -19,8 +19,8 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    bf_draft defaults;
-    bf_draft flags;
+    bf_partial_case defaults;
+    bf_partial_case flags;
     bf_axis axes[1 + BF_MAX_SWEEPS]; /* the cases, then the sweeps; the last varies fastest */
     size_t axis_count;
     uint64_t rows;
@@ -30,14 +30,14 @@ typedef struct {
     bf_pool pool;
 } bf_table;
 
-/* Lays a row's draft together. Returns why it cannot be computed, or NULL. */
-const char *bf_table_draft(bf_draft *draft, const bf_table *table, uint64_t row);
+/* Lays a row's partial case together. Returns why it cannot be computed, or NULL. */
+const char *bf_table_partial_case(bf_partial_case *partial, const bf_table *table, uint64_t row);
 
 /* The first row in which that axis has that choice. */
 uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice);
 
 /* Whether the test, which looks at one field, holds for some row. It tries each choice once. */
-bool bf_table_any(const bf_table *table, bool (*test)(const bf_draft *draft));
+bool bf_table_any(const bf_table *table, bool (*test)(const bf_partial_case *partial));
 
 /* The requests that the flags or the defaults give to every row, or NULL. */
 const bf_requests *bf_table_shared_requests(const bf_table *table);

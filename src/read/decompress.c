@@ -12,10 +12,10 @@
 
 #include "base/integer.h"
 
-enum { CHUNK = 1 << 16, MAGIC_BYTES = 4, FREE_OUTPUT = 256 << 20, MOST_EXPANSION = 500 };
+enum { CHUNK = 1 << 16, MAGIC_BYTES = 4, FREE_OUTPUT = 256 << 20, MAX_EXPANSION = 500 };
 
 /* 2 GiB, as from zstd --long=31, is the most that the library can decode; half that in 32 bits. */
-enum { MOST_WINDOW_LOG = sizeof(size_t) > 4 ? 31 : 30 };
+enum { MAX_WINDOW_LOG = sizeof(size_t) > 4 ? 31 : 30 };
 
 typedef enum { UNKNOWN, PLAIN, GZIP, ZSTD } packing;
 
@@ -110,7 +110,7 @@ static bool recognise(bf_stream *stream, bf_error *error)
         if (stream->zstd == NULL) {
             return BF_NO_MEMORY(error);
         }
-        (void)ZSTD_DCtx_setParameter(stream->zstd, ZSTD_d_windowLogMax, MOST_WINDOW_LOG);
+        (void)ZSTD_DCtx_setParameter(stream->zstd, ZSTD_d_windowLogMax, MAX_WINDOW_LOG);
     }
     return true;
 }
@@ -157,7 +157,7 @@ static bool unzstd_some(bf_stream *stream, char *bytes, size_t room, size_t *got
         return BF_REJECT(error,
                          "its zstd window is larger than the limit of %d GiB; compress it with "
                          "--long=%d or less",
-                         1 << (MOST_WINDOW_LOG - 30), MOST_WINDOW_LOG);
+                         1 << (MAX_WINDOW_LOG - 30), MAX_WINDOW_LOG);
     }
     return !ZSTD_isError(result) ||
            BF_REJECT(error, "the zstd data cannot be read (%s)", ZSTD_getErrorName(result));
@@ -181,12 +181,12 @@ static bool decompress(bf_stream *stream, char *bytes, size_t room, size_t *got,
         }
     } while (*got == 0 && !(stream->file_ended && stream->start == stream->end));
     stream->produced += *got;
-    return stream->produced <= FREE_OUTPUT + MOST_EXPANSION * stream->consumed ||
+    return stream->produced <= FREE_OUTPUT + MAX_EXPANSION * stream->consumed ||
            BF_REJECT(
                error,
                "it expands more than %d-fold; if that is meant, decompress it into a pipe and "
                "read that as -",
-               MOST_EXPANSION);
+               MAX_EXPANSION);
 }
 
 bool bf_stream_read(bf_stream *stream, char *bytes, size_t room, size_t *got, bf_error *error)

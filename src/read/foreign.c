@@ -71,7 +71,7 @@ static bool take_piece(const char **line, const char **pattern)
 
 static bool matches(const char *line, const char *pattern)
 {
-    enum { MOST_SKIPPED = 80 }; /* so that a long line costs no more than a short one */
+    enum { MAX_SKIPPED = 80 }; /* so that a long line costs no more than a short one */
     line = bf_skip_blanks(line);
     if (!take_piece(&line, &pattern)) {
         return false;
@@ -79,7 +79,7 @@ static bool matches(const char *line, const char *pattern)
     while (*pattern == '*') {
         pattern++;
         for (int skipped = 0; !take_piece(&line, &pattern); skipped++, line++) {
-            if (*line == '\0' || *line == '\n' || skipped == MOST_SKIPPED) {
+            if (*line == '\0' || *line == '\n' || skipped == MAX_SKIPPED) {
                 return false;
             }
         }

@@ -2,7 +2,7 @@
 
 #include "replay/packing_arena.h"
 
-enum { MOST_TOPS = 64 }; /* they double, up to 2^62 */
+enum { MAX_TOPS = 64 }; /* they double, up to 2^62 */
 
 /* A top block worth trying, or 0 for no limit. */
 typedef struct {
@@ -11,19 +11,19 @@ typedef struct {
 } top;
 
 typedef struct {
-    bf_rig rig;
-    top tops[MOST_TOPS]; /* the least prediction first */
+    bf_allocator_config config;
+    top tops[MAX_TOPS]; /* the least prediction first */
     size_t count;
     uint64_t untried; /* the smallest top block that was left out, or UINT64_MAX */
-    bool chosen;      /* the recipe leaves the top block to us */
+    bool chosen;      /* the scheme spec leaves the top block to us */
 } shortlist;
 
-static bool consider(shortlist *list, uint64_t max_block, const bf_recording *recording,
+static bool consider(shortlist *list, uint64_t max_block, const bf_stored_trace *stored,
                      bf_error *error)
 {
     top entry = {.max_block = max_block};
-    list->rig.recipe.max_block = max_block;
-    if (!bf_packing_arena_find(&entry.model, &list->rig, recording, error)) {
+    list->config.spec.max_block = max_block;
+    if (!bf_packing_arena_find(&entry.model, &list->config, stored, error)) {
         return false;
     }
     if (entry.model.filled == 0) {
@@ -42,16 +42,16 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_recording *re
 }
 
 /* The top block of a double is 3q, or the power of two 4q if that serves where 3q does not. */
-static bool consider_doubles(shortlist *list, const bf_recording *recording, bf_error *error)
+static bool consider_doubles(shortlist *list, const bf_stored_trace *stored, bf_error *error)
 {
-    const uint64_t largest = list->rig.largest;
-    const uint64_t unit = list->rig.recipe.min_block;
+    const uint64_t largest = list->config.largest;
+    const uint64_t unit = list->config.spec.min_block;
     uint64_t power = unit;
     while (power < largest && power <= BF_MAX_SIZE / 2) {
         power *= 2;
     }
     const bool heads = power < 4 * (bf_uint128)unit || largest > power / 4 * 3;
-    if (heads && !consider(list, power, recording, error)) {
+    if (heads && !consider(list, power, stored, error)) {
         return false;
     }
     for (uint64_t q = unit; q <= BF_MAX_SIZE / 3; q *= 2) {
@@ -59,60 +59,60 @@ static bool consider_doubles(shortlist *list, const bf_recording *recording, bf_
             list->untried = 3 * q; /* an arena twice the prediction is seldom needed */
             break;
         }
-        if (3 * q >= largest && !consider(list, 3 * q, recording, error)) {
+        if (3 * q >= largest && !consider(list, 3 * q, stored, error)) {
             return false;
         }
     }
     return true;
 }
 
-static bool predict(bf_arena_need *need, shortlist *list, const bf_rig *rig,
-                    const bf_recording *recording, bf_error *error)
+static bool predict(bf_arena_need *need, shortlist *list, const bf_allocator_config *config,
+                    const bf_stored_trace *stored, bf_error *error)
 {
     *need = (bf_arena_need){0};
-    *list = (shortlist){.rig = *rig, .untried = UINT64_MAX};
-    list->rig.recipe.memory = 0;
-    list->rig.recipe.root_count = 0;
-    list->chosen = bf_recipe_has_default_top(&list->rig.recipe);
-    list->rig.largest = recording->largest + rig->header;
-    const bool ok = list->chosen ? consider_doubles(list, recording, error)
-                                 : consider(list, rig->recipe.max_block, recording, error);
+    *list = (shortlist){.config = *config, .untried = UINT64_MAX};
+    list->config.spec.memory = 0;
+    list->config.spec.root_count = 0;
+    list->chosen = bf_scheme_spec_has_default_top(&list->config.spec);
+    list->config.largest = stored->largest + config->header;
+    const bool ok = list->chosen ? consider_doubles(list, stored, error)
+                                 : consider(list, config->spec.max_block, stored, error);
     if (!ok) {
         return false;
     }
     need->predicted = list->tops[0].model.filled;
     need->packing_bound = list->tops[0].model.bound;
-    need->max_block = list->count > 0 ? list->tops[0].max_block : rig->recipe.max_block;
+    need->max_block = list->count > 0 ? list->tops[0].max_block : config->spec.max_block;
     for (size_t i = 1; i < list->count; i++) {
         need->packing_bound = bf_min(need->packing_bound, list->tops[i].model.bound);
     }
     return true;
 }
 
-bool bf_arena_need_predict(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
-                           bf_error *error)
+bool bf_arena_need_predict(bf_arena_need *need, const bf_allocator_config *config,
+                           const bf_stored_trace *stored, bf_error *error)
 {
     shortlist list;
-    return predict(need, &list, rig, recording, error);
+    return predict(need, &list, config, stored, error);
 }
 
-static bool find_top_block(bf_arena_need *need, const bf_rig *rig, bf_error *error)
+static bool find_top_block(bf_arena_need *need, const bf_allocator_config *config, bf_error *error)
 {
-    bf_recipe recipe = rig->recipe;
-    recipe.memory = need->smallest.fits;
-    recipe.max_block = need->max_block;
+    bf_scheme_spec spec = config->spec;
+    spec.memory = need->smallest.fits;
+    spec.max_block = need->max_block;
     bf_scheme scheme;
-    const bool ok = bf_scheme_init_up_to(&scheme, &recipe, rig->largest, error);
+    const bool ok = bf_scheme_init_up_to(&scheme, &spec, config->largest, error);
     need->top_block = ok ? bf_scheme_largest(&scheme) : 0;
     bf_scheme_clear(&scheme);
     return ok;
 }
 
-bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recording *recording,
-                        uint64_t budget, bf_error *error)
+bool bf_arena_need_find(bf_arena_need *need, const bf_allocator_config *config,
+                        const bf_stored_trace *stored, uint64_t budget, bf_error *error)
 {
     shortlist list;
-    if (!predict(need, &list, rig, recording, error)) {
+    if (!predict(need, &list, config, stored, error)) {
         return false;
     }
     uint64_t none_below = list.untried;
@@ -125,8 +125,8 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recordi
         const uint64_t kept = i + 1 < list.count ? budget / 2 : 0;
         bf_scan scan = {budget - kept, t->model.bound, need->smallest.fits};
         bf_smallest_arena found;
-        list.rig.recipe.max_block = t->max_block;
-        if (!bf_find_smallest_arena(&found, &bf_buddy_kind, &list.rig, recording, &scan, error)) {
+        list.config.spec.max_block = t->max_block;
+        if (!bf_find_smallest_arena(&found, &bf_buddy_kind, &list.config, stored, &scan, error)) {
             return false;
         }
         budget = kept + scan.budget;
@@ -137,5 +137,5 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_rig *rig, const bf_recordi
         }
     }
     need->smallest.none_below = bf_min(none_below, need->smallest.fits);
-    return need->smallest.fits == 0 || find_top_block(need, &list.rig, error);
+    return need->smallest.fits == 0 || find_top_block(need, &list.config, error);
 }

@@ -24,11 +24,11 @@ static size_t play(bf_buddy *buddy, uint32_t *blocks, const bf_event *events, si
 }
 
 static bool play_all(bool *fits, uint64_t *events, bf_buddy *buddy, uint64_t header,
-                     const bf_recording *recording, bf_error *error)
+                     const bf_stored_trace *stored, bf_error *error)
 {
-    const bf_spool *spool = &recording->events;
+    const bf_spool *spool = &stored->events;
     bf_pool pool = {0};
-    uint32_t *blocks = BF_POOL_NEW(&pool, uint32_t, recording->slots);
+    uint32_t *blocks = BF_POOL_NEW(&pool, uint32_t, stored->slots);
     bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(spool->count, BF_SPOOL_CHUNK));
     bool ok = !pool.failed || BF_NO_MEMORY(error);
     *fits = true;
@@ -43,15 +43,15 @@ static bool play_all(bool *fits, uint64_t *events, bf_buddy *buddy, uint64_t hea
     return ok && bf_buddy_is_sound(buddy, error);
 }
 
-bool bf_buddy_fits(bool *fits, uint64_t *events, const bf_rig *rig, const bf_recording *recording,
-                   bf_error *error)
+bool bf_buddy_fits(bool *fits, uint64_t *events, const bf_allocator_config *config,
+                   const bf_stored_trace *stored, bf_error *error)
 {
     bf_scheme scheme;
-    bool ok = bf_scheme_init_up_to(&scheme, &rig->recipe, rig->largest, error);
+    bool ok = bf_scheme_init_up_to(&scheme, &config->spec, config->largest, error);
     if (ok) {
         bf_buddy buddy;
-        ok = bf_buddy_init(&buddy, &scheme, rig->free_list, rig->split, error) &&
-             play_all(fits, events, &buddy, rig->header, recording, error);
+        ok = bf_buddy_init(&buddy, &scheme, config->free_list, config->split, error) &&
+             play_all(fits, events, &buddy, config->header, stored, error);
         bf_buddy_clear(&buddy);
     }
     bf_scheme_clear(&scheme);

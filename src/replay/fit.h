@@ -5,8 +5,8 @@
 #include "model/allocator_config.h"
 #include "replay/stored_trace.h"
 
-/* The rig must state its memory. The events played are added to `events`. */
-bool bf_buddy_fits(bool *fits, uint64_t *events, const bf_rig *rig, const bf_recording *recording,
-                   bf_error *error);
+/* The config must state its memory. The events played are added to `events`. */
+bool bf_buddy_fits(bool *fits, uint64_t *events, const bf_allocator_config *config,
+                   const bf_stored_trace *stored, bf_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include "base/random.h"
 
 enum {
-    MOST_RUNS = 15,           /* odd, so that there is a majority */
+    MAX_RUNS = 15,            /* odd, so that there is a majority */
     REQUESTS_A_VOTE = 1 << 13 /* runs of many blocks differ little, so fewer are made */
 };
 
@@ -77,21 +77,21 @@ static void add_up(bf_outline *outline)
 }
 
 bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t header,
-                     const bf_recording *recording, bf_error *error)
+                     const bf_stored_trace *stored, bf_error *error)
 {
     *outline = (bf_outline){.scheme = scheme};
-    const bf_spool *events = &recording->events;
+    const bf_spool *events = &stored->events;
     const uint32_t sizes = scheme->size_count;
     bf_pool *pool = &outline->pool;
     /* At most half of the events are frees, so the last peak's turnover is never completed. */
     surveyor s = {.outline = outline,
-                  .turnover = bf_max(recording->slots, events->count / 2 / BF_MOST_PEAKS + 1),
+                  .turnover = bf_max(stored->slots, events->count / 2 / BF_MAX_PEAKS + 1),
                   .live = BF_POOL_NEW(pool, uint64_t, sizes),
                   .kept = BF_POOL_NEW(pool, uint64_t, sizes),
                   .kept_after = BF_POOL_NEW(pool, uint64_t, sizes)};
     bf_event *chunk = BF_POOL_NEW(pool, bf_event, bf_min(events->count, BF_SPOOL_CHUNK));
     outline->first = BF_POOL_NEW(pool, uint64_t, sizes + 1);
-    for (size_t p = 0; p < BF_MOST_PEAKS; p++) {
+    for (size_t p = 0; p < BF_MAX_PEAKS; p++) {
         outline->peaks[p].kept = BF_POOL_NEW(pool, uint64_t, sizes);
         outline->peaks[p].live = BF_POOL_NEW(pool, uint64_t, sizes);
     }
@@ -184,7 +184,7 @@ static bool survives(runner *r, uint64_t run)
 }
 
 bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *arena,
-                     const bf_rig *rig, bf_error *error)
+                     const bf_allocator_config *config, bf_error *error)
 {
     const uint32_t sizes = outline->scheme->size_count;
     bf_pool pool = {0};
@@ -193,12 +193,12 @@ bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *are
                 .live = BF_POOL_NEW(&pool, uint64_t, sizes),
                 .blocks = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes]),
                 .queue = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes])};
-    bool ok = bf_buddy_init(&r.buddy, arena, rig->free_list, rig->split, error) &&
+    bool ok = bf_buddy_init(&r.buddy, arena, config->free_list, config->split, error) &&
               (!pool.failed || BF_NO_MEMORY(error));
     for (uint32_t s = 0; ok && s < sizes; s++) {
         r.own_size[s] = bf_scheme_size_for(arena, outline->scheme->sizes[s]);
     }
-    const uint64_t runs = bf_min(MOST_RUNS, REQUESTS_A_VOTE / bf_max(outline->requests, 1));
+    const uint64_t runs = bf_min(MAX_RUNS, REQUESTS_A_VOTE / bf_max(outline->requests, 1));
     const uint64_t majority = runs / 2 + 1;
     uint64_t survived = 0;
     for (uint64_t run = 0; ok && survived < majority && run - survived < majority; run++) {

@@ -8,7 +8,7 @@
 #include "model/allocator_config.h"
 #include "replay/stored_trace.h"
 
-enum { BF_MOST_PEAKS = 16 }; /* more would cost a long trace as much as replaying it */
+enum { BF_MAX_PEAKS = 16 }; /* more would cost a long trace as much as replaying it */
 
 /* Counts go by the sizes of the outline's scheme. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     const bf_scheme *scheme;
-    bf_peak peaks[BF_MOST_PEAKS];
+    bf_peak peaks[BF_MAX_PEAKS];
     size_t peak_count;
     uint64_t *first;   /* size s has at most first[s + 1] - first[s] blocks at any peak */
     uint64_t requests; /* in passing through all the peaks */
@@ -30,11 +30,11 @@ typedef struct {
  * scheme, which must have a block for every request. Clear the outline even if this fails.
  */
 bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t header,
-                     const bf_recording *recording, bf_error *error);
+                     const bf_stored_trace *stored, bf_error *error);
 void bf_outline_clear(bf_outline *outline);
 
 /* Whether most random runs have no failure in `arena`. Every arena gets the same draws. */
 bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *arena,
-                     const bf_rig *rig, bf_error *error);
+                     const bf_allocator_config *config, bf_error *error);
 
 #endif

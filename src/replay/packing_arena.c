@@ -7,11 +7,11 @@
 #include "bounds/packing.h"
 #include "replay/outline.h"
 
-enum { MOST_MOMENTS = 4 }; /* each is the worst for another scarce size, and few sizes are */
+enum { MAX_MOMENTS = 4 }; /* each is the worst for another scarce size, and few sizes are */
 
 typedef struct {
-    const bf_rig *rig;
-    const bf_recording *recording;
+    const bf_allocator_config *config;
+    const bf_stored_trace *stored;
     bf_scheme vast; /* it has every size, and the arrays below go by those */
     uint64_t grain;
     uint64_t largest_block; /* that is requested */
@@ -30,7 +30,7 @@ typedef bool (*arena_test)(packer *p, const bf_scheme *scheme);
 /* Finds the counts when the live blocks' total price is highest. */
 static bool find_worst(packer *p)
 {
-    const bf_spool *events = &p->recording->events;
+    const bf_spool *events = &p->stored->events;
     const size_t bytes = p->vast.size_count * sizeof *p->counts;
     double total = 0;
     double most = 0;
@@ -42,7 +42,7 @@ static bool find_worst(packer *p)
             return false;
         }
         for (size_t i = 0; i < count; i++) {
-            const uint32_t s = bf_scheme_size_for(&p->vast, p->chunk[i].words + p->rig->header);
+            const uint32_t s = bf_scheme_size_for(&p->vast, p->chunk[i].words + p->config->header);
             if (!p->chunk[i].frees) {
                 p->counts[s]++;
                 total += p->price[s];
@@ -94,7 +94,7 @@ static bool packs(packer *p, const bf_scheme *scheme)
 static bool holds_outline(packer *p, const bf_scheme *scheme)
 {
     bool fits = false;
-    p->broken |= !bf_outline_fits(&fits, &p->outline, scheme, p->rig, p->error);
+    p->broken |= !bf_outline_fits(&fits, &p->outline, scheme, p->config, p->error);
     return fits;
 }
 
@@ -104,10 +104,10 @@ static bool passes(packer *p, arena_test test, uint64_t memory)
     if (p->broken) {
         return false;
     }
-    bf_recipe recipe = p->rig->recipe;
-    recipe.memory = memory;
+    bf_scheme_spec spec = p->config->spec;
+    spec.memory = memory;
     bf_scheme scheme;
-    const bool built = bf_scheme_init_up_to(&scheme, &recipe, p->rig->largest, p->error);
+    const bool built = bf_scheme_init_up_to(&scheme, &spec, p->config->largest, p->error);
     p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
     const bool passed = built && bf_scheme_largest(&scheme) >= p->largest_block && test(p, &scheme);
     bf_scheme_clear(&scheme);
@@ -154,17 +154,17 @@ static uint64_t worst_words(const packer *p)
  */
 static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
 {
-    const bf_recipe *recipe = &p->rig->recipe;
-    if (!bf_arena_keeps_sizes(recipe)) {
+    const bf_scheme_spec *spec = &p->config->spec;
+    if (!bf_arena_keeps_sizes(spec)) {
         return 0;
     }
-    if (recipe->family != BF_DOUBLE) {
+    if (spec->family != BF_DOUBLE) {
         return packed;
     }
     /* An arena smaller than a top block of 3q may have a block of 2q, which that one lacks. */
     const uint64_t top = bf_scheme_largest(&p->vast);
-    if (p->rig->largest > top / 2 && p->recording->peak_live < top) {
-        return bf_min(words, bf_round_to(bf_max(p->recording->peak_live, top / 2), p->grain));
+    if (p->config->largest > top / 2 && p->stored->peak_live < top) {
+        return bf_min(words, bf_round_to(bf_max(p->stored->peak_live, top / 2), p->grain));
     }
     return words;
 }
@@ -178,7 +178,7 @@ static bool measure(bf_packing_arena *found, packer *p)
     const uint64_t words = worst_words(p);
     uint64_t last = words;
     uint64_t packed = words == 0 ? 0 : first_to_pass(p, packs, words);
-    for (int moment = 1; packed > last && moment < MOST_MOMENTS; moment++) {
+    for (int moment = 1; packed > last && moment < MAX_MOMENTS; moment++) {
         if (!find_worst(p)) {
             return false;
         }
@@ -197,7 +197,7 @@ static bool prepare(packer *p)
     const uint32_t sizes = p->vast.size_count;
     p->price = BF_POOL_NEW(&p->pool, double, sizes);
     p->counts = BF_POOL_NEW(&p->pool, uint64_t, sizes);
-    p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->recording->events.count, BF_SPOOL_CHUNK));
+    p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->stored->events.count, BF_SPOOL_CHUNK));
     p->worst = BF_POOL_NEW(&p->pool, uint64_t, sizes);
     if (p->pool.failed) {
         return BF_NO_MEMORY(p->error);
@@ -206,18 +206,18 @@ static bool prepare(packer *p)
         p->price[v] = (double)p->vast.sizes[v];
     }
     p->grain = bf_arena_grain(&p->vast);
-    p->largest_block = p->vast.sizes[bf_scheme_size_for(&p->vast, p->rig->largest)];
-    return bf_outline_init(&p->outline, &p->vast, p->rig->header, p->recording, p->error);
+    p->largest_block = p->vast.sizes[bf_scheme_size_for(&p->vast, p->config->largest)];
+    return bf_outline_init(&p->outline, &p->vast, p->config->header, p->stored, p->error);
 }
 
-bool bf_packing_arena_find(bf_packing_arena *found, const bf_rig *rig,
-                           const bf_recording *recording, bf_error *error)
+bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *config,
+                           const bf_stored_trace *stored, bf_error *error)
 {
     *found = (bf_packing_arena){0, 0};
-    packer p = {.rig = rig, .recording = recording, .error = error};
-    const bf_recipe recipe = bf_arena_recipe(rig);
-    bool ok = bf_scheme_init_up_to(&p.vast, &recipe, rig->largest, error);
-    if (ok && bf_scheme_largest(&p.vast) >= rig->largest) {
+    packer p = {.config = config, .stored = stored, .error = error};
+    const bf_scheme_spec spec = bf_arena_scheme_spec(config);
+    bool ok = bf_scheme_init_up_to(&p.vast, &spec, config->largest, error);
+    if (ok && bf_scheme_largest(&p.vast) >= config->largest) {
         ok = prepare(&p) && measure(found, &p);
     }
     bf_outline_clear(&p.outline);

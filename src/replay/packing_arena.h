@@ -11,8 +11,9 @@ typedef struct {
     uint64_t filled; /* the trace's outline (replay/outline.h) fits in this half of the time */
 } bf_packing_arena;
 
-/* The rig's arena must be unbounded, and its recipe must state the top block of a double. */
-bool bf_packing_arena_find(bf_packing_arena *found, const bf_rig *rig,
-                           const bf_recording *recording, bf_error *error);
+/* The config's arena must be unbounded, and its scheme spec must state the top block of a double.
+ */
+bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *config,
+                           const bf_stored_trace *stored, bf_error *error);
 
 #endif

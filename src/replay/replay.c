@@ -32,7 +32,7 @@ static bf_failure diagnose(const bf_allocator *allocator, uint64_t words, uint64
 static void allocate(player *p, bf_event event)
 {
     bf_allocator *allocator = &p->allocator;
-    const uint64_t words = bf_max(event.words + allocator->rig->header, 1);
+    const uint64_t words = bf_max(event.words + allocator->config->header, 1);
     bf_held *held = &p->slots[event.slot];
     *held = (bf_held){allocator->kind->allocate(allocator, words), p->allocations++, false};
     held->live = held->placement.address != BF_NOWHERE;
@@ -43,7 +43,7 @@ static void allocate(player *p, bf_event event)
     } else {
         p->cause = diagnose(allocator, words, held->placement.words);
         p->replay->causes[p->cause]++;
-        if (p->replay->failures++ == 0 && allocator->rig->recipe.memory > 0) {
+        if (p->replay->failures++ == 0 && allocator->config->spec.memory > 0) {
             p->replay->external = (double)allocator->holes.free_words / (double)allocator->memory;
         }
     }
@@ -66,7 +66,7 @@ static void release(player *p, bf_event event)
 static void measure_holes(bf_replay *replay, const bf_allocator *allocator)
 {
     const uint64_t end =
-        allocator->rig->recipe.memory > 0 ? allocator->memory : allocator->watermark;
+        allocator->config->spec.memory > 0 ? allocator->memory : allocator->watermark;
     uint64_t count = 0;
     uint64_t words = 0;
     uint64_t longest = 0;
@@ -97,22 +97,22 @@ static void count_work(uint64_t *splits, uint64_t *merges, const bf_allocator *a
 static bool show(const player *p, bf_event event, uint32_t slot_count, const bf_watch *watch,
                  bf_error *error)
 {
-    bf_scene scene = {
+    bf_replay_step seen = {
         &p->allocator, event, &p->slots[event.slot], p->slots, slot_count, p->cause, 0, 0};
-    count_work(&scene.splits, &scene.merges, &p->allocator);
-    return bf_allocator_is_sound(&p->allocator, error) && watch->see(watch->context, &scene, error);
+    count_work(&seen.splits, &seen.merges, &p->allocator);
+    return bf_allocator_is_sound(&p->allocator, error) && watch->see(watch->context, &seen, error);
 }
 
-static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_recording *recording,
+static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_trace *stored,
                  const bf_watch *watch, bf_error *error)
 {
     bf_replay *replay = p->replay;
-    const uint64_t total = recording->events.count;
+    const uint64_t total = stored->events.count;
     const uint64_t stretch = (total + BF_MOMENTS - 1) / BF_MOMENTS;
     uint64_t stretch_end = 0;
     while (*played < total) {
         size_t count;
-        if (!bf_spool_read(&recording->events, *played, chunk, &count, error)) {
+        if (!bf_spool_read(&stored->events, *played, chunk, &count, error)) {
             return false;
         }
         for (size_t i = 0; i < count; i++) {
@@ -122,10 +122,10 @@ static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_recordin
                 stretch_end += stretch;
             }
             raise_to(&replay->moments[replay->moment_count - 1], &p->now);
-            if ((*played)++ == recording->peak_event) {
+            if ((*played)++ == stored->peak_event) {
                 measure_holes(replay, &p->allocator);
             }
-            if (watch->see != NULL && !show(p, chunk[i], recording->slots, watch, error)) {
+            if (watch->see != NULL && !show(p, chunk[i], stored->slots, watch, error)) {
                 return false;
             }
             if (watch->stop_at_failure && replay->failures > 0) {
@@ -157,18 +157,18 @@ static void summarise(bf_replay *replay, const player *p)
 }
 
 bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind *kind,
-                   const bf_rig *rig, const bf_recording *recording, const bf_watch *watch,
-                   bf_error *error)
+                   const bf_allocator_config *config, const bf_stored_trace *stored,
+                   const bf_watch *watch, bf_error *error)
 {
     *replay = (bf_replay){.kind = kind, .external = NAN};
     player p = {.replay = replay};
     uint64_t played = 0;
-    bool ok = bf_allocator_init(&p.allocator, kind, rig, error);
+    bool ok = bf_allocator_init(&p.allocator, kind, config, error);
     bf_pool pool = {0};
-    p.slots = BF_POOL_NEW(&pool, bf_held, recording->slots);
-    bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(recording->events.count, BF_SPOOL_CHUNK));
+    p.slots = BF_POOL_NEW(&pool, bf_held, stored->slots);
+    bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(stored->events.count, BF_SPOOL_CHUNK));
     ok = ok && (!pool.failed || BF_NO_MEMORY(error)) &&
-         play(&p, &played, chunk, recording, watch, error) &&
+         play(&p, &played, chunk, stored, watch, error) &&
          bf_allocator_is_sound(&p.allocator, error);
     if (ok) {
         summarise(replay, &p);

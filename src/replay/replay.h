@@ -59,18 +59,18 @@ typedef struct {
     bf_failure cause; /* if the block has no address */
     uint64_t splits;  /* so far */
     uint64_t merges;
-} bf_scene;
+} bf_replay_step;
 
 typedef struct {
     bool stop_at_failure;
-    bool (*see)(void *context, const bf_scene *scene, bf_error *error); /* or NULL */
+    bool (*see)(void *context, const bf_replay_step *seen, bf_error *error); /* or NULL */
     void *context;
     const bf_job *job; /* or NULL */
 } bf_watch;
 
 /* `events` is told how many were played, if it is not NULL. */
 bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind *kind,
-                   const bf_rig *rig, const bf_recording *recording, const bf_watch *watch,
-                   bf_error *error);
+                   const bf_allocator_config *config, const bf_stored_trace *stored,
+                   const bf_watch *watch, bf_error *error);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
     bf_steps steps;
     bool ok;
     bf_error error;
-} bf_contestant;
+} bf_replay_result;
 
 typedef struct {
     const bf_allocator_kind *kinds[BF_ALLOCATOR_COUNT];
@@ -23,24 +23,24 @@ typedef struct {
     /* Given each allocation's address or BF_NOWHERE, for the first kind. May be NULL. */
     bool (*address)(void *context, uint64_t address, bf_error *error);
     void *context;
-} bf_contest_rules;
+} bf_replay_plan;
 
 /* It must not be moved. */
 typedef struct {
-    bf_contest_rules rules;
-    bf_rig rig;
-    bf_contestant *contestants; /* one for each kind */
-    bool predicted;             /* for the buddy system, on the trace's own distribution */
+    bf_replay_plan rules;
+    bf_allocator_config config;
+    bf_replay_result *results; /* one for each kind */
+    bool predicted;            /* for the buddy system, on the trace's own distribution */
     bf_case subject;
     bf_bounds bounds;
     bf_pool pool;
-} bf_contest;
+} bf_replay_set;
 
-/* Clear the contest even if this fails. */
-bool bf_contest_init(bf_contest *contest, const bf_contest_rules *rules, const bf_rig *rig,
-                     const bf_workload *workload, const bf_recording *recording, const bf_job *job,
-                     bf_error *error);
-void bf_contest_clear(bf_contest *contest);
+/* Clear the replay set even if this fails. */
+bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
+                        const bf_allocator_config *config, const bf_workload *workload,
+                        const bf_stored_trace *stored, const bf_job *job, bf_error *error);
+void bf_replay_set_clear(bf_replay_set *set);
 
 static inline double bf_utilisation(const bf_replay *replay)
 {

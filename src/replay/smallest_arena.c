@@ -9,8 +9,8 @@ enum { COST_OF_A_START = 400, COST_OF_A_MEASURED_EVENT = 4, COST_OF_A_SKIP = 8 }
 /* Arenas are counted in grains. */
 typedef struct {
     const bf_allocator_kind *kind;
-    bf_rig rig;
-    const bf_recording *recording;
+    bf_allocator_config config;
+    const bf_stored_trace *stored;
     uint64_t grain;
     bf_scheme
         vast; /* its sizes are cut into roots by every arena from `same_sizes_from` words up */
@@ -26,16 +26,16 @@ static bool fits(prober *p, uint64_t arena)
     if (p->broken) {
         return false;
     }
-    p->rig.recipe.memory = arena * p->grain;
+    p->config.spec.memory = arena * p->grain;
     p->cost += COST_OF_A_START;
     bool fitted = false;
     bool ran;
     if (p->kind == &bf_buddy_kind) {
-        ran = bf_buddy_fits(&fitted, &p->cost, &p->rig, p->recording, p->error);
+        ran = bf_buddy_fits(&fitted, &p->cost, &p->config, p->stored, p->error);
     } else {
         bf_replay replay;
         uint64_t events = 0;
-        ran = bf_replay_run(&replay, &events, p->kind, &p->rig, p->recording,
+        ran = bf_replay_run(&replay, &events, p->kind, &p->config, p->stored,
                             &(bf_watch){.stop_at_failure = true}, p->error);
         fitted = replay.failures == 0;
         p->cost += events * COST_OF_A_MEASURED_EVENT;
@@ -51,7 +51,7 @@ static uint64_t trimmed(const prober *p, uint64_t arena)
     if (left < p->same_sizes_from) {
         return arena;
     }
-    const uint64_t smallest = p->recording->smallest + p->rig.header;
+    const uint64_t smallest = p->stored->smallest + p->config.header;
     for (uint32_t s = p->vast.size_count; s-- > 0 && p->vast.sizes[s] >= smallest;) {
         if (left >= p->vast.sizes[s]) {
             left %= p->vast.sizes[s];
@@ -123,7 +123,7 @@ static uint64_t bracket(prober *p, uint64_t least, uint64_t high)
 static bool is_monotonic(const prober *p)
 {
     const bool can_shift = p->kind == &bf_modified_kind || p->kind == &bf_multiple_kind;
-    return p->kind->monotonic && !(can_shift && p->rig.shift > 0);
+    return p->kind->monotonic && !(can_shift && p->config.shift > 0);
 }
 
 static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
@@ -153,39 +153,39 @@ static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbound
 
 static bool list_root_sizes(prober *p)
 {
-    bf_recipe recipe = bf_arena_recipe(&p->rig);
-    if (!bf_arena_keeps_sizes(&recipe)) {
+    bf_scheme_spec spec = bf_arena_scheme_spec(&p->config);
+    if (!bf_arena_keeps_sizes(&spec)) {
         return true;
     }
-    if (!bf_scheme_init_up_to(&p->vast, &recipe, p->rig.largest, p->error)) {
+    if (!bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, p->error)) {
         return false;
     }
     p->same_sizes_from = 0;
-    if (recipe.family != BF_DOUBLE) {
+    if (spec.family != BF_DOUBLE) {
         return true;
     }
     /* Beside a top block of 3q there may be a root of 2q, so the memory must have room for one. */
     p->same_sizes_from = bf_scheme_largest(&p->vast);
-    recipe.memory = bf_min(p->same_sizes_from + p->same_sizes_from / 3 * 2, BF_MAX_SIZE);
-    recipe.max_block = p->same_sizes_from;
+    spec.memory = bf_min(p->same_sizes_from + p->same_sizes_from / 3 * 2, BF_MAX_SIZE);
+    spec.max_block = p->same_sizes_from;
     bf_scheme_clear(&p->vast);
-    return bf_scheme_init_up_to(&p->vast, &recipe, p->rig.largest, p->error);
+    return bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, p->error);
 }
 
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
-                            const bf_rig *rig, const bf_recording *recording, bf_scan *scan,
-                            bf_error *error)
+                            const bf_allocator_config *config, const bf_stored_trace *stored,
+                            bf_scan *scan, bf_error *error)
 {
     prober p = {.kind = kind,
-                .rig = *rig,
-                .recording = recording,
+                .config = *config,
+                .stored = stored,
                 .same_sizes_from = UINT64_MAX,
                 .error = error};
-    p.rig.recipe.memory = 0;
-    p.rig.recipe.root_count = 0;
+    p.config.spec.memory = 0;
+    p.config.spec.root_count = 0;
     *found = (bf_smallest_arena){0, 0};
     bf_replay unbounded;
-    if (!bf_replay_run(&unbounded, NULL, kind, &p.rig, recording,
+    if (!bf_replay_run(&unbounded, NULL, kind, &p.config, stored,
                        &(bf_watch){.stop_at_failure = true}, error)) {
         return error->status == BFRAG_BAD_INPUT;
     }

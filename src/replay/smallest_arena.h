@@ -20,9 +20,9 @@ typedef struct {
     uint64_t ceiling; /* only smaller arenas are tried, or 0 */
 } bf_scan;
 
-/* It ignores the rig's memory, and takes what it spends from the budget. */
+/* It ignores the config's memory, and takes what it spends from the budget. */
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
-                            const bf_rig *rig, const bf_recording *recording, bf_scan *scan,
-                            bf_error *error);
+                            const bf_allocator_config *config, const bf_stored_trace *stored,
+                            bf_scan *scan, bf_error *error);
 
 #endif

@@ -4,14 +4,14 @@
 #include <string.h>
 
 typedef struct {
-    bf_piece pieces[BF_MOST_STEP_PIECES];
+    bf_piece pieces[BF_MAX_STEP_PIECES];
     size_t count;
     bool overfull;
 } picture;
 
 static void add(picture *p, bf_span span, uint64_t owner)
 {
-    p->overfull |= p->count == BF_MOST_STEP_PIECES;
+    p->overfull |= p->count == BF_MAX_STEP_PIECES;
     if (!p->overfull) {
         p->pieces[p->count++] = (bf_piece){span, owner};
     }
@@ -27,7 +27,7 @@ static void add_free(picture *p, const bf_allocator *allocator)
             add(p, (bf_span){block->address, buddy->grammar.scheme->sizes[block->size]}, BF_NOBODY);
         }
     }
-    for (uint32_t s = 0; buddy != NULL && allocator->rig->recipe.memory > 0 && s < buddy->edge;
+    for (uint32_t s = 0; buddy != NULL && allocator->config->spec.memory > 0 && s < buddy->edge;
          s++) {
         const uint64_t words = buddy->grammar.scheme->sizes[s];
         for (uint64_t i = buddy->roots_entered[s];
@@ -36,18 +36,18 @@ static void add_free(picture *p, const bf_allocator *allocator)
         }
     }
     const uint64_t end =
-        allocator->rig->recipe.memory > 0 ? allocator->memory : allocator->watermark;
+        allocator->config->spec.memory > 0 ? allocator->memory : allocator->watermark;
     for (bf_span hole = bf_holes_from(&allocator->holes, 0); buddy == NULL && hole.start < end;
          hole = bf_holes_from(&allocator->holes, hole.start + 1)) {
         add(p, (bf_span){hole.start, bf_min(hole.length, end - hole.start)}, BF_NOBODY);
     }
 }
 
-static void add_held(picture *p, const bf_scene *scene)
+static void add_held(picture *p, const bf_replay_step *seen)
 {
-    const bf_allocator *allocator = scene->allocator;
-    for (const bf_held *held = scene->slots;
-         held < scene->slots + bf_min(scene->slot_count, BF_MOST_STEPS); held++) {
+    const bf_allocator *allocator = seen->allocator;
+    for (const bf_held *held = seen->slots;
+         held < seen->slots + bf_min(seen->slot_count, BF_MAX_STEPS); held++) {
         if (held->live && allocator->kind->piece == NULL) {
             add(p, (bf_span){held->placement.address, held->placement.words}, held->number);
         } else if (held->live) {
@@ -58,35 +58,35 @@ static void add_held(picture *p, const bf_scene *scene)
     }
 }
 
-bool bf_steps_add(bf_steps *steps, const bf_scene *scene, bf_error *error)
+bool bf_steps_add(bf_steps *steps, const bf_replay_step *seen, bf_error *error)
 {
-    steps->truncated |= steps->count == BF_MOST_STEPS;
+    steps->truncated |= steps->count == BF_MAX_STEPS;
     if (steps->truncated) {
         return true;
     }
     picture p;
     p.count = 0;
     p.overfull = false;
-    add_held(&p, scene);
-    add_free(&p, scene->allocator);
+    add_held(&p, seen);
+    add_free(&p, seen->allocator);
     qsort(p.pieces, p.count, sizeof *p.pieces, bf_compare_sizes);
     steps->truncated = p.overfull;
     steps->steps =
-        steps->steps != NULL ? steps->steps : BF_POOL_NEW(&steps->pool, bf_step, BF_MOST_STEPS);
+        steps->steps != NULL ? steps->steps : BF_POOL_NEW(&steps->pool, bf_step, BF_MAX_STEPS);
     bf_piece *pieces = BF_POOL_NEW(&steps->pool, bf_piece, p.count);
     if (pieces == NULL || steps->steps == NULL) {
         return BF_NO_MEMORY(error);
     }
-    steps->steps[steps->count] = (bf_step){scene->event,
-                                           scene->block->number,
-                                           scene->block->placement.address,
-                                           scene->cause,
-                                           scene->splits - steps->splits,
-                                           scene->merges - steps->merges,
+    steps->steps[steps->count] = (bf_step){seen->event,
+                                           seen->block->number,
+                                           seen->block->placement.address,
+                                           seen->cause,
+                                           seen->splits - steps->splits,
+                                           seen->merges - steps->merges,
                                            memcpy(pieces, p.pieces, p.count * sizeof *pieces),
                                            p.count};
     steps->count += !p.overfull;
-    steps->splits = scene->splits;
-    steps->merges = scene->merges;
+    steps->splits = seen->splits;
+    steps->merges = seen->merges;
     return true;
 }

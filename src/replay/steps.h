@@ -4,7 +4,7 @@
 
 #include "replay/replay.h"
 
-enum { BF_MOST_STEPS = 500, BF_MOST_STEP_PIECES = 2000 };
+enum { BF_MAX_STEPS = 500, BF_MAX_STEP_PIECES = 2000 };
 
 #define BF_NOBODY UINT64_MAX
 
@@ -34,6 +34,6 @@ typedef struct {
     bf_pool pool;
 } bf_steps;
 
-bool bf_steps_add(bf_steps *steps, const bf_scene *scene, bf_error *error);
+bool bf_steps_add(bf_steps *steps, const bf_replay_step *seen, bf_error *error);
 
 #endif

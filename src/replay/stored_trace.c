@@ -4,26 +4,26 @@
 
 static bool hear(void *context, bf_event event, bf_error *error)
 {
-    bf_recording *recording = context;
-    recording->slots = (uint32_t)bf_max(recording->slots, event.slot + 1U);
-    recording->smallest = bf_min(recording->smallest, event.words);
-    recording->largest = bf_max(recording->largest, event.words);
-    recording->live = event.frees ? recording->live - event.words : recording->live + event.words;
-    if (recording->live > recording->peak_live) {
-        recording->peak_live = recording->live;
-        recording->peak_event = recording->events.count;
+    bf_stored_trace *stored = context;
+    stored->slots = (uint32_t)bf_max(stored->slots, event.slot + 1U);
+    stored->smallest = bf_min(stored->smallest, event.words);
+    stored->largest = bf_max(stored->largest, event.words);
+    stored->live = event.frees ? stored->live - event.words : stored->live + event.words;
+    if (stored->live > stored->peak_live) {
+        stored->peak_live = stored->live;
+        stored->peak_event = stored->events.count;
     }
-    return bf_spool_append(&recording->events, &event, error);
+    return bf_spool_append(&stored->events, &event, error);
 }
 
-bf_listener bf_recording_init(bf_recording *recording)
+bf_listener bf_stored_trace_init(bf_stored_trace *stored)
 {
-    *recording =
-        (bf_recording){.events = {.record_size = sizeof(bf_event)}, .smallest = UINT64_MAX};
-    return (bf_listener){hear, recording};
+    *stored =
+        (bf_stored_trace){.events = {.record_size = sizeof(bf_event)}, .smallest = UINT64_MAX};
+    return (bf_listener){hear, stored};
 }
 
-void bf_recording_clear(bf_recording *recording)
+void bf_stored_trace_clear(bf_stored_trace *stored)
 {
-    bf_spool_clear(&recording->events);
+    bf_spool_clear(&stored->events);
 }

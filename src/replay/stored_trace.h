@@ -13,10 +13,10 @@ typedef struct {
     uint64_t live;
     uint64_t peak_live;
     uint64_t peak_event; /* the first after which that much was live */
-} bf_recording;
+} bf_stored_trace;
 
-/* Returns the listener that fills the recording in. */
-bf_listener bf_recording_init(bf_recording *recording);
-void bf_recording_clear(bf_recording *recording);
+/* Returns the listener that fills the stored trace in. */
+bf_listener bf_stored_trace_init(bf_stored_trace *stored);
+void bf_stored_trace_clear(bf_stored_trace *stored);
 
 #endif

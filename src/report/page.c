@@ -98,23 +98,23 @@ void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *title, c
     page->html.failed |= plot->svg.failed;
 }
 
-static void add_simulated_plots(bf_page *page, const bf_case *subject, const bf_portrait *portrait,
+static void add_simulated_plots(bf_page *page, const bf_case *subject, const bf_report_data *data,
                                 uint64_t number)
 {
-    const bf_model *model = &portrait->model;
+    const bf_scaled_case *scaled = &data->scaled;
     bf_buffer text = {0};
-    bf_printf(&text, "The mean is %s. ", bf_percent(portrait->simulation.external.mean).text);
-    if (model->scaled) {
+    bf_printf(&text, "The mean is %s. ", bf_percent(data->simulation.external.mean).text);
+    if (scaled->is_scaled) {
         bf_printf(&text, "The memory is scaled down to %s, so that it can be simulated. ",
-                  bf_grouped(model->subject->scheme.memory).text);
+                  bf_grouped(scaled->subject->scheme.memory).text);
     }
-    bf_describe_schedule(&text, model->subject, &portrait->simulation);
+    bf_describe_schedule(&text, scaled->subject, &data->simulation);
     bf_plot *plot = bf_page_new_plot(page, "runs", number);
-    bf_plot_runs(&plot->svg, plot->id, portrait);
+    bf_plot_runs(&plot->svg, plot->id, data);
     bf_page_add_figure(page, plot, "The bounds over the simulated runs", bf_buffer_text(&text));
 
     plot = bf_page_new_plot(page, "memory", number);
-    bf_plot_memory(&plot->svg, plot->id, portrait, subject->scheme.memory);
+    bf_plot_memory(&plot->svg, plot->id, data, subject->scheme.memory);
     bf_page_add_figure(page, plot, "External fragmentation against memory size",
                        "Each memory is simulated with lifetimes that load half of it.");
 
@@ -122,24 +122,24 @@ static void add_simulated_plots(bf_page *page, const bf_case *subject, const bf_
     bf_printf(&text,
               "The run nearest to the mean, in address order. A request has just failed, "
               "with %s of the memory free.",
-              bf_percent(portrait->map_external).text);
+              bf_percent(data->map_external).text);
     plot = bf_page_new_plot(page, "map", number);
-    bf_plot_map(&plot->svg, plot->id, &portrait->map, model->subject->scheme.memory);
+    bf_plot_map(&plot->svg, plot->id, &data->map, scaled->subject->scheme.memory);
     bf_page_add_figure(page, plot, "The memory at overflow", bf_buffer_text(&text));
     page->html.failed |= text.failed;
     bf_buffer_clear(&text);
 }
 
-void bf_page_add_case(bf_page *page, const bf_entry *entry, const bf_portrait *portrait,
+void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_report_data *data,
                       uint64_t number)
 {
-    const bf_case *subject = &entry->subject;
-    const bf_demand *demand = &entry->bounds.demand;
+    const bf_case *subject = &result->subject;
+    const bf_demand *demand = &result->bounds.demand;
     bf_buffer text = {0};
-    bf_describe_figures(&text, &entry->bounds);
-    if (entry->estimated) {
+    bf_describe_figures(&text, &result->bounds);
+    if (result->estimated) {
         bf_puts(&text, " ");
-        bf_describe_estimate(&text, subject, &entry->estimate);
+        bf_describe_estimate(&text, subject, &result->estimate);
     }
     bf_page_add_text(page, "p", bf_buffer_text(&text));
     page->html.failed |= text.failed;
@@ -158,7 +158,7 @@ void bf_page_add_case(bf_page *page, const bf_entry *entry, const bf_portrait *p
         page, plot, "Requests against block sizes",
         "Above, the block that each request takes. Below, each block size's share "
         "of the allocated space; the hatched parts sum to the internal fragmentation.");
-    if (portrait != NULL) {
-        add_simulated_plots(page, subject, portrait, number);
+    if (data != NULL) {
+        add_simulated_plots(page, subject, data, number);
     }
 }

@@ -38,9 +38,9 @@ void bf_page_add_text(bf_page *page, const char *tag, const char *text);
 /* A note for each line. */
 void bf_page_add_notes(bf_page *page, const char *notes);
 
-/* Opens the figures, and adds those of one case. `portrait` is NULL if it could not be simulated.
+/* Opens the figures, and adds those of one case. `data` is NULL if it could not be simulated.
  */
-void bf_page_add_case(bf_page *page, const bf_entry *entry, const bf_portrait *portrait,
+void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_report_data *data,
                       uint64_t number);
 
 #endif

@@ -45,10 +45,10 @@ static void plot_timeline(bf_plot *plot, const bf_replay *replay, double high)
 }
 
 /* The cells are our own words and numbers, so they need no escaping. */
-static void add_table(bf_page *page, const bf_contest *contest)
+static void add_table(bf_page *page, const bf_replay_set *set)
 {
     bf_grid grid = {0};
-    bf_grid_contest(&grid, contest);
+    bf_grid_replay_set(&grid, set);
     bf_puts(&page->html, "<div class=\"wide\"><table>\n<thead><tr>");
     const char *tag = "th";
     for (const char *cell = bf_buffer_text(&grid.cells); *cell != '\0';) {
@@ -66,28 +66,28 @@ static void add_table(bf_page *page, const bf_contest *contest)
     bf_buffer_clear(&grid.cells);
 }
 
-void bf_page_add_contest(bf_page *page, const bf_workload *workload, const bf_contest *contest)
+void bf_page_add_replay_set(bf_page *page, const bf_workload *workload, const bf_replay_set *set)
 {
     bf_buffer text = {0};
     bf_page_add_text(page, "h2", "The trace, replayed");
     bf_printf(&text, "%s. ", bf_buffer_text(&workload->requests->label));
-    bf_describe_rig(&text, &contest->rig);
+    bf_describe_allocator_config(&text, &set->config);
     bf_printf(&text, " %s", bf_buffer_text(&workload->requests->notes));
     bf_page_add_notes(page, bf_buffer_text(&text));
-    add_table(page, contest);
+    add_table(page, set);
     /* The plots share a scale, unless one allocator would flatten the rest. */
     double least = INFINITY;
     double shared = 1;
     for (int pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < contest->rules.kind_count; i++) {
-            const double watermark = (double)contest->contestants[i].replay.peak.watermark;
+        for (size_t i = 0; i < set->rules.kind_count; i++) {
+            const double watermark = (double)set->results[i].replay.peak.watermark;
             least = fmin(least, watermark);
             shared = pass == 1 && watermark <= 3 * least ? fmax(shared, watermark) : shared;
         }
     }
     bf_page_open_figures(page);
-    for (size_t i = 0; i < contest->rules.kind_count; i++) {
-        const bf_replay *replay = &contest->contestants[i].replay;
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        const bf_replay *replay = &set->results[i].replay;
         const bool apart = (double)replay->peak.watermark > shared;
         char name[32];
         (void)snprintf(name, sizeof name, "time-%s", replay->kind->name);

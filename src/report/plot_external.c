@@ -4,7 +4,7 @@
 #include "report/plots.h"
 #include "write/numbers.h"
 
-enum { MOST_BINS = 40, MAP_ROWS = 16, MAP_ROW = 17, MOST_OUTLINED_BLOCKS = 1500 };
+enum { MAX_BINS = 40, MAP_ROWS = 16, MAP_ROW = 17, MAX_OUTLINED_BLOCKS = 1500 };
 
 #define TITLE "external fragmentation (%)"
 
@@ -23,33 +23,33 @@ static void draw_bound_keys(const bf_svg *svg)
 }
 
 /* Free space comes in whole blocks, so a bin is a whole number of the steps between results. */
-static double bin_width(const bf_portrait *portrait, double high)
+static double bin_width(const bf_report_data *data, double high)
 {
-    const double memory = (double)portrait->model.subject->scheme.memory;
+    const double memory = (double)data->scaled.subject->scheme.memory;
     uint64_t step = 0;
-    for (uint64_t i = 0; i < portrait->model.schedule.runs; i++) {
-        step = bf_gcd(step, (uint64_t)round(portrait->runs[i].external * memory));
+    for (uint64_t i = 0; i < data->scaled.schedule.runs; i++) {
+        step = bf_gcd(step, (uint64_t)round(data->runs[i].external * memory));
     }
     const double unit = (double)bf_max(step, 1) / memory;
-    const double least = high / (MOST_BINS - 1);
+    const double least = high / (MAX_BINS - 1);
     return unit > 4 * least ? least : unit * ceil(least / unit);
 }
 
-void bf_plot_runs(bf_buffer *out, const char *id, const bf_portrait *portrait)
+void bf_plot_runs(bf_buffer *out, const char *id, const bf_report_data *data)
 {
-    const uint64_t runs = portrait->model.schedule.runs;
-    const bf_figure *bounds = portrait->model.bounds->external;
+    const uint64_t runs = data->scaled.schedule.runs;
+    const bf_figure *bounds = data->scaled.bounds->external;
     double high = fmax(bf_nearest_double(bounds[BF_UPPER].value), 0.001);
     for (uint64_t i = 0; i < runs; i++) {
-        high = fmax(high, portrait->runs[i].external);
+        high = fmax(high, data->runs[i].external);
     }
     const bf_scale x = {0,     bf_round_up(high * 1.02), BF_PLOT_LEFT, BF_PLOT_RIGHT,
                         false, BF_TICK_PERCENT,          TITLE};
-    const double width = bin_width(portrait, x.high);
-    double shares[MOST_BINS + 1] = {0};
+    const double width = bin_width(data, x.high);
+    double shares[MAX_BINS + 1] = {0};
     double tallest = 0;
     for (uint64_t i = 0; i < runs; i++) {
-        double *bin = &shares[(size_t)(portrait->runs[i].external / width + 1e-9)];
+        double *bin = &shares[(size_t)(data->runs[i].external / width + 1e-9)];
         *bin += 1 / (double)runs;
         tallest = fmax(tallest, *bin);
     }
@@ -58,7 +58,7 @@ void bf_plot_runs(bf_buffer *out, const char *id, const bf_portrait *portrait)
     draw_bound_keys(&svg);
 
     bf_svg_y_axis(&svg, &y, &x);
-    for (int i = 0; i <= MOST_BINS; i++) {
+    for (int i = 0; i <= MAX_BINS; i++) {
         const double left = bf_place_on(&x, i * width);
         const double top = bf_place_on(&y, shares[i]);
         if (shares[i] > 0) {
@@ -73,18 +73,18 @@ void bf_plot_runs(bf_buffer *out, const char *id, const bf_portrait *portrait)
     }
     bf_svg_line(&svg, at[BF_LOWER], 62, at[BF_UPPER], 62, BF_STROKE(BF_FAINT, 1));
     bf_svg_line(&svg, at[BF_LOWER], 62, at[BF_IMPROVED_UPPER], 62, BF_STROKE(BF_FAINT, 4));
-    if (!isnan(portrait->estimate)) {
-        bf_svg_diamond(&svg, bf_place_on(&x, portrait->estimate), 62);
+    if (!isnan(data->estimate)) {
+        bf_svg_diamond(&svg, bf_place_on(&x, data->estimate), 62);
     }
-    bf_svg_dot(&svg, bf_place_on(&x, portrait->simulation.external.mean), 62);
+    bf_svg_dot(&svg, bf_place_on(&x, data->simulation.external.mean), 62);
     bf_svg_x_axis(&svg, &x, y.from);
     bf_svg_end(&svg);
 }
 
-void bf_plot_memory(bf_buffer *out, const char *id, const bf_portrait *portrait, uint64_t memory)
+void bf_plot_memory(bf_buffer *out, const char *id, const bf_report_data *data, uint64_t memory)
 {
-    const bf_memory_point *points = portrait->points;
-    const size_t count = portrait->point_count;
+    const bf_memory_point *points = data->points;
+    const size_t count = data->point_count;
     double high = 0.001;
     for (size_t i = 0; i < count; i++) {
         high = fmax(high, fmax(points[i].external[BF_UPPER],
@@ -176,7 +176,7 @@ void bf_plot_map(bf_buffer *out, const char *id, const bf_map *map, uint64_t mem
                          BF_ORANGE, "free");
     paint(&s, 0, (double)memory, BF_PALE, "");
     paint_free(&s, map);
-    for (size_t i = 0; map->count <= MOST_OUTLINED_BLOCKS && i < map->count; i++) {
+    for (size_t i = 0; map->count <= MAX_OUTLINED_BLOCKS && i < map->count; i++) {
         const bf_extent *extent = &map->extents[i];
         paint(&s, (double)extent->address, (double)(extent->address + extent->words), "none",
               BF_STROKE("#fff", 0.8));

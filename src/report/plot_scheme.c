@@ -5,7 +5,7 @@
 #include "report/plots.h"
 #include "write/numbers.h"
 
-enum { MOST_RULES = 14, ROW = 25, BAR = 20 };
+enum { MAX_RULES = 14, ROW = 25, BAR = 20 };
 
 static bf_digits size_label(uint64_t size)
 {
@@ -40,10 +40,10 @@ void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
                     const bf_demand *demand)
 {
     uint32_t top = (uint32_t)bf_min(demand->largest + 1, scheme->size_count);
-    while (top < scheme->size_count && scheme->first_rule[top + 1] <= MOST_RULES) {
+    while (top < scheme->size_count && scheme->first_rule[top + 1] <= MAX_RULES) {
         top++;
     }
-    const uint32_t shown = (uint32_t)bf_min(scheme->first_rule[top], MOST_RULES);
+    const uint32_t shown = (uint32_t)bf_min(scheme->first_rule[top], MAX_RULES);
     const bool partial = shown < scheme->rule_count;
     const bf_svg svg = bf_svg_begin(out, id, "How blocks split", 34 + ROW * (shown + partial));
     const double next = bf_svg_key_box(&svg, BF_PLOT_LEFT + 34, 12, BF_PALE, "a requested size");

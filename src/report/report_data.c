@@ -7,19 +7,18 @@
 enum {
     TICKS = 20000000,
     TICKS_A_POINT = 3000000,
-    LEAST_ROOM = 8, /* the smallest memory plotted holds this many of the largest request */
-    MOST_POINT_BLOCKS = 50000
+    MIN_ROOM = 8, /* the smallest memory plotted holds this many of the largest request */
+    MAX_POINT_BLOCKS = 50000
 };
 
-static bool draw_map(bf_portrait *portrait, bf_error *error)
+static bool draw_map(bf_report_data *data, bf_error *error)
 {
-    const bf_schedule *schedule = &portrait->model.schedule;
-    const bf_case *subject = portrait->model.subject;
-    const double mean = portrait->simulation.external.mean;
+    const bf_schedule *schedule = &data->scaled.schedule;
+    const bf_case *subject = data->scaled.subject;
+    const double mean = data->simulation.external.mean;
     uint64_t typical = 0;
     for (uint64_t i = 1; i < schedule->runs; i++) {
-        if (fabs(portrait->runs[i].external - mean) <
-            fabs(portrait->runs[typical].external - mean)) {
+        if (fabs(data->runs[i].external - mean) < fabs(data->runs[typical].external - mean)) {
             typical = i;
         }
     }
@@ -28,10 +27,10 @@ static bool draw_map(bf_portrait *portrait, bf_error *error)
     bool ok = bf_sampler_init(&sampler, subject, schedule->lifetime, error) &&
               bf_runner_init(&runner, subject, &sampler, schedule->warmup, error);
     if (ok) {
-        portrait->map_external =
+        data->map_external =
             bf_runner_run(&runner, bf_random_stream(schedule->seed, typical)).external;
         ok = bf_buddy_is_sound(&runner.buddy, error) &&
-             (bf_map_init(&portrait->map, &runner.buddy, &portrait->pool) || BF_NO_MEMORY(error));
+             (bf_map_init(&data->map, &runner.buddy, &data->pool) || BF_NO_MEMORY(error));
     }
     bf_runner_clear(&runner);
     bf_sampler_clear(&sampler);
@@ -47,7 +46,7 @@ static bool estimate_external(double *external, const bf_case *subject, const bf
     }
     bf_estimate estimate;
     const bool ok = bf_estimate_init(&estimate, subject, bounds, job, error);
-    *external = estimate.outlook.external;
+    *external = estimate.stats.external;
     bf_estimate_clear(&estimate);
     return ok;
 }
@@ -62,7 +61,7 @@ static bool measure_point(bf_memory_point *point, bf_case *resized, const bf_job
         point->external[b] = bf_nearest_double(bounds.external[b].value);
     }
     ok = ok && estimate_external(&point->estimate, resized, &bounds, job, error);
-    if (ok && bf_whole_capacity(&bounds) <= MOST_POINT_BLOCKS) {
+    if (ok && bf_whole_capacity(&bounds) <= MAX_POINT_BLOCKS) {
         bf_schedule schedule;
         bf_simulation simulation = {0};
         resized->protocol.runs = 0;
@@ -75,54 +74,54 @@ static bool measure_point(bf_memory_point *point, bf_case *resized, const bf_job
 }
 
 /* From a small memory to four times the case's own, by steps that include the case's own. */
-static bool vary_memory(bf_portrait *portrait, const bf_case *subject, const bf_bounds *bounds,
+static bool vary_memory(bf_report_data *data, const bf_case *subject, const bf_bounds *bounds,
                         const bf_job *job, bf_error *error)
 {
     const uint64_t room = subject->scheme.memory / subject->scheme.sizes[bounds->demand.largest];
     int below = 0;
-    while (room >> (below + 1) >= LEAST_ROOM) {
+    while (room >> (below + 1) >= MIN_ROOM) {
         below++;
     }
-    const int step = below / (BF_MOST_MEMORY_POINTS - 3) + 1;
+    const int step = below / (BF_MAX_MEMORY_POINTS - 3) + 1;
     const int above = below < 7 ? 8 - below : 2;
     bool ok = true;
     for (int shift = -(below / step * step); ok && shift <= above; shift += step) {
         bf_case resized;
         bf_error unfit;
         if (bf_case_resize(&resized, subject, &bounds->demand, shift, &unfit)) {
-            ok = measure_point(&portrait->points[portrait->point_count++], &resized, job, error);
+            ok = measure_point(&data->points[data->point_count++], &resized, job, error);
         }
         bf_case_clear(&resized);
     }
     return ok;
 }
 
-bool bf_portrait_init(bf_portrait *portrait, const bf_case *subject, const bf_bounds *bounds,
-                      const bf_job *job, bf_error *error)
+bool bf_report_data_init(bf_report_data *data, const bf_case *subject, const bf_bounds *bounds,
+                         const bf_job *job, bf_error *error)
 {
-    *portrait = (bf_portrait){0};
-    const bf_model *model = &portrait->model;
-    if (!bf_model_init(&portrait->model, subject, bounds, TICKS, error)) {
+    *data = (bf_report_data){0};
+    const bf_scaled_case *scaled = &data->scaled;
+    if (!bf_scaled_case_init(&data->scaled, subject, bounds, TICKS, error)) {
         return false;
     }
-    portrait->runs = BF_POOL_NEW(&portrait->pool, bf_run, model->schedule.runs);
-    return (portrait->runs != NULL || BF_NO_MEMORY(error)) &&
-           bf_simulate(&portrait->simulation, portrait->runs, model->subject, &model->schedule, job,
+    data->runs = BF_POOL_NEW(&data->pool, bf_run, scaled->schedule.runs);
+    return (data->runs != NULL || BF_NO_MEMORY(error)) &&
+           bf_simulate(&data->simulation, data->runs, scaled->subject, &scaled->schedule, job,
                        error) &&
-           estimate_external(&portrait->estimate, model->subject, model->bounds, job, error) &&
-           draw_map(portrait, error) && vary_memory(portrait, subject, bounds, job, error);
+           estimate_external(&data->estimate, scaled->subject, scaled->bounds, job, error) &&
+           draw_map(data, error) && vary_memory(data, subject, bounds, job, error);
 }
 
-void bf_portrait_clear(bf_portrait *portrait)
+void bf_report_data_clear(bf_report_data *data)
 {
-    bf_model_clear(&portrait->model);
-    bf_pool_clear(&portrait->pool);
+    bf_scaled_case_clear(&data->scaled);
+    bf_pool_clear(&data->pool);
 }
 
-bool bf_rivals_init(bf_table *rivals, const bf_draft *draft, bf_error *error)
+bool bf_rivals_init(bf_table *rivals, const bf_partial_case *partial, bf_error *error)
 {
-    const bf_recipe *own = &draft->recipe;
-    *rivals = (bf_table){.defaults = *draft, .axis_count = 1};
+    const bf_scheme_spec *own = &partial->spec;
+    *rivals = (bf_table){.defaults = *partial, .axis_count = 1};
     rivals->defaults.name = NULL;
     rivals->defaults.observed = NULL;
     rivals->defaults.places[BF_FIELD_MIN_BLOCK].source = NULL;
@@ -131,11 +130,11 @@ bool bf_rivals_init(bf_table *rivals, const bf_draft *draft, bf_error *error)
     if (axis->choices == NULL) {
         return BF_NO_MEMORY(error);
     }
-    const bool is_family = own->kind == BF_RECIPE_FAMILY;
-    for (int f = 0; bf_draft_has(draft, BF_FIELD_MEMORY) && f < BF_FAMILY_COUNT; f++) {
+    const bool is_family = own->kind == BF_SPEC_FAMILY;
+    for (int f = 0; bf_partial_case_has(partial, BF_FIELD_MEMORY) && f < BF_FAMILY_COUNT; f++) {
         if (!is_family || own->family != (bf_family)f) {
-            bf_draft *rival = &axis->choices[axis->count++].draft;
-            rival->recipe = bf_recipe_of_family(
+            bf_partial_case *rival = &axis->choices[axis->count++].partial;
+            rival->spec = bf_scheme_spec_of_family(
                 (bf_family)f, is_family ? own->min_block : BF_DEFAULT_MIN_BLOCK, own->memory);
             rival->places[BF_FIELD_SCHEME].source = bf_family_names[f];
             rival->places[BF_FIELD_MEMORY].source = bf_family_names[f];

@@ -6,7 +6,7 @@
 #include "sim/map.h"
 #include "sim/scaled_case.h"
 
-enum { BF_MOST_MEMORY_POINTS = 12 };
+enum { BF_MAX_MEMORY_POINTS = 12 };
 
 /* The case in one memory size. */
 typedef struct {
@@ -16,25 +16,25 @@ typedef struct {
     bf_statistic simulated; /* empty if the memory was too large */
 } bf_memory_point;
 
-/* It must not be moved. The runs and the map are of `model`. */
+/* It must not be moved. The runs and the map are of `scaled`. */
 typedef struct {
-    bf_model model;
+    bf_scaled_case scaled;
     bf_simulation simulation;
     bf_run *runs;
     double estimate; /* NaN if there is none */
     bf_map map;      /* at the overflow of the run that is nearest to the mean */
     double map_external;
-    bf_memory_point points[BF_MOST_MEMORY_POINTS];
+    bf_memory_point points[BF_MAX_MEMORY_POINTS];
     size_t point_count;
     bf_pool pool;
-} bf_portrait;
+} bf_report_data;
 
-/* Clear the portrait even if this fails. */
-bool bf_portrait_init(bf_portrait *portrait, const bf_case *subject, const bf_bounds *bounds,
-                      const bf_job *job, bf_error *error);
-void bf_portrait_clear(bf_portrait *portrait);
+/* Clear the report data even if this fails. */
+bool bf_report_data_init(bf_report_data *data, const bf_case *subject, const bf_bounds *bounds,
+                         const bf_job *job, bf_error *error);
+void bf_report_data_clear(bf_report_data *data);
 
 /* The case, and then each family that it is not, on the same workload. It borrows from the case. */
-bool bf_rivals_init(bf_table *rivals, const bf_draft *draft, bf_error *error);
+bool bf_rivals_init(bf_table *rivals, const bf_partial_case *partial, bf_error *error);
 
 #endif

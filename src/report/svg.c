@@ -7,7 +7,7 @@
 #include "write/escape.h"
 #include "write/numbers.h"
 
-enum { MOST_TICKS = 7 };
+enum { MAX_TICKS = 7 };
 #define LETTER_WIDTH 7.0
 
 #define AT(coordinate) bf_fixed(coordinate, 2).text
@@ -22,7 +22,7 @@ double bf_place_on(const bf_scale *scale, double value)
 
 static double tick_step(double range)
 {
-    const double least = range / (MOST_TICKS - 1);
+    const double least = range / (MAX_TICKS - 1);
     const double decade = pow(10, floor(log10(least)));
     const double leading = least / decade * (1 - 1e-9);
     return decade * (leading <= 1 ? 1 : leading <= 2 ? 2 : leading <= 5 ? 5 : 10);
@@ -120,18 +120,18 @@ static size_t find_ticks(double *ticks, double *step, const bf_scale *scale)
     const double range = scale->high - scale->low;
     *step = tick_step(range);
     if (scale->logarithmic) {
-        const int stride = (int)ceil(log2(scale->high / scale->low) / (MOST_TICKS - 1) - 1e-9);
+        const int stride = (int)ceil(log2(scale->high / scale->low) / (MAX_TICKS - 1) - 1e-9);
         for (int k = (int)ceil(log2(scale->low) / stride) * stride;
-             count < MOST_TICKS && ldexp(1, k) <= scale->high; k += stride) {
+             count < MAX_TICKS && ldexp(1, k) <= scale->high; k += stride) {
             ticks[count++] = ldexp(1, k);
         }
         return count;
     }
     if (scale->ticks == BF_TICK_SIZE) {
-        *step = fmax(exp2(ceil(log2(range / (MOST_TICKS - 1)))), 1);
+        *step = fmax(exp2(ceil(log2(range / (MAX_TICKS - 1)))), 1);
     }
     const double first = ceil(scale->low / *step - 1e-9);
-    while (count < MOST_TICKS && (first + (double)count) * *step <= scale->high + *step * 1e-9) {
+    while (count < MAX_TICKS && (first + (double)count) * *step <= scale->high + *step * 1e-9) {
         ticks[count] = (first + (double)count) * *step;
         count++;
     }
@@ -152,7 +152,7 @@ static bf_digits tick_label(const bf_scale *scale, double value, double step)
 
 void bf_svg_x_axis(const bf_svg *svg, const bf_scale *x, double y)
 {
-    double ticks[MOST_TICKS];
+    double ticks[MAX_TICKS];
     double step;
     const size_t count = find_ticks(ticks, &step, x);
     bf_svg_line(svg, x->from, y, x->to, y, BF_STROKE(BF_INK, 1));
@@ -166,7 +166,7 @@ void bf_svg_x_axis(const bf_svg *svg, const bf_scale *x, double y)
 
 void bf_svg_y_axis(const bf_svg *svg, const bf_scale *y, const bf_scale *x)
 {
-    double ticks[MOST_TICKS];
+    double ticks[MAX_TICKS];
     double step;
     const size_t count = find_ticks(ticks, &step, y);
     const size_t stride = count > 3 && y->from - y->to < 20 * (double)count ? 2 : 1;

@@ -13,7 +13,7 @@ enum {
     WORK_A_DESIGN = 3000,
     STEPS = 60000,
     GLANCE = 10, /* a design is first judged on one part in this many of the steps */
-    MOST_SAMPLED_BLOCKS = 2000,
+    MAX_SAMPLED_BLOCKS = 2000,
     INVENTIONS = 300
 };
 #define HOT 0.004
@@ -23,7 +23,7 @@ enum {
 #define BAND_WIDTH 0.1
 
 typedef struct {
-    const bf_brief *brief;
+    const bf_search_constraints *constraints;
     uint64_t seed;
     bool turnover;
     uint64_t work;
@@ -39,77 +39,79 @@ typedef struct {
 } walker;
 
 /* Each size's share of the requests, and the mean block. */
-static double find_shares(double *share, const bf_scheme *scheme, const bf_spectrum *spectrum)
+static double find_shares(double *share, const bf_scheme *scheme,
+                          const bf_candidate_sizes *candidates)
 {
     double mean_block = 0;
     uint32_t taken = 0;
     for (uint32_t s = 0; s < scheme->size_count; s++) {
-        const uint32_t end = bf_scheme_size_for(&spectrum->fine.scheme, scheme->sizes[s] + 1);
-        share[s] = end > taken ? spectrum->below[end] - spectrum->below[taken] : -1;
+        const uint32_t end = bf_scheme_size_for(&candidates->fine.scheme, scheme->sizes[s] + 1);
+        share[s] = end > taken ? candidates->below[end] - candidates->below[taken] : -1;
         mean_block += fmax(share[s], 0) * (double)scheme->sizes[s];
         taken = end;
     }
     return mean_block;
 }
 
-static bf_outlook look_ahead(judge *j, const bf_chain *chain, uint64_t steps)
+static bf_fill_stats look_ahead(judge *j, const bf_chain *chain, uint64_t steps)
 {
     const double blocks = (double)chain->scheme->memory / chain->mean_block;
-    bf_outlook outlook = {.external = 1};
+    bf_fill_stats stats = {.external = 1};
     bf_turnover turnover = {0};
     bf_error unused;
-    if (blocks > MOST_SAMPLED_BLOCKS) {
-        (void)bf_chain_diffuse(&outlook, chain, &unused);
-        j->work += 2 * outlook.work;
-        return outlook;
+    if (blocks > MAX_SAMPLED_BLOCKS) {
+        (void)bf_chain_diffuse(&stats, chain, &unused);
+        j->work += 2 * stats.work;
+        return stats;
     }
     const uint64_t runs =
-        (uint64_t)((double)steps * fmax(j->brief->spectrum->mean_request, chain->mean_block / 4) /
-                   (double)j->brief->memory);
+        (uint64_t)((double)steps *
+                   fmax(j->constraints->candidates->mean_request, chain->mean_block / 4) /
+                   (double)j->constraints->memory);
     const uint64_t load = (uint64_t)(blocks * 0.4) + 1;
     if (!j->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
-        outlook = bf_chain_sample(chain, j->turnover ? &turnover : NULL, j->seed, bf_max(runs, 2));
+        stats = bf_chain_sample(chain, j->turnover ? &turnover : NULL, j->seed, bf_max(runs, 2));
     }
     bf_pool_clear(&turnover.pool);
-    j->work += outlook.work * (j->turnover ? 8 : 1);
-    return outlook;
+    j->work += stats.work * (j->turnover ? 8 : 1);
+    return stats;
 }
 
 static void rate_scheme(bf_rated *rated, judge *j, const bf_scheme *scheme, double limit,
                         double glance_limit)
 {
-    const bf_spectrum *spectrum = j->brief->spectrum;
+    const bf_candidate_sizes *candidates = j->constraints->candidates;
     double share[BF_DESIGN_SIZES];
-    const double kept = spectrum->mean_request / find_shares(share, scheme, spectrum) *
-                        (double)scheme->memory / (double)j->brief->memory;
+    const double kept = candidates->mean_request / find_shares(share, scheme, candidates) *
+                        (double)scheme->memory / (double)j->constraints->memory;
     bf_chain chain = {0};
     bf_error unused;
     if (1 - kept < limit &&
-        bf_chain_init(&chain, scheme, spectrum->fine.protocol.split, share, &unused)) {
-        bf_outlook outlook = look_ahead(j, &chain, STEPS / GLANCE);
-        j->glance = 1 - kept * (1 - outlook.external);
+        bf_chain_init(&chain, scheme, candidates->fine.protocol.split, share, &unused)) {
+        bf_fill_stats stats = look_ahead(j, &chain, STEPS / GLANCE);
+        j->glance = 1 - kept * (1 - stats.external);
         if (j->glance < glance_limit) {
-            outlook = outlook.runs > 0 ? look_ahead(j, &chain, STEPS) : outlook;
-            rated->loss = 1 - kept * (1 - outlook.external) * (1 - RULE_COST * scheme->rule_count);
-            rated->splits = outlook.splits;
+            stats = stats.runs > 0 ? look_ahead(j, &chain, STEPS) : stats;
+            rated->loss = 1 - kept * (1 - stats.external) * (1 - RULE_COST * scheme->rule_count);
+            rated->splits = stats.splits;
         }
     }
     bf_chain_clear(&chain);
 }
 
-/* A design that misses the brief, or is plainly worse than the limits, keeps a loss of 1. */
+/* A design that misses the constraints, or is plainly worse than the limits, keeps a loss of 1. */
 static void rate(bf_rated *rated, judge *j, double limit, double glance_limit)
 {
-    const bf_brief *brief = j->brief;
+    const bf_search_constraints *constraints = j->constraints;
     bf_pool pool = {0};
-    bf_recipe recipe;
+    bf_scheme_spec spec;
     bf_scheme scheme = {0};
     bf_error unused;
     rated->loss = j->glance = 1;
     j->work += WORK_A_DESIGN;
-    bf_design_trim(&rated->design, brief->max_block);
-    if (bf_design_recipe(&recipe, &rated->design, brief->memory, &pool) &&
-        bf_scheme_init(&scheme, &recipe, &unused) && bf_brief_allows(brief, &scheme) &&
+    bf_design_trim(&rated->design, constraints->max_block);
+    if (bf_design_scheme_spec(&spec, &rated->design, constraints->memory, &pool) &&
+        bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(constraints, &scheme) &&
         bf_design_of_scheme(&rated->design, &scheme)) {
         rate_scheme(rated, j, &scheme, limit, glance_limit);
     }
@@ -117,9 +119,9 @@ static void rate(bf_rated *rated, judge *j, double limit, double glance_limit)
     bf_pool_clear(&pool);
 }
 
-void bf_rate(bf_rated *rated, const bf_brief *brief, uint64_t seed)
+void bf_rate(bf_rated *rated, const bf_search_constraints *constraints, uint64_t seed)
 {
-    rate(rated, &(judge){.brief = brief, .seed = seed}, 2, 2);
+    rate(rated, &(judge){.constraints = constraints, .seed = seed}, 2, 2);
 }
 
 static void keep_if_better(bf_rated *kept, const bf_rated *rated)
@@ -143,7 +145,7 @@ static void invent(walker *w, judge *j, uint64_t work)
 {
     bf_rated fresh;
     for (int i = 0; i < INVENTIONS && j->work < work; i++) {
-        bf_design_invent(&fresh.design, j->brief, &w->random);
+        bf_design_invent(&fresh.design, j->constraints, &w->random);
         rate(&fresh, j, w->now.loss, w->now.loss + GLANCE_MARGIN);
         remember(w, &fresh);
         keep_if_better(&w->now, &fresh);
@@ -160,7 +162,7 @@ static void walk(walker *w, judge j, double temperature, uint64_t work, const bf
     while (j.work < work && !bf_job_stopped(job)) {
         const double slack = -temperature * log(bf_random_unit(&w->random));
         next.design = w->now.design;
-        bf_design_mutate(&next.design, j.brief, &w->random);
+        bf_design_mutate(&next.design, j.constraints, &w->random);
         rate(&next, &j, w->now.loss + slack, glance + slack + GLANCE_MARGIN / 4);
         remember(w, &next);
         if (next.loss < fmin(w->now.loss + slack, 1)) {
@@ -197,34 +199,37 @@ static void cull(walker *walkers, bf_random *random)
     worst->now = worst->best = model->best;
 }
 
-static void start(walker *w, const bf_brief *brief, const bf_rated *given, uint64_t stream)
+static void start(walker *w, const bf_search_constraints *constraints, const bf_rated *given,
+                  uint64_t stream)
 {
-    w->random = bf_random_stream(brief->spectrum->fine.protocol.seed, stream);
-    w->now = (bf_rated){.design = {.only = brief->largest}, .loss = 1};
+    w->random = bf_random_stream(constraints->candidates->fine.protocol.seed, stream);
+    w->now = (bf_rated){.design = {.only = constraints->largest}, .loss = 1};
     w->best = w->now = given != NULL ? *given : w->now;
     for (int band = 0; band < BF_SPLIT_BANDS; band++) {
         w->frugal[band].loss = 1;
     }
 }
 
-bool bf_anneal(bf_harvest *harvest, const bf_brief *brief, const bf_rated *starts,
-               size_t start_count, uint64_t effort, const bf_job *job, bf_error *error)
+bool bf_anneal(bf_anneal_result *annealed, const bf_search_constraints *constraints,
+               const bf_rated *starts, size_t start_count, uint64_t effort, const bf_job *job,
+               bf_error *error)
 {
     walker *walkers = calloc(BF_WALKERS, sizeof *walkers);
     if (walkers == NULL) {
         return BF_NO_MEMORY(error);
     }
-    bf_random random = bf_random_stream(brief->spectrum->fine.protocol.seed, BF_WALKERS);
+    bf_random random = bf_random_stream(constraints->candidates->fine.protocol.seed, BF_WALKERS);
     const uint64_t work = WORK_AN_EPOCH / 100 * effort;
     for (int epoch = 0; epoch < EPOCHS && (epoch == 0 || !bf_job_stopped(job)); epoch++) {
-        const judge fresh = {
-            .brief = brief, .seed = bf_random_next(&random), .turnover = epoch >= PLAIN_EPOCHS};
+        const judge fresh = {.constraints = constraints,
+                             .seed = bf_random_next(&random),
+                             .turnover = epoch >= PLAIN_EPOCHS};
         const double temperature = HOT * pow(COLD / HOT, epoch / (EPOCHS - 1.0));
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(job))
         for (size_t i = 0; i < BF_WALKERS; i++) {
             judge j = fresh;
             if (epoch == 0) {
-                start(&walkers[i], brief, i < start_count ? &starts[i] : NULL, i);
+                start(&walkers[i], constraints, i < start_count ? &starts[i] : NULL, i);
                 invent(&walkers[i], &j, i < start_count ? 0 : work);
             }
             walk(&walkers[i], j, temperature, work, job);
@@ -237,16 +242,16 @@ bool bf_anneal(bf_harvest *harvest, const bf_brief *brief, const bf_rated *start
         }
         bf_job_report(job, "searching", (epoch + 1.0) / EPOCHS);
     }
-    harvest->tried = 0;
-    harvest->interrupted = bf_job_stopped(job);
+    annealed->tried = 0;
+    annealed->interrupted = bf_job_stopped(job);
     for (size_t i = 0; i < BF_WALKERS; i++) {
-        harvest->best[i] = walkers[i].best;
-        harvest->tried += walkers[i].tried;
+        annealed->best[i] = walkers[i].best;
+        annealed->tried += walkers[i].tried;
         for (int band = 0; band < BF_SPLIT_BANDS; band++) {
-            harvest->frugal[band] =
-                i == 0 || walkers[i].frugal[band].loss < harvest->frugal[band].loss
+            annealed->frugal[band] =
+                i == 0 || walkers[i].frugal[band].loss < annealed->frugal[band].loss
                     ? walkers[i].frugal[band]
-                    : harvest->frugal[band];
+                    : annealed->frugal[band];
         }
     }
     free(walkers);

@@ -18,13 +18,14 @@ typedef struct {
     bf_rated frugal[BF_SPLIT_BANDS]; /* the best in each band of splits a request */
     uint64_t tried;
     bool interrupted;
-} bf_harvest;
+} bf_anneal_result;
 
 /* A quick estimate of a design's loss. Rules that play no part are taken out of it. */
-void bf_rate(bf_rated *rated, const bf_brief *brief, uint64_t seed);
+void bf_rate(bf_rated *rated, const bf_search_constraints *constraints, uint64_t seed);
 
 /* `effort` is in percent. The first walkers may start from `starts`. */
-bool bf_anneal(bf_harvest *harvest, const bf_brief *brief, const bf_rated *starts,
-               size_t start_count, uint64_t effort, const bf_job *job, bf_error *error);
+bool bf_anneal(bf_anneal_result *annealed, const bf_search_constraints *constraints,
+               const bf_rated *starts, size_t start_count, uint64_t effort, const bf_job *job,
+               bf_error *error);
 
 #endif

@@ -20,11 +20,12 @@ typedef struct {
 /* False once there are too many. */
 static bool gather_range(gatherer *g, uint64_t min, uint64_t max)
 {
-    const uint64_t last = bf_align(max + g->header, g->alignment) / g->alignment;
-    for (uint64_t units = bf_align(min + g->header, g->alignment) / g->alignment; units <= last;
+    const uint64_t last = bf_round_to(max + g->header, g->alignment) / g->alignment;
+    for (uint64_t units = bf_round_to(min + g->header, g->alignment) / g->alignment; units <= last;
          units++) {
         const int dropped = 64 - __builtin_clzll(units) - g->bits;
-        units = dropped > 0 ? bf_min(bf_align(units, UINT64_C(1) << dropped), g->largest) : units;
+        units =
+            dropped > 0 ? bf_min(bf_round_to(units, UINT64_C(1) << dropped), g->largest) : units;
         bf_hash_entry *entry = bf_hash_find(&g->seen, units);
         g->failed |= entry == NULL;
         if (entry == NULL || (entry->value == BF_ABSENT && g->seen.count == g->most)) {
@@ -52,46 +53,46 @@ static bool gather(gatherer *g, const bf_requests *requests)
     return fits;
 }
 
-static bool add_up(bf_spectrum *spectrum, bf_error *error)
+static bool add_up(bf_candidate_sizes *candidates, bf_error *error)
 {
-    const bf_demand *demand = &spectrum->demand;
-    spectrum->below = BF_POOL_NEW(&spectrum->fine.pool, double, demand->largest + 2);
-    mpq_t *sums = bf_pool_rationals(&spectrum->fine.pool, 2);
-    if (spectrum->fine.pool.failed) {
+    const bf_demand *demand = &candidates->demand;
+    candidates->below = BF_POOL_NEW(&candidates->fine.pool, double, demand->largest + 2);
+    mpq_t *sums = bf_pool_rationals(&candidates->fine.pool, 2);
+    if (candidates->fine.pool.failed) {
         return BF_NO_MEMORY(error);
     }
     for (uint32_t s = 0; s <= demand->largest; s++) {
-        spectrum->below[s + 1] = spectrum->below[s] + bf_demand_share(demand, s);
+        candidates->below[s + 1] = candidates->below[s] + bf_demand_share(demand, s);
         mpq_add(sums[0], sums[0], demand->words[s]);
     }
     mpq_set_z(sums[1], demand->total);
     mpq_div(sums[0], sums[0], sums[1]);
-    spectrum->mean_request = bf_nearest_double(sums[0]);
+    candidates->mean_request = bf_nearest_double(sums[0]);
     return true;
 }
 
-bool bf_spectrum_init(bf_spectrum *spectrum, const bf_case *subject, uint64_t alignment,
-                      size_t most, bf_error *error)
+bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subject,
+                             uint64_t alignment, size_t most, bf_error *error)
 {
-    *spectrum = (bf_spectrum){.fine = {.header = subject->header,
-                                       .requests = subject->requests,
-                                       .protocol = subject->protocol},
-                              .alignment = alignment};
+    *candidates = (bf_candidate_sizes){.fine = {.header = subject->header,
+                                                .requests = subject->requests,
+                                                .protocol = subject->protocol},
+                                       .alignment = alignment};
     const uint64_t largest = bf_requests_largest(subject->requests) + subject->header;
     if (largest > BF_MAX_SIZE / alignment * alignment) {
         return BF_REJECT(
             error,
             "the largest request passes 2^62 with its header and alignment; use --max-request");
     }
-    gatherer g = {.sizes = BF_POOL_NEW(&spectrum->fine.pool, uint64_t, most),
+    gatherer g = {.sizes = BF_POOL_NEW(&candidates->fine.pool, uint64_t, most),
                   .most = most,
                   .alignment = alignment,
                   .header = subject->header,
-                  .largest = bf_align(largest, alignment) / alignment,
+                  .largest = bf_round_to(largest, alignment) / alignment,
                   .bits = 64};
     while (g.sizes != NULL && !gather(&g, subject->requests) && !g.failed) {
         g.bits = g.bits > FINEST_THINNING ? FINEST_THINNING : g.bits - 1;
-        spectrum->thinned = true;
+        candidates->thinned = true;
     }
     const size_t count = g.seen.count;
     bf_hash_clear(&g.seen);
@@ -99,13 +100,14 @@ bool bf_spectrum_init(bf_spectrum *spectrum, const bf_case *subject, uint64_t al
         return BF_NO_MEMORY(error);
     }
     qsort(g.sizes, count, sizeof *g.sizes, bf_compare_sizes);
-    spectrum->fine.scheme =
+    candidates->fine.scheme =
         (bf_scheme){.size_count = (uint32_t)count, .sizes = g.sizes}; /* all that a demand reads */
-    return bf_demand_init(&spectrum->demand, &spectrum->fine, error) && add_up(spectrum, error);
+    return bf_demand_init(&candidates->demand, &candidates->fine, error) &&
+           add_up(candidates, error);
 }
 
-void bf_spectrum_clear(bf_spectrum *spectrum)
+void bf_candidate_sizes_clear(bf_candidate_sizes *candidates)
 {
-    bf_demand_clear(&spectrum->demand);
-    bf_case_clear(&spectrum->fine);
+    bf_demand_clear(&candidates->demand);
+    bf_case_clear(&candidates->fine);
 }

@@ -11,16 +11,11 @@ typedef struct {
     uint64_t alignment;
     double *below; /* below[i] is the share of the requests that take one of the first i sizes */
     double mean_request;
-} bf_spectrum;
+} bf_candidate_sizes;
 
 /* It takes the requests, header and protocol of `subject`. Clear it even if this fails. */
-bool bf_spectrum_init(bf_spectrum *spectrum, const bf_case *subject, uint64_t alignment,
-                      size_t most, bf_error *error);
-void bf_spectrum_clear(bf_spectrum *spectrum);
-
-static inline uint64_t bf_align(uint64_t words, uint64_t alignment)
-{
-    return words == 0 ? alignment : (words + alignment - 1) / alignment * alignment;
-}
+bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subject,
+                             uint64_t alignment, size_t most, bf_error *error);
+void bf_candidate_sizes_clear(bf_candidate_sizes *candidates);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     uint32_t *choice; /* by k, and then j */
 } program;
 
-size_t bf_spectrum_limit(size_t classes)
+size_t bf_candidate_sizes_limit(size_t classes)
 {
     return bf_min(1 << 16, (1 << 21) / classes);
 }
@@ -54,10 +54,11 @@ static void solve(bf_figure *internal, const program *p, size_t classes, const b
     bf_internal_of(internal, demand, p->cost[(classes - 1) % 2][p->count]);
 }
 
-bool bf_classes_init(bf_classes *classes, const bf_spectrum *spectrum, size_t most, bf_error *error)
+bool bf_classes_init(bf_classes *classes, const bf_candidate_sizes *candidates, size_t most,
+                     bf_error *error)
 {
-    const bf_demand *demand = &spectrum->demand;
-    const size_t count = spectrum->fine.scheme.size_count;
+    const bf_demand *demand = &candidates->demand;
+    const size_t count = candidates->fine.scheme.size_count;
     bf_figure_init(&classes->internal);
     bf_figure_init(&classes->floor);
     most = bf_min(most, count);
@@ -74,17 +75,18 @@ bool bf_classes_init(bf_classes *classes, const bf_spectrum *spectrum, size_t mo
     }
     for (size_t j = 1; j <= count; j++) {
         mpz_add(p.below[j], p.below[j - 1], demand->weight[j - 1]);
-        p.price[j] = bf_align(demand->smallest[j - 1] + spectrum->fine.header, spectrum->alignment);
+        p.price[j] =
+            bf_round_to(demand->smallest[j - 1] + candidates->fine.header, candidates->alignment);
     }
     /* For the floor, the requests between two kept sizes are all shrunk to the least of them. */
-    if (spectrum->thinned) {
+    if (candidates->thinned) {
         solve(&classes->floor, &p, most, demand);
     }
     for (size_t j = 1; j <= count; j++) {
-        p.price[j] = spectrum->fine.scheme.sizes[j - 1];
+        p.price[j] = candidates->fine.scheme.sizes[j - 1];
     }
     solve(&classes->internal, &p, most, demand);
-    if (!spectrum->thinned) {
+    if (!candidates->thinned) {
         bf_figure_set(&classes->floor, &classes->internal);
     } else if (mpq_sgn(classes->floor.value) < 0) {
         mpq_set_ui(classes->floor.value, 0, 1);

@@ -9,14 +9,15 @@
 /* What every scheme is judged on. */
 typedef struct {
     const bf_case *wanted;         /* its requests, header, protocol and, with no trace, memory */
-    const bf_recording *recording; /* the trace whose smallest arena is sought, or NULL */
+    const bf_stored_trace *stored; /* the trace whose smallest arena is sought, or NULL */
     uint64_t allocations;          /* in that trace */
     uint64_t effort;               /* in percent */
     const bf_job *job;
-} bf_trial;
+} bf_search_trial;
 
 /* The settings under which the trial's trace is replayed. */
-bf_rig bf_trial_rig(const bf_trial *trial, const bf_recipe *recipe);
+bf_allocator_config bf_search_trial_config(const bf_search_trial *trial,
+                                           const bf_scheme_spec *spec);
 
 /* Each total counts unusable memory as lost. A figure that could not be had is NaN, or 0 words. */
 typedef struct {
@@ -36,26 +37,26 @@ typedef struct {
 } bf_contender;
 
 /*
- * Builds a zeroed contender, which borrows the recipe's arrays, and takes a first look: the
+ * Builds a zeroed contender, which borrows the scheme spec's arrays, and takes a first look: the
  * estimate, or a bisection on the arena. A scheme that cannot serve the requests is left unbuilt,
  * and is no failure. Clear its subject in any case.
  */
-bool bf_contender_init(bf_contender *c, const bf_trial *trial, const bf_recipe *recipe,
+bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_scheme_spec *spec,
                        bf_error *error);
 
 /* The same for a family, with the top block that suits the workload, up to `max_block`. */
-bool bf_contender_init_family(bf_contender *c, const bf_trial *trial, bf_recipe recipe,
+bool bf_contender_init_family(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,
                               uint64_t max_block, bf_error *error);
 
 /* Scores it by a simulation. For a trace, the first look has scored it already. */
-bool bf_contender_score(bf_contender *c, const bf_trial *trial, bf_error *error);
+bool bf_contender_score(bf_contender *c, const bf_search_trial *trial, bf_error *error);
 
 /* Finds the figures to show: on fresh seeds, or by a scan for a smaller arena, which may lower the
  * score. */
-bool bf_contender_confirm(bf_contender *c, const bf_trial *trial, bf_error *error);
+bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_error *error);
 
 /* Takes `arena` for its own, if that is smaller and the trace fits in it. */
-bool bf_contender_try_arena(bf_contender *c, const bf_trial *trial, uint64_t arena,
+bool bf_contender_try_arena(bf_contender *c, const bf_search_trial *trial, uint64_t arena,
                             bf_error *error);
 
 /* The total fragmentation that was measured, by simulation or by replay; NaN if none was. */

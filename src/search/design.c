@@ -96,20 +96,21 @@ void bf_design_trim(bf_design *design, uint64_t max_block)
     design->rule_count = kept_count;
 }
 
-bool bf_brief_allows(const bf_brief *brief, const bf_scheme *scheme)
+bool bf_constraints_allow(const bf_search_constraints *constraints, const bf_scheme *scheme)
 {
     for (uint32_t s = 0; s < scheme->size_count; s++) {
-        if (scheme->first_rule[s + 1] - scheme->first_rule[s] > brief->max_rules ||
-            scheme->sizes[s] % brief->spectrum->alignment != 0) {
+        if (scheme->first_rule[s + 1] - scheme->first_rule[s] > constraints->max_rules ||
+            scheme->sizes[s] % constraints->candidates->alignment != 0) {
             return false;
         }
     }
     const uint64_t top = bf_scheme_largest(scheme);
-    return scheme->size_count <= brief->max_sizes && top >= brief->largest &&
-           top <= brief->max_block;
+    return scheme->size_count <= constraints->max_sizes && top >= constraints->largest &&
+           top <= constraints->max_block;
 }
 
-bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memory, bf_pool *pool)
+bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64_t memory,
+                           bf_pool *pool)
 {
     size_t part_count = 0;
     for (size_t r = 0; r < design->rule_count; r++) {
@@ -123,17 +124,17 @@ bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memor
     if (pool->failed) {
         return false;
     }
-    *recipe = (bf_recipe){.kind = BF_RECIPE_SPLITS,
-                          .splits = splits,
-                          .split_count = design->rule_count,
-                          .memory = memory};
+    *spec = (bf_scheme_spec){.kind = BF_SPEC_SPLITS,
+                             .splits = splits,
+                             .split_count = design->rule_count,
+                             .memory = memory};
     if (design->rule_count == 0 &&
         design->only <= memory) { /* with no rule to name it, the size must be a root */
         *roots = (bf_root_group){design->only, memory / design->only};
-        *recipe = (bf_recipe){.kind = BF_RECIPE_SPLITS,
-                              .memory = roots->size * roots->count,
-                              .roots = roots,
-                              .root_count = 1};
+        *spec = (bf_scheme_spec){.kind = BF_SPEC_SPLITS,
+                                 .memory = roots->size * roots->count,
+                                 .roots = roots,
+                                 .root_count = 1};
     }
     for (size_t r = 0; r < design->rule_count; r++) {
         const bf_design_rule *rule = &design->rules[r];

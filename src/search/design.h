@@ -23,13 +23,13 @@ typedef struct {
 
 /* What a design must meet. */
 typedef struct {
-    const bf_spectrum *spectrum;
+    const bf_candidate_sizes *candidates;
     uint64_t memory;
     uint64_t largest;   /* the block that the largest request needs */
     uint64_t max_block; /* at most the memory */
     uint64_t max_sizes;
     uint64_t max_rules; /* a size */
-} bf_brief;
+} bf_search_constraints;
 
 /* Fills in its sizes, ascending, and gives their number; at most 2 * BF_DESIGN_SIZES are listed. */
 size_t bf_design_sizes(uint64_t *sizes, const bf_design *design);
@@ -46,13 +46,16 @@ void bf_design_trim(bf_design *design, uint64_t max_block);
 
 /* Whether the scheme's sizes and rules are few enough, and its blocks neither too large nor too
  * small. */
-bool bf_brief_allows(const bf_brief *brief, const bf_scheme *scheme);
+bool bf_constraints_allow(const bf_search_constraints *constraints, const bf_scheme *scheme);
 
 /* The arrays live in `pool`. False means no memory. */
-bool bf_design_recipe(bf_recipe *recipe, const bf_design *design, uint64_t memory, bf_pool *pool);
+bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64_t memory,
+                           bf_pool *pool);
 
-/* These two may give a design that misses the brief. */
-void bf_design_invent(bf_design *design, const bf_brief *brief, bf_random *random);
-void bf_design_mutate(bf_design *design, const bf_brief *brief, bf_random *random);
+/* These two may give a design that misses the constraints. */
+void bf_design_invent(bf_design *design, const bf_search_constraints *constraints,
+                      bf_random *random);
+void bf_design_mutate(bf_design *design, const bf_search_constraints *constraints,
+                      bf_random *random);
 
 #endif

@@ -8,7 +8,7 @@ enum { TRIES = 12 };
 
 typedef struct {
     bf_design *design;
-    const bf_brief *brief;
+    const bf_search_constraints *constraints;
     bf_random *random;
     uint64_t sizes[2 * BF_DESIGN_SIZES];
     size_t count;
@@ -46,18 +46,18 @@ static uint64_t common_grain(const bench *b)
 /* A requested size: the largest of a few draws, since the large ones take most of the space. */
 static uint64_t requested_size(const bench *b)
 {
-    const bf_spectrum *spectrum = b->brief->spectrum;
+    const bf_candidate_sizes *candidates = b->constraints->candidates;
     const double level = pow(bf_random_unit(b->random), exp2(-(double)below(b, 1 + below(b, 12))));
     size_t low = 0;
-    for (size_t high = spectrum->fine.scheme.size_count - 1; low < high;) {
+    for (size_t high = candidates->fine.scheme.size_count - 1; low < high;) {
         const size_t middle = (low + high) / 2;
-        if (spectrum->below[middle + 1] < level) {
+        if (candidates->below[middle + 1] < level) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
-    return spectrum->fine.scheme.sizes[low];
+    return candidates->fine.scheme.sizes[low];
 }
 
 static void add_group(bf_design_rule *rule, uint64_t part, uint64_t times)
@@ -112,7 +112,7 @@ static void add_rule(const bench *b, const bf_design_rule *rule)
     for (size_t r = 0; r < design->rule_count; r++) {
         victim = design->rules[r].size == rule->size && below(b, ++rivals) == 0 ? r : victim;
     }
-    if (rivals >= b->brief->max_rules) {
+    if (rivals >= b->constraints->max_rules) {
         design->rules[victim] = *rule;
     } else if (design->rule_count < BF_DESIGN_RULES) {
         design->rules[design->rule_count++] = *rule;
@@ -175,12 +175,12 @@ static void add_size(bench *b)
     const uint64_t top = b->sizes[b->count - 1];
     const uint64_t first = any_size(b);
     const uint64_t second = any_size(b);
-    const uint64_t alignment = b->brief->spectrum->alignment;
-    const uint64_t choices[] = {requested_size(b), bf_align(requested_size(b), common_grain(b)),
+    const uint64_t alignment = b->constraints->candidates->alignment;
+    const uint64_t choices[] = {requested_size(b), bf_round_to(requested_size(b), common_grain(b)),
                                 first + second, bf_max(first, second) - bf_min(first, second),
                                 first / (2 + below(b, 1 + below(b, 16))) / alignment * alignment};
     const uint64_t size = choices[below(b, BF_COUNT(choices))];
-    if (size == 0 || size > b->brief->max_block || has_size(b, size)) {
+    if (size == 0 || size > b->constraints->max_block || has_size(b, size)) {
         return;
     }
     if (size < top) {
@@ -192,7 +192,7 @@ static void add_size(bench *b)
     if (below(b, 2) == 0) {
         give_parts(b, size);
     }
-    if (b->brief->max_rules > 1 && below(b, 2) == 0) {
+    if (b->constraints->max_rules > 1 && below(b, 2) == 0) {
         add_pairs(b, size);
     }
 }
@@ -261,7 +261,7 @@ static void move_sizes(bench *b, uint64_t *moved)
         for (size_t g = 0; g < rule->groups; g++) {
             rule->part[g] = *slot_of(b, moved, rule->part[g]);
         }
-        if (!sums || rule->size > b->brief->max_block) {
+        if (!sums || rule->size > b->constraints->max_block) {
             remove_rule(design, r);
         }
     }
@@ -270,7 +270,7 @@ static void move_sizes(bench *b, uint64_t *moved)
 /* A step of one alignment up to about a tenth of the size. */
 static uint64_t step_for(const bench *b, uint64_t size)
 {
-    const uint64_t alignment = b->brief->spectrum->alignment;
+    const uint64_t alignment = b->constraints->candidates->alignment;
     return alignment *
            (uint64_t)pow((double)size / (double)alignment / 10 + 2, bf_random_unit(b->random));
 }
@@ -303,7 +303,7 @@ static void change(bench *b)
     } else if (kind < 7) {
         add_pairs(b, any_size(b));
     } else if (kind < 12) {
-        while (b->count > 1 && (b->count >= b->brief->max_sizes || below(b, 4) == 0)) {
+        while (b->count > 1 && (b->count >= b->constraints->max_sizes || below(b, 4) == 0)) {
             drop_size(b);
         }
         add_size(b);
@@ -312,9 +312,10 @@ static void change(bench *b)
     }
 }
 
-void bf_design_mutate(bf_design *design, const bf_brief *brief, bf_random *random)
+void bf_design_mutate(bf_design *design, const bf_search_constraints *constraints,
+                      bf_random *random)
 {
-    bench b = {.design = design, .brief = brief, .random = random};
+    bench b = {.design = design, .constraints = constraints, .random = random};
     do {
         list_sizes(&b);
         design->only = b.sizes[b.count - 1];
@@ -323,25 +324,28 @@ void bf_design_mutate(bf_design *design, const bf_brief *brief, bf_random *rando
 }
 
 /* Sizes on a grid, which makes for many exact sums, each cut from some larger one. */
-void bf_design_invent(bf_design *design, const bf_brief *brief, bf_random *random)
+void bf_design_invent(bf_design *design, const bf_search_constraints *constraints,
+                      bf_random *random)
 {
-    bench b = {.design = design, .brief = brief, .random = random};
-    const uint64_t largest = brief->largest;
-    const uint64_t steps =
-        (uint64_t)((double)brief->max_sizes * exp2(7 * pow(bf_random_unit(random), 3) - 0.3)) + 1;
-    const uint64_t grain = bf_align((largest + steps - 1) / steps, brief->spectrum->alignment);
-    design->only = bf_align(largest, grain);
+    bench b = {.design = design, .constraints = constraints, .random = random};
+    const uint64_t largest = constraints->largest;
+    const uint64_t steps = (uint64_t)((double)constraints->max_sizes *
+                                      exp2(7 * pow(bf_random_unit(random), 3) - 0.3)) +
+                           1;
+    const uint64_t grain =
+        bf_round_to((largest + steps - 1) / steps, constraints->candidates->alignment);
+    design->only = bf_round_to(largest, grain);
     design->rule_count = 0;
     list_sizes(&b);
-    for (uint64_t attempt = 0; attempt < 4 * brief->max_sizes && b.count < brief->max_sizes;
-         attempt++) {
-        const uint64_t size = bf_align(requested_size(&b), grain);
+    for (uint64_t attempt = 0;
+         attempt < 4 * constraints->max_sizes && b.count < constraints->max_sizes; attempt++) {
+        const uint64_t size = bf_round_to(requested_size(&b), grain);
         if (!has_size(&b, size)) {
-            give_parent(&b, size, b.count + 2 <= brief->max_sizes);
+            give_parent(&b, size, b.count + 2 <= constraints->max_sizes);
             list_sizes(&b);
         }
     }
-    if (brief->max_rules > 1) {
+    if (constraints->max_rules > 1) {
         add_pairs(&b, 0);
     }
 }

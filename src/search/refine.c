@@ -8,26 +8,26 @@ enum {
 };
 
 typedef struct {
-    const bf_brief *brief;
-    const bf_trial *trial;
+    const bf_search_constraints *constraints;
+    const bf_search_trial *trial;
     uint64_t events;
 } prober;
 
-/* A design that misses the brief, or whose top block the arena cannot hold, does not fit. */
+/* A design that misses the constraints, or whose top block the arena cannot hold, does not fit. */
 static bool fits(prober *p, const bf_design *design, uint64_t arena)
 {
     bf_pool pool = {0};
-    bf_recipe recipe;
+    bf_scheme_spec spec;
     bf_scheme scheme = {0};
     bf_error unused;
     bool fitted = false;
     p->events += EVENTS_A_START;
-    if (bf_design_top(design) <= arena && bf_design_recipe(&recipe, design, arena, &pool) &&
-        bf_scheme_init(&scheme, &recipe, &unused) && bf_brief_allows(p->brief, &scheme)) {
-        const bf_rig rig = bf_trial_rig(p->trial, &recipe);
+    if (bf_design_top(design) <= arena && bf_design_scheme_spec(&spec, design, arena, &pool) &&
+        bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(p->constraints, &scheme)) {
+        const bf_allocator_config config = bf_search_trial_config(p->trial, &spec);
         bf_replay replay;
         const bool ran =
-            bf_replay_run(&replay, &p->events, &bf_buddy_kind, &rig, p->trial->recording,
+            bf_replay_run(&replay, &p->events, &bf_buddy_kind, &config, p->trial->stored,
                           &(bf_watch){.stop_at_failure = true}, &unused);
         fitted = ran && replay.failures == 0;
     }
@@ -51,8 +51,8 @@ static void climb(bf_fitted *best, prober p, bf_random random, uint64_t events)
 {
     while (p.events < events && !bf_job_stopped(p.trial->job)) {
         bf_design next = best->design;
-        bf_design_mutate(&next, p.brief, &random);
-        bf_design_trim(&next, p.brief->max_block);
+        bf_design_mutate(&next, p.constraints, &random);
+        bf_design_trim(&next, p.constraints->max_block);
         best->tried++;
         if (!fits(&p, &next, best->arena)) {
             continue;
@@ -65,12 +65,13 @@ static void climb(bf_fitted *best, prober p, bf_random random, uint64_t events)
     }
 }
 
-void bf_refine(bf_fitted *fitted, size_t count, const bf_brief *brief, const bf_trial *trial)
+void bf_refine(bf_fitted *fitted, size_t count, const bf_search_constraints *constraints,
+               const bf_search_trial *trial)
 {
     bf_job_report(trial->job, "refining", -1);
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(trial->job))
     for (size_t i = 0; i < count; i++) {
-        climb(&fitted[i], (prober){brief, trial, 0},
+        climb(&fitted[i], (prober){constraints, trial, 0},
               bf_random_stream(trial->wanted->protocol.seed, FIRST_STREAM + i),
               EVENTS_A_DESIGN / 100 * trial->effort);
     }

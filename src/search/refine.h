@@ -13,6 +13,7 @@ typedef struct {
 } bf_fitted;
 
 /* Tries random changes to each, and keeps those that need less. */
-void bf_refine(bf_fitted *fitted, size_t count, const bf_brief *brief, const bf_trial *trial);
+void bf_refine(bf_fitted *fitted, size_t count, const bf_search_constraints *constraints,
+               const bf_search_trial *trial);
 
 #endif

@@ -18,28 +18,29 @@ enum {
 
 typedef struct {
     bf_search *search;
-    const bf_trial *trial;
-    bf_brief brief;
+    const bf_search_trial *trial;
+    bf_search_constraints constraints;
     bf_error *error;
 } panel;
 
 /* The working room of a search, which is too large for the stack. */
 typedef struct {
-    bf_harvest harvest;
+    bf_anneal_result annealed;
     bf_rated families[BF_FAMILY_FINALISTS]; /* the best form of each within the limits */
     bf_rated starts[STARTS];
     bf_fitted fitted[BF_REFINED];
 } workspace;
 
 /* Keeps the family in this form, if it meets the limits and is better than `best`. */
-static void rate_family(bf_rated *best, const panel *p, const bf_recipe *recipe)
+static void rate_family(bf_rated *best, const panel *p, const bf_scheme_spec *spec)
 {
     bf_scheme scheme;
     bf_error unfit;
     bf_rated rated = {.loss = 1};
-    if (bf_scheme_init_up_to(&scheme, recipe, p->brief.largest, &unfit) &&
-        bf_brief_allows(&p->brief, &scheme) && bf_design_of_scheme(&rated.design, &scheme)) {
-        bf_rate(&rated, &p->brief, RATING_SEED);
+    if (bf_scheme_init_up_to(&scheme, spec, p->constraints.largest, &unfit) &&
+        bf_constraints_allow(&p->constraints, &scheme) &&
+        bf_design_of_scheme(&rated.design, &scheme)) {
+        bf_rate(&rated, &p->constraints, RATING_SEED);
     }
     bf_scheme_clear(&scheme);
     if (rated.loss < best->loss) {
@@ -51,13 +52,14 @@ static void rate_family(bf_rated *best, const panel *p, const bf_recipe *recipe)
 static void rate_families(bf_rated best[BF_FAMILY_COUNT], const panel *p, uint64_t min_block)
 {
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        bf_recipe recipe = bf_recipe_of_family((bf_family)f, min_block, p->brief.memory);
-        recipe.max_block = p->brief.max_block;
-        rate_family(&best[f], p, &recipe);
-        for (uint64_t top = p->brief.largest;
-             top < p->brief.max_block && !bf_job_stopped(p->trial->job); top += top / 4 + 1) {
-            recipe.max_block = top;
-            rate_family(&best[f], p, &recipe);
+        bf_scheme_spec spec =
+            bf_scheme_spec_of_family((bf_family)f, min_block, p->constraints.memory);
+        spec.max_block = p->constraints.max_block;
+        rate_family(&best[f], p, &spec);
+        for (uint64_t top = p->constraints.largest;
+             top < p->constraints.max_block && !bf_job_stopped(p->trial->job); top += top / 4 + 1) {
+            spec.max_block = top;
+            rate_family(&best[f], p, &spec);
         }
     }
 }
@@ -66,13 +68,13 @@ static bool enter_rival(const panel *p, size_t index)
 {
     const bf_search_limits *limits = &p->search->limits;
     bf_contender *c = &p->search->rivals[index];
-    bf_trial full = *p->trial;
+    bf_search_trial full = *p->trial;
     full.effort = 100; /* a hasty look at a rival would flatter the winner */
     bool ok = true;
     if (index < BF_FAMILY_COUNT) {
-        const bf_recipe recipe =
-            bf_recipe_of_family((bf_family)index, limits->min_block, full.wanted->recipe.memory);
-        ok = bf_contender_init_family(c, &full, recipe, limits->max_block, p->error);
+        const bf_scheme_spec spec =
+            bf_scheme_spec_of_family((bf_family)index, limits->min_block, full.wanted->spec.memory);
+        ok = bf_contender_init_family(c, &full, spec, limits->max_block, p->error);
     } else if (limits->given != NULL) {
         ok = bf_contender_init(c, &full, limits->given, p->error);
     }
@@ -82,13 +84,13 @@ static bool enter_rival(const panel *p, size_t index)
 /* False unless the rival meets the limits. */
 static bool design_of_rival(bf_design *design, const panel *p, const bf_contender *rival)
 {
-    bf_brief brief = p->brief;
-    brief.max_block = p->search->limits.max_block;
-    if (!rival->built || !bf_brief_allows(&brief, &rival->subject.scheme) ||
+    bf_search_constraints constraints = p->constraints;
+    constraints.max_block = p->search->limits.max_block;
+    if (!rival->built || !bf_constraints_allow(&constraints, &rival->subject.scheme) ||
         !bf_design_of_scheme(design, &rival->subject.scheme)) {
         return false;
     }
-    bf_design_trim(design, brief.max_block);
+    bf_design_trim(design, constraints.max_block);
     return true;
 }
 
@@ -107,7 +109,7 @@ static bool anneal(const panel *p, workspace *room)
         room->families[f].loss = 1;
     }
     rate_families(room->families, p, search->limits.min_block);
-    for (uint64_t min_block = search->limits.alignment; min_block <= p->brief.largest;
+    for (uint64_t min_block = search->limits.alignment; min_block <= p->constraints.largest;
          min_block *= 2) {
         rate_families(room->families, p, min_block);
     }
@@ -116,25 +118,25 @@ static bool anneal(const panel *p, workspace *room)
         offer_start(room->starts, &room->families[f]);
     }
     const bool found = room->starts[0].loss < 1 && room->starts[1].loss < 1;
-    if (!bf_anneal(&room->harvest, &p->brief, room->starts, found ? STARTS : 0, p->trial->effort,
-                   p->trial->job, p->error)) {
+    if (!bf_anneal(&room->annealed, &p->constraints, room->starts, found ? STARTS : 0,
+                   p->trial->effort, p->trial->job, p->error)) {
         return false;
     }
-    search->tried = room->harvest.tried;
-    search->interrupted = room->harvest.interrupted;
+    search->tried = room->annealed.tried;
+    search->interrupted = room->annealed.interrupted;
     return true;
 }
 
 static bool add_finalist(const panel *p, const bf_design *design)
 {
     bf_contender *c = &p->search->finalists[p->search->finalist_count++];
-    bf_recipe recipe;
-    if (!bf_design_recipe(&recipe, design, p->brief.memory, &c->subject.pool)) {
+    bf_scheme_spec spec;
+    if (!bf_design_scheme_spec(&spec, design, p->constraints.memory, &c->subject.pool)) {
         return BF_NO_MEMORY(p->error);
     }
-    recipe.max_block = bf_design_top(design);
+    spec.max_block = bf_design_top(design);
     bf_job_report(p->trial->job, "confirming", -1);
-    return bf_contender_init(c, p->trial, &recipe, p->error);
+    return bf_contender_init(c, p->trial, &spec, p->error);
 }
 
 static bool add_rated(const panel *p, const bf_rated *rated, size_t count)
@@ -192,7 +194,7 @@ static bool add_refined(const panel *p, bf_fitted fitted[BF_REFINED])
             fitted[count++].arena = c->arena;
         }
     }
-    bf_refine(fitted, count, &p->brief, p->trial);
+    bf_refine(fitted, count, &p->constraints, p->trial);
     search->interrupted = bf_job_stopped(p->trial->job);
     for (size_t i = 0; i < count; i++) {
         bf_contender *c = &search->finalists[search->finalist_count];
@@ -209,7 +211,7 @@ static bool add_refined(const panel *p, bf_fitted fitted[BF_REFINED])
 static bool score_finalists(const panel *p, size_t certain)
 {
     bf_search *search = p->search;
-    bool chosen[BF_MOST_FINALISTS] = {false};
+    bool chosen[BF_MAX_FINALISTS] = {false};
     for (size_t i = 0; i < search->finalist_count; i++) {
         chosen[i] = search->by_replay ? rank_of(search, i, 0) < SCANNED
                                       : i < certain || rank_of(search, i, certain) < SHORTLIST;
@@ -237,8 +239,8 @@ static bool may_follow(const bf_search *search, const bf_contender *c)
     const double splits = search->front[search->front_count - 1]->splits;
     const double extra_memory =
         (1 - bf_contender_total(search->front[0])) / (1 - bf_contender_total(c)) - 1;
-    return c->splits < splits * (1 - BF_LEAST_SPLITS_SAVED / 100.0) &&
-           extra_memory <= BF_MOST_EXTRA_MEMORY / 100.0;
+    return c->splits < splits * (1 - BF_MIN_SPLITS_SAVED / 100.0) &&
+           extra_memory <= BF_MAX_EXTRA_MEMORY / 100.0;
 }
 
 /* Confirming changes a finalist's figures, so the choice then starts again. */
@@ -271,11 +273,11 @@ static bool choose_front(const panel *p)
 static bool design(const panel *p, workspace *room)
 {
     if (!anneal(p, room) || !add_rivals(p) || !add_rated(p, room->families, BF_FAMILY_FINALISTS) ||
-        !add_rated(p, room->harvest.frugal, BF_SPLIT_BANDS)) {
+        !add_rated(p, room->annealed.frugal, BF_SPLIT_BANDS)) {
         return false;
     }
     const size_t certain = p->search->finalist_count;
-    if (!add_rated(p, room->harvest.best, BF_WALKERS)) {
+    if (!add_rated(p, room->annealed.best, BF_WALKERS)) {
         return false;
     }
     if (p->search->by_replay && !add_refined(p, room->fitted)) {
@@ -284,61 +286,63 @@ static bool design(const panel *p, workspace *room)
     return score_finalists(p, certain) && choose_front(p);
 }
 
-static bf_brief brief_for(const bf_search *search, const bf_trial *trial)
+static bf_search_constraints constraints_for(const bf_search *search, const bf_search_trial *trial)
 {
     const bf_search_limits *limits = &search->limits;
-    bf_brief brief = {.spectrum = &search->spectrum,
-                      .memory = trial->wanted->recipe.memory,
-                      .largest = bf_scheme_largest(&search->spectrum.fine.scheme),
-                      .max_block = bf_min(limits->max_block, trial->wanted->recipe.memory),
-                      .max_sizes = limits->max_sizes,
-                      .max_rules = limits->max_rules};
-    const bf_recording *trace = trial->recording;
+    bf_search_constraints constraints = {
+        .candidates = &search->candidates,
+        .memory = trial->wanted->spec.memory,
+        .largest = bf_scheme_largest(&search->candidates.fine.scheme),
+        .max_block = bf_min(limits->max_block, trial->wanted->spec.memory),
+        .max_sizes = limits->max_sizes,
+        .max_rules = limits->max_rules};
+    const bf_stored_trace *trace = trial->stored;
     if (trace == NULL) {
-        return brief;
+        return constraints;
     }
     /* The largest request need not be live at the peak. */
     const uint64_t header = trial->wanted->header;
-    brief.largest = bf_max(brief.largest, bf_align(trace->largest + header, limits->alignment));
-    const uint64_t least_arena = bf_max(brief.largest, trace->peak_live);
+    constraints.largest =
+        bf_max(constraints.largest, bf_round_to(trace->largest + header, limits->alignment));
+    const uint64_t least_arena = bf_max(constraints.largest, trace->peak_live);
     const double padding = (double)trace->slots * ((double)header + (double)limits->alignment / 2);
-    brief.memory =
+    constraints.memory =
         (uint64_t)fmin(((double)least_arena + padding) * ARENA_ALLOWANCE, (double)BF_MAX_SIZE);
-    brief.max_block = bf_min(limits->max_block, least_arena);
-    return brief;
+    constraints.max_block = bf_min(limits->max_block, least_arena);
+    return constraints;
 }
 
 static bool check_room(const panel *p)
 {
     const bf_search_limits *limits = &p->search->limits;
-    const bool over_block = p->brief.largest > limits->max_block;
-    if (!over_block && (limits->classes_only || p->brief.largest <= p->brief.memory)) {
+    const bool over_block = p->constraints.largest > limits->max_block;
+    if (!over_block && (limits->classes_only || p->constraints.largest <= p->constraints.memory)) {
         return true;
     }
     return BF_REJECT(p->error,
                      "the largest request needs a block of %" PRIu64 ", which is more than %s, or "
                      "leave such requests out with --max-request",
-                     p->brief.largest,
+                     p->constraints.largest,
                      over_block ? "--max-block; raise that" : "the memory; raise memory");
 }
 
-bool bf_search_init(bf_search *search, const bf_trial *trial, const bf_search_limits *limits,
+bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_search_limits *limits,
                     bf_error *error)
 {
     memset(search, 0, sizeof *search);
     search->limits = *limits;
-    search->by_replay = trial->recording != NULL;
-    search->peak_live = search->by_replay ? trial->recording->peak_live : 0;
-    if (!bf_spectrum_init(&search->spectrum, trial->wanted, limits->alignment,
-                          bf_spectrum_limit(limits->max_sizes), error)) {
+    search->by_replay = trial->stored != NULL;
+    search->peak_live = search->by_replay ? trial->stored->peak_live : 0;
+    if (!bf_candidate_sizes_init(&search->candidates, trial->wanted, limits->alignment,
+                                 bf_candidate_sizes_limit(limits->max_sizes), error)) {
         return false;
     }
-    const panel p = {search, trial, brief_for(search, trial), error};
+    const panel p = {search, trial, constraints_for(search, trial), error};
     if (!check_room(&p)) {
         return false;
     }
     search->has_classes = true;
-    if (!bf_classes_init(&search->classes, &search->spectrum, limits->max_sizes, error)) {
+    if (!bf_classes_init(&search->classes, &search->candidates, limits->max_sizes, error)) {
         return false;
     }
     if (limits->classes_only) {
@@ -362,5 +366,5 @@ void bf_search_clear(bf_search *search)
     if (search->has_classes) {
         bf_classes_clear(&search->classes);
     }
-    bf_spectrum_clear(&search->spectrum);
+    bf_candidate_sizes_clear(&search->candidates);
 }

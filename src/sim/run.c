@@ -5,7 +5,7 @@
 
 #include "alloc/buddy/fast_path.h"
 
-enum { MOST_WHEEL_SLOTS = 1 << 27, BATCH = 256 };
+enum { MAX_WHEEL_SLOTS = 1 << 27, BATCH = 256 };
 
 typedef struct {
     uint64_t words;
@@ -22,7 +22,7 @@ bool bf_runner_init(bf_runner *runner, const bf_case *subject, const bf_sampler 
             runner->wheel_size *= 2;
         }
     }
-    if (runner->wheel_size > MOST_WHEEL_SLOTS) {
+    if (runner->wheel_size > MAX_WHEEL_SLOTS) {
         return BF_REJECT(error, "both the warm-up and the lifetimes pass 2^27 ticks; shorten one");
     }
     runner->wheel = malloc(runner->wheel_size * sizeof *runner->wheel);
@@ -51,7 +51,8 @@ static inline request draw(const bf_sampler *sampler, bf_random *random)
 }
 
 /* Frees the blocks that are due, and returns how many. */
-BF_INLINE uint64_t free_due(bf_quick *q, uint32_t *slot, uint64_t *used_words, bf_pace pace)
+BF_INLINE uint64_t free_due(bf_fast_state *q, uint32_t *slot, uint64_t *used_words,
+                            bf_fast_path fast_path)
 {
     const uint64_t *sizes = q->buddy->grammar.scheme->sizes;
     uint64_t count = 0;
@@ -59,7 +60,7 @@ BF_INLINE uint64_t free_due(bf_quick *q, uint32_t *slot, uint64_t *used_words, b
         const uint32_t later = q->blocks[due].next;
         const uint32_t size = q->blocks[due].size;
         *used_words -= sizes[size];
-        bf_quick_release(q, due, size, pace);
+        bf_fast_release(q, due, size, fast_path);
         due = later;
     }
     *slot = BF_NONE;
@@ -68,20 +69,20 @@ BF_INLINE uint64_t free_due(bf_quick *q, uint32_t *slot, uint64_t *used_words, b
 
 /* Plays the ticks from `tick` on, and returns how many requests were served. */
 BF_INLINE size_t play(bf_runner *runner, const request *batch, size_t count, uint64_t tick,
-                      uint64_t *live_words, bf_pace pace)
+                      uint64_t *live_words, bf_fast_path fast_path)
 {
     bf_buddy *buddy = &runner->buddy;
     uint32_t *wheel = runner->wheel;
     const uint64_t mask = runner->wheel_size - 1;
-    bf_quick q = bf_quick_load(buddy);
+    bf_fast_state q = bf_fast_load(buddy);
     size_t served = 0;
     for (; served < count; served++, tick++) {
-        buddy->used_blocks -= free_due(&q, &wheel[tick & mask], &buddy->used_words, pace);
+        buddy->used_blocks -= free_due(&q, &wheel[tick & mask], &buddy->used_words, fast_path);
         if (BF_RARELY(buddy->used_blocks == 0)) {
-            bf_quick_restore_roots(&q, pace);
+            bf_fast_restore_roots(&q, fast_path);
         }
         const request *drawn = &batch[served];
-        const uint32_t block = bf_quick_obtain(&q, drawn->size, pace);
+        const uint32_t block = bf_fast_obtain(&q, drawn->size, fast_path);
         if (BF_RARELY(block == BF_NONE)) {
             break;
         }
@@ -95,21 +96,21 @@ BF_INLINE size_t play(bf_runner *runner, const request *batch, size_t count, uin
             *slot = block;
         }
     }
-    bf_quick_store(&q);
+    bf_fast_store(&q);
     return served;
 }
 
-/* The usual paces each get a loop of their own. */
+/* The usual fast paths each get a loop of their own. */
 static size_t play_batch(bf_runner *runner, const request *batch, size_t count, uint64_t tick,
                          uint64_t *live_words)
 {
-    switch (runner->buddy.pace) {
-    case BF_PACE_QUICK | BF_PACE_PAIRS:
-        return play(runner, batch, count, tick, live_words, BF_PACE_QUICK | BF_PACE_PAIRS);
-    case BF_PACE_QUICK:
-        return play(runner, batch, count, tick, live_words, BF_PACE_QUICK);
+    switch (runner->buddy.fast_path) {
+    case BF_FAST_TABLES | BF_FAST_PAIRS:
+        return play(runner, batch, count, tick, live_words, BF_FAST_TABLES | BF_FAST_PAIRS);
+    case BF_FAST_TABLES:
+        return play(runner, batch, count, tick, live_words, BF_FAST_TABLES);
     default:
-        return play(runner, batch, count, tick, live_words, runner->buddy.pace);
+        return play(runner, batch, count, tick, live_words, runner->buddy.fast_path);
     }
 }
 

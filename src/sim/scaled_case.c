@@ -1,18 +1,18 @@
 #include "sim/scaled_case.h"
 
 enum {
-    QUICK_BLOCKS = 60000,  /* a memory that holds more is scaled down */
-    ROOMY = 32,            /* but it keeps room for this many of the largest request, */
-    SLOW_BLOCKS = 1000000, /* unless it would then hold more than this */
+    SCALE_DOWN_ABOVE = 60000, /* a memory that holds more is scaled down */
+    ROOMY = 32,               /* but it keeps room for this many of the largest request, */
+    SLOW_BLOCKS = 1000000,    /* unless it would then hold more than this */
 };
 
 /* Scales the counts of listed roots, if that keeps them all. */
-static bool resize_roots(bf_recipe *recipe, int shift, bf_pool *pool)
+static bool resize_roots(bf_scheme_spec *spec, int shift, bf_pool *pool)
 {
-    bf_root_group *roots = BF_POOL_NEW(pool, bf_root_group, recipe->root_count);
+    bf_root_group *roots = BF_POOL_NEW(pool, bf_root_group, spec->root_count);
     uint64_t memory = 0;
-    for (size_t i = 0; roots != NULL && i < recipe->root_count; i++) {
-        roots[i] = recipe->roots[i];
+    for (size_t i = 0; roots != NULL && i < spec->root_count; i++) {
+        roots[i] = spec->roots[i];
         roots[i].count = shift < 0 ? roots[i].count >> -shift : roots[i].count << shift;
         memory += roots[i].count * roots[i].size;
         if (roots[i].count == 0) {
@@ -20,8 +20,8 @@ static bool resize_roots(bf_recipe *recipe, int shift, bf_pool *pool)
         }
     }
     if (roots != NULL) {
-        recipe->roots = roots;
-        recipe->memory = memory;
+        spec->roots = roots;
+        spec->memory = memory;
     }
     return roots != NULL;
 }
@@ -41,30 +41,30 @@ static bool takes_same_sizes(const bf_case *resized, const bf_case *subject,
     return true;
 }
 
-void bf_recipe_resize(bf_recipe *recipe, const bf_case *subject, int shift, bf_pool *pool)
+void bf_scheme_spec_resize(bf_scheme_spec *spec, const bf_case *subject, int shift, bf_pool *pool)
 {
-    *recipe = subject->recipe;
-    if (recipe->root_count > 0 && resize_roots(recipe, shift, pool)) {
+    *spec = subject->spec;
+    if (spec->root_count > 0 && resize_roots(spec, shift, pool)) {
         return;
     }
-    if (recipe->root_count > 0) {
-        recipe->max_block = bf_scheme_largest(&subject->scheme);
+    if (spec->root_count > 0) {
+        spec->max_block = bf_scheme_largest(&subject->scheme);
     }
-    recipe->root_count = 0;
-    recipe->memory = shift < 0 ? recipe->memory >> -shift : recipe->memory << shift;
+    spec->root_count = 0;
+    spec->memory = shift < 0 ? spec->memory >> -shift : spec->memory << shift;
 }
 
 bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,
                     bf_error *error)
 {
     *resized = (bf_case){0};
-    if (shift > 0 && subject->recipe.memory > BF_MAX_SIZE >> shift) {
+    if (shift > 0 && subject->spec.memory > BF_MAX_SIZE >> shift) {
         return BF_REJECT(error, "the memory would pass 2^62");
     }
     bf_pool pool = {0};
-    bf_recipe recipe;
-    bf_recipe_resize(&recipe, subject, shift, &pool);
-    const bool built = bf_case_vary(resized, subject, &recipe, subject->header, error);
+    bf_scheme_spec spec;
+    bf_scheme_spec_resize(&spec, subject, shift, &pool);
+    const bool built = bf_case_vary(resized, subject, &spec, subject->header, error);
     resized->pool = pool;
     resized->protocol.has_warmup = false; /* they were chosen for the other memory */
     if (subject->requests->count == 1) {
@@ -80,38 +80,38 @@ static int halvings_wanted(const bf_case *subject, const bf_bounds *bounds)
     const uint64_t largest = subject->scheme.sizes[bounds->demand.largest];
     const uint64_t room = subject->scheme.memory / largest;
     int halvings = 0;
-    while (n >> halvings > (room >> (halvings + 1) >= ROOMY ? QUICK_BLOCKS : SLOW_BLOCKS)) {
+    while (n >> halvings > (room >> (halvings + 1) >= ROOMY ? SCALE_DOWN_ABOVE : SLOW_BLOCKS)) {
         halvings++;
     }
     return halvings;
 }
 
-bool bf_model_init(bf_model *model, const bf_case *subject, const bf_bounds *bounds, uint64_t ticks,
-                   bf_error *error)
+bool bf_scaled_case_init(bf_scaled_case *scaled, const bf_case *subject, const bf_bounds *bounds,
+                         uint64_t ticks, bf_error *error)
 {
-    *model = (bf_model){.subject = subject, .bounds = bounds};
+    *scaled = (bf_scaled_case){.subject = subject, .bounds = bounds};
     if (!bf_case_check_splits(subject, "a simulation", error)) {
         return false;
     }
     for (int halvings = halvings_wanted(subject, bounds); halvings > 0; halvings--) {
-        if (bf_case_resize(&model->smaller, subject, &bounds->demand, -halvings, error)) {
-            model->scaled = true;
-            model->subject = &model->smaller;
-            model->bounds = &model->smaller_bounds;
-            return bf_bounds_init(&model->smaller_bounds, model->subject, error) &&
-                   bf_schedule_rescaled(&model->schedule, model->subject, model->bounds, ticks,
+        if (bf_case_resize(&scaled->smaller, subject, &bounds->demand, -halvings, error)) {
+            scaled->is_scaled = true;
+            scaled->subject = &scaled->smaller;
+            scaled->bounds = &scaled->smaller_bounds;
+            return bf_bounds_init(&scaled->smaller_bounds, scaled->subject, error) &&
+                   bf_schedule_rescaled(&scaled->schedule, scaled->subject, scaled->bounds, ticks,
                                         error);
         }
-        bf_case_clear(&model->smaller);
+        bf_case_clear(&scaled->smaller);
     }
-    return bf_schedule_init(&model->schedule, subject, bounds, ticks, error);
+    return bf_schedule_init(&scaled->schedule, subject, bounds, ticks, error);
 }
 
-void bf_model_clear(bf_model *model)
+void bf_scaled_case_clear(bf_scaled_case *scaled)
 {
-    if (model->scaled) {
-        bf_bounds_clear(&model->smaller_bounds);
-        bf_case_clear(&model->smaller);
+    if (scaled->is_scaled) {
+        bf_bounds_clear(&scaled->smaller_bounds);
+        bf_case_clear(&scaled->smaller);
     }
-    model->scaled = false;
+    scaled->is_scaled = false;
 }

@@ -9,18 +9,18 @@ typedef struct {
     const bf_case *subject; /* the original, or `smaller` */
     const bf_bounds *bounds;
     bf_schedule schedule;
-    bool scaled;
+    bool is_scaled;
     bf_case smaller;
     bf_bounds smaller_bounds;
-} bf_model;
+} bf_scaled_case;
 
 /* Clear the model even if this fails. */
-bool bf_model_init(bf_model *model, const bf_case *subject, const bf_bounds *bounds, uint64_t ticks,
-                   bf_error *error);
-void bf_model_clear(bf_model *model);
+bool bf_scaled_case_init(bf_scaled_case *scaled, const bf_case *subject, const bf_bounds *bounds,
+                         uint64_t ticks, bf_error *error);
+void bf_scaled_case_clear(bf_scaled_case *scaled);
 
-/* The case's recipe with its memory times 2^shift. Any new list of roots goes in `pool`. */
-void bf_recipe_resize(bf_recipe *recipe, const bf_case *subject, int shift, bf_pool *pool);
+/* The case's scheme spec with its memory times 2^shift. Any new list of roots goes in `pool`. */
+void bf_scheme_spec_resize(bf_scheme_spec *spec, const bf_case *subject, int shift, bf_pool *pool);
 
 /*
  * The case in its memory times 2^shift, which may be negative. Fails unless the requests take the

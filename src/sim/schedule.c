@@ -16,7 +16,7 @@ static void choose_runs(bf_schedule *schedule, const bf_case *subject, uint64_t 
 {
     const uint64_t affordable = bf_min(ticks / (schedule->warmup + n), BF_DEFAULT_RUNS);
     schedule->runs = subject->protocol.runs > 0 ? subject->protocol.runs
-                                                : bf_max(affordable, BF_FEWEST_DEFAULT_RUNS);
+                                                : bf_max(affordable, BF_MIN_DEFAULT_RUNS);
 }
 
 bool bf_schedule_rescaled(bf_schedule *schedule, const bf_case *subject, const bf_bounds *bounds,

@@ -6,15 +6,15 @@
 #include "replay/arena_need.h"
 
 typedef struct {
-    bf_draft draft;
-    bf_error error; /* unless its status is BFRAG_OK, only `draft` holds */
+    bf_partial_case partial;
+    bf_error error; /* unless its status is BFRAG_OK, only `partial` holds */
     bf_arena_need need;
     uint64_t top_block; /* the largest block in the arena that was found */
     uint64_t peak_live; /* in requested words */
-} bf_arena_entry;
+} bf_arena_result;
 
 /* A scheme that fits the trace in no arena gives an entry that says why. */
-void bf_arena_entry_init(bf_arena_entry *entry, const bf_table *table, uint64_t row,
-                         const bf_recording *recording);
+void bf_arena_result_init(bf_arena_result *result, const bf_table *table, uint64_t row,
+                          const bf_stored_trace *stored);
 
 #endif

@@ -43,17 +43,16 @@ static void add_double(bf_random *hash, double value)
     add(hash, isnan(value) ? 0 : bits);
 }
 
-static void add_recipe(bf_random *hash, const bf_recipe *recipe)
+static void add_scheme_spec(bf_random *hash, const bf_scheme_spec *spec)
 {
-    ADD(hash, recipe->kind, recipe->family, recipe->min_block, recipe->max_block, recipe->lag,
-        recipe->memory);
-    add_all(hash, recipe->sizes, recipe->size_count);
-    for (size_t i = 0; i < recipe->split_count; i++) {
-        add_all(hash, recipe->splits[i].parts, recipe->splits[i].part_count);
-        add(hash, recipe->splits[i].repeat);
+    ADD(hash, spec->kind, spec->family, spec->min_block, spec->max_block, spec->lag, spec->memory);
+    add_all(hash, spec->sizes, spec->size_count);
+    for (size_t i = 0; i < spec->split_count; i++) {
+        add_all(hash, spec->splits[i].parts, spec->splits[i].part_count);
+        add(hash, spec->splits[i].repeat);
     }
-    for (size_t i = 0; i < recipe->root_count; i++) {
-        ADD(hash, recipe->roots[i].size, recipe->roots[i].count);
+    for (size_t i = 0; i < spec->root_count; i++) {
+        ADD(hash, spec->roots[i].size, spec->roots[i].count);
     }
 }
 
@@ -76,22 +75,22 @@ static void add_requests(bf_random *hash, const bf_requests *requests)
     }
 }
 
-static void add_draft(bf_random *hash, const bf_draft *draft)
+static void add_partial_case(bf_random *hash, const bf_partial_case *partial)
 {
-    const bf_protocol *protocol = &draft->protocol;
+    const bf_protocol *protocol = &partial->protocol;
     for (int field = 0; field < BF_FIELD_COUNT; field++) {
-        add(hash, bf_draft_has(draft, (bf_field)field));
+        add(hash, bf_partial_case_has(partial, (bf_field)field));
     }
-    add_text(hash, draft->name);
-    add_recipe(hash, &draft->recipe);
-    ADD(hash, draft->header, protocol->lifetime.kind, protocol->lifetime.min,
+    add_text(hash, partial->name);
+    add_scheme_spec(hash, &partial->spec);
+    ADD(hash, partial->header, protocol->lifetime.kind, protocol->lifetime.min,
         protocol->lifetime.max, protocol->warmup, protocol->runs, protocol->seed,
         protocol->free_list, protocol->split);
-    if (draft->requests != NULL) {
-        add_requests(hash, draft->requests);
+    if (partial->requests != NULL) {
+        add_requests(hash, partial->requests);
     }
-    for (int m = 0; draft->observed != NULL && m < BF_MEASURE_COUNT; m++) {
-        const bf_observation *seen = &draft->observed->of[m];
+    for (int m = 0; partial->observed != NULL && m < BF_MEASURE_COUNT; m++) {
+        const bf_observation *seen = &partial->observed->of[m];
         ADD(hash, seen->present, seen->runs, seen->unmarked);
         add_double(hash, seen->mean);
         add_double(hash, seen->sd);
@@ -104,12 +103,12 @@ uint64_t bf_table_fingerprint(const bf_table *table, const char *salt)
     bf_random hash = {0};
     add_text(&hash, salt);
     add_text(&hash, table->name);
-    add_draft(&hash, &table->defaults);
-    add_draft(&hash, &table->flags);
+    add_partial_case(&hash, &table->defaults);
+    add_partial_case(&hash, &table->flags);
     for (const bf_axis *axis = table->axes; axis < table->axes + table->axis_count; axis++) {
         add(&hash, axis->count);
         for (size_t i = 0; i < axis->count; i++) {
-            add_draft(&hash, &axis->choices[i].draft);
+            add_partial_case(&hash, &axis->choices[i].partial);
             add_text(&hash, axis->choices[i].problem);
         }
     }

@@ -1,48 +1,49 @@
 #include "table/row_result.h"
 
-static bool estimate_entry(bf_entry *entry, const bf_job *job)
+static bool estimate_row(bf_row_result *result, const bf_job *job)
 {
-    entry->estimated = bf_can_estimate(&entry->subject);
-    return !entry->estimated ||
-           bf_estimate_init(&entry->estimate, &entry->subject, &entry->bounds, job, &entry->error);
+    result->estimated = bf_can_estimate(&result->subject);
+    return !result->estimated || bf_estimate_init(&result->estimate, &result->subject,
+                                                  &result->bounds, job, &result->error);
 }
 
-static bool simulate_entry(bf_entry *entry, const bf_job *job)
+static bool simulate_row(bf_row_result *result, const bf_job *job)
 {
-    const bf_case *subject = &entry->subject;
-    bf_error *error = &entry->error;
-    entry->simulated = true;
-    entry->compared = subject->observed != NULL;
-    return bf_simulate_case(&entry->simulation, subject, &entry->bounds, job, error) &&
-           (!entry->compared ||
-            bf_compare(&entry->comparison, subject, &entry->bounds, subject->observed, job, error));
+    const bf_case *subject = &result->subject;
+    bf_error *error = &result->error;
+    result->simulated = true;
+    result->compared = subject->observed != NULL;
+    return bf_simulate_case(&result->simulation, subject, &result->bounds, job, error) &&
+           (!result->compared || bf_compare(&result->comparison, subject, &result->bounds,
+                                            subject->observed, job, error));
 }
 
-void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bf_extras extras,
-                   const bf_job *job)
+void bf_row_result_init(bf_row_result *result, const bf_table *table, uint64_t row,
+                        bf_extras extras, const bf_job *job)
 {
-    entry->subject = (bf_case){0};
-    entry->has_bounds = entry->estimated = entry->simulated = entry->compared = false;
-    const char *problem = bf_table_draft(&entry->draft, table, row);
+    result->subject = (bf_case){0};
+    result->has_bounds = result->estimated = result->simulated = result->compared = false;
+    const char *problem = bf_table_partial_case(&result->partial, table, row);
     if (problem != NULL) {
-        bf_error_set(&entry->error, BFRAG_BAD_INPUT, "%s", problem);
+        bf_error_set(&result->error, BFRAG_BAD_INPUT, "%s", problem);
         return;
     }
-    entry->has_bounds = bf_case_from_draft(&entry->subject, &entry->draft, &entry->error);
-    if (entry->has_bounds && bf_bounds_init(&entry->bounds, &entry->subject, &entry->error) &&
-        (!extras.estimate || estimate_entry(entry, job)) &&
-        (!extras.simulate || !entry->bounds.has_external || simulate_entry(entry, job))) {
-        entry->error.status = BFRAG_OK;
+    result->has_bounds =
+        bf_case_from_partial_case(&result->subject, &result->partial, &result->error);
+    if (result->has_bounds && bf_bounds_init(&result->bounds, &result->subject, &result->error) &&
+        (!extras.estimate || estimate_row(result, job)) &&
+        (!extras.simulate || !result->bounds.has_external || simulate_row(result, job))) {
+        result->error.status = BFRAG_OK;
     }
 }
 
-void bf_entry_clear(bf_entry *entry)
+void bf_row_result_clear(bf_row_result *result)
 {
-    if (entry->estimated) {
-        bf_estimate_clear(&entry->estimate);
+    if (result->estimated) {
+        bf_estimate_clear(&result->estimate);
     }
-    if (entry->has_bounds) {
-        bf_bounds_clear(&entry->bounds);
+    if (result->has_bounds) {
+        bf_bounds_clear(&result->bounds);
     }
-    bf_case_clear(&entry->subject);
+    bf_case_clear(&result->subject);
 }

@@ -7,8 +7,8 @@
 #include "model/table.h"
 
 typedef struct {
-    bf_draft draft;
-    bf_error error; /* unless its status is BFRAG_OK, only `draft` holds */
+    bf_partial_case partial;
+    bf_error error; /* unless its status is BFRAG_OK, only `partial` holds */
     bf_case subject;
     bf_bounds bounds;
     bool has_bounds;
@@ -18,7 +18,7 @@ typedef struct {
     bf_simulation simulation;
     bool compared;
     bf_comparison comparison;
-} bf_entry;
+} bf_row_result;
 
 /* What to compute besides the bounds. */
 typedef struct {
@@ -27,8 +27,8 @@ typedef struct {
 } bf_extras;
 
 /* A case that cannot be computed gives an entry that says why. */
-void bf_entry_init(bf_entry *entry, const bf_table *table, uint64_t row, bf_extras extras,
-                   const bf_job *job);
-void bf_entry_clear(bf_entry *entry);
+void bf_row_result_init(bf_row_result *result, const bf_table *table, uint64_t row,
+                        bf_extras extras, const bf_job *job);
+void bf_row_result_clear(bf_row_result *result);
 
 #endif

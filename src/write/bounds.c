@@ -40,9 +40,9 @@ void bf_text_case(bf_buffer *out, const bf_case *subject)
         bf_puts(out, "\n");
     }
     bf_puts(out, "  scheme    ");
-    bf_recipe_label(out, &subject->recipe);
+    bf_scheme_spec_label(out, &subject->spec);
     bf_printf(out, ", header %s\n", bf_grouped(subject->header).text);
-    if (bf_recipe_has_default_top(&subject->recipe) && scheme->size_count > 0) {
+    if (bf_scheme_spec_has_default_top(&subject->spec) && scheme->size_count > 0) {
         bf_printf(out, "            top block %s by default; table picks one for the workload\n",
                   bf_grouped(bf_scheme_largest(scheme)).text);
     }
@@ -183,7 +183,7 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     const bf_scheme *scheme = &subject->scheme;
     const bool splits = bounds->has_external;
     bf_buffer label = {0};
-    bf_recipe_label(&label, &subject->recipe);
+    bf_scheme_spec_label(&label, &subject->spec);
     bf_json_text(writer, "name", subject->name);
     bf_json_text(writer, "scheme", bf_buffer_text(&label));
     writer->out->failed |= label.failed;

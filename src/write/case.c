@@ -4,14 +4,14 @@
 #include "write/results.h"
 #include "write/workload.h"
 
-void bf_json_recipe(bf_json_writer *writer, const bf_recipe *recipe)
+void bf_json_scheme_spec(bf_json_writer *writer, const bf_scheme_spec *spec)
 {
     bf_json_open(writer, "scheme", "{");
-    if (recipe->kind == BF_RECIPE_SIZES) {
-        bf_json_counts(writer, "sizes", recipe->sizes, recipe->size_count);
+    if (spec->kind == BF_SPEC_SIZES) {
+        bf_json_counts(writer, "sizes", spec->sizes, spec->size_count);
     } else {
         bf_json_open(writer, "splits", "[");
-        for (const bf_split *split = recipe->splits; split < recipe->splits + recipe->split_count;
+        for (const bf_split *split = spec->splits; split < spec->splits + spec->split_count;
              split++) {
             bf_json_open(writer, NULL, "{ ");
             bf_json_count(writer, "size", split->size);
@@ -107,20 +107,20 @@ static void json_protocol(bf_json_writer *writer, const bf_protocol *protocol)
 
 void bf_json_case(bf_json_writer *writer, const char *key, const bf_case *subject)
 {
-    const bf_recipe *recipe = &subject->recipe;
+    const bf_scheme_spec *spec = &subject->spec;
     bf_json_open_document(writer, key);
-    bf_json_recipe(writer, recipe);
-    if (recipe->root_count > 0) {
+    bf_json_scheme_spec(writer, spec);
+    if (spec->root_count > 0) {
         bf_json_open(writer, "memory", "[ ");
-        for (size_t i = 0; i < recipe->root_count; i++) {
+        for (size_t i = 0; i < spec->root_count; i++) {
             bf_json_open(writer, NULL, "{");
-            bf_json_count(writer, "size", recipe->roots[i].size);
-            bf_json_count(writer, "count", recipe->roots[i].count);
+            bf_json_count(writer, "size", spec->roots[i].size);
+            bf_json_count(writer, "count", spec->roots[i].count);
             bf_json_close(writer, "}");
         }
         bf_json_close(writer, "]");
-    } else if (recipe->memory > 0) {
-        bf_json_count(writer, "memory", recipe->memory);
+    } else if (spec->memory > 0) {
+        bf_json_count(writer, "memory", spec->memory);
     }
     bf_json_count(writer, "header", subject->header);
     json_requests(writer, subject->requests);

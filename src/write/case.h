@@ -5,9 +5,9 @@
 #include "model/case.h"
 #include "write/json.h"
 
-/* The recipe is `splits` with no repeats, or `sizes`. The case need not be built. */
+/* The scheme spec is `splits` with no repeats, or `sizes`. The case need not be built. */
 void bf_json_case(bf_json_writer *writer, const char *key, const bf_case *subject);
-void bf_json_recipe(bf_json_writer *writer, const bf_recipe *recipe);
+void bf_json_scheme_spec(bf_json_writer *writer, const bf_scheme_spec *spec);
 
 /* Such as 48+16, or 3x16. */
 void bf_put_parts(bf_buffer *out, const bf_scheme *scheme, const bf_rule *rule);

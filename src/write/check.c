@@ -6,7 +6,7 @@
 #include "write/results.h"
 #include "write/text.h"
 
-enum { MOST_ROWS = BF_TEST_COUNT + 2 };
+enum { MAX_ROWS = BF_TEST_COUNT + 2 };
 
 static const char *const titles[] = {"lower witness", "upper witness", "internal", "external",
                                      "improved upper witness"};
@@ -45,7 +45,7 @@ static size_t list_rows(row *rows, const bf_check *check)
     size_t count = 0;
     for (int t = 0; t < BF_TEST_COUNT; t++) {
         rows[count++] = (row){(bf_test_kind)t,          false,
-                              &check->verdict.tests[t], check->model.subject,
+                              &check->verdict.tests[t], check->scaled.subject,
                               &evidence->simulation,    witnesses[t]};
     }
     if (check->retested) {
@@ -163,17 +163,17 @@ static void describe_agreement(bf_buffer *text, const bf_check *check)
     describe_standing(text, check);
     if (check->evidence.simulation.early_overflows > 0) {
         bf_puts(text, " ");
-        bf_describe_schedule(text, check->model.subject, &check->evidence.simulation);
+        bf_describe_schedule(text, check->scaled.subject, &check->evidence.simulation);
     }
 }
 
 void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *check)
 {
-    if (check->model.scaled) {
+    if (check->scaled.is_scaled) {
         BF_PARAGRAPH(out,
                      "That memory is too large to simulate quickly, so the tests are scaled down "
                      "to a memory of %s, with its own bounds and the default lifetimes.",
-                     bf_grouped(check->model.subject->scheme.memory).text);
+                     bf_grouped(check->scaled.subject->scheme.memory).text);
     }
     if (check->retested) {
         BF_PARAGRAPH(out,
@@ -181,7 +181,7 @@ void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *chec
                      "larger one of %s, with its own bounds and the default lifetimes.",
                      bf_grouped(check->retest.subject.scheme.memory).text);
     }
-    row rows[MOST_ROWS];
+    row rows[MAX_ROWS];
     const size_t count = list_rows(rows, check);
     bool passed = true;
     bf_grid grid = {0};
@@ -237,11 +237,11 @@ static void json_test(bf_json_writer *writer, const row *r)
 void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
                    const bf_check *check)
 {
-    const bf_model *model = &check->model;
+    const bf_scaled_case *scaled = &check->scaled;
     bf_json_text(writer, "verdict", bf_verdict_name(bf_check_is_consistent(check)));
     bf_json_text(writer, "position", bf_standing_names[check->verdict.standing]);
     bf_json_open(writer, "checks", "[");
-    row rows[MOST_ROWS];
+    row rows[MAX_ROWS];
     const size_t count = list_rows(rows, check);
     for (size_t i = 0; i < count; i++) {
         json_test(writer, &rows[i]);
@@ -256,9 +256,9 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
     bf_json_open_document(writer, "bounds");
     bf_json_bounds(writer, subject, bounds);
     bf_json_close(writer, "}");
-    if (model->scaled) {
+    if (scaled->is_scaled) {
         bf_json_open_document(writer, "scaled_down");
-        bf_json_bounds(writer, model->subject, model->bounds);
+        bf_json_bounds(writer, scaled->subject, scaled->bounds);
         bf_json_close(writer, "}");
     } else {
         bf_json_text(writer, "scaled_down", NULL);
@@ -276,6 +276,6 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
         bf_json_close(writer, "}");
     }
     bf_json_open_document(writer, "simulation");
-    bf_json_simulation(writer, model->subject, &check->evidence.simulation);
+    bf_json_simulation(writer, scaled->subject, &check->evidence.simulation);
     bf_json_close(writer, "}");
 }

@@ -65,13 +65,13 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
     if (row == NULL) {
         return false;
     }
-    bf_draft draft;
-    (void)bf_table_draft(&draft, table, index);
-    bf_row_set_labels(row, &draft);
+    bf_partial_case partial;
+    (void)bf_table_partial_case(&partial, table, index);
+    bf_row_set_labels(row, &partial);
     seen->first = seen->first != NULL ? seen->first : row;
-    seen->all_named &= draft.name != NULL;
-    layout->observed |= draft.observed != NULL && !layout->arenas;
-    layout->warns |= draft.recipe.kind == BF_RECIPE_SPLITS && !layout->arenas;
+    seen->all_named &= partial.name != NULL;
+    layout->observed |= partial.observed != NULL && !layout->arenas;
+    layout->warns |= partial.spec.kind == BF_SPEC_SPLITS && !layout->arenas;
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         seen->varies[c] |= strcmp(bf_row_text(row, c), bf_row_text(seen->first, c)) != 0;
         bf_buffer_rewind(&seen->cell);
@@ -114,10 +114,10 @@ static void add_labels(bf_layout *layout, const survey *seen, const bf_table *ta
     }
     bf_puts(&layout->caption, *separator != '\0' ? "\n" : "");
     if (table->rows == 1 || !seen->varies[BF_COLUMN_REQUESTS]) {
-        bf_draft draft;
-        (void)bf_table_draft(&draft, table, 0);
+        bf_partial_case partial;
+        (void)bf_table_partial_case(&partial, table, 0);
         bf_puts(&layout->caption,
-                draft.requests != NULL ? bf_buffer_text(&draft.requests->notes) : "");
+                partial.requests != NULL ? bf_buffer_text(&partial.requests->notes) : "");
     }
 }
 

@@ -8,28 +8,29 @@
 const char *const bf_failure_phrases[] = {"too little free", "no run long enough",
                                           "boundary blind spot", "size blind spot"};
 
-void bf_describe_rig(bf_buffer *out, const bf_rig *rig)
+void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *config)
 {
     bf_printf(out,
               "The arena is %s, the unit %s, the header %s and a page %s. The buddy system is ",
-              rig->recipe.memory > 0 ? bf_grouped(rig->recipe.memory).text : "unbounded",
-              bf_grouped(rig->unit).text, bf_grouped(rig->header).text, bf_grouped(rig->page).text);
-    bf_recipe_label(out, &rig->recipe);
-    bf_printf(out, ", %s, split %s.", bf_free_list_names[rig->free_list],
-              bf_split_names[rig->split]);
-    if (rig->shift > 0) {
+              config->spec.memory > 0 ? bf_grouped(config->spec.memory).text : "unbounded",
+              bf_grouped(config->unit).text, bf_grouped(config->header).text,
+              bf_grouped(config->page).text);
+    bf_scheme_spec_label(out, &config->spec);
+    bf_printf(out, ", %s, split %s.", bf_free_list_names[config->free_list],
+              bf_split_names[config->split]);
+    if (config->shift > 0) {
         bf_printf(out, " Boundaries shift by %s%s units.",
-                  rig->shift == BF_MAX_SIZE ? "any number of" : "up to ",
-                  rig->shift == BF_MAX_SIZE ? "" : bf_grouped(rig->shift).text);
+                  config->shift == BF_MAX_SIZE ? "any number of" : "up to ",
+                  config->shift == BF_MAX_SIZE ? "" : bf_grouped(config->shift).text);
     }
 }
 
-void bf_grid_contest(bf_grid *grid, const bf_contest *contest)
+void bf_grid_replay_set(bf_grid *grid, const bf_replay_set *set)
 {
     BF_GRID_ROW(grid, "allocator\twatermark\toverhead\tinternal\tutilisation\tsplits\tmerges\tmean "
                       "hole\tscatter");
-    for (size_t i = 0; i < contest->rules.kind_count; i++) {
-        const bf_contestant *c = &contest->contestants[i];
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        const bf_replay_result *c = &set->results[i];
         const bf_replay *r = &c->replay;
         BF_GRID_ROW(grid, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r->kind->name,
                     bf_grouped(r->peak.watermark).text, bf_percent(c->overhead).text,
@@ -39,7 +40,7 @@ void bf_grid_contest(bf_grid *grid, const bf_contest *contest)
     }
 }
 
-static void put_failures(bf_buffer *out, const bf_contest *contest)
+static void put_failures(bf_buffer *out, const bf_replay_set *set)
 {
     bf_grid grid = {0};
     uint64_t failures = 0;
@@ -47,8 +48,8 @@ static void put_failures(bf_buffer *out, const bf_contest *contest)
     for (int cause = 0; cause < BF_CAUSES; cause++) {
         bf_printf(&grid.cells, "\t%s", bf_failure_phrases[cause]);
     }
-    for (size_t i = 0; i < contest->rules.kind_count; i++) {
-        const bf_replay *r = &contest->contestants[i].replay;
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        const bf_replay *r = &set->results[i].replay;
         failures += r->failures;
         bf_printf(&grid.cells, "\n%s\t%s", r->kind->name, bf_grouped(r->failures).text);
         for (int cause = 0; cause < BF_CAUSES; cause++) {
@@ -59,18 +60,18 @@ static void put_failures(bf_buffer *out, const bf_contest *contest)
         bf_puts(&grid.cells, "\n");
         bf_puts(out, "\n");
         bf_grid_flush(out, &grid, "lrrrrr");
-    } else if (contest->rig.recipe.memory > 0) {
+    } else if (set->config.spec.memory > 0) {
         bf_puts(out, "\nNo request failed.\n");
     }
     bf_buffer_clear(&grid.cells);
 }
 
-static void put_smallest(bf_buffer *out, const bf_contest *contest)
+static void put_smallest(bf_buffer *out, const bf_replay_set *set)
 {
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "allocator\tfits in");
-    for (size_t i = 0; i < contest->rules.kind_count; i++) {
-        const bf_contestant *c = &contest->contestants[i];
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        const bf_replay_result *c = &set->results[i];
         const bf_smallest_arena *found = &c->need.smallest;
         bf_printf(&grid.cells, "%s\t%s\t", c->replay.kind->name,
                   found->fits > 0 ? bf_grouped(found->fits).text : "-");
@@ -88,7 +89,7 @@ static void put_smallest(bf_buffer *out, const bf_contest *contest)
     bf_grid_flush(out, &grid, "lrl");
 }
 
-static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_recipe *recipe)
+static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_scheme_spec *spec)
 {
     const uint64_t fits = need->smallest.fits;
     if (fits == 0) {
@@ -107,39 +108,39 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_r
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrl");
-    if (!bf_recipe_has_default_top(recipe)) {
+    if (!bf_scheme_spec_has_default_top(spec)) {
         BF_PARAGRAPH(out,
                      "Another --max-block makes another scheme, which may need a little less.");
     }
 }
 
 /* The default top block of `double` follows the memory, and may suit the trace badly. */
-static void put_top_block_hint(bf_buffer *out, const bf_contest *contest, const bf_replay *buddy)
+static void put_top_block_hint(bf_buffer *out, const bf_replay_set *set, const bf_replay *buddy)
 {
-    if (buddy->failures > 0 && bf_recipe_has_default_top(&contest->rig.recipe) &&
-        !contest->rules.find_memory) {
+    if (buddy->failures > 0 && bf_scheme_spec_has_default_top(&set->config.spec) &&
+        !set->rules.find_memory) {
         BF_PARAGRAPH(out, "The double scheme has its default top block here. --find-memory picks "
                           "one for the trace, which --max-block then sets.");
     }
 }
 
-void bf_text_contest(bf_buffer *out, const bf_contest *contest)
+void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set)
 {
-    for (size_t i = 0; contest->rules.steps && i < contest->rules.kind_count; i++) {
-        bf_text_steps(out, &contest->contestants[i], &contest->rig);
+    for (size_t i = 0; set->rules.steps && i < set->rules.kind_count; i++) {
+        bf_text_steps(out, &set->results[i], &set->config);
     }
     bf_grid grid = {0};
-    bf_grid_contest(&grid, contest);
+    bf_grid_replay_set(&grid, set);
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrrrrrrrr");
-    put_failures(out, contest);
-    if (contest->rules.find_memory) {
-        put_smallest(out, contest);
+    put_failures(out, set);
+    if (set->rules.find_memory) {
+        put_smallest(out, set);
     }
-    for (size_t i = 0; i < contest->rules.kind_count; i++) {
-        if (contest->rules.kinds[i] == &bf_buddy_kind) {
-            put_prediction(out, &contest->contestants[i].need, &contest->rig.recipe);
-            put_top_block_hint(out, contest, &contest->contestants[i].replay);
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        if (set->rules.kinds[i] == &bf_buddy_kind) {
+            put_prediction(out, &set->results[i].need, &set->config.spec);
+            put_top_block_hint(out, set, &set->results[i].replay);
         }
     }
     bf_buffer text = {0};
@@ -147,11 +148,11 @@ void bf_text_contest(bf_buffer *out, const bf_contest *contest)
             "Overhead is the part of the watermark that first fit does without. Utilisation is "
             "peak live "
             "bytes over the watermark. Scatter is 1 - largest free / all free, at the peak. ");
-    bf_describe_rig(&text, &contest->rig);
+    bf_describe_allocator_config(&text, &set->config);
     bf_paragraph_flush(out, &text);
 }
 
-static void json_result(bf_json_writer *writer, const bf_contest *contest, const bf_contestant *c)
+static void json_result(bf_json_writer *writer, const bf_replay_set *set, const bf_replay_result *c)
 {
     const bf_replay *r = &c->replay;
     bf_json_text(writer, "allocator", r->kind->name);
@@ -171,36 +172,36 @@ static void json_result(bf_json_writer *writer, const bf_contest *contest, const
     bf_json_count(writer, "merges", r->merges);
     bf_json_number(writer, "mean_hole", r->mean_hole);
     bf_json_number(writer, "scatter", r->scatter);
-    if (contest->rules.find_memory) {
+    if (set->rules.find_memory) {
         bf_json_open(writer, "smallest_memory", "{ ");
         bf_json_count_if(writer, "fits", c->need.smallest.fits > 0, c->need.smallest.fits);
         bf_json_count(writer, "none_below", c->need.smallest.none_below);
         bf_json_close(writer, "}");
     }
-    if (contest->rules.find_memory && r->kind == &bf_buddy_kind) {
+    if (set->rules.find_memory && r->kind == &bf_buddy_kind) {
         const bf_arena_need *need = &c->need;
         bf_json_count_if(writer, "max_block", need->top_block > 0, need->top_block);
         bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
         bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     }
-    if (contest->predicted && r->kind == &bf_buddy_kind) {
+    if (set->predicted && r->kind == &bf_buddy_kind) {
         bf_json_open_document(writer, "bounds");
-        bf_json_bounds(writer, &contest->subject, &contest->bounds);
+        bf_json_bounds(writer, &set->subject, &set->bounds);
         bf_json_close(writer, "}");
     }
-    if (contest->rules.steps) {
+    if (set->rules.steps) {
         bf_json_steps(writer, &c->steps);
     }
 }
 
-void bf_json_contest(bf_json_writer *writer, const bf_contest *contest)
+void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set)
 {
-    bf_json_count_if(writer, "memory", contest->rig.recipe.memory > 0, contest->rig.recipe.memory);
-    bf_json_count(writer, "unit", contest->rig.unit);
+    bf_json_count_if(writer, "memory", set->config.spec.memory > 0, set->config.spec.memory);
+    bf_json_count(writer, "unit", set->config.unit);
     bf_json_open(writer, "results", "[");
-    for (size_t i = 0; i < contest->rules.kind_count; i++) {
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
         bf_json_open(writer, NULL, "{");
-        json_result(writer, contest, &contest->contestants[i]);
+        json_result(writer, set, &set->results[i]);
         bf_json_close(writer, "}");
     }
     bf_json_close(writer, "]");

@@ -8,19 +8,20 @@
 #include "write/text.h"
 
 /* The settings, in a sentence. */
-void bf_describe_rig(bf_buffer *out, const bf_rig *rig);
+void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *config);
 
 /* A heading, and a row for each allocator. */
-void bf_grid_contest(bf_grid *grid, const bf_contest *contest);
+void bf_grid_replay_set(bf_grid *grid, const bf_replay_set *set);
 
-void bf_text_contest(bf_buffer *out, const bf_contest *contest);
-void bf_json_contest(bf_json_writer *writer, const bf_contest *contest);
+void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set);
+void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set);
 
-void bf_text_steps(bf_buffer *out, const bf_contestant *contestant, const bf_rig *rig);
+void bf_text_steps(bf_buffer *out, const bf_replay_result *result,
+                   const bf_allocator_config *config);
 void bf_json_steps(bf_json_writer *writer, const bf_steps *steps);
 
 /* A heading, the table, and a plot over time for each allocator. */
-void bf_page_add_contest(bf_page *page, const bf_workload *workload, const bf_contest *contest);
+void bf_page_add_replay_set(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
 
 extern const char *const bf_failure_phrases[];
 

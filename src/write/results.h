@@ -41,11 +41,11 @@ void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *chec
 void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
                    const bf_check *check);
 
-/* `provision` may be NULL. */
+/* `needed` may be NULL. */
 void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
-                      const bf_estimate *estimate, const bf_provision *provision);
+                      const bf_estimate *estimate, const bf_memory_needed *needed);
 void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_estimate *estimate,
-                      const bf_provision *provision);
+                      const bf_memory_needed *needed);
 void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estimate *estimate);
 
 /* Leaves the test's object open. */

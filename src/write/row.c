@@ -121,43 +121,43 @@ static void set_figure(bf_row *row, int column, const bf_figure *figure)
     }
 }
 
-void bf_row_set_labels(bf_row *row, const bf_draft *draft)
+void bf_row_set_labels(bf_row *row, const bf_partial_case *partial)
 {
-    bf_row_set_text(row, BF_COLUMN_NAME, draft->name);
-    if (bf_draft_has(draft, BF_FIELD_SCHEME)) {
-        bf_recipe_label(begin_text(row, BF_COLUMN_SCHEME), &draft->recipe);
+    bf_row_set_text(row, BF_COLUMN_NAME, partial->name);
+    if (bf_partial_case_has(partial, BF_FIELD_SCHEME)) {
+        bf_scheme_spec_label(begin_text(row, BF_COLUMN_SCHEME), &partial->spec);
     }
-    if (bf_draft_has(draft, BF_FIELD_MEMORY) && draft->recipe.kind != BF_RECIPE_SIZES) {
-        bf_row_set_count(row, BF_COLUMN_MEMORY, draft->recipe.memory);
+    if (bf_partial_case_has(partial, BF_FIELD_MEMORY) && partial->spec.kind != BF_SPEC_SIZES) {
+        bf_row_set_count(row, BF_COLUMN_MEMORY, partial->spec.memory);
     }
-    bf_row_set_count(row, BF_COLUMN_HEADER, draft->header);
-    if (draft->requests != NULL) {
-        bf_row_set_text(row, BF_COLUMN_REQUESTS, bf_buffer_text(&draft->requests->label));
+    bf_row_set_count(row, BF_COLUMN_HEADER, partial->header);
+    if (partial->requests != NULL) {
+        bf_row_set_text(row, BF_COLUMN_REQUESTS, bf_buffer_text(&partial->requests->label));
     }
 }
 
-static void set_results(bf_row *row, const bf_entry *entry)
+static void set_results(bf_row *row, const bf_row_result *result)
 {
-    const bf_bounds *bounds = &entry->bounds;
-    bf_case_warning(begin_text(row, BF_COLUMN_WARNING), &entry->subject);
+    const bf_bounds *bounds = &result->bounds;
+    bf_case_warning(begin_text(row, BF_COLUMN_WARNING), &result->subject);
     set_figure(row, BF_COLUMN_INTERNAL, &bounds->internal);
     if (bounds->has_external) {
-        bf_row_set_count(row, BF_COLUMN_UNUSABLE, entry->subject.scheme.unusable);
+        bf_row_set_count(row, BF_COLUMN_UNUSABLE, result->subject.scheme.unusable);
     }
     for (int b = 0; bounds->has_external && b < BF_BOUND_COUNT; b++) {
         set_figure(row, BF_COLUMN_EXTERNAL + b, &bounds->external[b]);
         set_figure(row, BF_COLUMN_TOTAL + b, &bounds->total[b]);
     }
-    if (entry->estimated) {
-        set_figure(row, BF_COLUMN_ESTIMATED_EXTERNAL, &entry->estimate.external);
-        set_figure(row, BF_COLUMN_ESTIMATED_TOTAL, &entry->estimate.total);
+    if (result->estimated) {
+        set_figure(row, BF_COLUMN_ESTIMATED_EXTERNAL, &result->estimate.external);
+        set_figure(row, BF_COLUMN_ESTIMATED_TOTAL, &result->estimate.total);
     }
-    const bf_simulation *simulation = &entry->simulation;
+    const bf_simulation *simulation = &result->simulation;
     const bf_statistic *simulated[] = {&simulation->internal, &simulation->external,
                                        &simulation->total};
-    const bf_observed *observed = entry->subject.observed;
+    const bf_observed *observed = result->subject.observed;
     for (int m = 0; m < BF_MEASURE_COUNT; m++) {
-        if (entry->simulated) {
+        if (result->simulated) {
             row->numbers[BF_COLUMN_SIMULATED + 2 * m] = simulated[m]->mean;
             row->numbers[BF_COLUMN_SIMULATED + 2 * m + 1] = bf_statistic_sd(simulated[m]);
             row->numbers[BF_COLUMN_SPLITS] = simulation->splits_per_request.mean;
@@ -167,56 +167,56 @@ static void set_results(bf_row *row, const bf_entry *entry)
             row->numbers[BF_COLUMN_OBSERVED + 2 * m + 1] = observed->of[m].sd;
         }
     }
-    if (entry->compared) {
-        bf_row_set_text(row, BF_COLUMN_VERDICT, bf_verdict_name(entry->comparison.consistent));
+    if (result->compared) {
+        bf_row_set_text(row, BF_COLUMN_VERDICT, bf_verdict_name(result->comparison.consistent));
     }
 }
 
-static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_draft *draft)
+static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_partial_case *partial)
 {
     const char *scheme = bf_row_text(row, BF_COLUMN_SCHEME);
-    bf_json_text(writer, "name", draft->name);
+    bf_json_text(writer, "name", partial->name);
     bf_json_text(writer, "scheme", *scheme != '\0' ? scheme : NULL);
     bf_json_text(writer, "requests",
-                 draft->requests != NULL ? bf_row_text(row, BF_COLUMN_REQUESTS) : NULL);
-    bf_json_count(writer, "header", draft->header);
+                 partial->requests != NULL ? bf_row_text(row, BF_COLUMN_REQUESTS) : NULL);
+    bf_json_count(writer, "header", partial->header);
     bf_json_count_if(writer, "memory", !isnan(row->numbers[BF_COLUMN_MEMORY]),
-                     draft->recipe.memory);
+                     partial->spec.memory);
     bf_json_count(writer, "status", row->status == BFRAG_BAD_INPUT ? 2 : 3); /* as an exit status */
     bf_json_text(writer, "error", bf_row_text(row, BF_COLUMN_ERROR));
 }
 
-static void json_results(bf_json_writer *writer, const bf_row *row, const bf_entry *entry)
+static void json_results(bf_json_writer *writer, const bf_row *row, const bf_row_result *result)
 {
-    bf_json_bounds(writer, &entry->subject, &entry->bounds);
+    bf_json_bounds(writer, &result->subject, &result->bounds);
     if (bf_row_warns(row)) {
         bf_json_text(writer, "warning", bf_row_text(row, BF_COLUMN_WARNING));
     }
-    if (entry->estimated) {
+    if (result->estimated) {
         bf_json_open_document(writer, "estimate");
-        bf_json_estimate(writer, &entry->subject, &entry->estimate, NULL);
+        bf_json_estimate(writer, &result->subject, &result->estimate, NULL);
         bf_json_close(writer, "}");
     }
-    if (entry->simulated) {
+    if (result->simulated) {
         bf_json_open_document(writer, "simulation");
-        bf_json_simulation(writer, &entry->subject, &entry->simulation);
+        bf_json_simulation(writer, &result->subject, &result->simulation);
         bf_json_close(writer, "}");
     }
-    if (entry->subject.observed != NULL) {
-        bf_json_observed(writer, entry->subject.observed,
-                         entry->compared ? &entry->comparison : NULL);
+    if (result->subject.observed != NULL) {
+        bf_json_observed(writer, result->subject.observed,
+                         result->compared ? &result->comparison : NULL);
     }
 }
 
 /* A row with its labels, and its error if it has one. */
-static bf_row *begin_row(uint64_t index, const bf_draft *draft, const bf_error *error)
+static bf_row *begin_row(uint64_t index, const bf_partial_case *partial, const bf_error *error)
 {
     bf_row *row = bf_row_new(index);
     if (row == NULL) {
         return NULL;
     }
     row->status = error->status;
-    bf_row_set_labels(row, draft);
+    bf_row_set_labels(row, partial);
     if (row->status != BFRAG_OK) {
         bf_row_set_text(row, BF_COLUMN_ERROR, error->message);
     }
@@ -224,12 +224,12 @@ static bf_row *begin_row(uint64_t index, const bf_draft *draft, const bf_error *
 }
 
 /* Opens the row's document. That of a row that failed needs only to be closed. */
-static bf_json_writer begin_json(bf_row *row, const bf_draft *draft)
+static bf_json_writer begin_json(bf_row *row, const bf_partial_case *partial)
 {
     bf_json_writer writer = {.out = &row->json, .depth = 1, .one_line_depth = 1};
     bf_json_open_document(&writer, NULL);
     if (row->status != BFRAG_OK) {
-        json_failure(&writer, row, draft);
+        json_failure(&writer, row, partial);
     }
     return writer;
 }
@@ -243,30 +243,30 @@ static bf_row *end_row(bf_row *row)
     return row;
 }
 
-bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json)
+bf_row *bf_row_of_result(const bf_row_result *result, uint64_t index, bool with_json)
 {
-    bf_row *row = begin_row(index, &entry->draft, &entry->error);
+    bf_row *row = begin_row(index, &result->partial, &result->error);
     if (row == NULL) {
         return NULL;
     }
     if (row->status == BFRAG_OK) {
-        set_results(row, entry);
+        set_results(row, result);
     }
     if (with_json) {
-        bf_json_writer writer = begin_json(row, &entry->draft);
+        bf_json_writer writer = begin_json(row, &result->partial);
         if (row->status == BFRAG_OK) {
-            json_results(&writer, row, entry);
+            json_results(&writer, row, result);
         }
         bf_json_close(&writer, "}");
     }
     return end_row(row);
 }
 
-static void set_arena(bf_row *row, const bf_arena_entry *entry, bf_figure *waste)
+static void set_arena(bf_row *row, const bf_arena_result *result, bf_figure *waste)
 {
-    const bf_arena_need *need = &entry->need;
-    bf_row_set_count(row, BF_COLUMN_MAX_BLOCK, entry->top_block);
-    bf_row_set_count(row, BF_COLUMN_PEAK_LIVE, entry->peak_live);
+    const bf_arena_need *need = &result->need;
+    bf_row_set_count(row, BF_COLUMN_MAX_BLOCK, result->top_block);
+    bf_row_set_count(row, BF_COLUMN_PEAK_LIVE, result->peak_live);
     if (need->packing_bound > 0) {
         bf_row_set_count(row, BF_COLUMN_PACKING_BOUND, need->packing_bound);
     }
@@ -275,22 +275,22 @@ static void set_arena(bf_row *row, const bf_arena_entry *entry, bf_figure *waste
     }
     bf_row_set_count(row, BF_COLUMN_SMALLEST_MEMORY, need->smallest.fits);
     bf_row_set_count(row, BF_COLUMN_NONE_BELOW, need->smallest.none_below);
-    mpq_set_ui(waste->value, need->smallest.fits - entry->peak_live, need->smallest.fits);
+    mpq_set_ui(waste->value, need->smallest.fits - result->peak_live, need->smallest.fits);
     mpq_canonicalize(waste->value);
     set_figure(row, BF_COLUMN_WASTE, waste);
 }
 
-static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena_entry *entry,
+static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena_result *result,
                        const bf_figure *waste)
 {
-    const bf_arena_need *need = &entry->need;
-    bf_json_text(writer, "name", entry->draft.name);
+    const bf_arena_need *need = &result->need;
+    bf_json_text(writer, "name", result->partial.name);
     bf_json_text(writer, "scheme", bf_row_text(row, BF_COLUMN_SCHEME));
     bf_json_text(writer, "requests", bf_row_text(row, BF_COLUMN_REQUESTS));
-    bf_json_lines(writer, "notes", bf_buffer_text(&entry->draft.requests->notes));
-    bf_json_count(writer, "header", entry->draft.header);
-    bf_json_count(writer, "max_block", entry->top_block);
-    bf_json_count(writer, "peak_live", entry->peak_live);
+    bf_json_lines(writer, "notes", bf_buffer_text(&result->partial.requests->notes));
+    bf_json_count(writer, "header", result->partial.header);
+    bf_json_count(writer, "max_block", result->top_block);
+    bf_json_count(writer, "peak_live", result->peak_live);
     bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
     bf_json_open(writer, "smallest_memory", "{ ");
@@ -300,21 +300,21 @@ static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena
     bf_json_figure(writer, "waste", waste);
 }
 
-bf_row *bf_row_of_arena(const bf_arena_entry *entry, uint64_t index, bool with_json)
+bf_row *bf_row_of_arena(const bf_arena_result *result, uint64_t index, bool with_json)
 {
-    bf_row *row = begin_row(index, &entry->draft, &entry->error);
+    bf_row *row = begin_row(index, &result->partial, &result->error);
     if (row == NULL) {
         return NULL;
     }
     bf_figure waste;
     bf_figure_init(&waste);
     if (row->status == BFRAG_OK) {
-        set_arena(row, entry, &waste);
+        set_arena(row, result, &waste);
     }
     if (with_json) {
-        bf_json_writer writer = begin_json(row, &entry->draft);
+        bf_json_writer writer = begin_json(row, &result->partial);
         if (row->status == BFRAG_OK) {
-            json_arena(&writer, row, entry, &waste);
+            json_arena(&writer, row, result, &waste);
         }
         bf_json_close(&writer, "}");
     }

@@ -68,13 +68,13 @@ typedef struct {
 
 /* These return NULL for no memory. */
 bf_row *bf_row_new(uint64_t index);
-bf_row *bf_row_of_entry(const bf_entry *entry, uint64_t index, bool with_json);
-bf_row *bf_row_of_arena(const bf_arena_entry *entry, uint64_t index, bool with_json);
+bf_row *bf_row_of_result(const bf_row_result *result, uint64_t index, bool with_json);
+bf_row *bf_row_of_arena(const bf_arena_result *result, uint64_t index, bool with_json);
 void bf_row_free(void *row);
 
 void bf_row_set_text(bf_row *row, int column, const char *text);
 void bf_row_set_count(bf_row *row, int column, uint64_t count);
-void bf_row_set_labels(bf_row *row, const bf_draft *draft);
+void bf_row_set_labels(bf_row *row, const bf_partial_case *partial);
 
 /* "" where there is none. */
 static inline const char *bf_row_text(const bf_row *row, int column)

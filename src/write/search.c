@@ -15,8 +15,8 @@ static void put_classes(bf_buffer *out, const bf_search *search)
               "have %s:",
               bf_grouped(search->limits.max_sizes).text, search->limits.max_sizes == 1 ? "" : "s",
               bf_exact_percent(classes->floor.value).text,
-              search->spectrum.thinned ? bf_exact_percent(classes->internal.value).text
-                                       : "just that");
+              search->candidates.thinned ? bf_exact_percent(classes->internal.value).text
+                                         : "just that");
     for (size_t i = 0; i < classes->count; i++) {
         bf_printf(&text, " %s", bf_plain(classes->sizes[i]).text);
     }
@@ -96,7 +96,7 @@ static void put_key(bf_buffer *out, const bf_search *search)
                   "Replayed is the smallest arena found that the trace fits in, and waste is the "
                   "share of it beyond the peak of %s. The winner is fitted to this one run, and a "
                   "larger arena need not fit. Internal fragmentation is that of %s.",
-                  bf_grouped(search->peak_live).text, search->spectrum.fine.requests->label.data);
+                  bf_grouped(search->peak_live).text, search->candidates.fine.requests->label.data);
     } else {
         bf_puts(&text, "Estimated and simulated are total fragmentation, with unusable memory "
                        "counted as lost. The simulation is on fresh seeds, with its 95% interval.");
@@ -113,7 +113,7 @@ void bf_text_search(bf_buffer *out, const bf_search *search)
 {
     if (search->limits.classes_only) {
         bf_printf(out, "The best size classes, with a header of %s and an alignment of %s\n",
-                  bf_grouped(search->spectrum.fine.header).text,
+                  bf_grouped(search->candidates.fine.header).text,
                   bf_grouped(search->limits.alignment).text);
         put_classes(out, search);
         return;
@@ -146,10 +146,9 @@ static void json_contender(bf_json_writer *writer, const bf_contender *c)
 
 void bf_json_found_case(bf_json_writer *writer, const char *key, const bf_search *search)
 {
-    bf_case classes = search->spectrum.fine;
-    classes.recipe = (bf_recipe){.kind = BF_RECIPE_SIZES,
-                                 .sizes = search->classes.sizes,
-                                 .size_count = search->classes.count};
+    bf_case classes = search->candidates.fine;
+    classes.spec = (bf_scheme_spec){
+        .kind = BF_SPEC_SIZES, .sizes = search->classes.sizes, .size_count = search->classes.count};
     bf_json_case(writer, key, search->limits.classes_only ? &classes : &search->front[0]->subject);
 }
 
@@ -166,7 +165,7 @@ void bf_json_search(bf_json_writer *writer, const bf_search *search)
     for (size_t i = 0; i < search->front_count; i++) {
         bf_json_open(writer, NULL, "{ ");
         json_contender(writer, search->front[i]);
-        bf_json_recipe(writer, &search->front[i]->subject.recipe);
+        bf_json_scheme_spec(writer, &search->front[i]->subject.spec);
         bf_json_close(writer, "}");
     }
     bf_json_close(writer, "]");

@@ -6,7 +6,7 @@
 
 #include "write/json.h"
 
-uint32_t bf_slice_checksum(uint32_t checksum, const char *line, size_t length)
+uint32_t bf_shard_checksum(uint32_t checksum, const char *line, size_t length)
 {
     return (uint32_t)crc32_z(checksum, (const unsigned char *)line, length);
 }
@@ -14,7 +14,7 @@ uint32_t bf_slice_checksum(uint32_t checksum, const char *line, size_t length)
 static void end_line(bf_buffer *out, uint32_t *checksum, size_t start)
 {
     if (!out->failed) {
-        *checksum = bf_slice_checksum(*checksum, out->data + start, out->length - start);
+        *checksum = bf_shard_checksum(*checksum, out->data + start, out->length - start);
     }
     bf_puts(out, "\n");
 }
@@ -48,18 +48,18 @@ static void put_layout(bf_json_writer *writer, const bf_layout *layout)
     bf_json_close(writer, "}");
 }
 
-void bf_slice_put_head(bf_buffer *out, uint32_t *checksum, const bf_slice *slice,
+void bf_shard_put_head(bf_buffer *out, uint32_t *checksum, const bf_shard *shard,
                        const bf_layout *layout)
 {
     const size_t start = out->length;
     char fingerprint[17];
-    (void)snprintf(fingerprint, sizeof fingerprint, "%016" PRIx64, slice->fingerprint);
+    (void)snprintf(fingerprint, sizeof fingerprint, "%016" PRIx64, shard->fingerprint);
     bf_json_writer writer = {.out = out, .depth = 1, .one_line_depth = 1};
     bf_json_open_document(&writer, NULL);
     bf_json_open(&writer, "shard", "{");
-    bf_json_count(&writer, "number", slice->number);
-    bf_json_count(&writer, "count", slice->count);
-    bf_json_count(&writer, "table_rows", slice->rows);
+    bf_json_count(&writer, "number", shard->number);
+    bf_json_count(&writer, "count", shard->count);
+    bf_json_count(&writer, "table_rows", shard->rows);
     bf_json_text(&writer, "table", fingerprint);
     put_layout(&writer, layout);
     bf_json_close(&writer, "}");
@@ -67,15 +67,15 @@ void bf_slice_put_head(bf_buffer *out, uint32_t *checksum, const bf_slice *slice
     end_line(out, checksum, start);
 }
 
-void bf_slice_put_row(bf_buffer *out, uint32_t *checksum, const bf_slice *slice, const bf_row *row)
+void bf_shard_put_row(bf_buffer *out, uint32_t *checksum, const bf_shard *shard, const bf_row *row)
 {
     const size_t start = out->length;
     bf_buffer_append(out, bf_buffer_text(&row->json), row->json.length);
-    bf_puts(out, row->index + 1 < bf_slice_end(slice, slice->number) ? "," : "");
+    bf_puts(out, row->index + 1 < bf_shard_end(shard, shard->number) ? "," : "");
     end_line(out, checksum, start);
 }
 
-void bf_slice_put_end(bf_buffer *out, uint32_t checksum)
+void bf_shard_put_end(bf_buffer *out, uint32_t checksum)
 {
     bf_printf(out, "], \"checksum\": \"%08" PRIx32 "\"}\n", checksum);
 }

@@ -1,7 +1,7 @@
 #include "write/numbers.h"
 #include "write/replay.h"
 
-enum { MOST_CELLS = 64, MOST_LISTED = 8 };
+enum { MAX_CELLS = 64, MAX_LISTED = 8 };
 
 static char letter_of(uint64_t number)
 {
@@ -11,7 +11,7 @@ static char letter_of(uint64_t number)
 /* A cell shows a block that it overlaps, or else a dot if it has any free space. */
 static void put_cells(bf_buffer *out, const bf_step *step, uint64_t cell, uint64_t cells)
 {
-    char row[MOST_CELLS + 1] = "";
+    char row[MAX_CELLS + 1] = "";
     for (uint64_t c = 0; c < cells; c++) {
         row[c] = '_';
     }
@@ -30,25 +30,26 @@ static void put_free_list(bf_buffer *out, const bf_step *step)
 {
     size_t listed = 0;
     for (const bf_piece *p = step->pieces; p < step->pieces + step->piece_count; p++) {
-        if (p->owner == BF_NOBODY && listed++ <= MOST_LISTED) {
+        if (p->owner == BF_NOBODY && listed++ <= MAX_LISTED) {
             bf_printf(out, "%s%s", listed > 1 ? " " : "",
-                      listed > MOST_LISTED ? "..." : bf_abbreviated(p->span.length).text);
+                      listed > MAX_LISTED ? "..." : bf_abbreviated(p->span.length).text);
         }
     }
 }
 
-void bf_text_steps(bf_buffer *out, const bf_contestant *contestant, const bf_rig *rig)
+void bf_text_steps(bf_buffer *out, const bf_replay_result *result,
+                   const bf_allocator_config *config)
 {
-    const bf_replay *replay = &contestant->replay;
-    const bf_steps *steps = &contestant->steps;
-    uint64_t end = rig->recipe.memory > 0 ? replay->memory : 1;
-    for (size_t i = 0; rig->recipe.memory == 0 && i < steps->count; i++) {
+    const bf_replay *replay = &result->replay;
+    const bf_steps *steps = &result->steps;
+    uint64_t end = config->spec.memory > 0 ? replay->memory : 1;
+    for (size_t i = 0; config->spec.memory == 0 && i < steps->count; i++) {
         for (const bf_piece *p = steps->steps[i].pieces;
              p < steps->steps[i].pieces + steps->steps[i].piece_count; p++) {
             end = bf_max(end, p->span.start + p->span.length);
         }
     }
-    const uint64_t cell = bf_round_to((end + MOST_CELLS - 1) / MOST_CELLS, replay->grain);
+    const uint64_t cell = bf_round_to((end + MAX_CELLS - 1) / MAX_CELLS, replay->grain);
     bf_printf(out, "\n%s, at %s a character\n", replay->kind->name, bf_abbreviated(cell).text);
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "operation\tmemory\tsplits\tmerges\tfree");

@@ -5,7 +5,7 @@
 #include "base/integer.h"
 #include "base/words.h"
 
-enum { LINE_WIDTH = 79, MOST_COLUMNS = 32 };
+enum { LINE_WIDTH = 79, MAX_COLUMNS = 32 };
 
 size_t bf_text_width(const char *text, size_t length)
 {
@@ -27,8 +27,8 @@ void bf_put_printable(bf_buffer *out, const char *text)
 
 void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment)
 {
-    size_t widths[MOST_COLUMNS] = {0};
-    const size_t last = bf_min(strlen(alignment), MOST_COLUMNS) - 1;
+    size_t widths[MAX_COLUMNS] = {0};
+    const size_t last = bf_min(strlen(alignment), MAX_COLUMNS) - 1;
     for (int pass = 0; pass < 2; pass++) {
         size_t column = 0;
         size_t owed = 0; /* spaces, held back so that no line ends with any */

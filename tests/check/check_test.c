@@ -151,8 +151,8 @@ TEST(a_vast_memory_is_scaled_down)
               " 'requests': {'kind': 'uniform', 'min': 100, 'max': 2000}}",
               memories[i]);
         run_check(&check, &it, 4);
-        ck_assert(check.model.scaled && check.verdict.consistent);
-        ck_assert_uint_lt(check.model.subject->scheme.memory, 1 << 27);
+        ck_assert(check.scaled.is_scaled && check.verdict.consistent);
+        ck_assert_uint_lt(check.scaled.subject->scheme.memory, 1 << 27);
         bf_check_clear(&check);
         solved_clear(&it);
     }

@@ -79,7 +79,7 @@ TEST(a_tiny_fill_agrees_with_every_sequence_through_a_naive_allocator)
         bf_complement(sum.data, sum.data);
         if (s.subject.scheme.several_rules) {
             EXPECT(fabs(mpq_get_d(sum.external) - value_of(&estimate.external)) <=
-                           4 * estimate.outlook.error &&
+                           4 * estimate.stats.error &&
                        fabs(mpq_get_d(sum.data) - value_of(&estimate.total)) <=
                            4 * estimate.total_error,
                    "trial %d: %g, not %g", trial, value_of(&estimate.external),
@@ -106,10 +106,10 @@ static void expect_covered(solved *s, uint64_t runs, bool stood_in, double max_e
     MUST(bf_estimate_init(&estimate, &s->subject, &s->bounds, &(bf_job){0}, &error));
     MUST(bf_simulate_case(&simulation, &s->subject, &s->bounds, &(bf_job){0}, &error));
     ck_assert(estimate.stood_in == stood_in);
-    ck_assert_double_le(estimate.outlook.error, max_error);
+    ck_assert_double_le(estimate.stats.error, max_error);
     ck_assert_double_eq_tol(
         value_of(&estimate.external), simulation.external.mean,
-        3 * hypot(estimate.outlook.error, bf_statistic_error(&simulation.external)));
+        3 * hypot(estimate.stats.error, bf_statistic_error(&simulation.external)));
     ck_assert_double_eq_tol(value_of(&estimate.total), simulation.total.mean,
                             3 * hypot(estimate.total_error, bf_statistic_error(&simulation.total)));
     bf_estimate_clear(&estimate);
@@ -177,8 +177,8 @@ TEST(the_error_allows_for_a_size_that_no_run_drew)
     bf_estimate estimate;
     MUST(bf_estimate_init_with_runs(&estimate, &s.subject, &s.bounds, 10, &(bf_job){0}, &error));
     const double truth = 255.0 / 128001 / 2; /* it fails as request 2 to 256, half way on average */
-    ck_assert_double_eq(estimate.outlook.sd, 0);
-    ck_assert_double_ge(3 * estimate.outlook.error, truth);
+    ck_assert_double_eq(estimate.stats.sd, 0);
+    ck_assert_double_ge(3 * estimate.stats.error, truth);
     bf_estimate_clear(&estimate);
     solved_clear(&s);
 }
@@ -193,9 +193,9 @@ TEST(a_huge_memory_tends_to_the_lower_bound_under_one_rule)
               bf_family_names[f]);
         bf_estimate estimate;
         MUST(bf_estimate_init(&estimate, &s.subject, &s.bounds, &(bf_job){0}, &error));
-        ck_assert_double_le(estimate.outlook.error, 0.006);
+        ck_assert_double_le(estimate.stats.error, 0.006);
         ck_assert_double_eq_tol(value_of(&estimate.external),
-                                value_of(&s.bounds.external[BF_LOWER]), 3 * estimate.outlook.error);
+                                value_of(&s.bounds.external[BF_LOWER]), 3 * estimate.stats.error);
         bf_estimate_clear(&estimate);
         solved_clear(&s);
     }
@@ -204,12 +204,12 @@ TEST(a_huge_memory_tends_to_the_lower_bound_under_one_rule)
 /* Of 2,000 plain fills, in which the allocator places every block. */
 static int failed_fills(const solved *s, uint64_t blocks, uint64_t memory)
 {
-    bf_recipe recipe = s->subject.recipe;
-    recipe.memory = memory;
+    bf_scheme_spec spec = s->subject.spec;
+    spec.memory = memory;
     bf_case resized;
     bf_sampler sampler;
     bf_buddy buddy;
-    MUST(bf_case_vary(&resized, &s->subject, &recipe, 0, &error));
+    MUST(bf_case_vary(&resized, &s->subject, &spec, 0, &error));
     MUST(bf_sampler_init(&sampler, &resized, (bf_lifetime){BF_LIFETIME_UNIFORM, 1, 1}, &error));
     MUST(bf_buddy_init(&buddy, &resized.scheme, resized.protocol.free_list, BF_SPLIT_SMALLER,
                        &error));
@@ -243,11 +243,11 @@ TEST(the_approximate_memory_for_a_heavy_tail_holds_in_plain_fills)
               "{'scheme': '%s', 'memory': '8M', 'simulation': {'free_list': '%s'}, 'requests':"
               " {'kind': 'table', 'sizes': [[40, 3000], [300, 1000], [900, 200], [20000, 3]]}}",
               settings[i][0], settings[i][1]);
-        bf_provision provision;
-        MUST(bf_provide(&provision, &s.subject, &s.bounds, BLOCKS, &(bf_job){0}, &error));
-        ck_assert(provision.approximate);
-        const int enough = failed_fills(&s, BLOCKS, provision.memory[0]);
-        const int less = failed_fills(&s, BLOCKS, provision.memory[0] / 100 * 85);
+        bf_memory_needed needed;
+        MUST(bf_memory_needed_find(&needed, &s.subject, &s.bounds, BLOCKS, &(bf_job){0}, &error));
+        ck_assert(needed.approximate);
+        const int enough = failed_fills(&s, BLOCKS, needed.memory[0]);
+        const int less = failed_fills(&s, BLOCKS, needed.memory[0] / 100 * 85);
         EXPECT(enough <= 30 && less > 20, "%s: %d and %d", settings[i][0], enough, less);
         solved_clear(&s);
     }

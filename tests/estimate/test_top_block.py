@@ -103,7 +103,7 @@ class Warnings(Test):
         self.assertEqual(self.json("bounds", case, "--requests", "uniform:100..1536")["notes"], [])
         self.assertIn(WARNING, self.prose("bounds", case, "--requests", "uniform:100..1536", "--header", 1))
 
-    def test_every_format_marks_the_row_and_slices_keep_the_mark(self):
+    def test_every_format_marks_the_row_and_shards_keep_the_mark(self):
         table = self.write("t.json", {"defaults": CUSTOM, "sweep": {"memory": [30720, 32768]}})
         for i in (1, 2):
             self.text("table", table, "--shard", f"{i}/2", "-o", f"part{i}")

@@ -11,7 +11,7 @@
 #include "write/row.h"
 #include "write/workload.h"
 
-enum { MOST_ROWS = 4, MOST_SIZES = 48 };
+enum { MAX_ROWS = 4, MAX_SIZES = 48 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -20,20 +20,21 @@ static void read_table(const char *path)
     bf_table table;
     bf_error error;
     const bool ok = bf_table_load(&table, path, &(bf_flags){0}, &error);
-    for (uint64_t i = 0; ok && i < bf_min(table.rows, MOST_ROWS); i++) {
-        bf_draft draft;
+    for (uint64_t i = 0; ok && i < bf_min(table.rows, MAX_ROWS); i++) {
+        bf_partial_case partial;
         bf_case subject = {0};
-        if (bf_table_draft(&draft, &table, i) == NULL &&
-            bf_case_from_draft(&subject, &draft, &error) &&
-            subject.scheme.size_count <= MOST_SIZES) {
-            bf_entry entry;
-            bf_entry_init(&entry, &table, i,
-                          (bf_extras){.estimate = subject.scheme.memory < 1 << 16}, &(bf_job){0});
-            if (entry.error.status != BFRAG_OK) {
+        if (bf_table_partial_case(&partial, &table, i) == NULL &&
+            bf_case_from_partial_case(&subject, &partial, &error) &&
+            subject.scheme.size_count <= MAX_SIZES) {
+            bf_row_result result;
+            bf_row_result_init(&result, &table, i,
+                               (bf_extras){.estimate = subject.scheme.memory < 1 << 16},
+                               &(bf_job){0});
+            if (result.error.status != BFRAG_OK) {
                 abort(); /* a case that was accepted must have bounds */
             }
-            bf_row_free(bf_row_of_entry(&entry, i, true));
-            bf_entry_clear(&entry);
+            bf_row_free(bf_row_of_result(&result, i, true));
+            bf_row_result_clear(&result);
         }
         bf_case_clear(&subject);
     }

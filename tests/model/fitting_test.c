@@ -27,16 +27,16 @@ TEST(no_family_sends_requests_to_a_leftover_size)
     static const uint64_t start[] = {8, 13, 21, 40};
     bf_random random = {1};
     for (int i = 0; i < 3000; i++) {
-        bf_recipe recipe =
-            bf_recipe_of_family((bf_family)(i % BF_FAMILY_COUNT), 8, 8 + draw(&random, 20));
-        recipe.max_block = i % 3 == 0 ? 8 + draw(&random, 14) : 0;
-        if (recipe.family == BF_FIBONACCI && i % 2 == 0) {
-            recipe.sizes = start;
-            recipe.size_count = BF_COUNT(start);
+        bf_scheme_spec spec =
+            bf_scheme_spec_of_family((bf_family)(i % BF_FAMILY_COUNT), 8, 8 + draw(&random, 20));
+        spec.max_block = i % 3 == 0 ? 8 + draw(&random, 14) : 0;
+        if (spec.family == BF_FIBONACCI && i % 2 == 0) {
+            spec.sizes = start;
+            spec.size_count = BF_COUNT(start);
         }
         const uint64_t largest = draw(&random, 14);
         bf_scheme scheme;
-        MUST(bf_scheme_init_up_to(&scheme, &recipe, largest, &error));
+        MUST(bf_scheme_init_up_to(&scheme, &spec, largest, &error));
         expect_all_from_top(&scheme, largest);
         bf_scheme_clear(&scheme);
     }
@@ -50,9 +50,9 @@ TEST(double_serves_any_request_whose_block_fits)
             while (block >> __builtin_ctzll(block) > 3) {
                 block++;
             }
-            const bf_recipe recipe = bf_recipe_of_family(BF_DOUBLE, 1, memory);
+            const bf_scheme_spec spec = bf_scheme_spec_of_family(BF_DOUBLE, 1, memory);
             bf_scheme scheme;
-            MUST(bf_scheme_init_up_to(&scheme, &recipe, largest, &error));
+            MUST(bf_scheme_init_up_to(&scheme, &spec, largest, &error));
             ck_assert((bf_scheme_largest(&scheme) >= largest) == (block <= memory));
             bf_scheme_clear(&scheme);
         }

@@ -5,17 +5,17 @@
 
 #include "read/case/reader.h"
 
-enum { MOST_TESTS = 512, SECONDS_A_TEST = 600 };
+enum { MAX_TESTS = 512, SECONDS_A_TEST = 600 };
 
 static struct {
     const char *file;
     const TTest *test;
-} tests[MOST_TESTS];
+} tests[MAX_TESTS];
 static size_t test_count;
 
 void test_register(const char *file, const TTest *test)
 {
-    if (test_count == MOST_TESTS) {
+    if (test_count == MAX_TESTS) {
         abort();
     }
     tests[test_count].file = strrchr(file, '/') + 1;

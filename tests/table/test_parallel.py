@@ -37,7 +37,7 @@ class Parallel(Test):
             outputs = {self.text(*words, "--format", "json", "--threads", n, status=status) for n in (1, 2, 5)}
             self.assertEqual(len(outputs), 1)
 
-    def test_merged_slices_are_exactly_the_whole_table(self):
+    def test_merged_shards_are_exactly_the_whole_table(self):
         self.write("t.json", TABLE)
         parts = self.shard(4, "--simulate")
         validate(json.loads((self.folder / "part2").read_text()), "shard")
@@ -47,17 +47,17 @@ class Parallel(Test):
                 whole = self.text("table", "t.json", "--simulate", *flags, status=2)
                 self.assertEqual(self.text("merge", *parts[::-1], *flags, status=2), whole)
 
-    def test_slices_remember_their_options_and_may_be_empty(self):
+    def test_shards_remember_their_options_and_may_be_empty(self):
         flags = ["--format", "markdown", "--columns", "memory,upper", "--sort", "upper", "--digits", 4]
         table = DATA / "table-sweep.json"
         self.assertEqual(self.text("merge", *self.shard(9, *flags, table=table)), self.text("table", table, *flags))
 
-    def test_a_bad_slice_is_refused_by_name(self):
+    def test_a_bad_shard_is_refused_by_name(self):
         self.write("sizes.csv", "size,count\n100,1\n")
         self.write("t.json", {**TABLE, "cases": [{"requests": {"kind": "file", "path": "sizes.csv"}}]})
         parts = self.shard(3)
         good = (self.folder / "part2").read_bytes()
-        self.refused(["merge", "part1", "part3"], "slice 2/3 is missing")
+        self.refused(["merge", "part1", "part3"], "shard 2/3 is missing")
         self.refused(["merge", *parts, "part1"], "part1 repeats")
         self.refused(["merge", "part1", "gone", "part3"], "gone is missing", "--shard 2/3")
         for length in (0, 20, good.index(b"\n") + 1, len(good) - 60, len(good) - 4):

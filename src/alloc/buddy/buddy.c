@@ -208,9 +208,9 @@ uint32_t bf_buddy_obtain(bf_buddy *buddy, uint32_t block, uint32_t size)
 
 uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
 {
-    bf_quick quick = bf_quick_load(buddy);
-    const uint32_t block = bf_quick_obtain(&quick, size, buddy->pace);
-    bf_quick_store(&quick);
+    bf_fast_state quick = bf_fast_load(buddy);
+    const uint32_t block = bf_fast_obtain(&quick, size, buddy->fast_path);
+    bf_fast_store(&quick);
     return hand_out(buddy, block);
 }
 
@@ -218,12 +218,12 @@ void bf_buddy_free(bf_buddy *buddy, uint32_t block)
 {
     const uint32_t size = buddy->blocks[block].size;
     buddy->used_words -= buddy->grammar.scheme->sizes[size];
-    bf_quick quick = bf_quick_load(buddy);
-    bf_quick_release(&quick, block, size, buddy->pace);
+    bf_fast_state quick = bf_fast_load(buddy);
+    bf_fast_release(&quick, block, size, buddy->fast_path);
     if (--buddy->used_blocks == 0) {
-        bf_quick_restore_roots(&quick, buddy->pace);
+        bf_fast_restore_roots(&quick, buddy->fast_path);
     }
-    bf_quick_store(&quick);
+    bf_fast_store(&quick);
 }
 
 uint32_t bf_buddy_take(bf_buddy *buddy, uint32_t size)

@@ -31,8 +31,8 @@ typedef struct {
     bf_legality legality;
     bf_free_list order;
     bool never_merge;
-    bf_pace pace; /* 0 if quick.h does not apply */
-    bf_quick_tables *tables;
+    bf_fast_path fast_path; /* 0 if fast_path.h does not apply */
+    bf_fast_tables *tables;
     bf_block *blocks; /* first a head for each size's free list, then `edge`, then the blocks */
     size_t block_count;
     size_t block_capacity;

@@ -13,45 +13,45 @@
 /* A copy of the allocator's changing state. It is the true one from load to store. */
 typedef struct {
     bf_buddy *buddy;
-    const bf_quick_tables *tables;
+    const bf_fast_tables *tables;
     bf_block *blocks;
     uint64_t stocked;
     uint32_t spare;
-} bf_quick;
+} bf_fast_state;
 
-BF_INLINE bf_quick bf_quick_load(bf_buddy *buddy)
+BF_INLINE bf_fast_state bf_fast_load(bf_buddy *buddy)
 {
-    return (bf_quick){buddy, buddy->tables, buddy->blocks, buddy->stocked[0], buddy->spare};
+    return (bf_fast_state){buddy, buddy->tables, buddy->blocks, buddy->stocked[0], buddy->spare};
 }
 
-BF_INLINE void bf_quick_store(const bf_quick *q)
+BF_INLINE void bf_fast_store(const bf_fast_state *q)
 {
     q->buddy->stocked[0] = q->stocked;
     q->buddy->spare = q->spare;
 }
 
-BF_INLINE void bf_quick_defer_release(bf_quick *q, uint32_t block)
+BF_INLINE void bf_fast_defer_release(bf_fast_state *q, uint32_t block)
 {
-    bf_quick_store(q);
+    bf_fast_store(q);
     bf_buddy_release(q->buddy, block);
-    *q = bf_quick_load(q->buddy);
+    *q = bf_fast_load(q->buddy);
 }
 
 /* For when the last block has been freed. */
-BF_INLINE void bf_quick_restore_roots(bf_quick *q, bf_pace pace)
+BF_INLINE void bf_fast_restore_roots(bf_fast_state *q, bf_fast_path fast_path)
 {
-    if (!(pace & BF_PACE_PAIRS) && q->buddy->grammar.scheme->several_rules) {
-        bf_quick_store(q);
+    if (!(fast_path & BF_FAST_PAIRS) && q->buddy->grammar.scheme->several_rules) {
+        bf_fast_store(q);
         (void)bf_buddy_unstick(q->buddy);
-        *q = bf_quick_load(q->buddy);
+        *q = bf_fast_load(q->buddy);
     }
 }
 
-BF_INLINE void bf_quick_list(bf_quick *q, uint32_t block, uint32_t size, bf_pace pace)
+BF_INLINE void bf_fast_list(bf_fast_state *q, uint32_t block, uint32_t size, bf_fast_path fast_path)
 {
     bf_block *blocks = q->blocks;
-    const uint32_t previous = pace & BF_PACE_STACK ? size : blocks[size].previous;
-    const uint32_t next = pace & BF_PACE_STACK ? blocks[size].next : size;
+    const uint32_t previous = fast_path & BF_FAST_STACK ? size : blocks[size].previous;
+    const uint32_t next = fast_path & BF_FAST_STACK ? blocks[size].next : size;
     blocks[block].size = (uint16_t)size;
     blocks[block].free_size = (uint16_t)size;
     blocks[block].previous = previous;
@@ -61,7 +61,7 @@ BF_INLINE void bf_quick_list(bf_quick *q, uint32_t block, uint32_t size, bf_pace
     q->stocked |= UINT64_C(1) << size;
 }
 
-BF_INLINE void bf_quick_unlist(bf_quick *q, uint32_t block, uint32_t size)
+BF_INLINE void bf_fast_unlist(bf_fast_state *q, uint32_t block, uint32_t size)
 {
     bf_block *blocks = q->blocks;
     const uint32_t previous = blocks[block].previous;
@@ -73,14 +73,14 @@ BF_INLINE void bf_quick_unlist(bf_quick *q, uint32_t block, uint32_t size)
 }
 
 /* Joins a busy block with its free neighbour on one side, and returns the result. */
-BF_INLINE uint32_t bf_quick_join(bf_quick *q, uint32_t block, bool on_left)
+BF_INLINE uint32_t bf_fast_join(bf_fast_state *q, uint32_t block, bool on_left)
 {
     bf_block *blocks = q->blocks;
     const uint32_t choice = 0U - on_left; /* a mask, since the side cannot be predicted */
     const uint32_t other = (blocks[block].left & choice) | (blocks[block].right & ~choice);
     const uint32_t left = (other & choice) | (block & ~choice);
     const uint32_t right = block ^ other ^ left;
-    bf_quick_unlist(q, other, blocks[other].size);
+    bf_fast_unlist(q, other, blocks[other].size);
     const uint32_t beyond = blocks[right].right;
     blocks[left].right = beyond;
     blocks[beyond].left = left;
@@ -91,7 +91,8 @@ BF_INLINE uint32_t bf_quick_join(bf_quick *q, uint32_t block, bool on_left)
     return left;
 }
 
-BF_INLINE void bf_quick_release_pairs(bf_quick *q, uint32_t block, uint32_t size, bf_pace pace)
+BF_INLINE void bf_fast_release_pairs(bf_fast_state *q, uint32_t block, uint32_t size,
+                                     bf_fast_path fast_path)
 {
     const uint32_t *halves = q->tables->halves;
     for (;;) {
@@ -101,60 +102,62 @@ BF_INLINE void bf_quick_release_pairs(bf_quick *q, uint32_t block, uint32_t size
             bf_pair(q->blocks[own->left].free_size, size) ^ halves[own->cut_from];
         const uint32_t right_gap = bf_pair(size, right->free_size) ^ halves[right->cut_from];
         if ((uint64_t)left_gap * right_gap != 0) { /* one branch for both sides */
-            bf_quick_list(q, block, size, pace);
+            bf_fast_list(q, block, size, fast_path);
             return;
         }
         size = left_gap == 0 ? own->cut_from : right->cut_from;
-        block = bf_quick_join(q, block, left_gap == 0);
+        block = bf_fast_join(q, block, left_gap == 0);
     }
 }
 
 /* The rule by which two neighbours merge, BF_NO_PAIR, or BF_ASK if the tables cannot tell. */
-BF_INLINE uint32_t bf_quick_rule(const bf_quick_tables *tables, uint32_t left, uint32_t right,
-                                 uint64_t address)
+BF_INLINE uint32_t bf_fast_rule(const bf_fast_tables *tables, uint32_t left, uint32_t right,
+                                uint64_t address)
 {
-    const uint32_t rule = tables->pair_rule[left % BF_QUICK_SPAN][right % BF_QUICK_SPAN];
+    const uint32_t rule = tables->pair_rule[left % BF_FAST_SPAN][right % BF_FAST_SPAN];
     return rule | ((0U - ((address & tables->misaligned[rule]) != 0)) & BF_NO_PAIR);
 }
 
-BF_INLINE void bf_quick_release_tabled(bf_quick *q, uint32_t block, uint32_t size, bf_pace pace)
+BF_INLINE void bf_fast_release_tabled(bf_fast_state *q, uint32_t block, uint32_t size,
+                                      bf_fast_path fast_path)
 {
     for (;;) {
         bf_block *own = &q->blocks[block];
         const bf_block *left = &q->blocks[own->left];
-        const uint32_t left_rule = bf_quick_rule(q->tables, left->free_size, size, left->address);
+        const uint32_t left_rule = bf_fast_rule(q->tables, left->free_size, size, left->address);
         const uint32_t right_rule =
-            bf_quick_rule(q->tables, size, q->blocks[own->right].free_size, own->address);
+            bf_fast_rule(q->tables, size, q->blocks[own->right].free_size, own->address);
         const uint32_t rule = left_rule < right_rule ? left_rule : right_rule;
         if (rule == BF_NO_PAIR) {
-            bf_quick_list(q, block, size, pace);
+            bf_fast_list(q, block, size, fast_path);
             return;
         }
         if (BF_RARELY(rule == BF_ASK)) {
             own->size = (uint16_t)size;
-            bf_quick_defer_release(q, block);
+            bf_fast_defer_release(q, block);
             return;
         }
         size = q->tables->parent[rule];
-        block = bf_quick_join(q, block, left_rule <= right_rule);
+        block = bf_fast_join(q, block, left_rule <= right_rule);
     }
 }
 
 /* Like bf_buddy_free, but the caller keeps the count of what is in use. */
-BF_INLINE void bf_quick_release(bf_quick *q, uint32_t block, uint32_t size, bf_pace pace)
+BF_INLINE void bf_fast_release(bf_fast_state *q, uint32_t block, uint32_t size,
+                               bf_fast_path fast_path)
 {
-    if (pace & BF_PACE_PAIRS) {
-        bf_quick_release_pairs(q, block, size, pace);
-    } else if (pace & BF_PACE_QUICK) {
-        bf_quick_release_tabled(q, block, size, pace);
+    if (fast_path & BF_FAST_PAIRS) {
+        bf_fast_release_pairs(q, block, size, fast_path);
+    } else if (fast_path & BF_FAST_TABLES) {
+        bf_fast_release_tabled(q, block, size, fast_path);
     } else {
-        bf_quick_defer_release(q, block);
+        bf_fast_defer_release(q, block);
     }
 }
 
 /* Cuts a busy block in two, frees one part and returns the other. */
-BF_INLINE uint32_t bf_quick_split(bf_quick *q, uint32_t block, uint32_t from, bf_quick_step step,
-                                  bf_pace pace)
+BF_INLINE uint32_t bf_fast_split(bf_fast_state *q, uint32_t block, uint32_t from, bf_fast_step step,
+                                 bf_fast_path fast_path)
 {
     bf_block *blocks = q->blocks;
     const uint32_t part = q->spare;
@@ -169,31 +172,31 @@ BF_INLINE uint32_t bf_quick_split(bf_quick *q, uint32_t block, uint32_t from, bf
     blocks[block].right = part;
     q->buddy->splits++;
     const uint32_t swap = (block ^ part) & (0U - step.keeps_right);
-    if (pace & BF_PACE_PAIRS) {
-        bf_quick_list(q, part ^ swap, step.freed, pace);
+    if (fast_path & BF_FAST_PAIRS) {
+        bf_fast_list(q, part ^ swap, step.freed, fast_path);
     } else {
-        bf_quick_release_tabled(q, part ^ swap, step.freed, pace);
+        bf_fast_release_tabled(q, part ^ swap, step.freed, fast_path);
     }
     return block ^ swap;
 }
 
 /* Like bf_buddy_allocate, but the caller keeps the count of what is in use. */
-BF_INLINE uint32_t bf_quick_obtain(bf_quick *q, uint32_t size, bf_pace pace)
+BF_INLINE uint32_t bf_fast_obtain(bf_fast_state *q, uint32_t size, bf_fast_path fast_path)
 {
-    const uint64_t offered = pace & BF_PACE_QUICK
+    const uint64_t offered = fast_path & BF_FAST_TABLES
                                  ? (q->stocked | q->buddy->in_reserve[0]) & q->tables->sources[size]
                                  : 0;
     uint32_t block = BF_NONE;
     if (!BF_RARELY((offered & (0 - offered) & q->stocked) == 0)) {
         uint32_t from = (uint32_t)__builtin_ctzll(offered);
         block = q->blocks[from].next;
-        bf_quick_unlist(q, block, from);
+        bf_fast_unlist(q, block, from);
         while (from != size) {
-            const bf_quick_step step = q->tables->steps[size][from];
+            const bf_fast_step step = q->tables->steps[size][from];
             if (BF_RARELY(step.left == BF_ASK_STEP || q->spare == q->buddy->edge)) {
                 break;
             }
-            block = bf_quick_split(q, block, from, step, pace);
+            block = bf_fast_split(q, block, from, step, fast_path);
             from = step.kept;
         }
         q->blocks[block].size = (uint16_t)from;
@@ -201,9 +204,9 @@ BF_INLINE uint32_t bf_quick_obtain(bf_quick *q, uint32_t size, bf_pace pace)
             return block;
         }
     }
-    bf_quick_store(q);
+    bf_fast_store(q);
     block = bf_buddy_obtain(q->buddy, block, size);
-    *q = bf_quick_load(q->buddy);
+    *q = bf_fast_load(q->buddy);
     return block;
 }
 

@@ -2,22 +2,21 @@
 
 #include <string.h>
 
-static void add_steps(bf_quick_tables *tables, const bf_grammar *grammar, uint32_t target)
+static void add_steps(bf_fast_tables *tables, const bf_grammar *grammar, uint32_t target)
 {
     for (uint32_t from = target + 1; from < grammar->scheme->size_count; from++) {
         if (bf_grammar_yields(grammar, from, target)) {
             const bf_position step = bf_grammar_step(grammar, from, target);
             const bf_rule *rule = &grammar->scheme->rules[step.rule];
             tables->steps[target][from] =
-                (bf_quick_step){rule->part_count == 2 ? (uint8_t)rule->parts[0] : BF_ASK_STEP,
-                                (uint8_t)rule->parts[step.part],
-                                (uint8_t)rule->parts[step.part == 0], (uint8_t)step.part};
+                (bf_fast_step){rule->part_count == 2 ? (uint8_t)rule->parts[0] : BF_ASK_STEP,
+                               (uint8_t)rule->parts[step.part],
+                               (uint8_t)rule->parts[step.part == 0], (uint8_t)step.part};
         }
     }
 }
 
-static void add_merges(bf_quick_tables *tables, const bf_scheme *scheme,
-                       const bf_legality *legality)
+static void add_merges(bf_fast_tables *tables, const bf_scheme *scheme, const bf_legality *legality)
 {
     memset(tables->pair_rule, BF_NO_PAIR, sizeof tables->pair_rule);
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
@@ -36,8 +35,8 @@ static void add_merges(bf_quick_tables *tables, const bf_scheme *scheme,
     }
 }
 
-bf_pace bf_quick_tables_init(bf_quick_tables *tables, const bf_grammar *grammar,
-                             const bf_legality *legality)
+bf_fast_path bf_fast_tables_init(bf_fast_tables *tables, const bf_grammar *grammar,
+                                 const bf_legality *legality)
 {
     const bf_scheme *scheme = grammar->scheme;
     for (uint32_t s = 0; s < scheme->size_count; s++) {
@@ -47,7 +46,7 @@ bf_pace bf_quick_tables_init(bf_quick_tables *tables, const bf_grammar *grammar,
     }
     if (scheme->several_rules || grammar->most_parts > 2) {
         add_merges(tables, scheme, legality);
-        return BF_PACE_QUICK;
+        return BF_FAST_TABLES;
     }
     tables->halves[scheme->size_count] =
         bf_pair(BF_BUSY, BF_BUSY); /* which no block is a half of */
@@ -55,5 +54,5 @@ bf_pace bf_quick_tables_init(bf_quick_tables *tables, const bf_grammar *grammar,
         tables->halves[scheme->rules[r].parent] =
             bf_pair(scheme->rules[r].parts[0], scheme->rules[r].parts[1]);
     }
-    return BF_PACE_QUICK | BF_PACE_PAIRS;
+    return BF_FAST_TABLES | BF_FAST_PAIRS;
 }

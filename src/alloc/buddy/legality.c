@@ -2,7 +2,7 @@
 
 #include "base/integer.h"
 
-enum { CACHE_BITS = 12, MOST_STEPS = 1 << 24 };
+enum { CACHE_BITS = 12, MAX_STEPS = 1 << 24 };
 
 /* Whether a block of size `from` yields the block of size `target` at `offset` inside it. */
 struct bf_known_path {
@@ -132,7 +132,7 @@ bool bf_legality_search(bf_legality *legality, uint64_t address, uint32_t size)
     size_t depth = recall(&exists, legality, &frames[0], size) ? 0 : 1;
     for (int steps = 0; depth > 0; steps++) {
         struct bf_search_frame *top = &frames[depth - 1];
-        if (steps == MOST_STEPS || legality->gave_up) {
+        if (steps == MAX_STEPS || legality->gave_up) {
             legality->gave_up = true;
             return false;
         }

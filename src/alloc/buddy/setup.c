@@ -17,12 +17,12 @@ bool bf_buddy_init(bf_buddy *buddy, const bf_scheme *scheme, bf_free_list order,
     buddy->in_reserve = BF_POOL_NEW(pool, uint64_t, buddy->grammar.words);
     buddy->roots_entered = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
     buddy->heaps = BF_POOL_NEW(pool, bf_block_heap, scheme->size_count);
-    if (scheme->size_count <= BF_QUICK_SIZES && order != BF_LOWEST) {
-        buddy->tables = BF_POOL_NEW(pool, bf_quick_tables, 1);
+    if (scheme->size_count <= BF_FAST_SIZES && order != BF_LOWEST) {
+        buddy->tables = BF_POOL_NEW(pool, bf_fast_tables, 1);
     }
     if (buddy->tables != NULL) {
-        buddy->pace = bf_quick_tables_init(buddy->tables, &buddy->grammar, &buddy->legality) |
-                      (order == BF_STACK ? BF_PACE_STACK : 0U);
+        buddy->fast_path = bf_fast_tables_init(buddy->tables, &buddy->grammar, &buddy->legality) |
+                           (order == BF_STACK ? BF_FAST_STACK : 0U);
     }
     if (pool->failed || !BF_RESERVE(buddy->blocks, buddy->block_capacity, buddy->edge + 1U)) {
         return BF_NO_MEMORY(error);
@@ -44,7 +44,7 @@ void bf_buddy_clear(bf_buddy *buddy)
 void bf_buddy_stop_merging(bf_buddy *buddy)
 {
     buddy->never_merge = true;
-    buddy->pace = 0;
+    buddy->fast_path = 0;
 }
 
 bool bf_buddy_grow(bf_buddy *buddy)

@@ -10,9 +10,10 @@ typedef struct {
     const char *size_sets;
     const char *classes;
     const char *page;
-} bf_rig_flags;
+} bf_allocator_config_flags;
 
-/* The rig borrows from the draft, whose scheme and memory may be absent. */
-bool bf_read_rig(bf_rig *rig, const bf_draft *draft, const bf_rig_flags *flags, bf_error *error);
+/* The config borrows from the partial case, whose scheme and memory may be absent. */
+bool bf_read_allocator_config(bf_allocator_config *config, const bf_partial_case *partial,
+                              const bf_allocator_config_flags *flags, bf_error *error);
 
 #endif

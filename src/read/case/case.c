@@ -56,31 +56,32 @@ static bool read_observed(const bf_observed **result, const bf_json *value, cons
            bf_read_observed(observed, value, reader->flags, reader->error);
 }
 
-bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const bf_reader *reader)
+bool bf_read_field(bf_partial_case *partial, bf_field field, const bf_json *value,
+                   const bf_reader *reader)
 {
     bf_error *error = reader->error;
-    bf_protocol *protocol = &draft->protocol;
+    bf_protocol *protocol = &partial->protocol;
     int word = 0;
     bool ok;
-    draft->places[field] = value->place;
+    partial->places[field] = value->place;
     switch (field) {
     case BF_FIELD_NAME:
-        return read_name(&draft->name, value, error);
+        return read_name(&partial->name, value, error);
     case BF_FIELD_SCHEME:
     case BF_FIELD_FAMILY:
-        return bf_read_scheme(&draft->recipe, value, reader);
+        return bf_read_scheme(&partial->spec, value, reader);
     case BF_FIELD_MIN_BLOCK:
-        return bf_read_size(&draft->recipe.min_block, value, 1, "min_block", error);
+        return bf_read_size(&partial->spec.min_block, value, 1, "min_block", error);
     case BF_FIELD_MAX_BLOCK:
-        return bf_read_size(&draft->recipe.max_block, value, 1, "max_block", error);
+        return bf_read_size(&partial->spec.max_block, value, 1, "max_block", error);
     case BF_FIELD_MEMORY:
-        return bf_read_memory(&draft->recipe, value, reader);
+        return bf_read_memory(&partial->spec, value, reader);
     case BF_FIELD_HEADER:
-        return bf_read_size(&draft->header, value, 0, "header", error);
+        return bf_read_size(&partial->header, value, 0, "header", error);
     case BF_FIELD_REQUESTS:
-        return bf_read_requests(&draft->requests, value, reader);
+        return bf_read_requests(&partial->requests, value, reader);
     case BF_FIELD_OBSERVED:
-        return read_observed(&draft->observed, value, reader);
+        return read_observed(&partial->observed, value, reader);
     case BF_FIELD_LIFETIME:
         return bf_read_lifetime(&protocol->lifetime, value, error);
     case BF_FIELD_WARMUP:
@@ -100,19 +101,19 @@ bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const 
     }
 }
 
-static bool read_fields(bf_draft *draft, const bf_json *object, const keyed_field *fields,
+static bool read_fields(bf_partial_case *partial, const bf_json *object, const keyed_field *fields,
                         size_t count, const bf_reader *reader)
 {
     for (size_t i = 0; i < count; i++) {
         const bf_json *value = bf_member(object, fields[i].key);
-        if (value != NULL && !bf_read_field(draft, fields[i].field, value, reader)) {
+        if (value != NULL && !bf_read_field(partial, fields[i].field, value, reader)) {
             return false;
         }
     }
     return true;
 }
 
-bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *reader)
+bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const bf_reader *reader)
 {
     static const keyed_field top[] = {
         {"name", BF_FIELD_NAME},         {"scheme", BF_FIELD_SCHEME},
@@ -123,7 +124,7 @@ bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *read
         {"runs", BF_FIELD_RUNS},           {"seed", BF_FIELD_SEED},
         {"free_list", BF_FIELD_FREE_LIST}, {"split", BF_FIELD_SPLIT}};
     bf_error *error = reader->error;
-    draft->origin = object->place;
+    partial->origin = object->place;
     if (!bf_expect(object, BF_JSON_OBJECT, "a case", "{\"scheme\": \"binary\", ...}", error) ||
         !bf_check_format(object, error) ||
         !bf_check_keys(object,
@@ -135,42 +136,43 @@ bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *read
     /* Requests that a flag replaces are not read: their file may be large, or gone. */
     const size_t count = BF_COUNT(top) - (reader->flags->requests != NULL);
     const bf_json *simulation = bf_member(object, "simulation");
-    return read_fields(draft, object, top, count, reader) &&
+    return read_fields(partial, object, top, count, reader) &&
            (simulation == NULL ||
             (bf_expect(simulation, BF_JSON_OBJECT, "simulation", "{\"runs\": 1000}", error) &&
              bf_check_keys(simulation,
                            BF_WORDS("lifetime", "warmup", "runs", "seed", "free_list", "split"),
                            error) &&
-             read_fields(draft, simulation, protocol, BF_COUNT(protocol), reader)));
+             read_fields(partial, simulation, protocol, BF_COUNT(protocol), reader)));
 }
 
-bool bf_draft_load(bf_draft *draft, const char *path, const bf_reader *reader)
+bool bf_partial_case_load(bf_partial_case *partial, const char *path, const bf_reader *reader)
 {
-    *draft = (bf_draft){0};
-    bf_draft overrides = {0};
+    *partial = (bf_partial_case){0};
+    bf_partial_case overrides = {0};
     const bf_json *root;
     const bool ok = (path == NULL || (bf_json_load(&root, path, reader->pool, reader->error) &&
-                                      bf_read_draft(draft, root, reader))) &&
+                                      bf_read_partial_case(partial, root, reader))) &&
                     bf_read_flags(&overrides, reader);
-    bf_draft_overlay(draft, &overrides);
+    bf_partial_case_overlay(partial, &overrides);
     return ok;
 }
 
 bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_error *error)
 {
     *subject = (bf_case){0};
-    bf_draft draft;
-    return bf_draft_load(&draft, path, &(bf_reader){&subject->pool, flags, error}) &&
-           bf_case_from_draft(subject, &draft, error);
+    bf_partial_case partial;
+    return bf_partial_case_load(&partial, path, &(bf_reader){&subject->pool, flags, error}) &&
+           bf_case_from_partial_case(subject, &partial, error);
 }
 
 bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
                    bf_error *error)
 {
     *subject = (bf_case){0};
-    bf_draft draft = {0};
+    bf_partial_case partial = {0};
     const bf_json *root;
     return bf_json_parse(&root, text, length, source, &subject->pool, error) &&
-           bf_read_draft(&draft, root, &(bf_reader){&subject->pool, &(bf_flags){0}, error}) &&
-           bf_case_from_draft(subject, &draft, error);
+           bf_read_partial_case(&partial, root,
+                                &(bf_reader){&subject->pool, &(bf_flags){0}, error}) &&
+           bf_case_from_partial_case(subject, &partial, error);
 }

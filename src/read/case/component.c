@@ -6,7 +6,7 @@
 #include "base/words.h"
 #include "read/case/reader.h"
 
-enum { MOST_EXPONENT = 64, PARAMETER_BITS = 64 };
+enum { MAX_EXPONENT = 64, PARAMETER_BITS = 64 };
 
 const char *const bf_request_kinds[] = {"uniform", "inverse",   "power", "exponential",
                                         "normal",  "lognormal", "table", "bins",
@@ -35,10 +35,10 @@ static bool read_parameter(mpq_t number, bf_buffer *label, const bf_json *object
 static bool read_exponent(bf_curve *curve, bf_buffer *label, const bf_json *object, bf_error *error)
 {
     return read_parameter(curve->slope, label, object, "exponent", false, error) &&
-           ((mpq_cmp_si(curve->slope, MOST_EXPONENT, 1) <= 0 &&
-             mpq_cmp_si(curve->slope, -MOST_EXPONENT, 1) >= 0) ||
+           ((mpq_cmp_si(curve->slope, MAX_EXPONENT, 1) <= 0 &&
+             mpq_cmp_si(curve->slope, -MAX_EXPONENT, 1) >= 0) ||
             BF_REJECT_AT(error, bf_member(object, "exponent")->place,
-                         "the exponent is too large; keep it within +-%d", MOST_EXPONENT));
+                         "the exponent is too large; keep it within +-%d", MAX_EXPONENT));
 }
 
 static bool read_decay(bf_curve *curve, bf_buffer *label, const bf_json *object, bf_error *error)

@@ -5,12 +5,12 @@
 #include "base/words.h"
 #include "read/case/reader.h"
 
-enum { MOST_MEMBERS = 5 };
+enum { MAX_MEMBERS = 5 };
 
 typedef struct {
     bf_json object;
-    bf_json keys[MOST_MEMBERS];
-    bf_json values[MOST_MEMBERS];
+    bf_json keys[MAX_MEMBERS];
+    bf_json values[MAX_MEMBERS];
 } spelled_out;
 
 static void add_member(spelled_out *json, const char *key, const char *text)
@@ -84,7 +84,7 @@ static void spell_lifetime(spelled_out *json, char *text)
     }
 }
 
-static bool read_flag(bf_draft *draft, bf_field field, const char *flag, const char *given,
+static bool read_flag(bf_partial_case *partial, bf_field field, const char *flag, const char *given,
                       const bf_reader *reader)
 {
     char *text = bf_pool_text(reader->pool, given);
@@ -103,10 +103,10 @@ static bool read_flag(bf_draft *draft, bf_field field, const char *flag, const c
         field = BF_FIELD_SCHEME;
         add_member(&json, "file", text);
     }
-    return bf_read_field(draft, field, &json.object, reader);
+    return bf_read_field(partial, field, &json.object, reader);
 }
 
-bool bf_read_flags(bf_draft *draft, const bf_reader *reader)
+bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader)
 {
     const bf_flags *flags = reader->flags;
     const struct {
@@ -127,7 +127,7 @@ bool bf_read_flags(bf_draft *draft, const bf_reader *reader)
                {BF_FIELD_REQUESTS, "--requests", flags->requests}};
     for (size_t i = 0; i < BF_COUNT(all); i++) {
         if (all[i].given != NULL &&
-            !read_flag(draft, all[i].field, all[i].flag, all[i].given, reader)) {
+            !read_flag(partial, all[i].field, all[i].flag, all[i].given, reader)) {
             return false;
         }
     }

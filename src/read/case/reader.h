@@ -35,25 +35,26 @@ bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_
 bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
                    bf_error *error);
 
-/* Reads the same, but builds nothing. The draft may be incomplete. */
-bool bf_draft_load(bf_draft *draft, const char *path, const bf_reader *reader);
+/* Reads the same, but builds nothing. The partial case may be incomplete. */
+bool bf_partial_case_load(bf_partial_case *partial, const char *path, const bf_reader *reader);
 
 /* As bf_case_load, for a table file or a case. */
 bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error);
 
-/* Fills in an empty draft. */
-bool bf_read_draft(bf_draft *draft, const bf_json *object, const bf_reader *reader);
-bool bf_read_flags(bf_draft *draft, const bf_reader *reader);
+/* Fills in an empty partial case. */
+bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const bf_reader *reader);
+bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader);
 
-/* Sets one field of a draft. */
-bool bf_read_field(bf_draft *draft, bf_field field, const bf_json *value, const bf_reader *reader);
+/* Sets one field of a partial case. */
+bool bf_read_field(bf_partial_case *partial, bf_field field, const bf_json *value,
+                   const bf_reader *reader);
 
-/* These two leave the other half of the recipe alone. */
-bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
-bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *reader);
+/* These two leave the other half of the scheme spec alone. */
+bool bf_read_scheme(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader);
+bool bf_read_memory(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader);
 
 /* Size classes, from a file that lists them. */
-bool bf_read_size_list(bf_recipe *recipe, bf_input *input, const bf_reader *reader);
+bool bf_read_size_list(bf_scheme_spec *spec, bf_input *input, const bf_reader *reader);
 
 bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf_reader *reader);
 bool bf_read_lifetime(bf_lifetime *lifetime, const bf_json *value, bf_error *error);

@@ -2,7 +2,7 @@
 #include "base/integer.h"
 #include "read/case/reader.h"
 
-enum { MOST_PENDING = 4 * BF_MAX_COMPONENTS };
+enum { MAX_PENDING = 4 * BF_MAX_COMPONENTS };
 
 #define PART_EXAMPLE "{\"weight\": 1, \"requests\": {...}}"
 
@@ -17,13 +17,13 @@ typedef struct {
 typedef struct {
     const bf_reader *reader;
     bf_requests *requests;
-    pending items[MOST_PENDING];
+    pending items[MAX_PENDING];
     size_t count;
 } queue;
 
 static bool enqueue(queue *q, const bf_json *object, const pending *parent)
 {
-    if (q->count == MOST_PENDING) {
+    if (q->count == MAX_PENDING) {
         return BF_REJECT_AT(q->reader->error, object->place,
                             "too many parts, or files that name each other in a circle; a mixture "
                             "has at most %d parts",

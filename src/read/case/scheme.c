@@ -7,12 +7,12 @@
 #include "read/case/reader.h"
 #include "read/input.h"
 
-enum { MOST_FILES_IN_A_CHAIN = 8 };
+enum { MAX_FILES_IN_A_CHAIN = 8 };
 
 #define RULE_EXAMPLE "{\"size\": 4, \"into\": [3, 1]}"
 #define ROOT_EXAMPLE "{\"size\": 2048, \"count\": 64}"
 
-static bool read_start(bf_recipe *recipe, const bf_json *object, const bf_reader *reader)
+static bool read_start(bf_scheme_spec *spec, const bf_json *object, const bf_reader *reader)
 {
     const bf_json *start = bf_member(object, "start");
     uint64_t *sizes;
@@ -22,20 +22,20 @@ static bool read_start(bf_recipe *recipe, const bf_json *object, const bf_reader
     if (!bf_read_sizes(&sizes, start, BF_MAX_SIZES, "start", reader->pool, reader->error)) {
         return false;
     }
-    bool sound = start->count >= recipe->lag &&
-                 (bf_member(object, "min_block") == NULL || sizes[0] >= recipe->min_block);
+    bool sound = start->count >= spec->lag &&
+                 (bf_member(object, "min_block") == NULL || sizes[0] >= spec->min_block);
     for (size_t i = 1; i < start->count; i++) {
         sound &= sizes[i] > sizes[i - 1];
     }
-    recipe->sizes = sizes;
-    recipe->size_count = start->count;
+    spec->sizes = sizes;
+    spec->size_count = start->count;
     return sound || BF_REJECT_AT(reader->error, start->place,
                                  "start must list at least lag (%" PRIu64 ") rising sizes, in "
                                  "words and none below min_block; write it like [24, 40]",
-                                 recipe->lag);
+                                 spec->lag);
 }
 
-static bool read_family(bf_recipe *recipe, const bf_json *object, const bf_reader *reader)
+static bool read_family(bf_scheme_spec *spec, const bf_json *object, const bf_reader *reader)
 {
     bf_error *error = reader->error;
     const bool bare = object->type == BF_JSON_STRING;
@@ -44,19 +44,17 @@ static bool read_family(bf_recipe *recipe, const bf_json *object, const bf_reade
                       "family", error)) {
         return false;
     }
-    *recipe = bf_recipe_of_family((bf_family)family, BF_DEFAULT_MIN_BLOCK, 0);
+    *spec = bf_scheme_spec_of_family((bf_family)family, BF_DEFAULT_MIN_BLOCK, 0);
     const bf_json *extra = bf_member(object, "lag");
     extra = extra != NULL ? extra : bf_member(object, "start");
     if (extra != NULL && family != BF_FIBONACCI) {
         return BF_REJECT_AT(error, extra->key->place,
                             "\"%s\" belongs to the fibonacci family; remove it", extra->key->text);
     }
-    return bf_read_size(&recipe->min_block, bf_member(object, "min_block"), 1, "min_block",
-                        error) &&
-           bf_read_size(&recipe->max_block, bf_member(object, "max_block"), 1, "max_block",
-                        error) &&
-           bf_read_count(&recipe->lag, bf_member(object, "lag"), 1, BF_MAX_SIZES, "lag", error) &&
-           read_start(recipe, object, reader);
+    return bf_read_size(&spec->min_block, bf_member(object, "min_block"), 1, "min_block", error) &&
+           bf_read_size(&spec->max_block, bf_member(object, "max_block"), 1, "max_block", error) &&
+           bf_read_count(&spec->lag, bf_member(object, "lag"), 1, BF_MAX_SIZES, "lag", error) &&
+           read_start(spec, object, reader);
 }
 
 static bool read_split(bf_split *split, const bf_json *object, uint64_t unit,
@@ -96,14 +94,14 @@ static bool read_split(bf_split *split, const bf_json *object, uint64_t unit,
     return true;
 }
 
-static bool read_splits(bf_recipe *recipe, const bf_json *object, const bf_reader *reader)
+static bool read_splits(bf_scheme_spec *spec, const bf_json *object, const bf_reader *reader)
 {
     bf_error *error = reader->error;
     const bf_json *list = bf_member(object, "splits");
     uint64_t unit = 1;
     if (!bf_expect(list, BF_JSON_ARRAY, "splits", "[" RULE_EXAMPLE "]", error) ||
         !bf_read_size(&unit, bf_member(object, "unit"), 1, "unit", error) ||
-        !bf_read_size(&recipe->max_block, bf_member(object, "max_block"), 1, "max_block", error)) {
+        !bf_read_size(&spec->max_block, bf_member(object, "max_block"), 1, "max_block", error)) {
         return false;
     }
     if (list->count > BF_MAX_RULES) {
@@ -111,9 +109,9 @@ static bool read_splits(bf_recipe *recipe, const bf_json *object, const bf_reade
                             BF_MAX_RULES);
     }
     bf_split *split = BF_POOL_NEW(reader->pool, bf_split, list->count);
-    recipe->kind = BF_RECIPE_SPLITS;
-    recipe->splits = split;
-    recipe->split_count = list->count;
+    spec->kind = BF_SPEC_SPLITS;
+    spec->splits = split;
+    spec->split_count = list->count;
     bool ok = split != NULL || BF_NO_MEMORY(error);
     for (const bf_json *rule = list->first; ok && rule != NULL; rule = rule->next) {
         ok = read_split(split++, rule, unit, reader);
@@ -121,19 +119,19 @@ static bool read_splits(bf_recipe *recipe, const bf_json *object, const bf_reade
     return ok;
 }
 
-static bool read_classes(bf_recipe *recipe, const bf_json *list, const bf_reader *reader)
+static bool read_classes(bf_scheme_spec *spec, const bf_json *list, const bf_reader *reader)
 {
     uint64_t *sizes;
     if (!bf_read_sizes(&sizes, list, BF_MAX_SIZES, "sizes", reader->pool, reader->error)) {
         return false;
     }
     qsort(sizes, list->count, sizeof *sizes, bf_compare_sizes);
-    *recipe = (bf_recipe){.kind = BF_RECIPE_SIZES, .sizes = sizes, .size_count = list->count};
+    *spec = (bf_scheme_spec){.kind = BF_SPEC_SIZES, .sizes = sizes, .size_count = list->count};
     return true;
 }
 
 /* Replaces {"file": PATH} with the scheme in that file, or with NULL once it has read a list. */
-static bool follow_file(const bf_json **value, bf_recipe *recipe, const bf_reader *reader)
+static bool follow_file(const bf_json **value, bf_scheme_spec *spec, const bf_reader *reader)
 {
     bf_error *error = reader->error;
     const bf_json *name = bf_member(*value, "file");
@@ -154,13 +152,13 @@ static bool follow_file(const bf_json **value, bf_recipe *recipe, const bf_reade
         const bf_json *inner = ok ? bf_member(*value, "scheme") : NULL; /* it may be a whole case */
         *value = inner != NULL ? inner : *value;
     } else if (ok) {
-        ok = bf_read_size_list(recipe, &input, reader);
+        ok = bf_read_size_list(spec, &input, reader);
     }
     bf_input_close(&input);
     return ok;
 }
 
-static bool read_object(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
+static bool read_object(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader)
 {
     bf_error *error = reader->error;
     if (!bf_expect(value, BF_JSON_OBJECT, "scheme", "\"binary\" or {\"family\": \"binary\"}",
@@ -172,16 +170,16 @@ static bool read_object(bf_recipe *recipe, const bf_json *value, const bf_reader
                              BF_WORDS("family", "min_block", "max_block", "lag", "start", "format",
                                       "$schema"),
                              error) &&
-               read_family(recipe, value, reader);
+               read_family(spec, value, reader);
     }
     if (bf_member(value, "splits") != NULL) {
         return bf_check_keys(value, BF_WORDS("splits", "unit", "max_block", "format", "$schema"),
                              error) &&
-               read_splits(recipe, value, reader);
+               read_splits(spec, value, reader);
     }
     if (bf_member(value, "sizes") != NULL) {
         return bf_check_keys(value, BF_WORDS("sizes", "format", "$schema"), error) &&
-               read_classes(recipe, bf_member(value, "sizes"), reader);
+               read_classes(spec, bf_member(value, "sizes"), reader);
     }
     return bf_check_keys(value,
                          BF_WORDS("family", "splits", "sizes", "file", "min_block", "max_block",
@@ -192,11 +190,11 @@ static bool read_object(bf_recipe *recipe, const bf_json *value, const bf_reader
                "the scheme is not stated; add \"family\", \"splits\", \"sizes\" or \"file\"");
 }
 
-bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
+bool bf_read_scheme(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader)
 {
-    bf_recipe scheme = {0};
+    bf_scheme_spec scheme = {0};
     for (int files = 0; value != NULL && bf_member(value, "file") != NULL; files++) {
-        if (files == MOST_FILES_IN_A_CHAIN) {
+        if (files == MAX_FILES_IN_A_CHAIN) {
             return BF_REJECT_AT(reader->error, value->place,
                                 "the scheme files name each other in a circle; state the scheme");
         }
@@ -210,7 +208,7 @@ bool bf_read_scheme(bf_recipe *recipe, const bf_json *value, const bf_reader *re
     } else if (value != NULL) {
         ok = (value->type == BF_JSON_STRING ? read_family : read_object)(&scheme, value, reader);
     }
-    bf_recipe_set_scheme(recipe, scheme);
+    bf_scheme_spec_set_scheme(spec, scheme);
     return ok;
 }
 
@@ -225,11 +223,11 @@ static bool read_root_group(bf_root_group *group, const bf_json *object, bf_erro
            bf_read_size(&group->count, bf_member(object, "count"), 1, "count", error);
 }
 
-bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *reader)
+bool bf_read_memory(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader)
 {
     bf_error *error = reader->error;
     if (value->type != BF_JSON_ARRAY) {
-        return bf_read_size(&recipe->memory, value, 1, "memory", error);
+        return bf_read_size(&spec->memory, value, 1, "memory", error);
     }
     if (value->count == 0 || value->count > BF_MAX_ROOT_GROUPS) {
         return BF_REJECT_AT(error, value->place,
@@ -240,16 +238,16 @@ bool bf_read_memory(bf_recipe *recipe, const bf_json *value, const bf_reader *re
     if (group == NULL) {
         return BF_NO_MEMORY(error);
     }
-    recipe->roots = group;
-    recipe->root_count = value->count;
+    spec->roots = group;
+    spec->root_count = value->count;
     for (const bf_json *item = value->first; item != NULL; item = item->next, group++) {
         if (!read_root_group(group, item, error)) {
             return false;
         }
-        if (group->count > (BF_MAX_SIZE - recipe->memory) / group->size) {
+        if (group->count > (BF_MAX_SIZE - spec->memory) / group->size) {
             return BF_REJECT_AT(error, item->place, "the roots pass 2^62 words; list fewer");
         }
-        recipe->memory += group->count * group->size;
+        spec->memory += group->count * group->size;
     }
     return true;
 }

@@ -11,7 +11,7 @@ typedef struct {
     bf_buffer line;
     uint32_t checksum;
     bf_error *error;
-} slice_reader;
+} shard_reader;
 
 /* Follows keys with dots between them. NULL if one is absent, or the value is null. */
 static const bf_json *find(const bf_json *value, const char *path)
@@ -64,7 +64,7 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
     layout->observed = *text_at(object, "observed") == 't';
     layout->chosen = *text_at(object, "chosen") == 't';
     layout->descending = *text_at(object, "descending") == 't';
-    layout->digits = (unsigned)bf_min(count_at(object, "digits"), BF_MOST_DIGITS);
+    layout->digits = (unsigned)bf_min(count_at(object, "digits"), BF_MAX_DIGITS);
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         layout->widths[c] =
             bf_min(count_at(find(object, "widths"), bf_columns[c].key), BF_MAX_LINE_BYTES);
@@ -74,20 +74,20 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
 }
 
 /* Only the last line may lack its end, and that one is checked whole. */
-static bool next_line(slice_reader *r, bool last)
+static bool next_line(shard_reader *r, bool last)
 {
     bf_buffer_rewind(&r->line);
     if (!bf_input_long_line(&r->input, &r->line, BF_MAX_DOCUMENT_BYTES, r->error)) {
         return false;
     }
     if (!last) {
-        r->checksum = bf_slice_checksum(r->checksum, bf_buffer_text(&r->line), r->line.length);
+        r->checksum = bf_shard_checksum(r->checksum, bf_buffer_text(&r->line), r->line.length);
     }
     return (r->line.length > 0 && (last || !r->input.cut)) ||
            BF_REJECT(r->error, "%s is cut off", r->input.place.source);
 }
 
-static bool read_head(slice_reader *r, bf_slice *slice, bf_layout *layout)
+static bool read_head(shard_reader *r, bf_shard *shard, bf_layout *layout)
 {
     const char *source = r->input.place.source;
     const bf_json *head;
@@ -98,19 +98,19 @@ static bool read_head(slice_reader *r, bf_slice *slice, bf_layout *layout)
     if (!bf_json_parse(&head, bf_buffer_text(&r->line), r->line.length, source, &r->input.pool,
                        r->error) ||
         find(head, "shard") == NULL) {
-        return BF_REJECT(r->error, "%s is no slice; make slices with table --shard I/N", source);
+        return BF_REJECT(r->error, "%s is no shard; make shards with table --shard I/N", source);
     }
-    const bf_slice found = {count_at(head, "shard.number"), count_at(head, "shard.count"),
+    const bf_shard found = {count_at(head, "shard.number"), count_at(head, "shard.count"),
                             count_at(head, "shard.table_rows"),
                             strtoull(text_at(head, "shard.table"), NULL, 16)};
     if (!bf_check_format(head, r->error)) {
         return false;
     }
-    if (found.number < 1 || found.number > found.count || found.count > BF_MAX_SLICES ||
+    if (found.number < 1 || found.number > found.count || found.count > BF_MAX_SHARDS ||
         found.rows < 1 || found.rows > BF_MAX_ROWS) {
         return BF_REJECT(r->error, "%s is damaged", source);
     }
-    *slice = found;
+    *shard = found;
     return layout == NULL || read_layout(layout, find(head, "shard.layout"), r->error);
 }
 
@@ -147,7 +147,7 @@ static void fill_row(bf_row *row, const bf_json *document)
     }
 }
 
-static bool give_row(slice_reader *r, uint64_t index, bf_row_taker take, void *context)
+static bool give_row(shard_reader *r, uint64_t index, bf_row_taker take, void *context)
 {
     const size_t length = r->line.length - (r->line.data[r->line.length - 1] == ',');
     bf_pool pool = {0};
@@ -171,10 +171,10 @@ static bool give_row(slice_reader *r, uint64_t index, bf_row_taker take, void *c
     return ok && take(context, row, r->error);
 }
 
-static bool read_end(slice_reader *r)
+static bool read_end(shard_reader *r)
 {
     bf_buffer expected = {0};
-    bf_slice_put_end(&expected, r->checksum);
+    bf_shard_put_end(&expected, r->checksum);
     bool ok = next_line(r, true) && (!expected.failed || BF_NO_MEMORY(r->error));
     if (ok) {
         const bool begins = strncmp(r->line.data, expected.data, r->line.length) == 0;
@@ -188,14 +188,14 @@ static bool read_end(slice_reader *r)
     return ok;
 }
 
-bool bf_slice_read(bf_slice *slice, bf_layout *layout, const char *path, bf_row_taker take,
+bool bf_shard_read(bf_shard *shard, bf_layout *layout, const char *path, bf_row_taker take,
                    void *context, bf_error *error)
 {
-    *slice = (bf_slice){0};
-    slice_reader r = {.error = error};
-    bool ok = bf_input_open(&r.input, path, error) && read_head(&r, slice, layout);
-    for (uint64_t row = ok ? bf_slice_end(slice, slice->number - 1) : 0;
-         ok && row < bf_slice_end(slice, slice->number); row++) {
+    *shard = (bf_shard){0};
+    shard_reader r = {.error = error};
+    bool ok = bf_input_open(&r.input, path, error) && read_head(&r, shard, layout);
+    for (uint64_t row = ok ? bf_shard_end(shard, shard->number - 1) : 0;
+         ok && row < bf_shard_end(shard, shard->number); row++) {
         ok = next_line(&r, false) && (take == NULL || give_row(&r, row, take, context));
     }
     ok = ok && read_end(&r);

@@ -8,10 +8,10 @@
 typedef bool (*bf_row_taker)(void *context, bf_row *row, bf_error *error);
 
 /*
- * Reads a slice to its end. `slice->count` is 0 unless its head could be read. If they are not
+ * Reads a shard to its end. `slice->count` is 0 unless its head could be read. If they are not
  * NULL, the zeroed `layout` is filled in, and `take` is given each row.
  */
-bool bf_slice_read(bf_slice *slice, bf_layout *layout, const char *path, bf_row_taker take,
+bool bf_shard_read(bf_shard *shard, bf_layout *layout, const char *path, bf_row_taker take,
                    void *context, bf_error *error);
 
 #endif

@@ -4,7 +4,7 @@
 #include "read/case/reader.h"
 #include "read/table/columns.h"
 
-static bool read_rows(bf_recipe *recipe, uint64_t *sizes, bf_sheet *sheet, bf_error *error)
+static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf_error *error)
 {
     const size_t column = bf_sheet_column(sheet, BF_WORDS("size", "sizes", "bytes", "size_bytes"));
     sheet->whole = UINT64_MAX;
@@ -15,32 +15,31 @@ static bool read_rows(bf_recipe *recipe, uint64_t *sizes, bf_sheet *sheet, bf_er
         }
         const size_t first = column == SIZE_MAX ? 0 : column;
         for (size_t c = first; c < (column == SIZE_MAX ? sheet->row.count : first + 1); c++) {
-            if (recipe->size_count == BF_MAX_SIZES) {
+            if (spec->size_count == BF_MAX_SIZES) {
                 return BF_REJECT_AT(error, sheet->place,
                                     "there are too many sizes; list at most %d", BF_MAX_SIZES);
             }
-            if (!bf_sheet_size(&sizes[recipe->size_count], sheet, c, 1, error)) {
+            if (!bf_sheet_size(&sizes[spec->size_count], sheet, c, 1, error)) {
                 return BF_LOCATE(error, sheet->place);
             }
-            recipe->size_count +=
-                sizes[recipe->size_count] > 0; /* some lists start with a class 0 */
+            spec->size_count += sizes[spec->size_count] > 0; /* some lists start with a class 0 */
         }
     }
-    return recipe->size_count > 0 ||
+    return spec->size_count > 0 ||
            BF_REJECT(error, "%s: there is no size in it", sheet->place.source);
 }
 
-bool bf_read_size_list(bf_recipe *recipe, bf_input *input, const bf_reader *reader)
+bool bf_read_size_list(bf_scheme_spec *spec, bf_input *input, const bf_reader *reader)
 {
     uint64_t *sizes = BF_POOL_NEW(reader->pool, uint64_t, BF_MAX_SIZES);
     if (sizes == NULL) {
         return BF_NO_MEMORY(reader->error);
     }
-    *recipe = (bf_recipe){.kind = BF_RECIPE_SIZES, .sizes = sizes};
+    *spec = (bf_scheme_spec){.kind = BF_SPEC_SIZES, .sizes = sizes};
     bf_sheet sheet;
     const bool ok = bf_sheet_open(&sheet, input, bf_is_histogram_heading, '\0', reader->error) &&
-                    read_rows(recipe, sizes, &sheet, reader->error);
+                    read_rows(spec, sizes, &sheet, reader->error);
     bf_sheet_close(&sheet);
-    qsort(sizes, recipe->size_count, sizeof *sizes, bf_compare_sizes);
+    qsort(sizes, spec->size_count, sizeof *sizes, bf_compare_sizes);
     return ok;
 }

@@ -26,10 +26,10 @@ static bool keep_problem(bf_choice *choice, const bf_json *value, const bf_reade
         return false;
     }
     const bf_json *name = bf_member(value, "name");
-    choice->draft = (bf_draft){0};
+    choice->partial = (bf_partial_case){0};
     if (name != NULL && name->type == BF_JSON_STRING) {
-        choice->draft.name = name->text;
-        choice->draft.places[BF_FIELD_NAME] = name->place;
+        choice->partial.name = name->text;
+        choice->partial.places[BF_FIELD_NAME] = name->place;
     }
     choice->problem = bf_pool_text(reader->pool, reader->error->message);
     return choice->problem != NULL || BF_NO_MEMORY(reader->error);
@@ -46,8 +46,8 @@ static bool read_axis(bf_table *table, const bf_json *list, bf_field field, cons
     bf_choice *choice = axis->choices;
     for (const bf_json *item = list->first; item != NULL; item = item->next, choice++) {
         const bool ok = field == BF_FIELD_COUNT
-                            ? bf_read_draft(&choice->draft, item, reader)
-                            : bf_read_field(&choice->draft, field, item, reader);
+                            ? bf_read_partial_case(&choice->partial, item, reader)
+                            : bf_read_field(&choice->partial, field, item, reader);
         if (!ok && !keep_problem(choice, item, reader)) {
             return false;
         }
@@ -57,8 +57,8 @@ static bool read_axis(bf_table *table, const bf_json *list, bf_field field, cons
 
 static bool is_flagged(const bf_table *table, bf_field field)
 {
-    return bf_draft_has(&table->flags, field) ||
-           (field == BF_FIELD_SCHEME && bf_draft_has(&table->flags, BF_FIELD_FAMILY));
+    return bf_partial_case_has(&table->flags, field) ||
+           (field == BF_FIELD_SCHEME && bf_partial_case_has(&table->flags, BF_FIELD_FAMILY));
 }
 
 static bool read_sweep(bf_table *table, const bf_json *sweep, const bf_reader *reader)
@@ -84,11 +84,11 @@ static bool read_file(bf_table *table, const bf_json *root, const bf_reader *rea
     const bf_json *sweep = bf_member(root, "sweep");
     table->is_case = defaults == NULL && cases == NULL && sweep == NULL;
     if (table->is_case) {
-        const bool ok = bf_read_draft(&table->defaults, root, reader);
+        const bool ok = bf_read_partial_case(&table->defaults, root, reader);
         table->name = table->defaults.name;
         return ok;
     }
-    bf_draft named = {0};
+    bf_partial_case named = {0};
     const bf_json *name = bf_member(root, "name");
     table->defaults.origin = root->place;
     const bool ok =
@@ -96,7 +96,7 @@ static bool read_file(bf_table *table, const bf_json *root, const bf_reader *rea
         bf_check_keys(root, BF_WORDS("name", "defaults", "cases", "sweep", "format", "$schema"),
                       error) &&
         (name == NULL || bf_read_field(&named, BF_FIELD_NAME, name, reader)) &&
-        (defaults == NULL || bf_read_draft(&table->defaults, defaults, reader)) &&
+        (defaults == NULL || bf_read_partial_case(&table->defaults, defaults, reader)) &&
         (cases == NULL || read_axis(table, cases, BF_FIELD_COUNT, reader)) &&
         (sweep == NULL || read_sweep(table, sweep, reader));
     table->name = named.name;
@@ -110,25 +110,26 @@ static bool sweep_families(bf_table *table, bf_error *error)
         return false;
     }
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        bf_draft *draft = &axis->choices[f].draft;
-        draft->recipe = bf_recipe_of_family((bf_family)f, BF_DEFAULT_MIN_BLOCK, 0);
-        draft->places[BF_FIELD_SCHEME].source = bf_family_names[f];
+        bf_partial_case *partial = &axis->choices[f].partial;
+        partial->spec = bf_scheme_spec_of_family((bf_family)f, BF_DEFAULT_MIN_BLOCK, 0);
+        partial->places[BF_FIELD_SCHEME].source = bf_family_names[f];
     }
     table->ranks_families = true;
     table->is_case = false;
-    bf_draft first;
-    (void)bf_table_draft(&first, table, 0);
-    if (!table->finds_arenas && first.requests != NULL && !bf_draft_has(&first, BF_FIELD_MEMORY)) {
+    bf_partial_case first;
+    (void)bf_table_partial_case(&first, table, 0);
+    if (!table->finds_arenas && first.requests != NULL &&
+        !bf_partial_case_has(&first, BF_FIELD_MEMORY)) {
         return BF_REJECT_AT(error, first.origin,
                             "no memory is given; pass --memory 16M, or give a trace in a plain "
                             "file as the requests to find the arena that each family needs");
     }
-    return bf_draft_is_complete_but_for_memory(&first, error);
+    return bf_partial_case_is_complete_but_for_memory(&first, error);
 }
 
-static bool needs_no_arena(const bf_draft *draft)
+static bool needs_no_arena(const bf_partial_case *partial)
 {
-    return bf_draft_has(draft, BF_FIELD_MEMORY) || draft->recipe.kind == BF_RECIPE_SIZES;
+    return bf_partial_case_has(partial, BF_FIELD_MEMORY) || partial->spec.kind == BF_SPEC_SIZES;
 }
 
 static bool asks_for_arenas(const bf_table *table)
@@ -149,7 +150,7 @@ bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_
         return false;
     }
     table->finds_arenas = asks_for_arenas(table);
-    const bool has_scheme =
-        is_flagged(table, BF_FIELD_SCHEME) || bf_draft_has(&table->defaults, BF_FIELD_SCHEME);
+    const bool has_scheme = is_flagged(table, BF_FIELD_SCHEME) ||
+                            bf_partial_case_has(&table->defaults, BF_FIELD_SCHEME);
     return has_scheme || table->axis_count > 0 || sweep_families(table, error);
 }

@@ -95,7 +95,7 @@ void bf_cells_split(bf_cells *row, const char *line, size_t length, char delimit
     bf_buffer_append(&row->store, line, length);
     row->count = 0;
     char *cursor = row->store.failed ? NULL : row->store.data;
-    for (size_t i = 0; cursor != NULL && i < BF_MOST_CELLS; i++) {
+    for (size_t i = 0; cursor != NULL && i < BF_MAX_CELLS; i++) {
         row->cells[i] = skip_spaces(take_cell(&cursor, delimiter));
         row->count = *row->cells[i] != '\0' ? i + 1 : row->count;
     }

@@ -4,11 +4,11 @@
 
 #include "base/buffer.h"
 
-enum { BF_MOST_CELLS = 256, BF_NUMERAL_BYTES = 448, BF_NAME_BYTES = 64 };
+enum { BF_MAX_CELLS = 256, BF_NUMERAL_BYTES = 448, BF_NAME_BYTES = 64 };
 
 /* A zeroed row is empty. */
 typedef struct {
-    const char *cells[BF_MOST_CELLS]; /* unquoted and trimmed; empty ones at the end are dropped */
+    const char *cells[BF_MAX_CELLS]; /* unquoted and trimmed; empty ones at the end are dropped */
     size_t count;
     bf_buffer store;
 } bf_cells;

@@ -24,11 +24,10 @@ static bool heading_is(const bf_sheet *sheet, size_t column, bool (*test)(const 
 
 static size_t next_numeric(const bf_shape *s, const bf_column_plan *plan, size_t from)
 {
-    while (from < BF_MOST_CELLS &&
-           (!s->numeric[from] || from == plan->size || from == plan->high)) {
+    while (from < BF_MAX_CELLS && (!s->numeric[from] || from == plan->size || from == plan->high)) {
         from++;
     }
-    return from < BF_MOST_CELLS ? from : ABSENT;
+    return from < BF_MAX_CELLS ? from : ABSENT;
 }
 
 typedef struct {
@@ -98,7 +97,7 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_sha
 static size_t count_numeric(const bf_shape *s)
 {
     size_t count = 0;
-    for (size_t c = 0; c < BF_MOST_CELLS; c++) {
+    for (size_t c = 0; c < BF_MAX_CELLS; c++) {
         count += s->numeric[c];
     }
     return count;
@@ -128,7 +127,7 @@ static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet, con
 {
     size_t candidates = 0;
     size_t other = ABSENT;
-    for (size_t c = 0; c < BF_MOST_CELLS; c++) {
+    for (size_t c = 0; c < BF_MAX_CELLS; c++) {
         if (!s->numeric[c] || c == plan->weight) {
             continue;
         }
@@ -297,7 +296,7 @@ static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_readin
     } else if (bf_take_decimal(&cursor, &number) && bf_at_end(cursor)) {
         plan->weight = number - 1;
     }
-    return (plan->weight < BF_MOST_CELLS && next_numeric(s, plan, plan->weight) == plan->weight) ||
+    return (plan->weight < BF_MAX_CELLS && next_numeric(s, plan, plan->weight) == plan->weight) ||
            BF_REJECT(reading->error,
                      "%s: there is no weight column \"%.40s\"; give --column %s, or a number with "
                      "the first "

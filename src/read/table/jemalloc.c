@@ -8,16 +8,16 @@
 #include "read/format.h"
 #include "read/table/plain_text.h"
 
-enum { MOST_COLUMNS = 64 }; /* version 5.3 has 36 */
+enum { MAX_COLUMNS = 64 }; /* version 5.3 has 36 */
 
 /* The columns that are used. Those from LIVE on are the choices of --column. */
 enum { SIZE, ALLOCATED, LIVE, REQUESTS, MALLOCS, FIELDS };
 static const char *const weight_names[] = {"live", "nrequests", "nmalloc", NULL};
 
 typedef struct {
-    size_t count;                    /* of columns; 0 outside a table */
-    size_t widths[MOST_COLUMNS + 1]; /* the one after the last is 0 */
-    size_t column_of[FIELDS];        /* counting from 1; 0 if absent */
+    size_t count;                   /* of columns; 0 outside a table */
+    size_t widths[MAX_COLUMNS + 1]; /* the one after the last is 0 */
+    size_t column_of[FIELDS];       /* counting from 1; 0 if absent */
 } table;
 
 typedef struct {
@@ -81,7 +81,7 @@ static void read_headings(table *t, const char *line, const char *text)
 {
     const char *edge = line;
     *t = (table){0};
-    while (!bf_at_end(text) && t->count < MOST_COLUMNS) {
+    while (!bf_at_end(text) && t->count < MAX_COLUMNS) {
         const char *word = bf_skip_blanks(text);
         text = word + strcspn(word, " \t");
         t->widths[t->count++] = (size_t)(text - edge);

@@ -10,7 +10,7 @@
 #include "base/words.h"
 #include "read/table/sheet.h"
 
-#define MOST_ROUNDING 0.0005 /* 0.1 is more likely a short 0.100 than a rounded 0.14 */
+#define MAX_ROUNDING 0.0005 /* 0.1 is more likely a short 0.100 than a rounded 0.14 */
 
 /* A run's figures, then each one's mean and sd, then the count. */
 static const char *const keys[] = {"internal",      "external",   "total",       "internal_mean",
@@ -26,7 +26,7 @@ typedef struct {
     bool too_large_for_fractions;
     const bf_json *slip; /* the first key that is nearly one of ours */
     bf_error *error;
-} harvest;
+} annealed;
 
 static int key_of(const char *name)
 {
@@ -66,7 +66,7 @@ static bool is_summary(int key)
     return key >= MEAN && key < KEYS;
 }
 
-static bool add_value(harvest *h, int key, const bf_numeral *numeral, const char *heading)
+static bool add_value(annealed *h, int key, const bf_numeral *numeral, const char *heading)
 {
     mpq_t exact;
     mpq_init(exact);
@@ -99,7 +99,7 @@ static bool add_value(harvest *h, int key, const bf_numeral *numeral, const char
     return true;
 }
 
-static bool add_cell(harvest *h, bf_sheet *sheet, size_t column, const char *heading)
+static bool add_cell(annealed *h, bf_sheet *sheet, size_t column, const char *heading)
 {
     const int key = key_of(heading);
     const char *cell = bf_sheet_cell(sheet, column);
@@ -121,7 +121,7 @@ static bool is_summary_row(const bf_sheet *sheet)
                                         "min", "max", "median")) >= 0;
 }
 
-static bool read_sheet(harvest *h, bf_sheet *sheet)
+static bool read_sheet(annealed *h, bf_sheet *sheet)
 {
     bool headed = false;
     for (size_t i = 0; i < sheet->headings.count; i++) {
@@ -144,7 +144,7 @@ static bool read_sheet(harvest *h, bf_sheet *sheet)
     return true;
 }
 
-static bool add_scalar(harvest *h, int key, const bf_json *value, const char *heading)
+static bool add_scalar(annealed *h, int key, const bf_json *value, const char *heading)
 {
     bf_numeral numeral;
     if (value == NULL || strcmp(value->text, "null") == 0) {
@@ -158,7 +158,7 @@ static bool add_scalar(harvest *h, int key, const bf_json *value, const char *he
 }
 
 /* A figure is a number, a list of runs, or a statistic as `simulate` writes one. */
-static bool add_member(harvest *h, int key, const bf_json *member)
+static bool add_member(annealed *h, int key, const bf_json *member)
 {
     const char *heading = member->key->text;
     if (key < MEAN && member->type == BF_JSON_OBJECT) {
@@ -179,7 +179,7 @@ static bool add_member(harvest *h, int key, const bf_json *member)
 }
 
 /* Other keys are passed over. */
-static bool add_object(harvest *h, const bf_json *object)
+static bool add_object(annealed *h, const bf_json *object)
 {
     bool seen[KEYS] = {false};
     if (!bf_expect(object, BF_JSON_OBJECT, "a result", "{\"external\": \"7.5%\"}", h->error)) {
@@ -203,7 +203,7 @@ static bool add_object(harvest *h, const bf_json *object)
     return true;
 }
 
-static bool read_json(harvest *h, const bf_json *value)
+static bool read_json(annealed *h, const bf_json *value)
 {
     const bf_json *list = value->type == BF_JSON_ARRAY ? value : bf_member(value, "runs");
     bool ok = list == value || add_object(h, value);
@@ -214,7 +214,7 @@ static bool read_json(harvest *h, const bf_json *value)
     return ok;
 }
 
-static bf_observation observe(const harvest *h, int measure, bool percentages, bool stated)
+static bf_observation observe(const annealed *h, int measure, bool percentages, bool stated)
 {
     const int key = h->values[measure].count > 0 ? measure : MEAN + measure;
     const bf_statistic *values = &h->values[key];
@@ -223,7 +223,7 @@ static bf_observation observe(const harvest *h, int measure, bool percentages, b
                            .mean = unit * values->mean,
                            .sd = unit * bf_statistic_sd(values),
                            .runs = values->count,
-                           .rounding = fmin(unit * h->rounding[key], MOST_ROUNDING),
+                           .rounding = fmin(unit * h->rounding[key], MAX_ROUNDING),
                            .unmarked = h->bare[key] && !percentages && !stated};
     if (values->count == 1) {
         const bf_statistic *sd = &h->values[SD + measure];
@@ -233,7 +233,7 @@ static bf_observation observe(const harvest *h, int measure, bool percentages, b
     return seen;
 }
 
-static bool finish(bf_observed *observed, const harvest *h, const bf_flags *flags, bf_place place)
+static bool finish(bf_observed *observed, const annealed *h, const bf_flags *flags, bf_place place)
 {
     int unit = h->too_large_for_fractions;
     if (!bf_read_flag_word(&unit, "--observed-unit", flags->observed_unit,
@@ -262,7 +262,7 @@ static bool finish(bf_observed *observed, const harvest *h, const bf_flags *flag
 bool bf_read_observed(bf_observed *observed, const bf_json *value, const bf_flags *flags,
                       bf_error *error)
 {
-    harvest h = {.error = error};
+    annealed h = {.error = error};
     return read_json(&h, value) && finish(observed, &h, flags, value->place);
 }
 
@@ -276,7 +276,7 @@ bool bf_observed_load(bf_observed *observed, const char *path, const bf_flags *f
         ok = bf_json_read(&root, &input, &input.pool, error) &&
              bf_read_observed(observed, root, flags, error);
     } else if (ok) {
-        harvest h = {.error = error};
+        annealed h = {.error = error};
         bf_sheet sheet;
         ok = bf_sheet_open(&sheet, &input, is_key, '\0', error) && read_sheet(&h, &sheet) &&
              finish(observed, &h, flags, input.place);

@@ -10,7 +10,7 @@
 enum { ROWS_TO_DOUBT_ORDER = 6, ROWS_TO_SEE_NUMBERING = 3 };
 
 /* A count of every size from 0 is longer than this; one of every order is not. */
-enum { MOST_ORDERS = 32 };
+enum { MAX_ORDERS = 32 };
 
 /* GNU uniq pads a count to seven places and BSD uniq to four; one space follows. */
 static bool is_padded(const char *line, size_t *width)
@@ -108,7 +108,7 @@ bf_trend bf_trend_find(bf_sheet *sheet, size_t first, size_t second, size_t thir
     trend.numbers_rows =
         rows >= ROWS_TO_SEE_NUMBERING && steps + 1 == rows && last[0] <= (double)rows;
     const bool from_zero = last[0] < (double)rows;
-    trend.is_index = trend.numbers_rows && (second_aligned || (from_zero && rows <= MOST_ORDERS));
+    trend.is_index = trend.numbers_rows && (second_aligned || (from_zero && rows <= MAX_ORDERS));
     bf_sheet_rewind(sheet);
     return trend;
 }

@@ -7,8 +7,8 @@
 enum { BF_SAMPLE_ROWS = 200 };
 
 typedef struct {
-    bool numeric[BF_MOST_CELLS];    /* in some row */
-    bool fractional[BF_MOST_CELLS]; /* in some row */
+    bool numeric[BF_MAX_CELLS];    /* in some row */
+    bool fractional[BF_MAX_CELLS]; /* in some row */
     size_t rows;
     size_t widest;
     size_t labelled; /* rows with a word before their first number */

@@ -69,8 +69,8 @@ static void restart(bf_sheet *sheet)
 
 static reading try_delimiter(bf_sheet *sheet, char delimiter)
 {
-    size_t rows[BF_MOST_CELLS + 1] = {0};
-    size_t words[BF_MOST_CELLS + 1] = {0};
+    size_t rows[BF_MAX_CELLS + 1] = {0};
+    size_t words[BF_MAX_CELLS + 1] = {0};
     const bf_cells *row = &sheet->row;
     size_t header_width = 0;
     restart(sheet);
@@ -87,7 +87,7 @@ static reading try_delimiter(bf_sheet *sheet, char delimiter)
         seen += row->count > 0 && !is_comment(row);
     }
     reading best = {.delimiter = delimiter};
-    for (size_t width = 1; width <= BF_MOST_CELLS; width++) {
+    for (size_t width = 1; width <= BF_MAX_CELLS; width++) {
         if (rows[width] > 0 && rows[width] >= best.rows) {
             best = (reading){delimiter, width, rows[width], words[width], width == header_width};
         }

@@ -183,7 +183,7 @@ bool bf_unplaced_place(bf_unplaced *unplaced, bf_reading *reading, uint64_t addr
 /* The id of the unplaced block that `address` most likely means, or else the address itself. */
 static uint64_t claim(bf_unplaced *unplaced, bf_trace *trace, uint64_t address)
 {
-    enum { MOST_TRIED = 256 }; /* keeps a log of frees that match nothing from taking square time */
+    enum { MAX_TRIED = 256 }; /* keeps a log of frees that match nothing from taking square time */
     bf_hash_entry *entry = bf_hash_find(&unplaced->ids, address);
     if (entry != NULL && entry->value != BF_ABSENT) {
         const uint64_t id = entry->value;
@@ -192,7 +192,7 @@ static uint64_t claim(bf_unplaced *unplaced, bf_trace *trace, uint64_t address)
             return id;
         }
     }
-    for (size_t newer = 0; newer < unplaced->live && newer < MOST_TRIED; newer++) {
+    for (size_t newer = 0; newer < unplaced->live && newer < MAX_TRIED; newer++) {
         struct bf_unplaced_block *block = &unplaced->blocks[unplaced->live - 1 - newer];
         if (address % block->alignment == 0) {
             const uint64_t id = block->id;

@@ -2,7 +2,7 @@
 #include "read/trace/event_row.h"
 
 /* Logs are narrow, and the first rows show what each column holds. */
-enum { MOST_COLUMNS = 64, SAMPLE_ROWS = 2000, ROWS_TO_GIVE_UP = 30 };
+enum { MAX_COLUMNS = 64, SAMPLE_ROWS = 2000, ROWS_TO_GIVE_UP = 30 };
 
 static const char size_names[] =
     "requested requestedsize sizerequested requestedbytes bytesrequested requestsize reqsize "
@@ -26,7 +26,7 @@ typedef struct {
     size_t numeric; /* rows with a number */
     size_t callocs;
     size_t width;
-    tally columns[BF_ROW_UNKNOWN + 1][MOST_COLUMNS];
+    tally columns[BF_ROW_UNKNOWN + 1][MAX_COLUMNS];
 } sample;
 
 static void count_cell(tally *t, const char *cell)
@@ -67,7 +67,7 @@ static void take_sample(sample *s, const bf_event_layout *layout, const char *te
             break;
         }
         bool numeric = false;
-        for (size_t i = 0; i < bf_min(row.count, MOST_COLUMNS); i++) {
+        for (size_t i = 0; i < bf_min(row.count, MAX_COLUMNS); i++) {
             uint64_t value;
             count_cell(&s->columns[operation][i], row.cells[i]);
             numeric |= bf_record_integer(&value, row.cells[i]);
@@ -84,7 +84,7 @@ static void take_sample(sample *s, const bf_event_layout *layout, const char *te
 
 static tally tally_of(const sample *s, bf_row_operation operation, size_t column)
 {
-    return column < MOST_COLUMNS ? s->columns[operation][column] : (tally){0};
+    return column < MAX_COLUMNS ? s->columns[operation][column] : (tally){0};
 }
 
 /* Nine rows in ten: a few may be damaged, or cut off. */
@@ -122,7 +122,7 @@ static size_t only_pointers(const sample *s, size_t size)
 {
     size_t found = BF_NO_COLUMN;
     size_t count = 0;
-    for (size_t i = 0; i < MOST_COLUMNS; i++) {
+    for (size_t i = 0; i < MAX_COLUMNS; i++) {
         if (s->columns[BF_ROW_ALLOCATE][i].pointer > 0 && s->columns[BF_ROW_FREE][i].pointer > 0) {
             found = i;
             count++;
@@ -226,7 +226,7 @@ static bool is_header(bf_event_layout *layout, const char *rows)
     if (layout->operation != BF_NO_COLUMN && fits_header(layout, rows)) {
         return true;
     }
-    for (size_t i = 0; i < bf_min(headings->count, MOST_COLUMNS); i++) {
+    for (size_t i = 0; i < bf_min(headings->count, MAX_COLUMNS); i++) {
         layout->operation = i;
         if (i != layout->size && fits_header(layout, rows)) {
             return true;
@@ -240,7 +240,7 @@ static void infer_among_many(bf_event_layout *layout, const sample *s)
 {
     size_t size = BF_NO_COLUMN;
     size_t count = 0;
-    for (size_t i = 0; i < MOST_COLUMNS; i++) {
+    for (size_t i = 0; i < MAX_COLUMNS; i++) {
         const tally made = s->columns[BF_ROW_ALLOCATE][i];
         if (made.decimal > 0 && made.decimal == made.filled &&
             s->columns[BF_ROW_FREE][i].filled == 0) {
@@ -263,7 +263,7 @@ static void infer_columns(bf_event_layout *layout, const sample *s)
 {
     size_t found[2] = {0};
     size_t count = 0;
-    for (size_t i = 0; i < bf_min(s->width, MOST_COLUMNS); i++) {
+    for (size_t i = 0; i < bf_min(s->width, MAX_COLUMNS); i++) {
         const tally made = s->columns[BF_ROW_ALLOCATE][i];
         if (i == layout->operation || made.clock == made.filled) {
             continue;
@@ -300,7 +300,7 @@ static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const c
     if (memchr(text, '=', strcspn(text, "\n")) != NULL) {
         return false; /* the fields of a tracer, such as perf */
     }
-    for (size_t i = 0; row->count > 1 && i < bf_min(row->count, MOST_COLUMNS); i++) {
+    for (size_t i = 0; row->count > 1 && i < bf_min(row->count, MAX_COLUMNS); i++) {
         if (bf_row_operation_of(row->cells[i]) == BF_ROW_UNKNOWN || row->cells[i][1] == '\0') {
             continue;
         }
@@ -330,7 +330,7 @@ static bool search(bf_event_layout *layout, const char *text, bool headed)
 {
     bf_cells *row = &layout->headings;
     size_t cells_above = 0;
-    for (uint64_t n = 0; text != NULL && n < BF_MOST_TITLE_LINES; n++) {
+    for (uint64_t n = 0; text != NULL && n < BF_MAX_TITLE_LINES; n++) {
         const char *next = bf_record_split(row, text, layout->delimiter);
         const bool blank = bf_record_is_blank(row);
         layout->lines_above = n + headed;

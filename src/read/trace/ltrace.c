@@ -12,7 +12,7 @@
 #include "read/trace/ltrace_line.h"
 
 /* Room for a thousand threads, each a few calls deep. An exception leaves its calls unfinished. */
-enum { MOST_UNFINISHED = 4096 };
+enum { MAX_UNFINISHED = 4096 };
 
 typedef struct {
     uint64_t thread;
@@ -23,7 +23,7 @@ typedef struct {
 } frame;
 
 typedef struct {
-    frame frames[MOST_UNFINISHED]; /* oldest first */
+    frame frames[MAX_UNFINISHED]; /* oldest first */
     size_t depth;
     bf_unplaced unplaced;
     bf_hash children; /* the ids that are known to be other processes */
@@ -156,7 +156,7 @@ static bool read_call(bf_reading *reading, const bf_ltrace_line *line)
     if (line->kind == BF_LTRACE_WHOLE) {
         return complete(reading, &f, line->result);
     }
-    if (s->depth == MOST_UNFINISHED) {
+    if (s->depth == MAX_UNFINISHED) {
         const frame oldest = take_frame(s, 0);
         s->unpaired += is_lost(&oldest);
     }

@@ -62,7 +62,7 @@ static bool is_header(state *s)
 
 static bool find_header(state *s, const char *text)
 {
-    for (s->lines_above = 1; text != NULL && s->lines_above <= BF_MOST_TITLE_LINES;
+    for (s->lines_above = 1; text != NULL && s->lines_above <= BF_MAX_TITLE_LINES;
          s->lines_above++) {
         const char *next = NULL;
         for (const char *delimiter = BF_RECORD_DELIMITERS; *delimiter != '\0'; delimiter++) {

@@ -11,7 +11,7 @@
 #define BF_RECORD_DELIMITERS ",\t;| "
 
 /* More than a title and a licence take, and few enough to try under every delimiter. */
-enum { BF_MOST_TITLE_LINES = 60 };
+enum { BF_MAX_TITLE_LINES = 60 };
 
 /* Splits the line at `text`, and gives the next one or NULL. Free row->store afterwards. */
 const char *bf_record_split(bf_cells *row, const char *text, char delimiter);

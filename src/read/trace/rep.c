@@ -3,10 +3,10 @@
 
 #include "read/trace/event_row.h"
 
-enum { MOST_HEADER_NUMBERS = 4 };
+enum { MAX_HEADER_NUMBERS = 4 };
 
 typedef struct {
-    uint64_t header[MOST_HEADER_NUMBERS];
+    uint64_t header[MAX_HEADER_NUMBERS];
     size_t header_count;
     uint64_t operations;
     uint64_t last_size;
@@ -47,7 +47,7 @@ static uint64_t operations_promised(const state *s)
 
 static bool read_header(state *s, const char *cursor)
 {
-    while (s->operations == 0 && s->header_count < MOST_HEADER_NUMBERS &&
+    while (s->operations == 0 && s->header_count < MAX_HEADER_NUMBERS &&
            bf_take_decimal(&cursor, &s->header[s->header_count])) {
         s->header_count++;
     }

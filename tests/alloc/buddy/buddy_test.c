@@ -66,7 +66,8 @@ static long compare(const char *text, uint64_t seed)
     const bf_free_list order = seed % 3;
     const bf_split_choice split = seed / 3 % 2;
     MUST(bf_buddy_init(&both.buddy, scheme, order, split, &error));
-    both.buddy.pace = seed % 4 == 3 ? 0 : both.buddy.pace; /* without the inline paths too */
+    both.buddy.fast_path =
+        seed % 4 == 3 ? 0 : both.buddy.fast_path; /* without the inline paths too */
     naive_buddy_init(&both.naive, scheme, order, split);
     for (int round = 0; round < 2; round++) {
         for (int step = 0; step < 250; step++) {
@@ -122,8 +123,8 @@ TEST(leftovers_of_two_splits_merge_in_the_variant)
 {
     bf_scheme scheme;
     bf_buddy buddy;
-    const bf_recipe recipe = bf_recipe_of_family(BF_VARIANT, 1, 4);
-    MUST(bf_scheme_init(&scheme, &recipe, &error));
+    const bf_scheme_spec spec = bf_scheme_spec_of_family(BF_VARIANT, 1, 4);
+    MUST(bf_scheme_init(&scheme, &spec, &error));
     MUST(bf_buddy_init(&buddy, &scheme, BF_QUEUE, BF_SPLIT_LARGER, &error));
     const uint32_t two = bf_scheme_size_for(&scheme, 2);
     ck_assert_uint_ne(bf_buddy_allocate(&buddy, two), BF_NONE); /* 4 -> 3 + 1, 3 -> 2 + 1 */
@@ -137,11 +138,11 @@ TEST(leftovers_of_two_splits_merge_in_the_variant)
 TEST(memory_grows_with_the_blocks_and_not_the_arena)
 {
     for (int i = 0; i < BF_FAMILY_COUNT * 6; i++) {
-        bf_recipe recipe = bf_recipe_of_family(i % BF_FAMILY_COUNT, 16, UINT64_C(1) << 40);
-        recipe.max_block = i % 2 == 0 ? 0 : 8192;
+        bf_scheme_spec spec = bf_scheme_spec_of_family(i % BF_FAMILY_COUNT, 16, UINT64_C(1) << 40);
+        spec.max_block = i % 2 == 0 ? 0 : 8192;
         bf_scheme scheme;
         bf_buddy buddy;
-        MUST(bf_scheme_init(&scheme, &recipe, &error));
+        MUST(bf_scheme_init(&scheme, &spec, &error));
         MUST(bf_buddy_init(&buddy, &scheme, i % 3, BF_SPLIT_SMALLER, &error));
         bf_random random = bf_random_stream(i, 0);
         uint32_t live[1000];
@@ -161,11 +162,11 @@ TEST(memory_grows_with_the_blocks_and_not_the_arena)
 
 TEST(serves_a_scheme_with_more_sizes_than_are_tabled)
 {
-    bf_recipe recipe = bf_recipe_of_family(BF_FIBONACCI, 1, 100000);
-    recipe.lag = 400;
+    bf_scheme_spec spec = bf_scheme_spec_of_family(BF_FIBONACCI, 1, 100000);
+    spec.lag = 400;
     bf_scheme scheme;
     bf_buddy buddy;
-    MUST(bf_scheme_init(&scheme, &recipe, &error));
+    MUST(bf_scheme_init(&scheme, &spec, &error));
     ck_assert_uint_gt(scheme.size_count, BF_TABLED_SIZES);
     MUST(bf_buddy_init(&buddy, &scheme, BF_QUEUE, BF_SPLIT_SMALLER, &error));
     uint32_t blocks[100];
