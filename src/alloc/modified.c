@@ -21,7 +21,7 @@ static bool init(bf_allocator *allocator, bf_error *error)
     for (size_t i = 0; i < s->sets; i++) {
         const uint64_t units = multiple ? config->size_sets[i] : 1;
         if (units > BF_MAX_SIZE / config->unit) {
-            return BF_REJECT(error, "a size set passes 2^62 words; use a smaller --min-block");
+            return BF_REJECT(error, "a size set passes 2^62 words; use a smaller `min_block`");
         }
         s->alignments[i] = (bf_alignment){units * config->unit, 0};
         s->alignments[s->sets + i] = (bf_alignment){units * config->unit, shift};

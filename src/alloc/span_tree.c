@@ -42,7 +42,11 @@ static void replace(bf_span_tree *tree, uint32_t old, uint32_t heir)
 {
     bf_span_node *nodes = tree->nodes;
     const uint32_t parent = nodes[old].parent;
-    *(parent == 0 ? &tree->root : &nodes[parent].child[nodes[parent].child[1] == old]) = heir;
+    if (parent == 0) {
+        tree->root = heir;
+    } else {
+        nodes[parent].child[nodes[parent].child[1] == old] = heir;
+    }
     nodes[heir].parent = parent;
 }
 

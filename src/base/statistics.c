@@ -83,7 +83,11 @@ double bf_student_quantile(double tails, double freedom)
     }
     for (int i = 0; i < 50; i++) {
         const double middle = (low + high) / 2;
-        *(bf_student_tails(middle, freedom) > tails ? &low : &high) = middle;
+        if (bf_student_tails(middle, freedom) > tails) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     return high;
 }

@@ -53,7 +53,11 @@ static uint64_t find_peak(bf_curve_summer *s, uint64_t min, uint64_t max)
     while (max - low > 1) {
         const uint64_t middle = low + (max - low) / 2;
         visit(s, middle);
-        *(mpfr_sgn(s->gradient) > 0 ? &low : &max) = middle;
+        if (mpfr_sgn(s->gradient) > 0) {
+            low = middle;
+        } else {
+            max = middle;
+        }
     }
     visit(s, low);
     mpfr_set(s->peak, s->log_weight, MPFR_RNDN);
@@ -71,7 +75,11 @@ static uint64_t find_edge(bf_curve_summer *s, uint64_t inside, uint64_t end)
     uint64_t probe = end;
     for (;;) {
         visit(s, probe);
-        *(mpfr_cmp_si(s->log_weight, -WINDOW) >= 0 ? &inside : &end) = probe;
+        if (mpfr_cmp_si(s->log_weight, -WINDOW) >= 0) {
+            inside = probe;
+        } else {
+            end = probe;
+        }
         probe = (inside + end) / 2;
         if (probe == inside || probe == end) {
             return inside;

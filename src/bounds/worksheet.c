@@ -167,7 +167,7 @@ bool bf_worksheet_init(bf_worksheet *sheet, const bf_scheme *scheme, const bf_bo
     *sheet = (bf_worksheet){0};
     const uint32_t rows = bounds->demand.largest + 1;
     if (rows > BF_MAX_WORKSHEET_SIZES) {
-        return BF_REJECT(error, "a worksheet has at most %d block sizes; leave out --explain",
+        return BF_REJECT(error, "a worksheet has at most %d block sizes; leave out `explain`",
                          BF_MAX_WORKSHEET_SIZES);
     }
     bf_pool *pool = &sheet->pool;

@@ -105,7 +105,7 @@ bool bf_compare(bf_comparison *comparison, const bf_case *subject, const bf_boun
     if (ok && would_pass_as_percentages(comparison)) {
         return BF_REJECT(error,
                          "%s: the figures fail as fractions of 1 but pass as percentages; write a "
-                         "%% sign, or pass --observed-unit percent or --observed-unit fraction",
+                         "%% sign, or pass `observed_unit` percent or `observed_unit` fraction",
                          observed->source);
     }
     return ok;

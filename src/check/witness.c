@@ -160,7 +160,11 @@ static double plan_mix(plan *p, const double *share, double copies)
     }
     for (int i = 0; i < 48; i++) {
         const double middle = (fits + too_many) / 2;
-        *(rehearse_mix(p, share, middle) ? &fits : &too_many) = middle;
+        if (rehearse_mix(p, share, middle)) {
+            fits = middle;
+        } else {
+            too_many = middle;
+        }
     }
     (void)rehearse_mix(p, share, fits);
     return free_share(p);

@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/option_names.h"
 #include "base/words.h"
 #include "cli/cli.h"
 #include "cli/idle.h"
@@ -111,6 +112,7 @@ int main(int argc, char **argv)
     if (ok) {
         return run.status;
     }
+    bf_spell_as_flags(run.error.message);
     (void)fprintf(stderr, "buddyfrag: %s\n", run.error.message);
     return run.error.status == BFRAG_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
 }

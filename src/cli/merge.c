@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/option_names.h"
 #include "cli/rows.h"
 #include "read/case/shard.h"
 
@@ -24,7 +25,9 @@ typedef struct {
 static void complain(collection *all, const bf_error *problem)
 {
     if (all->problems++ < MAX_NAMED) {
-        (void)fprintf(stderr, "buddyfrag: %s\n", problem->message);
+        bf_error spelt = *problem;
+        bf_spell_as_flags(spelt.message);
+        (void)fprintf(stderr, "buddyfrag: %s\n", spelt.message);
     }
 }
 

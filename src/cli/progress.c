@@ -1,4 +1,5 @@
 #include "cli/progress.h"
+#include "base/option_names.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -39,7 +40,10 @@ static void draw(void *context, const char *task, double done)
 static void warn(const bf_job *job, const char *message)
 {
     cli_progress_hide(job);
-    (void)fprintf(stderr, "buddyfrag: warning: %s\n", message);
+    bf_error spelt;
+    (void)snprintf(spelt.message, sizeof spelt.message, "%s", message);
+    bf_spell_as_flags(spelt.message);
+    (void)fprintf(stderr, "buddyfrag: warning: %s\n", spelt.message);
 }
 
 void cli_progress_attach(cli_progress *progress, bf_job *job)

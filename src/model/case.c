@@ -46,7 +46,7 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error)
     return BF_REJECT(
         error,
         "a request of %" PRIu64 " with a header of %" PRIu64 " is larger than the "
-        "largest block, %" PRIu64 "; %s, or leave such requests out with --max-request %" PRIu64,
+        "largest block, %" PRIu64 "; %s, or leave such requests out with `max_request` %" PRIu64,
         request, subject->header, block,
         subject->scheme.memory == 0 ? "add a larger size" : "raise memory or max_block",
         block - bf_min(block, subject->header));

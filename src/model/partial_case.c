@@ -85,17 +85,17 @@ static bool is_complete(const bf_partial_case *partial, bool needs_memory, bf_er
     if (!bf_partial_case_has(partial, BF_FIELD_SCHEME)) {
         return BF_REJECT_AT(error, partial->origin,
                             "no scheme is given; add \"scheme\": \"binary\" to the case, or pass "
-                            "--scheme binary");
+                            "`scheme` binary");
     }
     if (needs_memory && !bf_partial_case_has(partial, BF_FIELD_MEMORY)) {
         return BF_REJECT_AT(error, partial->origin,
                             "no memory is given; add \"memory\": \"16M\" to the case, or pass "
-                            "--memory 16M");
+                            "`memory` 16M");
     }
     if (!bf_partial_case_has(partial, BF_FIELD_REQUESTS)) {
         return BF_REJECT_AT(error, partial->origin,
                             "no requests are given; add \"requests\": {\"kind\": \"uniform\", "
-                            "\"min\": 100, \"max\": 2000} to the case, or pass --requests "
+                            "\"min\": 100, \"max\": 2000} to the case, or pass `requests` "
                             "uniform:100..2000");
     }
     if (bf_partial_case_has(partial, BF_FIELD_MIN_BLOCK) &&

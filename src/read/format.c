@@ -37,7 +37,7 @@ bool bf_reading_forgive(bf_reading *reading, bf_place place, bool is_cut)
     }
     const bf_error cause = *error;
     if (reading->options->skip_damaged == NULL) {
-        return BF_REJECT_AT(error, place, "%.800s. Mend the line, or pass --skip-damaged",
+        return BF_REJECT_AT(error, place, "%.800s. Mend the line, or pass `skip_damaged`",
                             cause.message);
     }
     if (reading->skipped++ == 0) {
@@ -116,7 +116,7 @@ bool bf_histogram_finish(const bf_histogram_list *list, bf_reading *reading)
     if (list->count > 1 && reading->options->histogram == NULL) {
         BF_NOTE(reading,
                 "The file has %" PRIu64
-                " histograms. This is the first; --histogram picks another.",
+                " histograms. This is the first; `histogram` picks another.",
                 list->count);
     }
     return list->found || list->count == 0 ||

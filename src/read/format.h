@@ -68,7 +68,7 @@ typedef struct {
     bool found;
 } bf_histogram_list;
 
-/* Starts the next histogram. --histogram picks one by number or by name; by default, the first. */
+/* Starts the next histogram. `histogram` picks one by number or by name; by default, the first. */
 void bf_histogram_begin(bf_histogram_list *list, bf_reading *reading, const char *name,
                         size_t length);
 bool bf_histogram_finish(const bf_histogram_list *list, bf_reading *reading);

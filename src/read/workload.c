@@ -68,11 +68,11 @@ static bool choose_format(verdict *chosen, bf_reading *reading)
     int named = -1;
     int weighting = BF_BY_LIFETIME;
     int mark = -1;
-    if (!bf_read_flag_word(&named, "--input-format", options->input_format, names,
+    if (!bf_read_flag_word(&named, "`input_format`", options->input_format, names,
                            reading->error) ||
-        !bf_read_flag_word(&weighting, "--weighting", options->weighting, bf_weighting_names,
+        !bf_read_flag_word(&weighting, "`weighting`", options->weighting, bf_weighting_names,
                            reading->error) ||
-        !bf_read_flag_word(&mark, "--decimal-mark", options->decimal_mark,
+        !bf_read_flag_word(&mark, "`decimal_mark`", options->decimal_mark,
                            BF_WORDS("point", "comma"), reading->error)) {
         return false;
     }
@@ -90,7 +90,7 @@ static bool choose_format(verdict *chosen, bf_reading *reading)
     reading->workload->is_trace = format->is_trace;
     reading->workload->weighting = (bf_weighting)weighting;
     const char *const given[] = {options->column, options->histogram, options->pid};
-    const char *const flags[] = {"--column", "--histogram", "--pid"};
+    const char *const flags[] = {"`column`", "`histogram`", "`pid`"};
     for (size_t i = 0; i < BF_COUNT(given); i++) {
         if (given[i] != NULL && (format->takes >> i & 1) == 0) {
             return BF_REJECT(reading->error,
@@ -102,7 +102,7 @@ static bool choose_format(verdict *chosen, bf_reading *reading)
            BF_REJECT(
                reading->error,
                "%s: this is no trace that is known here, and a histogram has no order to replay; "
-               "see --input-format",
+               "see `input_format`",
                reading->input->place.source);
 }
 
@@ -122,7 +122,7 @@ static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading
     if (t->damaged > chosen->claims && t->damaged > t->lines / (chosen->recognised ? 2 : 4)) {
         return BF_REJECT(reading->error,
                          "%s: " BF_UNKNOWN_FILE ". Part of it looks like %s, but %" PRIu64
-                         " of its first %" PRIu64 " lines do not; --input-format names its format",
+                         " of its first %" PRIu64 " lines do not; `input_format` names its format",
                          reading->input->place.source, name, t->damaged, t->lines);
     }
     const bool empty = reading->workload->allocations == 0 && reading->component->bin_count == 0;
@@ -209,7 +209,7 @@ static bool finish(bf_reading *reading, const bf_source_format *format)
                          first, format->name);
     }
     if (options->skip_damaged == NULL) {
-        return BF_REJECT(reading->error, "%.900s. Mend the line, or pass --skip-damaged", first);
+        return BF_REJECT(reading->error, "%.900s. Mend the line, or pass `skip_damaged`", first);
     }
     return ok;
 }
@@ -310,7 +310,7 @@ bool bf_read_max_request(uint64_t *most, const bf_source_options *options, bf_er
 {
 
     *most = BF_MAX_SIZE;
-    return bf_read_flag_count(most, "--max-request", options->max_request, 0, BF_MAX_SIZE, error);
+    return bf_read_flag_count(most, "`max_request`", options->max_request, 0, BF_MAX_SIZE, error);
 }
 
 bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_options *options,
@@ -358,7 +358,7 @@ static bool refuse_json(bf_input *input, bf_pool *pool, bf_error *error)
 {
     const bf_json *document;
     return bf_read_requests_json(&document, input, pool, error) &&
-           BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as --requests",
+           BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as `requests`",
                      input->place.source);
 }
 
@@ -378,7 +378,7 @@ bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_o
                     bf_workload_read(workload, &input, options, listener, error) &&
                     bf_read_max_request(&most, options, error) &&
                     (component->min <= most ||
-                     BF_REJECT(error, "--max-request leaves no request at all; raise it")) &&
+                     BF_REJECT(error, "`max_request` leaves no request at all; raise it")) &&
                     bf_component_limit(component, workload->requests, most, true, error);
     bf_input_close(&input);
     return ok;

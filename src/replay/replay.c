@@ -116,7 +116,11 @@ static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_t
             return false;
         }
         for (size_t i = 0; i < count; i++) {
-            (chunk[i].frees ? release : allocate)(p, chunk[i]);
+            if (chunk[i].frees) {
+                release(p, chunk[i]);
+            } else {
+                allocate(p, chunk[i]);
+            }
             if (*played == stretch_end) {
                 replay->moment_count++;
                 stretch_end += stretch;

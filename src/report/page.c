@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/option_names.h"
 #include "write/escape.h"
 #include "write/numbers.h"
 #include "write/results.h"
@@ -37,7 +38,9 @@ void bf_page_add_text(bf_page *page, const char *tag, const char *text)
 
 void bf_page_add_notes(bf_page *page, const char *notes)
 {
+    const size_t start = page->html.length;
     bf_put_lines(&page->html, notes, "<p class=\"note\">", bf_put_markup, "</p>\n");
+    bf_spell_as_flags_from(&page->html, start);
 }
 
 void bf_page_begin(bf_page *page, const char *title)

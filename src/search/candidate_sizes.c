@@ -82,7 +82,7 @@ bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subj
     if (largest > BF_MAX_SIZE / alignment * alignment) {
         return BF_REJECT(
             error,
-            "the largest request passes 2^62 with its header and alignment; use --max-request");
+            "the largest request passes 2^62 with its header and alignment; use `max_request`");
     }
     gatherer g = {.sizes = BF_POOL_NEW(&candidates->fine.pool, uint64_t, most),
                   .most = most,

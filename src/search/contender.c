@@ -25,7 +25,7 @@ static uint64_t budget(const bf_search_trial *trial, uint64_t work)
     return bf_job_stopped(trial->job) ? work / HURRY : work;
 }
 
-/* From the default effort up, it is that of `replay --find-memory`. */
+/* From the default effort up, it is that of `replay `find_memory``. */
 static uint64_t scan_budget(const bf_search_trial *trial)
 {
     return budget(trial, BF_SCAN_BUDGET / 100 * bf_min(trial->effort, 100));

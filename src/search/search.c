@@ -321,9 +321,9 @@ static bool check_room(const panel *p)
     }
     return BF_REJECT(p->error,
                      "the largest request needs a block of %" PRIu64 ", which is more than %s, or "
-                     "leave such requests out with --max-request",
+                     "leave such requests out with `max_request`",
                      p->constraints.largest,
-                     over_block ? "--max-block; raise that" : "the memory; raise memory");
+                     over_block ? "`max_block`; raise that" : "the memory; raise memory");
 }
 
 bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_search_limits *limits,

@@ -116,7 +116,11 @@ static uint64_t reach(const bf_shape *shape, uint64_t from, uint64_t end, long d
     uint64_t inside = from;
     uint64_t probe = end;
     do {
-        *(fabsl(log_ratio(shape, probe, from)) <= spread ? &inside : &end) = probe;
+        if (fabsl(log_ratio(shape, probe, from)) <= spread) {
+            inside = probe;
+        } else {
+            end = probe;
+        }
         probe = (inside + end) / 2;
     } while (probe != inside && probe != end);
     return inside;

@@ -33,7 +33,7 @@ static bool find_arena(bf_arena_result *result, const bf_stored_trace *stored)
     if (result->need.smallest.fits == 0) {
         return BF_REJECT(&result->error,
                          "no arena was found for a trace with requests of up to %" PRIu64
-                         "; raise max_block, or leave large requests out with --max-request",
+                         "; raise max_block, or leave large requests out with `max_request`",
                          stored->largest);
     }
     return find_top_block(result, stored->largest + partial->header);

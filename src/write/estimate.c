@@ -67,7 +67,7 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
     if (needed == NULL) {
         BF_PARAGRAPH(
             out,
-            "--blocks N gives the memory that holds N blocks with 99%% or 99.9%% probability.");
+            "`blocks` N gives the memory that holds N blocks with 99%% or 99.9%% probability.");
         return;
     }
     BF_PARAGRAPH(out,
@@ -80,7 +80,7 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
                      : "by sampling");
     if (needed->set_by_largest) {
         BF_PARAGRAPH(out, "Most of that is one block for the largest request, which is seldom "
-                          "among them. --max-request leaves such requests out.");
+                          "among them. `max_request` leaves such requests out.");
     }
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/option_names.h"
 #include "base/words.h"
 #include "write/numbers.h"
 
@@ -168,6 +169,7 @@ void bf_json_statistic(bf_json_writer *writer, const char *key, const bf_statist
 
 void bf_json_lines(bf_json_writer *writer, const char *key, const char *text)
 {
+    const size_t start = writer->out->length;
     bf_json_open(writer, key, "[");
     while (*text != '\0') {
         const size_t length = strcspn(text, "\n");
@@ -175,5 +177,6 @@ void bf_json_lines(bf_json_writer *writer, const char *key, const char *text)
         quote(writer->out, text, length);
         text += length + (text[length] == '\n');
     }
+    bf_spell_as_flags_from(writer->out, start);
     bf_json_close(writer, "]");
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/option_names.h"
 #include "write/numbers.h"
 #include "write/text.h"
 
@@ -116,8 +117,10 @@ static void add_labels(bf_layout *layout, const survey *seen, const bf_table *ta
     if (table->rows == 1 || !seen->varies[BF_COLUMN_REQUESTS]) {
         bf_partial_case partial;
         (void)bf_table_partial_case(&partial, table, 0);
+        const size_t start = layout->caption.length;
         bf_puts(&layout->caption,
                 partial.requests != NULL ? bf_buffer_text(&partial.requests->notes) : "");
+        bf_spell_as_flags_from(&layout->caption, start);
     }
 }
 
@@ -207,7 +210,7 @@ static bool check_computed(const bf_layout *layout, bf_column_index column, bf_e
     }
     if (layout->arenas) {
         return BF_REJECT(error,
-                         "%s needs a memory; add --memory, or name a column such as "
+                         "%s needs a memory; add `memory`, or name a column such as "
                          "smallest_memory or predicted_memory",
                          key);
     }
@@ -215,7 +218,7 @@ static bool check_computed(const bf_layout *layout, bf_column_index column, bf_e
         return BF_REJECT(error, "%s is computed only for a trace with no memory given", key);
     }
     return BF_REJECT(error, "%s is not computed; add %s", key,
-                     column < BF_COLUMN_SIMULATED ? "--estimate" : "--simulate");
+                     column < BF_COLUMN_SIMULATED ? "`estimate`" : "`simulate`");
 }
 
 bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *error)

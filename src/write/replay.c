@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/option_names.h"
 #include "write/numbers.h"
 #include "write/results.h"
 
@@ -97,8 +98,9 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_s
     }
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "buddy arena\twords");
-    BF_GRID_ROW(&grid, "found\t%s\twith --max-block %s", bf_grouped(fits).text,
+    BF_GRID_ROW(&grid, "found\t%s\twith `max_block` %s", bf_grouped(fits).text,
                 bf_plain(need->top_block).text);
+    bf_spell_as_flags_from(&grid.cells, 0);
     BF_GRID_ROW(&grid, "predicted\t%s\tfrom the counts of live blocks; out by %s",
                 bf_grouped(need->predicted).text,
                 bf_percent(fabs((double)need->predicted / (double)fits - 1)).text);
@@ -110,7 +112,7 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_s
     bf_grid_flush(out, &grid, "lrl");
     if (!bf_scheme_spec_has_default_top(spec)) {
         BF_PARAGRAPH(out,
-                     "Another --max-block makes another scheme, which may need a little less.");
+                     "Another `max_block` makes another scheme, which may need a little less.");
     }
 }
 
@@ -119,8 +121,8 @@ static void put_top_block_hint(bf_buffer *out, const bf_replay_set *set, const b
 {
     if (buddy->failures > 0 && bf_scheme_spec_has_default_top(&set->config.spec) &&
         !set->rules.find_memory) {
-        BF_PARAGRAPH(out, "The double scheme has its default top block here. --find-memory picks "
-                          "one for the trace, which --max-block then sets.");
+        BF_PARAGRAPH(out, "The double scheme has its default top block here. `find_memory` picks "
+                          "one for the trace, which `max_block` then sets.");
     }
 }
 

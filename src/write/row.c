@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/option_names.h"
 #include "base/words.h"
 #include "write/numbers.h"
 #include "write/results.h"
@@ -218,7 +219,9 @@ static bf_row *begin_row(uint64_t index, const bf_partial_case *partial, const b
     row->status = error->status;
     bf_row_set_labels(row, partial);
     if (row->status != BFRAG_OK) {
-        bf_row_set_text(row, BF_COLUMN_ERROR, error->message);
+        bf_error spelt = *error;
+        bf_spell_as_flags(spelt.message);
+        bf_row_set_text(row, BF_COLUMN_ERROR, spelt.message);
     }
     return row;
 }

@@ -104,7 +104,7 @@ static void put_key(bf_buffer *out, const bf_search *search)
     bf_printf(&text,
               " Each family has a top block picked for the workload, and is not held to the limits "
               "on sizes and rules%s.",
-              a_rival_wins(search) ? "; to beat them all, try a larger --max-sizes or --max-rules"
+              a_rival_wins(search) ? "; to beat them all, try a larger `max_sizes` or `max_rules`"
                                    : "");
     bf_paragraph_flush(out, &text);
 }

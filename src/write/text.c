@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "base/option_names.h"
 #include "base/words.h"
 
 enum { LINE_WIDTH = 79, MAX_COLUMNS = 32 };
@@ -59,6 +60,7 @@ void bf_paragraph_flush(bf_buffer *out, bf_buffer *text)
 {
     if (text->length > 0) {
         bf_make_printable(text->data);
+        bf_spell_as_flags(text->data);
     }
     size_t column = 0;
     for (const char *word = bf_buffer_text(text); *word != '\0';) {

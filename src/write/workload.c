@@ -63,7 +63,7 @@ void bf_text_profile(bf_buffer *out, const bf_component *component, const bf_pro
     bf_grid_flush(out, &grid, "rrrrrrrrr");
     put_histogram(out, profile);
     BF_PARAGRAPH(
-        out, "--format json also gives this distribution in full, and --requests reads that back.");
+        out, "`format` json also gives this distribution in full, and `requests` reads that back.");
 }
 
 void bf_json_source(bf_json_writer *writer, const bf_workload *workload)

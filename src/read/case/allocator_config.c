@@ -14,10 +14,10 @@ static bool read_size_sets(bf_allocator_config *config, const char *list, bf_err
         char item[32];
         (void)snprintf(item, sizeof item, "%.*s", (int)bf_min(length, sizeof item - 1), list);
         if (config->size_set_count == BF_MAX_SIZE_SETS) {
-            return BF_REJECT(error, "--size-sets: list at most %d, such as 1,3,5",
+            return BF_REJECT(error, "`size_sets`: list at most %d, such as 1,3,5",
                              BF_MAX_SIZE_SETS);
         }
-        if (!bf_read_flag_count(&config->size_sets[config->size_set_count++], "--size-sets", item,
+        if (!bf_read_flag_count(&config->size_sets[config->size_set_count++], "`size_sets`", item,
                                 1, UINT32_MAX, error)) {
             return false;
         }
@@ -51,14 +51,14 @@ bool bf_read_allocator_config(bf_allocator_config *config, const bf_partial_case
     }
     if (config->classes != NULL && flags->classes != NULL) {
         return BF_REJECT(error,
-                         "--classes: the scheme lists the classes already; keep one of the two");
+                         "`classes`: the scheme lists the classes already; keep one of the two");
     }
     const bool any_shift = flags->shift != NULL && strcmp(flags->shift, "all") == 0;
     config->shift = any_shift ? BF_MAX_SIZE : 0;
     return (any_shift ||
-            bf_read_flag_count(&config->shift, "--shift", flags->shift, 0, BF_MAX_SIZE, error)) &&
+            bf_read_flag_count(&config->shift, "`shift`", flags->shift, 0, BF_MAX_SIZE, error)) &&
            read_size_sets(config, flags->size_sets != NULL ? flags->size_sets : "1,3", error) &&
-           bf_read_flag_count(&config->classes_per_doubling, "--classes", flags->classes, 1,
+           bf_read_flag_count(&config->classes_per_doubling, "`classes`", flags->classes, 1,
                               MAX_CLASSES_PER_DOUBLING, error) &&
-           bf_read_flag_count(&config->page, "--page", flags->page, 1, BF_MAX_SIZE, error);
+           bf_read_flag_count(&config->page, "`page`", flags->page, 1, BF_MAX_SIZE, error);
 }

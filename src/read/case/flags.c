@@ -20,7 +20,11 @@ static void add_member(spelled_out *json, const char *key, const char *text)
     json->keys[i] = bf_json_of_flag(json->object.place.source, key);
     json->values[i] = bf_json_of_flag(json->object.place.source, text);
     json->values[i].key = &json->keys[i];
-    *(i == 0 ? &json->object.first : &json->values[i - 1].next) = &json->values[i];
+    if (i == 0) {
+        json->object.first = &json->values[i];
+    } else {
+        json->values[i - 1].next = &json->values[i];
+    }
 }
 
 /* Ends `text` at the separator and returns what follows it, or NULL. */
@@ -113,18 +117,18 @@ bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader)
         bf_field field;
         const char *flag;
         const char *given;
-    } all[] = {{BF_FIELD_FAMILY, "--scheme", flags->scheme},
-               {BF_FIELD_MIN_BLOCK, "--min-block", flags->min_block},
-               {BF_FIELD_MAX_BLOCK, "--max-block", flags->max_block},
-               {BF_FIELD_MEMORY, "--memory", flags->memory},
-               {BF_FIELD_HEADER, "--header", flags->header},
-               {BF_FIELD_LIFETIME, "--lifetime", flags->lifetime},
-               {BF_FIELD_WARMUP, "--warmup", flags->warmup},
-               {BF_FIELD_RUNS, "--runs", flags->runs},
-               {BF_FIELD_SEED, "--seed", flags->seed},
-               {BF_FIELD_FREE_LIST, "--free-list", flags->free_list},
-               {BF_FIELD_SPLIT, "--split", flags->split},
-               {BF_FIELD_REQUESTS, "--requests", flags->requests}};
+    } all[] = {{BF_FIELD_FAMILY, "`scheme`", flags->scheme},
+               {BF_FIELD_MIN_BLOCK, "`min_block`", flags->min_block},
+               {BF_FIELD_MAX_BLOCK, "`max_block`", flags->max_block},
+               {BF_FIELD_MEMORY, "`memory`", flags->memory},
+               {BF_FIELD_HEADER, "`header`", flags->header},
+               {BF_FIELD_LIFETIME, "`lifetime`", flags->lifetime},
+               {BF_FIELD_WARMUP, "`warmup`", flags->warmup},
+               {BF_FIELD_RUNS, "`runs`", flags->runs},
+               {BF_FIELD_SEED, "`seed`", flags->seed},
+               {BF_FIELD_FREE_LIST, "`free_list`", flags->free_list},
+               {BF_FIELD_SPLIT, "`split`", flags->split},
+               {BF_FIELD_REQUESTS, "`requests`", flags->requests}};
     for (size_t i = 0; i < BF_COUNT(all); i++) {
         if (all[i].given != NULL &&
             !read_flag(partial, all[i].field, all[i].flag, all[i].given, reader)) {

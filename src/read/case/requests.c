@@ -157,5 +157,5 @@ bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf
     *result = q.requests;
     return ok && (q.requests->count > 0 ||
                   BF_REJECT_AT(reader->error, value->place,
-                               "--max-request leaves no request at all; raise it"));
+                               "`max_request` leaves no request at all; raise it"));
 }

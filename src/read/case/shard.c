@@ -98,7 +98,7 @@ static bool read_head(shard_reader *r, bf_shard *shard, bf_layout *layout)
     if (!bf_json_parse(&head, bf_buffer_text(&r->line), r->line.length, source, &r->input.pool,
                        r->error) ||
         find(head, "shard") == NULL) {
-        return BF_REJECT(r->error, "%s is no shard; make shards with table --shard I/N", source);
+        return BF_REJECT(r->error, "%s is no shard; make shards with table `shard` I/N", source);
     }
     const bf_shard found = {count_at(head, "shard.number"), count_at(head, "shard.count"),
                             count_at(head, "shard.table_rows"),

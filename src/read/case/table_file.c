@@ -121,7 +121,7 @@ static bool sweep_families(bf_table *table, bf_error *error)
     if (!table->finds_arenas && first.requests != NULL &&
         !bf_partial_case_has(&first, BF_FIELD_MEMORY)) {
         return BF_REJECT_AT(error, first.origin,
-                            "no memory is given; pass --memory 16M, or give a trace in a plain "
+                            "no memory is given; pass `memory` 16M, or give a trace in a plain "
                             "file as the requests to find the arena that each family needs");
     }
     return bf_partial_case_is_complete_but_for_memory(&first, error);

@@ -97,7 +97,7 @@ static uint64_t unit_of(const char *heading, bf_reading *reading)
     return 1;
 }
 
-/* --histogram may give the header's label, the section's value or its whole line. */
+/* `histogram` may give the header's label, the section's value or its whole line. */
 static void begin(bf_reading *reading, const char *label)
 {
     state *s = reading->state;
@@ -159,7 +159,7 @@ static bool finish(bf_reading *reading)
     const state *s = reading->state;
     return bf_histogram_finish(&s->list, reading) &&
            (s->unit != 0 || !s->list.found ||
-            BF_REJECT(reading->error, "%s: %s is not in bytes; pick another with --histogram",
+            BF_REJECT(reading->error, "%s: %s is not in bytes; pick another with `histogram`",
                       reading->input->place.source, reading->workload->choice));
 }
 

@@ -182,13 +182,13 @@ static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s
     } else if (numeric == 2 && trend->is_index) {
         return BF_REJECT(reading->error,
                          "%s: no heading names the sizes, and the first column looks like an index "
-                         "or an order; pass --input-format csv if it holds sizes, or " HEAD_THEM,
+                         "or an order; pass `input_format` csv if it holds sizes, or " HEAD_THEM,
                          source);
     } else if (numeric == 2) {
         return !trend->second_sorted ||
                BF_REJECT(reading->error,
                          "%s: there is no header, and the second column is the sorted one; pass "
-                         "--input-format csv if the size comes first, or uniq if the count does",
+                         "`input_format` csv if the size comes first, or uniq if the count does",
                          source);
     } else if (trend->chained || (numeric == 3 && (trend->product || trend->summary))) {
         return true;
@@ -265,13 +265,13 @@ static bool guess_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading
 {
     if (sheet->width > 2 || plan->size > 0 || heading_is(sheet, 1, bf_names_no_weight)) {
         return BF_REJECT(reading->error,
-                         "%s: no heading names the weights; pick them with --column, or pass "
-                         "--column none if each row is one request",
+                         "%s: no heading names the weights; pick them with `column`, or pass "
+                         "`column` none if each row is one request",
                          sheet->place.source);
     }
     plan->weight = 1;
     BF_NOTE(reading,
-            "The second column is taken as the weights; --column none makes each row one request.");
+            "The second column is taken as the weights; `column` none makes each row one request.");
     return true;
 }
 
@@ -298,7 +298,7 @@ static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_readin
     }
     return (plan->weight < BF_MAX_CELLS && next_numeric(s, plan, plan->weight) == plan->weight) ||
            BF_REJECT(reading->error,
-                     "%s: there is no weight column \"%.40s\"; give --column %s, or a number with "
+                     "%s: there is no weight column \"%.40s\"; give `column` %s, or a number with "
                      "the first "
                      "column as 1",
                      sheet->place.source, wanted, fleetbench ? "rate or live" : "a heading");
@@ -336,7 +336,7 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
     (void)snprintf(workload->choice, sizeof workload->choice, "%s", workload->weight_column.name);
     if (reading->options->column == NULL) {
         BF_NOTE(reading,
-                "Several columns could be the weights. This is %s; --column picks another.",
+                "Several columns could be the weights. This is %s; `column` picks another.",
                 workload->choice);
     }
 }
@@ -363,7 +363,7 @@ static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
     return (!has_operations && (sheet->width < 2 || !has_frees(sheet))) ||
            BF_REJECT(error,
                      "%s: this looks like a log whose operations are not known; call them malloc "
-                     "and free, or pass --column none if each row is one request",
+                     "and free, or pass `column` none if each row is one request",
                      sheet->place.source);
 }
 

@@ -113,7 +113,7 @@ static bool read_rows(bf_reading *reading, bf_sheet *sheet)
     reading->workload->counted &= percents != 1;
     if (ok && !told && reading->component->bin_count > 0 && reading->component->max == 0) {
         return BF_REJECT(reading->error,
-                         "%s: no column holds sizes: column %zu is all zeros. Pass --input-format "
+                         "%s: no column holds sizes: column %zu is all zeros. Pass `input_format` "
                          "%s if every request is for 0 bytes",
                          sheet->place.source, plan.size + 1, reading->workload->format);
     }

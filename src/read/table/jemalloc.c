@@ -10,7 +10,7 @@
 
 enum { MAX_COLUMNS = 64 }; /* version 5.3 has 36 */
 
-/* The columns that are used. Those from LIVE on are the choices of --column. */
+/* The columns that are used. Those from LIVE on are the choices of `column`. */
 enum { SIZE, ALLOCATED, LIVE, REQUESTS, MALLOCS, FIELDS };
 static const char *const weight_names[] = {"live", "nrequests", "nmalloc", NULL};
 
@@ -202,7 +202,7 @@ static bool begin_table(bf_reading *reading, const char *line, const char *headi
     s->has_table = true;
     const size_t *column_of = s->table.column_of;
     return column_of[LIVE + s->weight] != 0 || (s->weight == 0 && column_of[ALLOCATED] != 0) ||
-           BF_REJECT(reading->error, "%s:%" PRIu64 ": the table has no column for %s; see --column",
+           BF_REJECT(reading->error, "%s:%" PRIu64 ": the table has no column for %s; see `column`",
                      reading->input->place.source, (uint64_t)reading->input->place.line,
                      weight_names[s->weight]);
 }
@@ -262,7 +262,7 @@ static bool read_lines(bf_reading *reading)
 static void add_notes(bf_reading *reading)
 {
     static const char *const weights[] = {
-        "its live blocks, with those in thread caches; --column nrequests counts calls instead",
+        "its live blocks, with those in thread caches; `column` nrequests counts calls instead",
         "nrequests", "nmalloc"};
     const state *s = reading->state;
     BF_NOTE(reading,
@@ -284,7 +284,7 @@ static bool read_all(bf_reading *reading)
 {
     state *s = reading->state;
     const char *source = reading->input->place.source;
-    if (!bf_read_flag_word(&s->weight, "--column", reading->options->column, weight_names,
+    if (!bf_read_flag_word(&s->weight, "`column`", reading->options->column, weight_names,
                            reading->error) ||
         !read_lines(reading) || !bf_histogram_finish(&s->list, reading)) {
         return false;
@@ -297,7 +297,7 @@ static bool read_all(bf_reading *reading)
     }
     if (s->weight == 0 && s->bytes == 0) {
         return BF_REJECT(reading->error,
-                         "%s: jemalloc had no live block; pass --column nrequests to count calls",
+                         "%s: jemalloc had no live block; pass `column` nrequests to count calls",
                          source);
     }
     add_notes(reading);

@@ -89,7 +89,11 @@ static bool add_value(annealed *h, int key, const bf_numeral *numeral, const cha
         return BF_REJECT(h->error, "only some values of %s have a %% sign; write them all alike",
                          keys[key]);
     }
-    *(marked ? &h->marked[key] : &h->bare[key]) = true;
+    if (marked) {
+        h->marked[key] = true;
+    } else {
+        h->bare[key] = true;
+    }
     /* Waste over the requested space is a fraction that can pass 1. */
     const double most = key % BF_MEASURE_COUNT == BF_INTERNAL ? 3 : 1;
     h->too_large_for_fractions |= !marked && key != RUNS && value > most;
@@ -236,7 +240,7 @@ static bf_observation observe(const annealed *h, int measure, bool percentages, 
 static bool finish(bf_observed *observed, const annealed *h, const bf_flags *flags, bf_place place)
 {
     int unit = h->too_large_for_fractions;
-    if (!bf_read_flag_word(&unit, "--observed-unit", flags->observed_unit,
+    if (!bf_read_flag_word(&unit, "`observed_unit`", flags->observed_unit,
                            BF_WORDS("fraction", "percent"), h->error)) {
         return false;
     }

@@ -355,7 +355,7 @@ bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bf_er
         sheet->in_doubt = true;
         return BF_REJECT(error,
                          "the %s in \"%.40s\" may mark decimals or thousands; say which with "
-                         "--decimal-mark point or --decimal-mark comma",
+                         "`decimal_mark` point or `decimal_mark` comma",
                          numeral->doubt == '.' ? "point" : "comma", cell);
     }
     if (numeral->doubt != sheet->decimal_mark) {

@@ -185,7 +185,7 @@ static void note_guesses(const bf_reading *reading, const state *s)
         BF_NOTE(reading, "Address 0 is taken as a real one. A failed allocation has NULL or -1.");
     }
     if (s->has_other_processes) {
-        BF_NOTE(reading, "The rows of several processes are taken as one heap; --pid picks one.");
+        BF_NOTE(reading, "The rows of several processes are taken as one heap; `pid` picks one.");
     }
 }
 
@@ -200,7 +200,7 @@ static bool find_columns(bf_event_layout *layout, const bf_reading *reading)
                          source);
     }
     return reading->options->pid == NULL || layout->process != BF_NO_COLUMN ||
-           BF_REJECT(reading->error, "%s: it has no column pid; leave out --pid", source);
+           BF_REJECT(reading->error, "%s: it has no column pid; leave out `pid`", source);
 }
 
 static bool read_all(bf_reading *reading)

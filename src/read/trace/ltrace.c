@@ -309,16 +309,16 @@ static void note_processes(bf_reading *reading)
     if (s->child != 0) {
         BF_NOTE(reading,
                 "The log has other processes too, such as %" PRIu64 ". Each has its own heap; "
-                "--pid picks one.",
+                "`pid` picks one.",
                 s->child);
     }
     if (s->several_threads && s->saw_process) {
         bf_reading_warn(reading,
                         "The program starts other processes, and the log does not tell all "
-                        "of them from threads. Their heaps may be mixed; --pid picks one.");
+                        "of them from threads. Their heaps may be mixed; `pid` picks one.");
     } else if (s->several_threads) {
         BF_NOTE(reading, "The log has several ids, which are taken for threads with one heap. If "
-                         "they are processes, --pid picks one.");
+                         "they are processes, `pid` picks one.");
     }
 }
 
@@ -335,7 +335,7 @@ static bool finish(bf_reading *reading)
         return BF_REJECT(reading->error, "%s: no allocation was found; %s",
                          reading->input->place.source,
                          reading->options->pid != NULL || s->child != 0
-                             ? "pick another process with --pid"
+                             ? "pick another process with `pid`"
                              : "run ltrace with -f -L -x 'malloc+calloc+realloc+free'");
     }
     note_processes(reading);

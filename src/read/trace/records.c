@@ -124,7 +124,7 @@ bool bf_record_size(uint64_t *size, const char *cell, const char *unit, char dec
         if (decimal_mark == '\0' && either) {
             return BF_REJECT(error,
                              "the mark in \"%.40s\" may be for decimals or thousands; say which "
-                             "with --decimal-mark point or --decimal-mark comma",
+                             "with `decimal_mark` point or `decimal_mark` comma",
                              cell);
         }
         if (numeral.doubt != decimal_mark) {
