@@ -1,8 +1,27 @@
 #include "alloc/allocator.h"
 
-const bf_allocator_kind *const bf_allocator_kinds[BF_ALLOCATOR_COUNT + 1] = {
-    &bf_buddy_kind,    &bf_modified_kind,  &bf_multiple_kind, &bf_complete_kind, &bf_first_fit_kind,
-    &bf_best_fit_kind, &bf_worst_fit_kind, &bf_slab_kind,     &bf_paging_kind,   NULL};
+/* One row for each allocator, in the order of the help and of the results. */
+#define EACH_KIND(ROW)                                                                             \
+    ROW(bf_buddy_kind)                                                                             \
+    ROW(bf_modified_kind)                                                                          \
+    ROW(bf_multiple_kind)                                                                          \
+    ROW(bf_complete_kind)                                                                          \
+    ROW(bf_first_fit_kind)                                                                         \
+    ROW(bf_best_fit_kind)                                                                          \
+    ROW(bf_worst_fit_kind)                                                                         \
+    ROW(bf_slab_kind)                                                                              \
+    ROW(bf_paging_kind)
+
+#define DECLARE(kind) extern const bf_allocator_kind kind;
+#define ADDRESS(kind) &(kind),
+
+EACH_KIND(DECLARE) /* NOLINT(readability-redundant-declaration): two are in the header too */
+const bf_allocator_kind *const bf_allocator_kinds[] = {EACH_KIND(ADDRESS) NULL};
+
+size_t bf_allocator_kind_count(void)
+{
+    return BF_COUNT(bf_allocator_kinds) - 1;
+}
 
 bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind,
                        const bf_allocator_config *config, bf_error *error)

@@ -16,14 +16,19 @@ typedef struct bf_allocator bf_allocator;
 
 typedef struct {
     const char *name;
-    size_t state_size;
-    bool monotonic; /* unless shifted: a trace that fits in some arena fits in any larger one */
+    const char *summary; /* one line, for the help */
+    bool monotonic;    /* unless shifted: a trace that fits in some arena fits in any larger one */
+    bool shifts;       /* it obeys the config's shift */
+    bool uses_scheme;  /* it cuts its memory by the config's scheme, free list and split */
+    bool plain_buddy;  /* it is that buddy system and no more, so the scheme's bounds apply */
+    bool baseline;     /* overhead is measured against it; only first fit has this */
+    size_t state_size; /* the bytes at `state`, which start zeroed */
     bool (*init)(bf_allocator *allocator, bf_error *error);
     bf_placement (*allocate)(bf_allocator *allocator, uint64_t words);
     void (*release)(bf_allocator *allocator, bf_placement placement);
     /* NULL if a block is one span. Gives the span at *handle and moves on; BF_NONE ends them. */
     bf_span (*piece)(const bf_allocator *allocator, uint32_t *handle);
-    void (*clear)(bf_allocator *allocator);
+    void (*clear)(bf_allocator *allocator); /* or NULL */
 } bf_allocator_kind;
 
 struct bf_allocator {
@@ -40,9 +45,10 @@ struct bf_allocator {
 
 /* Ends with NULL. */
 extern const bf_allocator_kind *const bf_allocator_kinds[];
-enum { BF_ALLOCATOR_COUNT = 9 };
-extern const bf_allocator_kind bf_buddy_kind, bf_modified_kind, bf_multiple_kind, bf_complete_kind,
-    bf_first_fit_kind, bf_best_fit_kind, bf_worst_fit_kind, bf_slab_kind, bf_paging_kind;
+size_t bf_allocator_kind_count(void);
+
+/* The two that other code runs by name. The rest are reached through the list. */
+extern const bf_allocator_kind bf_buddy_kind, bf_first_fit_kind;
 
 /* It borrows the config, and must not be moved. Clear it even if this fails. */
 bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind,

@@ -149,5 +149,14 @@ static void clear(bf_allocator *allocator)
     bf_arena_clear(allocator->state);
 }
 
-const bf_allocator_kind bf_buddy_kind = {"buddy",  sizeof(bf_arena), false, init,
-                                         allocate, release,          NULL,  clear};
+const bf_allocator_kind bf_buddy_kind = {
+    .name = "buddy",
+    .summary = "the scheme's buddy system",
+    .uses_scheme = true,
+    .plain_buddy = true,
+    .state_size = sizeof(bf_arena),
+    .init = init,
+    .allocate = allocate,
+    .release = release,
+    .clear = clear,
+};

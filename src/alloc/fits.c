@@ -4,9 +4,14 @@
 static bool init(bf_allocator *allocator, bf_error *error)
 {
     (void)error;
-    allocator->holes.ranked = allocator->kind == &bf_best_fit_kind;
     bf_allocator_open(allocator, allocator->config->unit);
     return true;
+}
+
+static bool init_ranked(bf_allocator *allocator, bf_error *error)
+{
+    allocator->holes.ranked = true;
+    return init(allocator, error);
 }
 
 static bf_placement first_fit(bf_allocator *allocator, uint64_t words)
@@ -31,13 +36,38 @@ static bf_placement worst_fit(bf_allocator *allocator, uint64_t words)
         allocator, bf_holes_first(&allocator->holes, bf_max(words, longest)).start, words);
 }
 
-const bf_allocator_kind bf_first_fit_kind = {"first-fit",         0,    true, init, first_fit,
-                                             bf_allocator_vacate, NULL, NULL};
-const bf_allocator_kind bf_best_fit_kind = {"best-fit",          0,    false, init, best_fit,
-                                            bf_allocator_vacate, NULL, NULL};
-const bf_allocator_kind bf_worst_fit_kind = {"worst-fit",         0,    false, init, worst_fit,
-                                             bf_allocator_vacate, NULL, NULL};
+const bf_allocator_kind bf_first_fit_kind = {
+    .name = "first-fit",
+    .summary = "the lowest hole that is long enough",
+    .monotonic = true,
+    .baseline = true,
+    .init = init,
+    .allocate = first_fit,
+    .release = bf_allocator_vacate,
+};
+
+const bf_allocator_kind bf_best_fit_kind = {
+    .name = "best-fit",
+    .summary = "the shortest hole that is long enough",
+    .init = init_ranked,
+    .allocate = best_fit,
+    .release = bf_allocator_vacate,
+};
+
+const bf_allocator_kind bf_worst_fit_kind = {
+    .name = "worst-fit",
+    .summary = "the longest hole",
+    .init = init,
+    .allocate = worst_fit,
+    .release = bf_allocator_vacate,
+};
 
 /* With every size at every address, the lowest free run of a size is the first fit. */
-const bf_allocator_kind bf_complete_kind = {"complete",          0,    true, init, first_fit,
-                                            bf_allocator_vacate, NULL, NULL};
+const bf_allocator_kind bf_complete_kind = {
+    .name = "complete",
+    .summary = "a buddy system with every size at every address",
+    .monotonic = true,
+    .init = init,
+    .allocate = first_fit,
+    .release = bf_allocator_vacate,
+};

@@ -11,15 +11,14 @@ typedef struct {
 
 _Static_assert(2 * BF_MAX_SIZE_SETS <= BF_MARKS, "each alignment needs a mark");
 
-static bool init(bf_allocator *allocator, bf_error *error)
+static bool open_sets(bf_allocator *allocator, const uint64_t *sets, size_t count, bf_error *error)
 {
     const bf_allocator_config *config = allocator->config;
-    const bool multiple = allocator->kind == &bf_multiple_kind;
     state *s = allocator->state;
-    s->sets = multiple ? config->size_set_count : 1;
+    s->sets = count;
     const uint64_t shift = bf_min(config->shift, BF_MAX_SIZE / config->unit) * config->unit;
     for (size_t i = 0; i < s->sets; i++) {
-        const uint64_t units = multiple ? config->size_sets[i] : 1;
+        const uint64_t units = sets[i];
         if (units > BF_MAX_SIZE / config->unit) {
             return BF_REJECT(error, "a size set passes 2^62 words; use a smaller `min_block`");
         }
@@ -30,6 +29,18 @@ static bool init(bf_allocator *allocator, bf_error *error)
     allocator->holes.alignment_count = shift > 0 ? 2 * s->sets : s->sets;
     bf_allocator_open(allocator, config->unit);
     return true;
+}
+
+static bool init_modified(bf_allocator *allocator, bf_error *error)
+{
+    const uint64_t powers_of_two = 1;
+    return open_sets(allocator, &powers_of_two, 1, error);
+}
+
+static bool init_multiple(bf_allocator *allocator, bf_error *error)
+{
+    const bf_allocator_config *config = allocator->config;
+    return open_sets(allocator, config->size_sets, config->size_set_count, error);
 }
 
 static bf_placement allocate(bf_allocator *allocator, uint64_t words)
@@ -60,7 +71,24 @@ static bf_placement allocate(bf_allocator *allocator, uint64_t words)
     return bf_allocator_place(allocator, address, address == BF_NOWHERE ? run : words);
 }
 
-const bf_allocator_kind bf_modified_kind = {"modified", sizeof(state),       true, init,
-                                            allocate,   bf_allocator_vacate, NULL, NULL};
-const bf_allocator_kind bf_multiple_kind = {"multiple", sizeof(state),       true, init,
-                                            allocate,   bf_allocator_vacate, NULL, NULL};
+const bf_allocator_kind bf_modified_kind = {
+    .name = "modified",
+    .summary = "binary buddy that keeps only the units asked for",
+    .monotonic = true,
+    .shifts = true,
+    .state_size = sizeof(state),
+    .init = init_modified,
+    .allocate = allocate,
+    .release = bf_allocator_vacate,
+};
+
+const bf_allocator_kind bf_multiple_kind = {
+    .name = "multiple",
+    .summary = "modified, with several series of block sizes",
+    .monotonic = true,
+    .shifts = true,
+    .state_size = sizeof(state),
+    .init = init_multiple,
+    .allocate = allocate,
+    .release = bf_allocator_vacate,
+};

@@ -81,5 +81,14 @@ static void clear(bf_allocator *allocator)
     free(((state *)allocator->state)->runs);
 }
 
-const bf_allocator_kind bf_paging_kind = {"paging", sizeof(state), true,  init,
-                                          allocate, release,       piece, clear};
+const bf_allocator_kind bf_paging_kind = {
+    .name = "paging",
+    .summary = "whole pages, which need not be adjacent",
+    .monotonic = true,
+    .state_size = sizeof(state),
+    .init = init,
+    .allocate = allocate,
+    .release = release,
+    .piece = piece,
+    .clear = clear,
+};

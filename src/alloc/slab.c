@@ -168,5 +168,13 @@ static void clear(bf_allocator *allocator)
     bf_arena_clear(&s->arena);
 }
 
-const bf_allocator_kind bf_slab_kind = {"slab",   sizeof(state), false, init,
-                                        allocate, release,       NULL,  clear};
+const bf_allocator_kind bf_slab_kind = {
+    .name = "slab",
+    .summary = "size classes, carved from buddy blocks",
+    .uses_scheme = true,
+    .state_size = sizeof(state),
+    .init = init,
+    .allocate = allocate,
+    .release = release,
+    .clear = clear,
+};

@@ -8,7 +8,7 @@
 static void warn_if_no_buddy(const cli_run *run, const bf_replay_plan *rules)
 {
     for (size_t i = 0; i < rules->kind_count; i++) {
-        if (rules->kinds[i] == &bf_buddy_kind || rules->kinds[i] == &bf_slab_kind) {
+        if (rules->kinds[i]->uses_scheme) {
             return;
         }
     }

@@ -31,10 +31,15 @@ static void enter(bf_replay_plan *rules, const bf_allocator_kind *kind)
     rules->kinds[rules->kind_count++] = kind;
 }
 
-static bool choose_kinds(bf_replay_plan *rules, cli_run *run)
+static bool choose_kinds(bf_replay_plan *rules, cli_run *run, bf_pool *pool)
 {
-    const char *names[BF_ALLOCATOR_COUNT + 1] = {0};
-    for (size_t k = 0; k < BF_ALLOCATOR_COUNT; k++) {
+    const size_t count = bf_allocator_kind_count();
+    const char **names = BF_POOL_NEW(pool, const char *, count + 1);
+    rules->kinds = BF_POOL_NEW(pool, const bf_allocator_kind *, count);
+    if (pool->failed) {
+        return BF_NO_MEMORY(&run->error);
+    }
+    for (size_t k = 0; k < count; k++) {
         names[k] = bf_allocator_kinds[k]->name;
         if (run->allocators.length == 0) {
             enter(rules, bf_allocator_kinds[k]);
@@ -83,7 +88,7 @@ bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
     bf_replay_set set = {0};
     const bf_listener listener = bf_stored_trace_init(&stored);
     bool ok =
-        choose_kinds(&rules, run) && read_allocator_config(&config, run, partial, &pool) &&
+        choose_kinds(&rules, run, &pool) && read_allocator_config(&config, run, partial, &pool) &&
         (options->addresses == NULL || cli_file_open(&addresses.file, options->addresses, error)) &&
         bf_workload_load(&workload, source->path, &source->options, &listener, &pool, error) &&
         bf_replay_set_init(&set, &rules, &config, &workload, &stored, &run->job, error) &&

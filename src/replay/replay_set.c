@@ -21,7 +21,7 @@ static bool see(void *context, const bf_replay_step *seen, bf_error *error)
 static bool find_arena(bf_replay_result *c, const bf_allocator_kind *kind,
                        const bf_allocator_config *config, const bf_stored_trace *stored)
 {
-    if (kind == &bf_buddy_kind) {
+    if (kind->plain_buddy) {
         return bf_arena_need_find(&c->need, config, stored, BF_SCAN_BUDGET, &c->error);
     }
     return bf_find_smallest_arena(&c->need.smallest, kind, config, stored,
@@ -78,7 +78,7 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
     *set = (bf_replay_set){.rules = *rules, .config = *config};
     set->config.largest = stored->largest + config->header;
     size_t baseline = 0;
-    while (baseline < rules->kind_count && rules->kinds[baseline] != &bf_first_fit_kind) {
+    while (baseline < rules->kind_count && !rules->kinds[baseline]->baseline) {
         baseline++;
     }
     const size_t count = bf_max(rules->kind_count, baseline + 1);
@@ -101,7 +101,7 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
         c->overhead = c->replay.failures + first_fit->failures > 0
                           ? NAN
                           : (watermark - (double)first_fit->peak.watermark) / watermark;
-        if (c->replay.kind == &bf_buddy_kind && !predict(set, &c->replay, workload, error)) {
+        if (c->replay.kind->plain_buddy && !predict(set, &c->replay, workload, error)) {
             return false;
         }
     }

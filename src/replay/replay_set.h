@@ -16,7 +16,7 @@ typedef struct {
 } bf_replay_result;
 
 typedef struct {
-    const bf_allocator_kind *kinds[BF_ALLOCATOR_COUNT];
+    const bf_allocator_kind **kinds; /* borrowed, also by a replay set */
     size_t kind_count;
     bool find_memory;
     bool steps;

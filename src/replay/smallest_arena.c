@@ -30,7 +30,7 @@ static bool fits(prober *p, uint64_t arena)
     p->cost += COST_OF_A_START;
     bool fitted = false;
     bool ran;
-    if (p->kind == &bf_buddy_kind) {
+    if (p->kind->plain_buddy) {
         ran = bf_buddy_fits(&fitted, &p->cost, &p->config, p->stored, p->error);
     } else {
         bf_replay replay;
@@ -102,8 +102,7 @@ static uint64_t scan_grids(prober *p, uint64_t least, uint64_t *best, uint64_t b
 /* A scheme's sizes can change with its memory, and then only the requests are a floor. */
 static uint64_t least_words(const prober *p, const bf_replay *unbounded)
 {
-    const bool own_sizes = p->kind == &bf_buddy_kind || p->kind == &bf_slab_kind;
-    return own_sizes ? unbounded->peak.live : unbounded->peak.allocated;
+    return p->kind->uses_scheme ? unbounded->peak.live : unbounded->peak.allocated;
 }
 
 /* An arena that fits, next to one that does not, or 0. The first guess is `high`. */
@@ -122,8 +121,7 @@ static uint64_t bracket(prober *p, uint64_t least, uint64_t high)
 
 static bool is_monotonic(const prober *p)
 {
-    const bool can_shift = p->kind == &bf_modified_kind || p->kind == &bf_multiple_kind;
-    return p->kind->monotonic && !(can_shift && p->config.shift > 0);
+    return p->kind->monotonic && !(p->kind->shifts && p->config.shift > 0);
 }
 
 static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
@@ -190,7 +188,7 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
         return error->status == BFRAG_BAD_INPUT;
     }
     p.grain = unbounded.grain;
-    p.broken = kind == &bf_buddy_kind && !list_root_sizes(&p);
+    p.broken = kind->plain_buddy && !list_root_sizes(&p);
     if (!p.broken && unbounded.failures == 0) {
         search(found, &p, &unbounded, scan);
     }

@@ -140,7 +140,7 @@ void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set)
         put_smallest(out, set);
     }
     for (size_t i = 0; i < set->rules.kind_count; i++) {
-        if (set->rules.kinds[i] == &bf_buddy_kind) {
+        if (set->rules.kinds[i]->plain_buddy) {
             put_prediction(out, &set->results[i].need, &set->config.spec);
             put_top_block_hint(out, set, &set->results[i].replay);
         }
@@ -180,13 +180,13 @@ static void json_result(bf_json_writer *writer, const bf_replay_set *set, const 
         bf_json_count(writer, "none_below", c->need.smallest.none_below);
         bf_json_close(writer, "}");
     }
-    if (set->rules.find_memory && r->kind == &bf_buddy_kind) {
+    if (set->rules.find_memory && r->kind->plain_buddy) {
         const bf_arena_need *need = &c->need;
         bf_json_count_if(writer, "max_block", need->top_block > 0, need->top_block);
         bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
         bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     }
-    if (set->predicted && r->kind == &bf_buddy_kind) {
+    if (set->predicted && r->kind->plain_buddy) {
         bf_json_open_document(writer, "bounds");
         bf_json_bounds(writer, &set->subject, &set->bounds);
         bf_json_close(writer, "}");
