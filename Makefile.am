@@ -12,7 +12,7 @@ libcore_la_SOURCES = $(CORE_FILES)
 lib_LTLIBRARIES = libbuddyfrag.la
 libbuddyfrag_la_SOURCES =
 libbuddyfrag_la_LIBADD = libcore.la
-libbuddyfrag_la_LDFLAGS = -version-info 1:0:0 -no-undefined -export-symbols-regex '^bfrag_'
+libbuddyfrag_la_LDFLAGS = -version-info 2:0:1 -no-undefined -export-symbols-regex '^bfrag_'
 include_HEADERS = src/buddyfrag.h
 
 # The static library gets the same exports: its objects are joined, and the other names made local.

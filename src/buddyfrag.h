@@ -1,16 +1,22 @@
 /*
  * libbuddyfrag: exact fragmentation bounds for buddy allocators.
  *
- * These hold for every function, unless its own comment says otherwise.
+ * These contracts hold for every function, unless its own comment says otherwise.
  *
- * Ownership  The caller owns each handle that it is given, and ends it with the _free function of
- *            its type, which accepts NULL. No argument is kept after the call returns.
- * Failure    A function with an `error` argument can fail. It then returns NULL or the status,
- * fills in `error` unless that is NULL, and changes nothing else. The others cannot fail. No other
- * pointer may be NULL. The library never prints or exits, but GMP and OpenMP end the process if
- * they cannot get memory or a thread. Threads    A handle passed as const may be used by any number
- * of threads at once; any other, by one at a time. Nothing needs setting up, and the locale makes
- * no difference. Units      Sizes and addresses are in words. Figures are fractions of 1.
+ * Ownership. The caller owns each handle that it is given, and ends it with the _free function of
+ * its type, which accepts NULL. No argument is kept after the call returns.
+ *
+ * Failure. A function with an `error` argument can fail. It then returns NULL or the status, fills
+ * in `error` unless that is NULL, and changes nothing else. The others cannot fail. No other
+ * pointer may be NULL. A message names a setting by its key in a case file, such as `max_block`.
+ * The library never prints or exits, but GMP and OpenMP end the process if they cannot get memory
+ * or a thread.
+ *
+ * Threads. A handle passed as const may be used by any number of threads at once; any other, by
+ * one at a time. Nothing needs setting up, and the locale makes no difference. An argument named
+ * `threads` is 0 for all cores, or up to 1,024, and no result depends on it.
+ *
+ * Units. Sizes and addresses are in words. Figures are fractions of 1.
  */
 #ifndef BUDDYFRAG_H
 #define BUDDYFRAG_H
@@ -111,11 +117,23 @@ bfrag_exactness bfrag_bounds_rational(mpq_t result, const bfrag_bounds *bounds,
 /* The nearest double, or NaN if the figure is absent. */
 double bfrag_bounds_double(const bfrag_bounds *bounds, bfrag_figure figure);
 
-/* The expected external fragmentation in the case's own memory, as `buddyfrag estimate` gives it.
- */
+/* ---- The estimate: the means that a simulation would give in the case's own memory ---- */
+
+/* Each error is a standard error that covers the whole error, or 0 if the mean is exact. */
+typedef struct {
+    double external;
+    double external_error;
+    double total;
+    double total_error;
+} bfrag_means;
+
+bfrag_status bfrag_estimate_means(bfrag_means *means, const bfrag_case *subject, unsigned threads,
+                                  bfrag_error *error);
+
+/* The external mean alone, on one thread. */
 bfrag_status bfrag_estimate(double *external, const bfrag_case *subject, bfrag_error *error);
 
-/* ---- Simulation. `threads` is 0 for all cores, or up to 1,024; no result depends on it. ---- */
+/* ---- Simulation ---- */
 
 typedef struct bfrag_simulation bfrag_simulation;
 
@@ -147,6 +165,30 @@ bfrag_statistic bfrag_simulation_statistic(const bfrag_simulation *simulation,
 
 /* The runs in which a request failed before the warm-up was over. */
 uint64_t bfrag_simulation_early_overflows(const bfrag_simulation *simulation);
+
+/* ---- The cross-check: the case's bounds, tested against the reference allocator ---- */
+
+typedef struct bfrag_cross_check bfrag_cross_check;
+
+typedef struct {
+    const char *name; /* as in the JSON of `buddyfrag check`; never freed */
+    double observed;  /* by the allocator */
+    double low;       /* the range that the bounds allow it */
+    double high;
+    bool passed;     /* it lies in that range */
+    bool conclusive; /* it failed, or the range is narrow enough for a pass to mean something */
+} bfrag_test;
+
+/* It follows the case's protocol. Any observed results in the case are left to bfrag_check. */
+bfrag_cross_check *bfrag_cross_check_new(const bfrag_case *subject, unsigned threads,
+                                         bfrag_error *error);
+void bfrag_cross_check_free(bfrag_cross_check *check);
+
+/* Whether no test failed. */
+bool bfrag_cross_check_is_consistent(const bfrag_cross_check *check);
+
+/* The tests, which last as long as the check. Later releases may add some, so go by their names. */
+const bfrag_test *bfrag_cross_check_tests(const bfrag_cross_check *check, size_t *count);
 
 /* ---- Your own simulator's results, against the reference simulator at the 1% level ---- */
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "estimate/estimate.h"
+#include "bounds/bounds.h"
 
 bfrag_bounds *bfrag_bounds_new(const bfrag_case *subject, bfrag_error *error)
 {
@@ -50,21 +50,4 @@ double bfrag_bounds_double(const bfrag_bounds *bounds, bfrag_figure figure)
 {
     const bf_figure *found = find(bounds, figure);
     return found != NULL ? bf_nearest_double(found->value) : NAN;
-}
-
-bfrag_status bfrag_estimate(double *external, const bfrag_case *subject, bfrag_error *error)
-{
-    bf_call call;
-    bfrag_bounds *bounds = bf_call_begin(&call) ? bfrag_bounds_new(subject, &call.error) : NULL;
-    bool ok = bounds != NULL;
-    if (ok) {
-        bf_estimate estimate;
-        ok = bf_estimate_init(&estimate, subject, bounds, &(bf_job){.threads = 1}, &call.error);
-        if (ok) {
-            *external = bf_nearest_double(estimate.external.value);
-        }
-        bf_estimate_clear(&estimate);
-    }
-    bfrag_bounds_free(bounds);
-    return bf_call_end(&call, ok, error);
 }

@@ -239,3 +239,58 @@ TEST(the_last_seed_is_reached_through_the_case)
     ck_assert_double_ne(last, external_mean(subject, UINT64_MAX - 1));
     bfrag_case_free(subject);
 }
+
+TEST(the_cross_check_names_its_tests_and_can_fail)
+{
+    bfrag_case *subject = variant();
+    bfrag_cross_check *check = bfrag_cross_check_new(subject, 1, NULL);
+    bfrag_case_free(subject);
+    size_t count;
+    const bfrag_test *tests = bfrag_cross_check_tests(check, &count);
+    ck_assert(bfrag_cross_check_is_consistent(check) && count == 5);
+    ck_assert_str_eq(tests[0].name, "lower_witness");
+    ck_assert_double_eq_tol(tests[0].observed, 353.0 / 4932, 0.0005);
+    ck_assert(tests[3].passed && tests[3].conclusive);
+    bfrag_cross_check_free(check);
+
+    /* Every bound is 0, but the allocator takes the first rule and strands 10 words in 12. */
+    subject =
+        parse("{\"scheme\": {\"splits\": [{\"size\": 12, \"into\": [2, 10]},"
+              "{\"size\": 12, \"into\": [6, 6]}, {\"size\": 6, \"into\": [2, 2, 2]}]},"
+              "\"memory\": 1200, \"requests\": {\"kind\": \"uniform\", \"min\": 2, \"max\": 2}}");
+    check = bfrag_cross_check_new(subject, 1, NULL);
+    tests = bfrag_cross_check_tests(check, &count);
+    ck_assert(!bfrag_cross_check_is_consistent(check) && !tests[3].passed);
+    ck_assert_double_eq_tol(tests[3].observed, 10.0 / 12, 1e-9);
+    bfrag_cross_check_free(check);
+    bfrag_case_free(subject);
+}
+
+TEST(the_estimates_error_covers_a_simulation)
+{
+    bfrag_case *subject = variant();
+    bfrag_means means;
+    double external;
+    ck_assert_int_eq(bfrag_estimate_means(&means, subject, 2, NULL), BFRAG_OK);
+    ck_assert_int_eq(bfrag_estimate(&external, subject, NULL), BFRAG_OK);
+    ck_assert_double_eq(external, means.external);
+    bfrag_simulation *simulation = bfrag_simulation_new(subject, 2000, 5, 1, NULL);
+    ck_assert(means.external_error > 0 && means.external_error < 0.006);
+    ck_assert_double_eq_tol(bfrag_simulation_statistic(simulation, BFRAG_MEASURE_EXTERNAL).mean,
+                            means.external, 3 * means.external_error);
+    ck_assert_double_eq_tol(bfrag_simulation_statistic(simulation, BFRAG_MEASURE_TOTAL).mean,
+                            means.total, 3 * means.total_error);
+    bfrag_simulation_free(simulation);
+    bfrag_case_free(subject);
+}
+
+TEST(a_message_names_no_flag)
+{
+    bfrag_builder *builder = bfrag_builder_new(NULL);
+    bfrag_builder_set_family(builder, "binary", 0, 0);
+    bfrag_builder_add_requests(builder, 1, 5000, 1);
+    bfrag_error error;
+    expect_refusal(bfrag_builder_build(builder, 4096, 0, &error), &error, "a request of 5000");
+    ck_assert_ptr_null(strstr(error.message, "--"));
+    bfrag_builder_free(builder);
+}

@@ -55,4 +55,9 @@ class Frozen(Test):
 
     def test_the_header_declares_the_listed_functions(self):
         declared = re.findall(r"\b(bfrag_\w+)\(", (SOURCE / "src" / "buddyfrag.h").read_text())
-        self.assertEqual(sorted(declared), (FROZEN / "exports.txt").read_text().split())
+        listed = [name for path in FROZEN.glob("exports*.txt") for name in path.read_text().split()]
+        self.assertEqual(sorted(declared), sorted(listed))
+
+    def test_each_contract_in_the_header_is_a_paragraph(self):
+        header = (SOURCE / "src" / "buddyfrag.h").read_text()
+        self.assertEqual(re.findall(r"^ \*\n \* (\w+)\. ", header, re.M), ["Ownership", "Failure", "Threads", "Units"])

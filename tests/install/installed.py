@@ -44,7 +44,7 @@ class Installed(PageTest):
         self.assertTrue((PREFIX / "share/bash-completion/completions/buddyfrag").is_file())
 
     def test_both_libraries_export_the_listed_names_and_no_others(self):
-        listed = (SOURCE / "tests" / "frozen" / "exports.txt").read_text().split()
+        listed = sorted(name for path in (SOURCE / "tests" / "frozen").glob("exports*.txt") for name in path.read_text().split())
         for flag, name in (("-D", "libbuddyfrag.so.1"), ("-g", "libbuddyfrag.a")):
             symbols = subprocess.check_output(["nm", flag, "--defined-only", LIBRARIES / name], text=True)
             self.assertEqual(sorted(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)), listed, name)
