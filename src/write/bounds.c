@@ -85,7 +85,8 @@ void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds)
               bf_exact_percent(bounds->internal.value).text);
     if (bounds->binned) {
         bf_printf(out,
-                  "That is for uniform bins; the sizes inside them could make it anything from %s "
+                  "That assumes sizes spread evenly within each bin; the true sizes could make it "
+                  "anything from %s "
                   "to %s. ",
                   bf_exact_percent(bounds->internal_range[0].value).text,
                   bf_exact_percent(bounds->internal_range[1].value).text);

@@ -110,7 +110,7 @@ static void describe_standing(bf_buffer *text, const bf_check *check)
     bf_printf(text, " The simulated external mean, %s (sd %s), is %s%s.",
               bf_percent(external->mean).text, bf_percent(bf_statistic_sd(external)).text,
               standings[standing],
-              excused ? ", by no more than whole blocks and chance explain" : "");
+              excused ? ", by no more than chance and the size of a block can explain" : "");
 }
 
 /* Why a simulated test has no power in the model's memory. */
@@ -122,7 +122,7 @@ static const char *weakness_of(const bf_claim *claim, bf_test_kind kind)
     if (kind == BF_TEST_INTERNAL ||
         bf_range_is_narrow(lower - blocks, upper + blocks + claim->committed_allowance,
                            BF_WIDEST_EXTERNAL)) {
-        return "the runs are too few for their spread";
+        return "there are too few runs for how much they vary";
     }
     return bf_range_is_narrow(lower, upper, BF_WIDEST_EXTERNAL)
                ? "the largest blocks are too large a part of it"
@@ -153,10 +153,12 @@ static void describe_agreement(bf_buffer *text, const bf_check *check)
 {
     const bf_test *tests = check->verdict.tests;
     if (tests[BF_TEST_INTERNAL].conclusive && tests[BF_TEST_EXTERNAL].conclusive) {
-        bf_puts(text, "Consistent: the witnesses reach all three bounds, and simulation agrees "
+        bf_puts(text, "Consistent: the allocator reaches all three bounds when the requests are "
+                      "arranged for it (the witnesses), and simulation agrees "
                       "with the internal figure and the external bounds.");
     } else {
-        bf_puts(text, "Consistent, but partly inconclusive: the witnesses reach all three bounds.");
+        bf_puts(text, "Consistent, but partly inconclusive: the allocator reaches all three bounds "
+                      "when the requests are arranged for it (the witnesses).");
         describe_reach(text, check, BF_TEST_INTERNAL, &check->retest.internal);
         describe_reach(text, check, BF_TEST_EXTERNAL, &check->retest.external);
     }
@@ -177,7 +179,8 @@ void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *chec
     }
     if (check->retested) {
         BF_PARAGRAPH(out,
-                     "A test has no power in that memory, so the simulation is repeated in a "
+                     "A test would accept almost any result in that memory, so the simulation is "
+                     "repeated in a "
                      "larger one of %s, with its own bounds and the default lifetimes.",
                      bf_grouped(check->retest.subject.scheme.memory).text);
     }

@@ -25,8 +25,8 @@ static const char *summary_of(const bf_comparison *comparison)
     }
     for (int m = 0; m < BF_TESTED_MEASURES; m++) {
         if (comparison->observed.of[m].present && !comparison->conclusive[m]) {
-            return "Consistent, but a figure marked inconclusive proves nothing: its runs are too "
-                   "few for their spread.";
+            return "Consistent, but a figure marked inconclusive proves nothing: there are too "
+                   "few runs for how much they vary.";
         }
     }
     return "Consistent: the observed results agree with the reference.";
@@ -67,7 +67,7 @@ void bf_text_comparison(bf_buffer *out, const bf_comparison *comparison, const b
     bf_grid_flush(out, &grid, "lrrrrrl");
     BF_PARAGRAPH(out,
                  "%s The figures in %s were read as %s%s. Each mean was tested against means "
-                 "resampled from %s reference runs, at a level of %s%% in all.",
+                 "resampled from %s reference runs, with a %s%% chance in all of a false alarm.",
                  summary_of(comparison), observed->source, reading_of(observed),
                  runs_known ? "" : ", and as one run since \"runs\" is missing",
                  bf_grouped(comparison->schedule.runs).text,

@@ -33,8 +33,11 @@ void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estim
     } else if (estimate->stood_in) {
         bf_puts(out, " with the smallest blocks pooled into larger ones");
     }
-    bf_puts(out, estimate->stood_in ? ". Each +/- is one standard error, widened to allow for that."
-                                    : ". Each +/- is one standard error.");
+    bf_puts(
+        out,
+        estimate->stood_in
+            ? ". Each +/- is one standard error, in percentage points, widened to allow for that."
+            : ". Each +/- is one standard error, in percentage points.");
     if (estimate->early_share >= MANY_EARLY) {
         bf_printf(out,
                   " The memory is tight: %s of the runs ran out of it while blocks were still "
@@ -76,8 +79,8 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
                  bf_grouped(needed->blocks).text, bf_grouped(needed->memory[0]).text,
                  bf_grouped(needed->memory[1]).text,
                  needed->approximate
-                     ? "by sampling, with a normal approximation for the small blocks"
-                     : "by sampling");
+                     ? "judging by random trials, with a normal approximation for the small blocks"
+                     : "judging by random trials");
     if (needed->set_by_largest) {
         BF_PARAGRAPH(out, "Most of that is one block for the largest request, which is seldom "
                           "among them. `max_request` leaves such requests out.");

@@ -92,17 +92,20 @@ static void put_key(bf_buffer *out, const bf_search *search)
 {
     bf_buffer text = {0};
     if (search->by_replay) {
-        bf_printf(&text,
-                  "Replayed is the smallest arena found that the trace fits in, and waste is the "
-                  "share of it beyond the peak of %s. The winner is fitted to this one run, and a "
-                  "larger arena need not fit. Internal fragmentation is that of %s.",
-                  bf_grouped(search->peak_live).text, search->candidates.fine.requests->label.data);
+        bf_printf(
+            &text,
+            "Replayed is the smallest arena found that the trace fits in, and waste is the "
+            "share of it beyond the peak of %s live. The winner is fitted to this one run, and a "
+            "larger arena need not fit. Internal fragmentation is that of %s.",
+            bf_grouped(search->peak_live).text, search->candidates.fine.requests->label.data);
     } else {
         bf_puts(&text, "Estimated and simulated are total fragmentation, with unusable memory "
-                       "counted as lost. The simulation is on fresh seeds, with its 95% interval.");
+                       "counted as lost. The simulation uses seeds that played no part in the "
+                       "search, and is shown with its 95% interval.");
     }
     bf_printf(&text,
-              " Each family has a top block picked for the workload, and is not held to the limits "
+              " Each family has its largest block (top) picked for the workload, and is not held "
+              "to the limits "
               "on sizes and rules%s.",
               a_rival_wins(search) ? "; to beat them all, try a larger `max_sizes` or `max_rules`"
                                    : "");

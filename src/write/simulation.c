@@ -15,11 +15,12 @@ void bf_describe_schedule(bf_buffer *out, const bf_case *subject, const bf_simul
     } else {
         bf_puts(out, "lifetimes by part");
     }
-    bf_printf(out, ", warm-up %s; %s, split %s.", bf_grouped(schedule->warmup).text,
+    bf_printf(out, ", warm-up %s; free list %s, split %s.", bf_grouped(schedule->warmup).text,
               bf_free_list_names[subject->protocol.free_list],
               bf_split_names[subject->protocol.split]);
     if (simulation->early_overflows > 0) {
-        bf_printf(out, " %s of the runs overflowed during the warm-up and were measured there.",
+        bf_printf(out,
+                  " %s of the runs ran out of memory during the warm-up and were measured there.",
                   bf_grouped(simulation->early_overflows).text);
     }
 }

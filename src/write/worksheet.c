@@ -165,10 +165,12 @@ static void upper_sheet(const page *p)
 static void improved_sheet(const page *p)
 {
     const bf_worksheet *sheet = p->sheet;
-    BF_PARAGRAPH(p->out,
-                 "4. Improved upper bound: a random order, with the lower bound's n. The requests "
-                 "that trail the last one able to use their fragments number stored / (the user's "
-                 "stored + 1). Only their fragments are lost.");
+    BF_PARAGRAPH(
+        p->out,
+        "4. Improved upper bound: a random order, with the lower bound's n. A fragment's user "
+        "is the largest requested size that can be cut from it. A request is trailing "
+        "if it comes after the last one for that user, and only then are its "
+        "fragments lost. Trailing = stored / (the user's stored + 1).");
     bf_grid grid = {0};
     const bf_trailing *next = sheet->trailing;
     const bf_trailing *end = next + sheet->trailing_count;
