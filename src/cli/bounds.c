@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "cli/idle.h"
 #include "write/results.h"
 
 static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
@@ -25,11 +26,14 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 
 static bool explain(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
+    if (!cli_flag_given(run, "--explain")) {
+        show(run, subject, bounds, NULL);
+        return true;
+    }
     bf_worksheet sheet = {0};
-    const bool wanted = run->options.explain != NULL;
-    const bool ok = !wanted || bf_worksheet_init(&sheet, &subject->scheme, bounds, &run->error);
+    const bool ok = bf_worksheet_init(&sheet, &subject->scheme, bounds, &run->error);
     if (ok) {
-        show(run, subject, bounds, wanted ? &sheet : NULL);
+        show(run, subject, bounds, &sheet);
     }
     bf_worksheet_clear(&sheet);
     return ok;
@@ -37,13 +41,23 @@ static bool explain(cli_run *run, const bf_case *subject, const bf_bounds *bound
 
 static bool run_bounds(cli_run *run)
 {
-    return cli_with_bounds(run, explain);
+    if (!cli_with_bounds(run, explain)) {
+        return false;
+    }
+    const char *why = "the bounds do not depend on the allocator's choices; see simulate";
+    cli_warn_idle(run, "--free-list", why);
+    cli_warn_idle(run, "--split", why);
+    return true;
 }
+
+static const cli_option options[] = {
+    {.name = "--explain", .help = "show the worksheets behind the figures"}, {0}};
 
 const cli_command cli_bounds = {
     .name = "bounds",
     .operands = "[CASE]",
     .summary = "Exact internal fragmentation, and Bromley's bounds on external",
     .example = "buddyfrag bounds --scheme weighted --memory 1M --requests uniform:100..2000",
-    .groups = FOR_CASE | FOR_BOUNDS,
+    .options = options,
+    .groups = FOR_CASE,
     .run = run_bounds};

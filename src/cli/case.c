@@ -4,13 +4,15 @@
 bool cli_with_bounds(cli_run *run,
                      bool (*use)(cli_run *run, const bf_case *subject, const bf_bounds *bounds))
 {
-
     bf_case subject;
     bool ok = bf_case_load(&subject, cli_operand(run), &run->options.flags, &run->error);
     if (ok) {
         cli_warn_idle_in_case(run, &subject);
         bf_bounds bounds;
-        ok = bf_bounds_init(&bounds, &subject, &run->error) && use(run, &subject, &bounds);
+        ok = bf_bounds_init(&bounds, &subject, &run->error);
+        if (ok) {
+            ok = use(run, &subject, &bounds);
+        }
         bf_bounds_clear(&bounds);
     }
     bf_case_clear(&subject);

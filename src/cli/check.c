@@ -20,9 +20,10 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 
 static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
-    const char *path = run->options.observed;
+    const char *path = cli_flag_value(run, "--observed");
     bf_observed loaded;
-    if (path != NULL && !bf_observed_load(&loaded, path, &run->options.flags, &run->error)) {
+    if (path != NULL &&
+        !bf_observed_load(&loaded, path, run->options.flags.observed_unit, &run->error)) {
         return false;
     }
     bf_check check;
@@ -44,10 +45,15 @@ static bool run_check(cli_run *run)
     return cli_with_bounds(run, cross_check);
 }
 
+static const cli_option options[] = {
+    {.name = "--observed", .value = "FILE", .help = "your own results to test, as CSV or JSON"},
+    {0}};
+
 const cli_command cli_check = {
     .name = "check",
     .operands = "[CASE]",
     .summary = "Test the bounds against the reference allocator, or your results",
     .example = "buddyfrag check --scheme variant --memory 128K --requests uniform:100..2000",
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_CHECK,
+    .options = options,
+    .groups = FOR_CASE | FOR_SIMULATION | FOR_OBSERVED,
     .run = run_check};

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/words.h"
+#include "read/formats.h"
 
 void cli_warn_idle(const cli_run *run, const char *flag, const char *why)
 {
@@ -21,13 +21,12 @@ static void warn_each(const cli_run *run, const char *const *flags, const char *
     }
 }
 
-void cli_note_source(cli_run *run, const char *format, bool is_trace)
+void cli_note_source(cli_run *run, const char *format)
 {
-    const char *const *printed_by_tools =
-        BF_WORDS("valgrind", "heaptrack", "mtrace", "rep", "bcc", "bpftrace", "memcached");
+    const unsigned takes = bf_source_format_named(format)->takes;
     run->sources.any = true;
-    run->sources.weighted |= is_trace || strcmp(format, "fleetbench") == 0;
-    run->sources.with_decimals |= bf_word_index(format, printed_by_tools) < 0;
+    run->sources.weighted |= (takes & BF_TAKES_WEIGHTING) != 0;
+    run->sources.with_decimals |= (takes & BF_TAKES_DECIMAL_MARK) != 0;
 }
 
 static void warn_of_sources(const cli_run *run)
@@ -106,10 +105,6 @@ void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject)
 
 void cli_warn_idle_flags(const cli_run *run)
 {
-    if (run->command == &cli_bounds) {
-        warn_each(run, BF_WORDS("--free-list", "--split"),
-                  "the bounds do not depend on the allocator's choices; see simulate");
-    }
     warn_of_sources(run);
     warn_of_layout(run);
     warn_of_allocators(run);

@@ -8,7 +8,7 @@
 void cli_warn_idle(const cli_run *run, const char *flag, const char *why);
 
 /* Notes which flags a histogram or a trace in this format has a use for. */
-void cli_note_source(cli_run *run, const char *format, bool is_trace);
+void cli_note_source(cli_run *run, const char *format);
 
 /* The warnings that depend on the case. */
 void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject);

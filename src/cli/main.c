@@ -3,16 +3,14 @@
 
 #include "base/option_names.h"
 #include "base/words.h"
+#include "cli/case_flags.h"
 #include "cli/cli.h"
+#include "cli/help.h"
 #include "cli/idle.h"
 #include "cli/output.h"
 #include "cli/overwrite.h"
 #include "cli/progress.h"
 #include "config.h"
-
-const cli_command *const cli_commands[] = {&cli_bounds, &cli_simulate, &cli_check,  &cli_estimate,
-                                           &cli_table,  &cli_merge,    &cli_report, &cli_workload,
-                                           &cli_replay, &cli_search,   NULL};
 
 bool cli_flush(cli_run *run, bf_error *error)
 {
@@ -22,26 +20,13 @@ bool cli_flush(cli_run *run, bf_error *error)
     return cli_file_send(run->file, &run->out, error);
 }
 
-static bool find_command(cli_run *run, const char *name)
-{
-    const char *names[BF_COUNT(cli_commands)] = {0};
-    for (size_t i = 0; cli_commands[i] != NULL; i++) {
-        names[i] = cli_commands[i]->name;
-    }
-    int index;
-    if (!bf_word_choose(&index, name, names, "command", &run->error)) {
-        return false;
-    }
-    run->command = cli_commands[index];
-    return true;
-}
-
 static void on_source(void *owner, const char *path, const char *format, bool is_trace)
 {
+    (void)is_trace;
 #pragma omp critical(cli_sources)
     {
         cli_note_input(owner, path);
-        cli_note_source(owner, format, is_trace);
+        cli_note_source(owner, format);
     }
 }
 
@@ -50,6 +35,9 @@ static bool run_command(cli_run *run)
     const char *output = run->options.output;
     run->job.on_source = on_source;
     run->job.owner = run;
+    if (!cli_read_case_flags(run)) {
+        return false;
+    }
     cli_find_inputs(run);
     if (!cli_check_outputs(run)) {
         return false;
@@ -71,19 +59,20 @@ static bool dispatch(cli_run *run, char **words, size_t count)
         bf_puts(&run->out, PACKAGE_STRING "\n");
         return true;
     }
-    if (bf_word_index(words[0], BF_WORDS("help", "--help", "-h")) >= 0) {
-        if (count > 1 && !find_command(run, words[1])) {
-            return false;
-        }
-        cli_help(&run->out, run->command);
-        return true;
+    if (strcmp(words[0], "--complete") == 0) {
+        return cli_complete(&run->out, words + 1, count - 1, &run->error);
     }
-    if (!find_command(run, words[0]) || !cli_parse(run, words + 1, count - 1)) {
+    if (bf_word_index(words[0], BF_WORDS("help", "--help", "-h")) >= 0) {
+        return cli_help(&run->out, count > 1 ? words[1] : NULL, &run->error);
+    }
+    if (!cli_command_find(&run->command, words[0], &run->error)) {
         return false;
     }
-    if (run->options.help != NULL) {
-        cli_help(&run->out, run->command);
-        return true;
+    if (!cli_parse(run, words + 1, count - 1)) {
+        return false;
+    }
+    if (cli_flag_given(run, "--help")) {
+        return cli_help(&run->out, run->command->name, &run->error);
     }
     return run_command(run);
 }
@@ -93,9 +82,8 @@ int main(int argc, char **argv)
     cli_run run = {0};
     cli_progress progress;
     run.writer.out = &run.out;
-    run.options.flags.source.job = &run.job;
     if (argc < 2) {
-        cli_help(&run.out, NULL);
+        (void)cli_help(&run.out, NULL, &run.error);
         (void)fputs(bf_buffer_text(&run.out), stderr);
         bf_buffer_clear(&run.out);
         return EXIT_BAD_INPUT;
@@ -104,7 +92,9 @@ int main(int argc, char **argv)
     cli_progress_attach(&progress, &run.job);
     bool ok = dispatch(&run, argv + 1, (size_t)argc - 1);
     cli_progress_hide(&run.job);
-    ok = ok && cli_file_send(run.file, &run.out, &run.error);
+    if (ok) {
+        ok = cli_file_send(run.file, &run.out, &run.error);
+    }
     ok = cli_file_close(run.file, ok, &run.error);
     bf_buffer_clear(&run.out);
     bf_buffer_clear(&run.allocators);

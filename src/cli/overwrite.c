@@ -9,9 +9,6 @@
 #include "base/words.h"
 #include "read/json.h"
 
-/* Every other option that takes a FILE reads it. */
-static const char *const output_flags[] = {"--output", "--addresses", NULL};
-
 struct cli_input {
     const char *path;
     struct stat facts;
@@ -101,14 +98,14 @@ static bool names_input(const cli_option *option, const char *given)
     if (strcmp(option->name, "--scheme") == 0) {
         return bf_word_index(given, bf_family_names) < 0;
     }
-    return bf_word_index(option->name, output_flags) < 0;
+    return !option->writes;
 }
 
 void cli_find_inputs(cli_run *run)
 {
     bool writes = run->options.svg != NULL;
-    for (const char *const *flag = output_flags; *flag != NULL; flag++) {
-        writes |= cli_flag_value(run, *flag) != NULL;
+    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
+        writes |= setting->option->writes && setting->text != NULL;
     }
     if (!writes) {
         return;
@@ -116,10 +113,9 @@ void cli_find_inputs(cli_run *run)
     for (size_t i = 0; i < run->operand_count; i++) {
         cli_note_input(run, run->operands[i]);
     }
-    for (const cli_option *option = cli_option_table; option->name != NULL; option++) {
-        const char *given = cli_flag_value(run, option->name);
-        if (names_input(option, given)) {
-            cli_note_input(run, given);
+    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
+        if (names_input(setting->option, setting->text)) {
+            cli_note_input(run, setting->text);
         }
     }
     if ((run->command->groups & FOR_SCHEME) == 0) {
@@ -175,14 +171,15 @@ bool cli_check_output(cli_run *run, const char *flag, const char *path)
                              path, strcmp(input->path, "-") == 0 ? "<stdin>" : input->path);
         }
     }
-    for (const char *const *other = output_flags; *other != NULL; other++) {
-        const char *given = cli_flag_value(run, *other);
-        const bool by_default = given == NULL && strcmp(*other, "--output") == 0;
+    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
+        const char *other = setting->option->name;
+        const char *given = setting->option->writes ? setting->text : NULL;
+        const bool by_default = given == NULL && strcmp(other, "--output") == 0;
         const char *target = by_default ? "-" : given;
-        if (target != NULL && strcmp(*other, flag) != 0 && same_output(path, target)) {
+        if (target != NULL && strcmp(other, flag) != 0 && same_output(path, target)) {
             return BF_REJECT(
                 &run->error, "%s and %s would both write the same file, %s; name another", flag,
-                by_default ? "standard output" : *other, strcmp(path, "-") == 0 ? target : path);
+                by_default ? "standard output" : other, strcmp(path, "-") == 0 ? target : path);
         }
     }
     return true;
@@ -190,9 +187,9 @@ bool cli_check_output(cli_run *run, const char *flag, const char *path)
 
 bool cli_check_outputs(cli_run *run)
 {
-    for (const char *const *flag = output_flags; *flag != NULL; flag++) {
-        const char *path = cli_flag_value(run, *flag);
-        if (path != NULL && !cli_check_output(run, *flag, path)) {
+    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
+        const char *path = setting->option->writes ? setting->text : NULL;
+        if (path != NULL && !cli_check_output(run, setting->option->name, path)) {
             return false;
         }
     }

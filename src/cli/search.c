@@ -6,6 +6,7 @@
 #include "cli/idle.h"
 #include "cli/output.h"
 
+/* In percent: 10,000 usual searches, which is more than anyone waits for. */
 enum { MAX_EFFORT = 1000000 };
 
 static atomic_bool interrupted;
@@ -18,20 +19,23 @@ static void on_interrupt(int number)
     }
 }
 
-static bool read_limits(bf_search_limits *limits, uint64_t *effort, const cli_options *options,
-                        bf_error *error)
+static bool read_limits(bf_search_limits *limits, uint64_t *effort, cli_run *run)
 {
     *limits = (bf_search_limits){.max_sizes = BF_DEFAULT_MAX_SIZES,
                                  .max_rules = BF_DESIGN_RULES,
                                  .alignment = 1,
-                                 .classes_only = options->classes_only != NULL};
-    return bf_read_flag_count(&limits->max_sizes, "--max-sizes", options->max_sizes, 1,
-                              limits->classes_only ? BF_MAX_CLASSES : BF_DESIGN_SIZES, error) &&
-           bf_read_flag_count(&limits->max_rules, "--max-rules", options->max_rules, 1,
-                              BF_MAX_RULES, error) &&
-           bf_read_flag_count(&limits->alignment, "--alignment", options->alignment, 1, BF_MAX_SIZE,
-                              error) &&
-           bf_read_flag_count(effort, "--effort", options->effort, 1, MAX_EFFORT, error);
+                                 .classes_only = cli_flag_given(run, "--classes-only")};
+    const uint64_t max_sizes = limits->classes_only ? BF_MAX_CLASSES : BF_DESIGN_SIZES;
+    if (!cli_flag_count(&limits->max_sizes, run, "--max-sizes", 1, max_sizes)) {
+        return false;
+    }
+    if (!cli_flag_count(&limits->max_rules, run, "--max-rules", 1, BF_MAX_RULES)) {
+        return false;
+    }
+    if (!cli_flag_count(&limits->alignment, run, "--alignment", 1, BF_MAX_SIZE)) {
+        return false;
+    }
+    return cli_flag_count(effort, run, "--effort", 1, MAX_EFFORT);
 }
 
 /* What a search reads. The limits and the trial point into it. */
@@ -60,8 +64,9 @@ static void take_scheme(bf_search_limits *limits, search_input *input,
 static bool record_trace(search_input *input, bf_partial_case *partial, cli_run *run)
 {
     bf_trace_source source = *partial->requests->trace;
-    if (source.options.weighting == NULL) {
-        source.options.weighting = bf_weighting_names[BF_AT_PEAK];
+    if (!source.options.has_weighting) {
+        source.options.has_weighting = true;
+        source.options.weighting = BF_AT_PEAK;
     }
     bf_workload workload;
     const bf_listener listener = bf_stored_trace_init(&input->stored);
@@ -151,8 +156,10 @@ static bool run_search(cli_run *run)
 {
     bf_search_limits limits;
     search_input input = {.trial = {.wanted = &input.wanted, .effort = 100, .job = &run->job}};
-    bool ok = read_limits(&limits, &input.trial.effort, &run->options, &run->error) &&
-              read_input(&input, &limits, run);
+    if (!read_limits(&limits, &input.trial.effort, run)) {
+        return false;
+    }
+    bool ok = read_input(&input, &limits, run);
     if (ok) {
         bf_search search;
         warn_of_idle_flags(run, &limits, &input.trial);
@@ -160,7 +167,10 @@ static bool run_search(cli_run *run)
         if (!limits.classes_only) {
             cli_on_signal(SIGINT, on_interrupt);
         }
-        ok = bf_search_init(&search, &input.trial, &limits, &run->error) && show(run, &search);
+        ok = bf_search_init(&search, &input.trial, &limits, &run->error);
+        if (ok) {
+            ok = show(run, &search);
+        }
         bf_search_clear(&search);
     }
     if (input.trial.stored != NULL) {
@@ -170,10 +180,21 @@ static bool run_search(cli_run *run)
     return ok;
 }
 
+static const cli_option options[] = {
+    {.name = "--max-sizes", .value = "N", .help = "block sizes, roots included (16)"},
+    {.name = "--max-rules",
+     .value = "N",
+     .help = "rules a size; 1 is a true buddy system (no limit)"},
+    {.name = "--alignment", .value = "SIZE", .help = "of which every size is a multiple (1)"},
+    {.name = "--effort", .value = "PERCENT", .help = "of the usual amount of searching (100)"},
+    {.name = "--classes-only", .help = "only find the size classes of least waste"},
+    {0}};
+
 const cli_command cli_search = {
     .name = "search",
     .operands = "[CASE]",
     .summary = "Design the scheme that wastes least; -o writes it as a case",
     .example = "buddyfrag search --memory 64K --requests uniform:1..900 --effort 1 -o best.json",
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_SEARCH,
+    .options = options,
+    .groups = FOR_CASE | FOR_SIMULATION,
     .run = run_search};

@@ -6,6 +6,13 @@
 
 #include "base/words.h"
 
+void bf_reading_set_format(bf_reading *reading, const bf_source_format *format)
+{
+    reading->format = format;
+    reading->workload->format = format->name;
+    reading->workload->is_trace = format->is_trace;
+}
+
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example)
 {
     return BF_REJECT(reading->error, "\"%.60s\" is not a line of %s, such as \"%s\"", line,
@@ -36,7 +43,7 @@ bool bf_reading_forgive(bf_reading *reading, bf_place place, bool is_cut)
         return true;
     }
     const bf_error cause = *error;
-    if (reading->options->skip_damaged == NULL) {
+    if (!reading->options->skip_damaged) {
         return BF_REJECT_AT(error, place, "%.800s. Mend the line, or pass `skip_damaged`",
                             cause.message);
     }

@@ -6,7 +6,10 @@
 #include "read/scan.h"
 #include "read/workload.h"
 
+typedef struct bf_source_format bf_source_format;
+
 typedef struct {
+    const bf_source_format *format;
     bf_input *input;
     const bf_source_options *options;
     bf_workload *workload;
@@ -21,32 +24,46 @@ typedef struct {
     bf_error *error;
 } bf_reading;
 
-/* The options that only some formats take. */
-enum { BF_TAKES_COLUMN = 1, BF_TAKES_HISTOGRAM = 2, BF_TAKES_PID = 4 };
+/* The options that only some formats have a use for. */
+enum {
+    BF_TAKES_COLUMN = 1 << 0,
+    BF_TAKES_HISTOGRAM = 1 << 1,
+    BF_TAKES_PID = 1 << 2,
+    BF_TAKES_WEIGHTING = 1 << 3,
+    BF_TAKES_DECIMAL_MARK = 1 << 4
+};
 
-typedef struct {
+/* What the columns of a plain table hold, where no heading says. */
+typedef enum {
+    BF_SIZE_THEN_WEIGHT,
+    BF_WEIGHT_THEN_SIZE,
+    BF_SIZE_ALONE,
+    BF_SIZE_RATE_LIVE
+} bf_column_order;
+
+/* A format's file defines one of these, and formats.c gives it a row. */
+struct bf_source_format {
     const char *name;
-    bool is_trace;
+    const char *summary; /* one line, for the help */
+    bool is_trace;       /* otherwise it is a histogram */
     unsigned takes;
+    bf_column_order columns; /* only for the formats of table/csv.c */
     size_t state_size;
     /* Whether a line near the start shows the file to be of this format. NULL for never. */
     bool (*claims)(const char *line);
-    /* Reads one line. A damaged one is BFRAG_BAD_INPUT, with no place. NULL if `finish` reads all.
-     */
+    /* Reads a line; damage is BFRAG_BAD_INPUT, with no place. NULL if `finish` reads them all. */
     bool (*line)(bf_reading *reading, const char *line);
     bool (*finish)(bf_reading *reading);
     /* For evidence that takes more than a line: whether the file's start shows it. Or NULL. */
     bool (*recognises)(const char *preview);
-} bf_source_format;
-
-extern const bf_source_format bf_heaptrack_format, bf_valgrind_format, bf_mtrace_format,
-    bf_bcc_format, bf_bpftrace_format, bf_memcached_format, bf_rep_format, bf_minimalloc_format,
-    bf_ltrace_format, bf_events_format, bf_slabinfo_format, bf_jemalloc_format, bf_memusage_format,
-    bf_csv_format, bf_uniq_format, bf_list_format, bf_fleetbench_format;
+};
 
 #define BF_NOTE(reading, ...)                                                                      \
     (bf_printf(&(reading)->workload->requests->notes, __VA_ARGS__),                                \
      bf_puts(&(reading)->workload->requests->notes, "\n"))
+
+/* Settles the format, or narrows it to one with the same reader. */
+void bf_reading_set_format(bf_reading *reading, const bf_source_format *format);
 
 /* Notes it in the result, and says it aloud too. */
 void bf_reading_warn(const bf_reading *reading, const char *format, ...) BF_PRINTF(2, 3);

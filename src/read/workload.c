@@ -2,101 +2,44 @@
 #include <stdlib.h>
 
 #include "base/integer.h"
-#include "read/fields.h"
-#include "read/foreign.h"
-#include "read/format.h"
+#include "read/recognise.h"
 
-enum { LINES_TO_RECOGNISE = 2000, LINES_A_REPORT = 1 << 16 };
+/* Progress is reported every few tens of milliseconds, at a few million lines a second. */
+enum { LINES_A_REPORT = 1 << 16 };
 
-/* In the order that they are tried. The table reader weighs its own evidence, last. */
-static const bf_source_format *const formats[] = {
-    &bf_valgrind_format,  &bf_heaptrack_format, &bf_mtrace_format,   &bf_bcc_format,
-    &bf_bpftrace_format,  &bf_memcached_format, &bf_rep_format,      &bf_minimalloc_format,
-    &bf_ltrace_format,    &bf_slabinfo_format,  &bf_jemalloc_format, &bf_memusage_format,
-    &bf_events_format,    &bf_csv_format,       &bf_uniq_format,     &bf_list_format,
-    &bf_fleetbench_format};
-
-/* So many lines of one format are no accident. */
-enum { CLAIMS_TO_BE_SURE = 3 };
-
-/* A format, and the evidence for it. */
-typedef struct {
-    const bf_source_format *format;
-    uint64_t claims;           /* lines near the start that are plainly its own */
-    bool recognised;           /* by more than single lines */
-    const bf_foreign *foreign; /* what else the file looks like, or NULL */
-} verdict;
-
-static uint64_t count_claims(const bf_source_format *format, const char *preview)
-{
-    uint64_t claims = 0;
-    const char *line = format->claims != NULL ? preview : NULL;
-    for (int n = 0; n < LINES_TO_RECOGNISE && line != NULL; n++) {
-        claims += format->claims(line);
-        line = strchr(line, '\n');
-        line = line != NULL ? line + 1 : NULL;
-    }
-    return claims;
-}
-
-/* A stray line or two, other than the first, choose a format only if nothing else does. */
-static verdict recognise(const char *preview)
-{
-    verdict found = {.format = &bf_csv_format, .foreign = bf_foreign_find(preview)};
-    for (size_t i = 0; formats[i] != &bf_csv_format; i++) {
-        const bf_source_format *format = formats[i];
-        const bool recognised = format->recognises != NULL && format->recognises(preview);
-        const uint64_t claims = count_claims(format, preview);
-        if (recognised || claims >= CLAIMS_TO_BE_SURE || (claims > 0 && format->claims(preview))) {
-            return (verdict){format, recognised ? bf_max(claims, CLAIMS_TO_BE_SURE) : claims,
-                             recognised, found.foreign};
-        }
-        if (claims > 0 && found.claims == 0 && found.foreign == NULL) {
-            found = (verdict){.format = format, .claims = claims};
-        }
-    }
-    return found;
-}
-
-static bool choose_format(verdict *chosen, bf_reading *reading)
+static bool check_options(const bf_reading *reading)
 {
     const bf_source_options *options = reading->options;
-    const char *names[BF_COUNT(formats) + 1] = {0};
-    for (size_t i = 0; i < BF_COUNT(formats); i++) {
-        names[i] = formats[i]->name;
-    }
-    int named = -1;
-    int weighting = BF_BY_LIFETIME;
-    int mark = -1;
-    if (!bf_read_flag_word(&named, "`input_format`", options->input_format, names,
-                           reading->error) ||
-        !bf_read_flag_word(&weighting, "`weighting`", options->weighting, bf_weighting_names,
-                           reading->error) ||
-        !bf_read_flag_word(&mark, "`decimal_mark`", options->decimal_mark,
-                           BF_WORDS("point", "comma"), reading->error)) {
-        return false;
-    }
-    if (named >= 0) {
-        chosen->format = formats[named];
-    } else {
-        *chosen = recognise(bf_input_preview(reading->input));
-    }
-    const bf_source_format *format = chosen->format;
-    if (format == &bf_csv_format && chosen->foreign != NULL) {
-        return bf_foreign_refuse(chosen->foreign, reading->input->place.source, reading->error);
-    }
-    reading->decimal_mark = "\0.,"[mark + 1];
-    reading->workload->format = format->name;
-    reading->workload->is_trace = format->is_trace;
-    reading->workload->weighting = (bf_weighting)weighting;
-    const char *const given[] = {options->column, options->histogram, options->pid};
-    const char *const flags[] = {"`column`", "`histogram`", "`pid`"};
-    for (size_t i = 0; i < BF_COUNT(given); i++) {
-        if (given[i] != NULL && (format->takes >> i & 1) == 0) {
+    const struct {
+        const char *given;
+        unsigned bit;
+        const char *name;
+    } choices[] = {{options->column, BF_TAKES_COLUMN, "`column`"},
+                   {options->histogram, BF_TAKES_HISTOGRAM, "`histogram`"},
+                   {options->pid, BF_TAKES_PID, "`pid`"}};
+    for (size_t i = 0; i < BF_COUNT(choices); i++) {
+        if (choices[i].given != NULL && (reading->format->takes & choices[i].bit) == 0) {
             return BF_REJECT(reading->error,
                              "%s: this is read as %s, which has no use for %s; leave that out",
-                             reading->input->place.source, format->name, flags[i]);
+                             reading->input->place.source, reading->format->name, choices[i].name);
         }
+    }
+    return true;
+}
+
+static bool choose_format(bf_verdict *chosen, bf_reading *reading)
+{
+    *chosen = (bf_verdict){.format = reading->options->input_format};
+    if (chosen->format == NULL) {
+        *chosen = bf_recognise(bf_input_preview(reading->input));
+    }
+    const bf_source_format *format = chosen->format;
+    bf_reading_set_format(reading, format);
+    if (chosen->claims == 0 && chosen->foreign != NULL) {
+        return bf_foreign_refuse(chosen->foreign, reading->input->place.source, reading->error);
+    }
+    if (!check_options(reading)) {
+        return false;
     }
     return format->is_trace || reading->trace.listener == NULL ||
            BF_REJECT(
@@ -116,7 +59,7 @@ typedef struct {
 } trial;
 
 /* A file with more damage than evidence, in a large share of its lines, is of another kind. */
-static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading)
+static bool end_trial(const trial *t, const bf_verdict *chosen, bf_reading *reading)
 {
     const char *name = chosen->format->name;
     if (t->damaged > chosen->claims && t->damaged > t->lines / (chosen->recognised ? 2 : 4)) {
@@ -126,7 +69,7 @@ static bool end_trial(const trial *t, const verdict *chosen, bf_reading *reading
                          reading->input->place.source, name, t->damaged, t->lines);
     }
     const bool empty = reading->workload->allocations == 0 && reading->component->bin_count == 0;
-    if (t->failed && empty && chosen->claims < CLAIMS_TO_BE_SURE) {
+    if (t->failed && empty && chosen->claims < BF_CLAIMS_TO_BE_SURE) {
         return BF_REJECT(reading->error,
                          "%.800s. No other line holds a request, so " BF_UNKNOWN_FILE,
                          t->cause.message);
@@ -158,13 +101,13 @@ static bool pass_damage(trial *t, bool on_trial, bf_reading *reading)
     return true;
 }
 
-static bool read_lines(bf_reading *reading, const verdict *chosen)
+static bool read_lines(bf_reading *reading, const bf_verdict *chosen)
 {
     bf_input *input = reading->input;
     trial t = {0};
     bool on_trial = reading->options->input_format == NULL;
     for (char *line; bf_input_line(input, &line, reading->error);) {
-        if (on_trial && (line == NULL || input->place.line > LINES_TO_RECOGNISE)) {
+        if (on_trial && (line == NULL || input->place.line > BF_LINES_TO_RECOGNISE)) {
             on_trial = false;
             if (!end_trial(&t, chosen, reading)) {
                 return false;
@@ -194,7 +137,7 @@ static bool finish(bf_reading *reading, const bf_source_format *format)
         return format->finish(reading);
     }
     bf_source_options lenient = *options;
-    lenient.skip_damaged = "true";
+    lenient.skip_damaged = true;
     reading->options = &lenient;
     const bool ok = format->finish(reading);
     reading->options = options;
@@ -204,11 +147,11 @@ static bool finish(bf_reading *reading, const bf_source_format *format)
     const bf_workload *workload = reading->workload;
     const char *first = reading->first_skipped.message;
     if (workload->allocations == 0 ||
-        reading->skipped > bf_max(workload->allocations + workload->frees, CLAIMS_TO_BE_SURE)) {
+        reading->skipped > bf_max(workload->allocations + workload->frees, BF_CLAIMS_TO_BE_SURE)) {
         return BF_REJECT(reading->error, "%.800s. Most rows do not fit %s, so " BF_UNKNOWN_FILE,
                          first, format->name);
     }
-    if (options->skip_damaged == NULL) {
+    if (!options->skip_damaged) {
         return BF_REJECT(reading->error, "%.900s. Mend the line, or pass `skip_damaged`", first);
     }
     return ok;
@@ -290,7 +233,8 @@ static void describe(const bf_reading *reading)
     bf_printf(label, "%s (%s", reading->input->place.source, workload->format);
     if (workload->is_trace) {
         bf_printf(label, ", %s", weightings[workload->weighting]);
-    } else if (reading->options->weighting != NULL && strcmp(workload->format, "fleetbench") != 0) {
+    } else if (reading->options->has_weighting &&
+               (reading->format->takes & BF_TAKES_WEIGHTING) == 0) {
         BF_NOTE(reading, "A histogram has no lifetimes, so its weights are used as they stand.");
     }
     if (workload->size_column.number > 0) {
@@ -306,80 +250,113 @@ static void describe(const bf_reading *reading)
     }
 }
 
-bool bf_read_max_request(uint64_t *most, const bf_source_options *options, bf_error *error)
+static bool read_bins(bf_reading *reading, const bf_verdict *chosen)
 {
+    const bf_source_format *format = chosen->format;
+    reading->state = bf_pool_array(&reading->pool, format->state_size, 1);
+    if (reading->state == NULL) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    if (format->line != NULL && !read_lines(reading, chosen)) {
+        return false;
+    }
+    if (format->finish != NULL && !finish(reading, format)) {
+        return false;
+    }
+    if (!bf_trace_finish(&reading->trace, reading->component, reading->error)) {
+        return false;
+    }
+    return put_in_order(reading);
+}
 
-    *most = BF_MAX_SIZE;
-    return bf_read_flag_count(most, "`max_request`", options->max_request, 0, BF_MAX_SIZE, error);
+static bool read_source(bf_reading *reading)
+{
+    const char *source = reading->input->place.source;
+    bf_verdict chosen;
+    if (!choose_format(&chosen, reading)) {
+        return false;
+    }
+    if (!read_bins(reading, &chosen)) {
+        /* Such as massif's log, which starts as any of valgrind's does. */
+        if (chosen.foreign != NULL && reading->workload->allocations == 0 &&
+            reading->error->status == BFRAG_BAD_INPUT) {
+            return bf_foreign_refuse(chosen.foreign, source, reading->error);
+        }
+        return false;
+    }
+    note_oddities(reading);
+    describe(reading);
+    const bf_job *job = reading->options->job;
+    if (job != NULL && job->on_source != NULL) {
+        job->on_source(job->owner, source, reading->format->name, reading->format->is_trace);
+    }
+    const bf_requests *requests = reading->workload->requests;
+    return (!requests->label.failed && !requests->notes.failed) || BF_NO_MEMORY(reading->error);
 }
 
 bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_options *options,
                       const bf_listener *listener, bf_error *error)
 {
     bf_requests *requests = workload->requests;
-    *workload = (bf_workload){.requests = requests, .counted = true};
+    *workload =
+        (bf_workload){.requests = requests, .counted = true, .weighting = options->weighting};
     bf_reading reading = {.input = input,
                           .options = options,
                           .workload = workload,
-                          .trace = {.workload = workload, .listener = listener},
+                          .trace = {.workload = workload,
+                                    .listener = listener,
+                                    .most_heard = bf_source_max_request(options)},
                           .component = &requests->components[requests->count - 1],
+                          .decimal_mark = options->decimal_mark,
                           .error = error};
-    verdict chosen = {0};
-    bool ok = bf_read_max_request(&reading.trace.most_heard, options, error) &&
-              choose_format(&chosen, &reading);
-    const bf_source_format *format = chosen.format;
-    if (ok) {
-        reading.state = bf_pool_array(&reading.pool, format->state_size, 1);
-        ok = (reading.state != NULL || BF_NO_MEMORY(error)) &&
-             (format->line == NULL || read_lines(&reading, &chosen)) &&
-             (format->finish == NULL || finish(&reading, format)) &&
-             bf_trace_finish(&reading.trace, reading.component, error) && put_in_order(&reading);
-        /* Such as massif's log, which starts as any of valgrind's does. */
-        if (!ok && chosen.foreign != NULL && workload->allocations == 0 &&
-            error->status == BFRAG_BAD_INPUT) {
-            (void)bf_foreign_refuse(chosen.foreign, input->place.source, error);
-        }
-    }
-    if (ok) {
-        note_oddities(&reading);
-        describe(&reading);
-        const bf_job *job = options->job;
-        if (job != NULL && job->on_source != NULL) {
-            job->on_source(job->owner, input->place.source, format->name, format->is_trace);
-        }
-    }
+    const bool ok = read_source(&reading);
     bf_trace_clear(&reading.trace);
     bf_hash_clear(&reading.bin_of_size);
     bf_pool_clear(&reading.pool);
-    return ok && ((!requests->label.failed && !requests->notes.failed) || BF_NO_MEMORY(error));
+    return ok;
 }
 
 static bool refuse_json(bf_input *input, bf_pool *pool, bf_error *error)
 {
     const bf_json *document;
-    return bf_read_requests_json(&document, input, pool, error) &&
-           BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as `requests`",
+    if (!bf_read_requests_json(&document, input, pool, error)) {
+        return false;
+    }
+    return BF_REJECT(error, "%s: this is JSON, not a histogram or a trace; pass it as `requests`",
                      input->place.source);
+}
+
+static bool read_alone(bf_workload *workload, bf_input *input, const bf_source_options *options,
+                       const bf_listener *listener, bf_error *error)
+{
+    bf_component *component;
+    if (!bf_requests_add(&component, workload->requests, error)) {
+        return false;
+    }
+    if (!bf_workload_read(workload, input, options, listener, error)) {
+        return false;
+    }
+    const uint64_t max_request = bf_source_max_request(options);
+    if (component->min > max_request) {
+        return BF_REJECT(error, "`max_request` leaves no request at all; raise it");
+    }
+    return bf_component_limit(component, workload->requests, max_request, true, error);
 }
 
 bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_options *options,
                       const bf_listener *listener, bf_pool *pool, bf_error *error)
 {
-    bf_component *component;
     workload->requests = bf_requests_new(pool);
     if (workload->requests == NULL) {
         return BF_NO_MEMORY(error);
     }
     bf_input input;
-    uint64_t most;
-    const bool ok = bf_input_open(&input, path, error) &&
-                    (!bf_input_is_json(&input) || refuse_json(&input, pool, error)) &&
-                    bf_requests_add(&component, workload->requests, error) &&
-                    bf_workload_read(workload, &input, options, listener, error) &&
-                    bf_read_max_request(&most, options, error) &&
-                    (component->min <= most ||
-                     BF_REJECT(error, "`max_request` leaves no request at all; raise it")) &&
-                    bf_component_limit(component, workload->requests, most, true, error);
+    bool ok = bf_input_open(&input, path, error);
+    if (ok && bf_input_is_json(&input)) {
+        ok = refuse_json(&input, pool, error);
+    } else if (ok) {
+        ok = read_alone(workload, &input, options, listener, error);
+    }
     bf_input_close(&input);
     return ok;
 }

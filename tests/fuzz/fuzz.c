@@ -7,7 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "read/table/observed.h"
+#include "read/case/reader.h"
+#include "read/formats.h"
 #include "write/row.h"
 #include "write/workload.h"
 
@@ -43,10 +44,15 @@ static void read_table(const char *path)
 
 static void read_workload(const char *path, const char *format, size_t variation)
 {
-    const bf_source_options options = {.input_format = format,
-                                       .weighting = bf_weighting_names[variation % 3],
-                                       .skip_damaged = variation % 2 == 0 ? "" : NULL,
-                                       .max_request = variation % 5 == 0 ? "100" : NULL};
+    const bf_source_options options = {.input_format = bf_source_format_named(format),
+                                       .has_weighting = true,
+                                       .weighting = (bf_weighting)(variation % 3),
+                                       .skip_damaged = variation % 2 == 0,
+                                       .has_max_request = variation % 5 == 0,
+                                       .max_request = 100};
+    if (options.input_format == NULL && strcmp(format, "any") != 0) {
+        abort(); /* a mistyped target */
+    }
     bf_pool pool = {0};
     bf_workload workload;
     bf_error error;
@@ -91,9 +97,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (strcmp(target, "observed") == 0) {
         bf_observed observed;
         bf_error error;
-        (void)bf_observed_load(&observed, path, &(bf_flags){0}, &error);
+        (void)bf_observed_load(&observed, path, BF_UNIT_BY_CONTENT, &error);
     } else if (strcmp(target, "case") != 0) {
-        read_workload(path, strcmp(target, "any") == 0 ? NULL : target, size);
+        read_workload(path, target, size);
     } else if (!may_name_a_file(data, size)) {
         read_table(path);
     }

@@ -1,9 +1,10 @@
 #include <string.h>
 
 #include "base/integer.h"
-#include "read/table/observed.h"
+#include "read/case/reader.h"
 
-enum { LONGEST_NAME = 1000 };
+/* Far more than a title needs, and little enough to repeat in each row of a large table. */
+enum { MAX_NAME_BYTES = 1000 };
 
 typedef struct {
     const char *key;
@@ -43,17 +44,19 @@ static bool read_name(const char **name, const bf_json *value, bf_error *error)
 {
     *name = value->text;
     return bf_expect(value, BF_JSON_STRING, "name", "\"my case\"", error) &&
-           (strlen(value->text) <= LONGEST_NAME ||
+           (strlen(value->text) <= MAX_NAME_BYTES ||
             BF_REJECT_AT(error, value->place, "the name is too long; keep it to %d bytes",
-                         LONGEST_NAME));
+                         MAX_NAME_BYTES));
 }
 
 static bool read_observed(const bf_observed **result, const bf_json *value, const bf_reader *reader)
 {
     bf_observed *observed = BF_POOL_NEW(reader->pool, bf_observed, 1);
+    if (observed == NULL) {
+        return BF_NO_MEMORY(reader->error);
+    }
     *result = observed;
-    return (observed != NULL || BF_NO_MEMORY(reader->error)) &&
-           bf_read_observed(observed, value, reader->flags, reader->error);
+    return bf_read_observed(observed, value, reader->flags->observed_unit, reader->error);
 }
 
 bool bf_read_field(bf_partial_case *partial, bf_field field, const bf_json *value,
@@ -136,43 +139,80 @@ bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const
     /* Requests that a flag replaces are not read: their file may be large, or gone. */
     const size_t count = BF_COUNT(top) - (reader->flags->requests != NULL);
     const bf_json *simulation = bf_member(object, "simulation");
-    return read_fields(partial, object, top, count, reader) &&
-           (simulation == NULL ||
-            (bf_expect(simulation, BF_JSON_OBJECT, "simulation", "{\"runs\": 1000}", error) &&
-             bf_check_keys(simulation,
-                           BF_WORDS("lifetime", "warmup", "runs", "seed", "free_list", "split"),
-                           error) &&
-             read_fields(partial, simulation, protocol, BF_COUNT(protocol), reader)));
+    if (!read_fields(partial, object, top, count, reader)) {
+        return false;
+    }
+    if (simulation == NULL) {
+        return true;
+    }
+    if (!bf_expect(simulation, BF_JSON_OBJECT, "simulation", "{\"runs\": 1000}", error) ||
+        !bf_check_keys(simulation,
+                       BF_WORDS("lifetime", "warmup", "runs", "seed", "free_list", "split"),
+                       error)) {
+        return false;
+    }
+    return read_fields(partial, simulation, protocol, BF_COUNT(protocol), reader);
+}
+
+bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader)
+{
+    const bf_flags *flags = reader->flags;
+    if (flags->scheme == NULL) {
+        *partial = flags->fields;
+    } else {
+        if (!bf_read_field(partial, BF_FIELD_SCHEME, flags->scheme, reader)) {
+            return false;
+        }
+        bf_partial_case_overlay(partial, &flags->fields);
+    }
+    if (flags->requests == NULL) {
+        return true;
+    }
+    return bf_read_field(partial, BF_FIELD_REQUESTS, flags->requests, reader);
 }
 
 bool bf_partial_case_load(bf_partial_case *partial, const char *path, const bf_reader *reader)
 {
     *partial = (bf_partial_case){0};
+    if (path != NULL) {
+        const bf_json *root;
+        if (!bf_json_load(&root, path, reader->pool, reader->error)) {
+            return false;
+        }
+        if (!bf_read_partial_case(partial, root, reader)) {
+            return false;
+        }
+    }
     bf_partial_case overrides = {0};
-    const bf_json *root;
-    const bool ok = (path == NULL || (bf_json_load(&root, path, reader->pool, reader->error) &&
-                                      bf_read_partial_case(partial, root, reader))) &&
-                    bf_read_flags(&overrides, reader);
+    if (!bf_read_flags(&overrides, reader)) {
+        return false;
+    }
     bf_partial_case_overlay(partial, &overrides);
-    return ok;
+    return true;
 }
 
 bool bf_case_load(bf_case *subject, const char *path, const bf_flags *flags, bf_error *error)
 {
     *subject = (bf_case){0};
     bf_partial_case partial;
-    return bf_partial_case_load(&partial, path, &(bf_reader){&subject->pool, flags, error}) &&
-           bf_case_from_partial_case(subject, &partial, error);
+    if (!bf_partial_case_load(&partial, path, &(bf_reader){&subject->pool, flags, error})) {
+        return false;
+    }
+    return bf_case_from_partial_case(subject, &partial, error);
 }
 
 bool bf_case_parse(bf_case *subject, const char *text, size_t length, const char *source,
                    bf_error *error)
 {
     *subject = (bf_case){0};
-    bf_partial_case partial = {0};
     const bf_json *root;
-    return bf_json_parse(&root, text, length, source, &subject->pool, error) &&
-           bf_read_partial_case(&partial, root,
-                                &(bf_reader){&subject->pool, &(bf_flags){0}, error}) &&
-           bf_case_from_partial_case(subject, &partial, error);
+    if (!bf_json_parse(&root, text, length, source, &subject->pool, error)) {
+        return false;
+    }
+    bf_partial_case partial = {0};
+    const bf_flags none = {0};
+    if (!bf_read_partial_case(&partial, root, &(bf_reader){&subject->pool, &none, error})) {
+        return false;
+    }
+    return bf_case_from_partial_case(subject, &partial, error);
 }

@@ -1,26 +1,19 @@
-/* Cases from JSON and from flags (docs/cases.md). */
+/* Cases from JSON, and what overrides them (docs/cases.md). */
 #ifndef BFRAG_READ_CASE_READER_H
 #define BFRAG_READ_CASE_READER_H
 
 #include "model/table.h"
 #include "read/fields.h"
+#include "read/table/observed.h"
 #include "read/workload.h"
 
-/* The flags that override a case or stand in for one, as typed. NULL is a flag not given. */
+/* What overrides a case, or stands in for one. Zeroed flags override nothing. */
 typedef struct {
-    const char *scheme;
-    const char *min_block;
-    const char *max_block;
-    const char *memory;
-    const char *header;
-    const char *requests;
-    const char *lifetime;
-    const char *warmup;
-    const char *runs;
-    const char *seed;
-    const char *free_list;
-    const char *split;
-    const char *observed_unit;
+    bf_partial_case fields;
+    /* These may name files, so they are read with the case. Each is as a case has it, or NULL. */
+    const bf_json *scheme; /* only if `fields` names no family */
+    const bf_json *requests;
+    bf_observed_unit observed_unit;
     bf_source_options source;
 } bf_flags;
 
@@ -41,7 +34,7 @@ bool bf_partial_case_load(bf_partial_case *partial, const char *path, const bf_r
 /* As bf_case_load, for a table file or a case. */
 bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error);
 
-/* Fills in an empty partial case. */
+/* Each of these fills in an empty partial case. */
 bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const bf_reader *reader);
 bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader);
 

@@ -139,8 +139,10 @@ bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf
     if (q.requests == NULL) {
         return BF_NO_MEMORY(reader->error);
     }
-    bool ok = enqueue(&q, value, NULL) &&
-              bf_read_max_request(&q.items[0].most, &reader->flags->source, reader->error);
+    bool ok = enqueue(&q, value, NULL);
+    if (ok) {
+        q.items[0].most = bf_source_max_request(&reader->flags->source);
+    }
     size_t labels = 0;
     for (size_t i = 0; ok && i < q.count; i++) {
         const size_t before = q.requests->label.length;

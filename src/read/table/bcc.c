@@ -163,9 +163,12 @@ static bool finish(bf_reading *reading)
                       reading->input->place.source, reading->workload->choice));
 }
 
-const bf_source_format bf_bcc_format = {.name = "bcc",
-                                        .takes = BF_TAKES_HISTOGRAM,
-                                        .state_size = sizeof(state),
-                                        .claims = claims,
-                                        .line = read_line,
-                                        .finish = finish};
+const bf_source_format bf_bcc_format = {
+    .name = "bcc",
+    .summary = "a histogram printed by a BCC tool",
+    .takes = BF_TAKES_HISTOGRAM,
+    .state_size = sizeof(state),
+    .claims = claims,
+    .line = read_line,
+    .finish = finish,
+};

@@ -125,9 +125,12 @@ static bool finish(bf_reading *reading)
     return bf_histogram_finish(&((state *)reading->state)->list, reading);
 }
 
-const bf_source_format bf_bpftrace_format = {.name = "bpftrace",
-                                             .takes = BF_TAKES_HISTOGRAM,
-                                             .state_size = sizeof(state),
-                                             .claims = claims,
-                                             .line = read_line,
-                                             .finish = finish};
+const bf_source_format bf_bpftrace_format = {
+    .name = "bpftrace",
+    .summary = "bpftrace's hist, lhist or count map",
+    .takes = BF_TAKES_HISTOGRAM,
+    .state_size = sizeof(state),
+    .claims = claims,
+    .line = read_line,
+    .finish = finish,
+};

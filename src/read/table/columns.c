@@ -166,7 +166,6 @@ static bool is_among_words(const bf_sheet *sheet, const bf_shape *s)
 static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s,
                          const size_t columns[3], const bf_trend *trend)
 {
-    const char **format = &reading->workload->format;
     const char *source = sheet->place.source;
     const size_t numeric = count_numeric(s);
     if (is_among_words(sheet, s)) {
@@ -176,9 +175,9 @@ static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s
                          source);
     }
     if (numeric <= 1) {
-        *format = "list";
+        bf_reading_set_format(reading, &bf_list_format);
     } else if (numeric == 2 && s->padded) {
-        *format = "uniq";
+        bf_reading_set_format(reading, &bf_uniq_format);
     } else if (numeric == 2 && trend->is_index) {
         return BF_REJECT(reading->error,
                          "%s: no heading names the sizes, and the first column looks like an index "
@@ -193,7 +192,7 @@ static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s
     } else if (trend->chained || (numeric == 3 && (trend->product || trend->summary))) {
         return true;
     } else if (sheet->width == 3 && sheet->headings.count == 0 && s->fractional[columns[1]]) {
-        *format = "fleetbench";
+        bf_reading_set_format(reading, &bf_fleetbench_format);
     } else if (reading->options->column == NULL) {
         return BF_REJECT(reading->error,
                          "%s: %s %zu columns of numbers, and no heading names the sizes; list "
@@ -215,19 +214,19 @@ static bool plan_by_shape(bf_column_plan *plan, bf_sheet *sheet, bf_reading *rea
     if (!told && !guess_format(sheet, reading, s, columns, &trend)) {
         return false;
     }
-    const char *format = reading->workload->format;
+    const bf_column_order order = reading->format->columns;
     plan->size = columns[0];
     plan->weight = columns[1];
-    if (strcmp(format, "uniq") == 0) {
+    if (order == BF_WEIGHT_THEN_SIZE) {
         plan->size = columns[1];
         plan->weight = columns[0];
-    } else if (strcmp(format, "list") == 0) {
+    } else if (order == BF_SIZE_ALONE) {
         plan->weight = ABSENT;
-    } else if (strcmp(format, "csv") == 0 && columns[2] != ABSENT && trend.chained) {
+    } else if (order == BF_SIZE_THEN_WEIGHT && columns[2] != ABSENT && trend.chained) {
         plan->high = columns[1];
         plan->weight = columns[2];
     }
-    if (strcmp(format, "csv") == 0 && !told) {
+    if (order == BF_SIZE_THEN_WEIGHT && !told) {
         BF_NOTE(reading,
                 "No heading names the sizes, so the columns are taken as %s and then weight.",
                 plan->high != ABSENT ? "a bin's two ends" : "size");
@@ -278,7 +277,7 @@ static bool guess_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading
 static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading,
                           const bf_shape *s)
 {
-    const bool fleetbench = strcmp(reading->workload->format, "fleetbench") == 0;
+    const bool fleetbench = reading->format->columns == BF_SIZE_RATE_LIVE;
     const char *wanted = reading->options->column;
     if (fleetbench && wanted == NULL) {
         wanted = reading->workload->weighting == BF_BY_COUNT ? "rate" : "live";
@@ -325,7 +324,7 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
         return;
     }
     const char *heading = heading_at(sheet, plan->weight);
-    if (strcmp(workload->format, "fleetbench") == 0) {
+    if (reading->format->columns == BF_SIZE_RATE_LIVE) {
         heading = plan->weight == 1 ? "rate" : "live";
     }
     name_column(&workload->weight_column, heading, plan->weight);
@@ -371,7 +370,7 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
                        const bf_shape *s)
 {
     const bool told = reading->options->input_format != NULL;
-    if (strcmp(reading->workload->format, "csv") == 0 &&
+    if (reading->format->columns == BF_SIZE_THEN_WEIGHT &&
         !plan_by_headings(plan, sheet, s, reading->error)) {
         return false;
     }
@@ -402,7 +401,7 @@ bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
     if (!find_sizes(plan, sheet, reading, &s)) {
         return false;
     }
-    if (plan->weight == ABSENT && strcmp(reading->workload->format, "list") != 0 &&
+    if (plan->weight == ABSENT && reading->format->columns != BF_SIZE_ALONE &&
         next_numeric(&s, plan, 0) != ABSENT && column == NULL &&
         !guess_weight(plan, sheet, reading)) {
         return false;

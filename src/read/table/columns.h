@@ -18,4 +18,7 @@ typedef struct {
 /* Also settles the workload's format, columns and choice. Fails if the evidence is too thin. */
 bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading);
 
+/* The formats that the shape of a table with no headings may show it to be. */
+extern const bf_source_format bf_uniq_format, bf_list_format, bf_fleetbench_format;
+
 #endif

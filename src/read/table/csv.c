@@ -131,9 +131,29 @@ static bool read_all(bf_reading *reading)
 }
 
 const bf_source_format bf_csv_format = {
-    .name = "csv", .takes = BF_TAKES_COLUMN, .finish = read_all};
+    .name = "csv",
+    .summary = "a table of sizes, or bins, and their weights",
+    .takes = BF_TAKES_COLUMN | BF_TAKES_DECIMAL_MARK,
+    .finish = read_all,
+};
 const bf_source_format bf_uniq_format = {
-    .name = "uniq", .takes = BF_TAKES_COLUMN, .finish = read_all};
-const bf_source_format bf_list_format = {.name = "list", .finish = read_all};
+    .name = "uniq",
+    .summary = "count and then size, as from uniq -c",
+    .takes = BF_TAKES_COLUMN | BF_TAKES_DECIMAL_MARK,
+    .columns = BF_WEIGHT_THEN_SIZE,
+    .finish = read_all,
+};
+const bf_source_format bf_list_format = {
+    .name = "list",
+    .summary = "one size a line",
+    .takes = BF_TAKES_DECIMAL_MARK,
+    .columns = BF_SIZE_ALONE,
+    .finish = read_all,
+};
 const bf_source_format bf_fleetbench_format = {
-    .name = "fleetbench", .takes = BF_TAKES_COLUMN, .finish = read_all};
+    .name = "fleetbench",
+    .summary = "Fleetbench's rows of size, rate and live count",
+    .takes = BF_TAKES_COLUMN | BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
+    .columns = BF_SIZE_RATE_LIVE,
+    .finish = read_all,
+};

@@ -304,8 +304,11 @@ static bool read_all(bf_reading *reading)
     return true;
 }
 
-const bf_source_format bf_jemalloc_format = {.name = "jemalloc",
-                                             .takes = BF_TAKES_COLUMN | BF_TAKES_HISTOGRAM,
-                                             .state_size = sizeof(state),
-                                             .claims = claims,
-                                             .finish = read_all};
+const bf_source_format bf_jemalloc_format = {
+    .name = "jemalloc",
+    .summary = "jemalloc's statistics, as text",
+    .takes = BF_TAKES_COLUMN | BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .state_size = sizeof(state),
+    .claims = claims,
+    .finish = read_all,
+};

@@ -78,9 +78,12 @@ static bool finish(bf_reading *reading)
     return bf_histogram_finish(&s->list, reading);
 }
 
-const bf_source_format bf_memcached_format = {.name = "memcached",
-                                              .takes = BF_TAKES_HISTOGRAM,
-                                              .state_size = sizeof(state),
-                                              .claims = claims,
-                                              .line = read_line,
-                                              .finish = finish};
+const bf_source_format bf_memcached_format = {
+    .name = "memcached",
+    .summary = "memcached's stats sizes",
+    .takes = BF_TAKES_HISTOGRAM,
+    .state_size = sizeof(state),
+    .claims = claims,
+    .line = read_line,
+    .finish = finish,
+};

@@ -114,9 +114,12 @@ static bool finish(bf_reading *reading)
     return bf_histogram_finish(&s->list, reading);
 }
 
-const bf_source_format bf_memusage_format = {.name = "memusage",
-                                             .takes = BF_TAKES_HISTOGRAM,
-                                             .state_size = sizeof(state),
-                                             .claims = claims,
-                                             .line = read_line,
-                                             .finish = finish};
+const bf_source_format bf_memusage_format = {
+    .name = "memusage",
+    .summary = "the histogram of glibc's memusage",
+    .takes = BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .state_size = sizeof(state),
+    .claims = claims,
+    .line = read_line,
+    .finish = finish,
+};

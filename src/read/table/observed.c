@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "base/statistics.h"
 #include "base/words.h"
+#include "read/fields.h"
 #include "read/table/sheet.h"
 
 #define MAX_ROUNDING 0.0005 /* 0.1 is more likely a short 0.100 than a rounded 0.14 */
@@ -26,7 +27,7 @@ typedef struct {
     bool too_large_for_fractions;
     const bf_json *slip; /* the first key that is nearly one of ours */
     bf_error *error;
-} annealed;
+} figure_tally;
 
 static int key_of(const char *name)
 {
@@ -66,11 +67,11 @@ static bool is_summary(int key)
     return key >= MEAN && key < KEYS;
 }
 
-static bool add_value(annealed *h, int key, const bf_numeral *numeral, const char *heading)
+static bool add_value(figure_tally *tally, int key, const bf_numeral *numeral, const char *heading)
 {
     mpq_t exact;
     mpq_init(exact);
-    const bool ok = bf_parse_weight(exact, numeral->text, keys[key], h->error);
+    const bool ok = bf_parse_weight(exact, numeral->text, keys[key], tally->error);
     const double value = bf_nearest_double(exact);
     mpq_clear(exact);
     if (!ok) {
@@ -79,31 +80,32 @@ static bool add_value(annealed *h, int key, const bf_numeral *numeral, const cha
     const bool marked = numeral->percent || strchr(heading, '%') != NULL ||
                         strstr(heading, "ercent") != NULL || strstr(heading, "pct") != NULL;
     if (key == RUNS ? value < 1 || value > 1e15 || value != floor(value) : value > 1000) {
-        return BF_REJECT(h->error, "%s cannot be %.40s; write %s", keys[key], numeral->text,
+        return BF_REJECT(tally->error, "%s cannot be %.40s; write %s", keys[key], numeral->text,
                          key == RUNS ? "a whole number from 1" : "a share, such as 7.5% or 0.075");
     }
-    if (is_summary(key) && h->values[key].count > 0) {
-        return BF_REJECT(h->error, "%s is given twice; keep one summary in a file", keys[key]);
+    if (is_summary(key) && tally->values[key].count > 0) {
+        return BF_REJECT(tally->error, "%s is given twice; keep one summary in a file", keys[key]);
     }
-    if (key != RUNS && (marked ? h->bare[key] : h->marked[key])) {
-        return BF_REJECT(h->error, "only some values of %s have a %% sign; write them all alike",
-                         keys[key]);
+    if (key != RUNS && (marked ? tally->bare[key] : tally->marked[key])) {
+        return BF_REJECT(tally->error,
+                         "only some values of %s have a %% sign; write them all alike", keys[key]);
     }
     if (marked) {
-        h->marked[key] = true;
+        tally->marked[key] = true;
     } else {
-        h->bare[key] = true;
+        tally->bare[key] = true;
     }
     /* Waste over the requested space is a fraction that can pass 1. */
     const double most = key % BF_MEASURE_COUNT == BF_INTERNAL ? 3 : 1;
-    h->too_large_for_fractions |= !marked && key != RUNS && value > most;
+    tally->too_large_for_fractions |= !marked && key != RUNS && value > most;
     const double rounding = half_last_digit(numeral->text);
-    h->rounding[key] = h->values[key].count == 0 ? rounding : fmin(h->rounding[key], rounding);
-    bf_statistic_add(&h->values[key], value);
+    tally->rounding[key] =
+        tally->values[key].count == 0 ? rounding : fmin(tally->rounding[key], rounding);
+    bf_statistic_add(&tally->values[key], value);
     return true;
 }
 
-static bool add_cell(annealed *h, bf_sheet *sheet, size_t column, const char *heading)
+static bool add_cell(figure_tally *tally, bf_sheet *sheet, size_t column, const char *heading)
 {
     const int key = key_of(heading);
     const char *cell = bf_sheet_cell(sheet, column);
@@ -113,8 +115,8 @@ static bool add_cell(annealed *h, bf_sheet *sheet, size_t column, const char *he
     }
     /* No share is in the thousands, so 0.125 and 7,125 need no flag. */
     const bool read = key != RUNS && bf_numeral_read(&numeral, cell);
-    return (read || bf_sheet_numeral(&numeral, sheet, column, h->error)) &&
-           add_value(h, key, &numeral, heading);
+    return (read || bf_sheet_numeral(&numeral, sheet, column, tally->error)) &&
+           add_value(tally, key, &numeral, heading);
 }
 
 static bool is_summary_row(const bf_sheet *sheet)
@@ -125,7 +127,7 @@ static bool is_summary_row(const bf_sheet *sheet)
                                         "min", "max", "median")) >= 0;
 }
 
-static bool read_sheet(annealed *h, bf_sheet *sheet)
+static bool read_sheet(figure_tally *tally, bf_sheet *sheet)
 {
     bool headed = false;
     for (size_t i = 0; i < sheet->headings.count; i++) {
@@ -134,72 +136,74 @@ static bool read_sheet(annealed *h, bf_sheet *sheet)
     sheet->whole = UINT64_MAX;
     while (bf_sheet_next(sheet)) {
         if (headed && sheet->row.count > sheet->headings.count) {
-            return BF_REJECT_AT(h->error, sheet->place,
+            return BF_REJECT_AT(tally->error, sheet->place,
                                 "the row has more cells than the header; quote any decimal commas");
         }
-        bool ok = headed || add_cell(h, sheet, 1, sheet->row.cells[0]);
+        bool ok = headed || add_cell(tally, sheet, 1, sheet->row.cells[0]);
         for (size_t i = 0; ok && headed && !is_summary_row(sheet) && i < sheet->row.count; i++) {
-            ok = add_cell(h, sheet, i, sheet->headings.cells[i]);
+            ok = add_cell(tally, sheet, i, sheet->headings.cells[i]);
         }
         if (!ok) {
-            return BF_LOCATE(h->error, sheet->place);
+            return BF_LOCATE(tally->error, sheet->place);
         }
     }
     return true;
 }
 
-static bool add_scalar(annealed *h, int key, const bf_json *value, const char *heading)
+static bool add_scalar(figure_tally *tally, int key, const bf_json *value, const char *heading)
 {
     bf_numeral numeral;
     if (value == NULL || strcmp(value->text, "null") == 0) {
         return true;
     }
     if (!bf_numeral_read(&numeral, value->text)) {
-        return BF_REJECT_AT(h->error, value->place,
+        return BF_REJECT_AT(tally->error, value->place,
                             "%s is not a number; write it like 0.075 or \"7.5%%\"", keys[key]);
     }
-    return add_value(h, key, &numeral, heading) || BF_LOCATE(h->error, value->place);
+    return add_value(tally, key, &numeral, heading) || BF_LOCATE(tally->error, value->place);
 }
 
 /* A figure is a number, a list of runs, or a statistic as `simulate` writes one. */
-static bool add_member(annealed *h, int key, const bf_json *member)
+static bool add_member(figure_tally *tally, int key, const bf_json *member)
 {
     const char *heading = member->key->text;
     if (key < MEAN && member->type == BF_JSON_OBJECT) {
         const bf_json *mean;
-        return bf_require(&mean, member, "mean", "0.075", h->error) &&
-               add_scalar(h, MEAN + key, mean, heading) &&
-               add_scalar(h, SD + key, bf_member(member, "sd"), heading);
+        return bf_require(&mean, member, "mean", "0.075", tally->error) &&
+               add_scalar(tally, MEAN + key, mean, heading) &&
+               add_scalar(tally, SD + key, bf_member(member, "sd"), heading);
     }
     if (key < MEAN && member->type == BF_JSON_ARRAY) {
         for (const bf_json *item = member->first; item != NULL; item = item->next) {
-            if (!add_scalar(h, key, item, heading)) {
+            if (!add_scalar(tally, key, item, heading)) {
                 return false;
             }
         }
         return true;
     }
-    return (key == RUNS && member->type == BF_JSON_ARRAY) || add_scalar(h, key, member, heading);
+    return (key == RUNS && member->type == BF_JSON_ARRAY) ||
+           add_scalar(tally, key, member, heading);
 }
 
 /* Other keys are passed over. */
-static bool add_object(annealed *h, const bf_json *object)
+static bool add_object(figure_tally *tally, const bf_json *object)
 {
     bool seen[KEYS] = {false};
-    if (!bf_expect(object, BF_JSON_OBJECT, "a result", "{\"external\": \"7.5%\"}", h->error)) {
+    if (!bf_expect(object, BF_JSON_OBJECT, "a result", "{\"external\": \"7.5%\"}", tally->error)) {
         return false;
     }
     for (const bf_json *member = object->first; member != NULL; member = member->next) {
         const char *name = member->key->text;
         const int key = key_of(name);
-        if (key < 0 && h->slip == NULL && strlen(name) > 6 && bf_word_nearest(name, keys) != NULL) {
-            h->slip = member->key;
+        if (key < 0 && tally->slip == NULL && strlen(name) > 6 &&
+            bf_word_nearest(name, keys) != NULL) {
+            tally->slip = member->key;
         }
         if (key >= 0 && seen[key]) {
-            return BF_REJECT_AT(h->error, member->key->place, "duplicate key \"%s\"; keep only one",
-                                keys[key]);
+            return BF_REJECT_AT(tally->error, member->key->place,
+                                "duplicate key \"%s\"; keep only one", keys[key]);
         }
-        if (key >= 0 && !add_member(h, key, member)) {
+        if (key >= 0 && !add_member(tally, key, member)) {
             return false;
         }
         seen[key < 0 ? 0 : key] |= key >= 0;
@@ -207,70 +211,69 @@ static bool add_object(annealed *h, const bf_json *object)
     return true;
 }
 
-static bool read_json(annealed *h, const bf_json *value)
+static bool read_json(figure_tally *tally, const bf_json *value)
 {
     const bf_json *list = value->type == BF_JSON_ARRAY ? value : bf_member(value, "runs");
-    bool ok = list == value || add_object(h, value);
+    bool ok = list == value || add_object(tally, value);
     for (const bf_json *run = list != NULL ? list->first : NULL; ok && run != NULL;
          run = run->next) {
-        ok = add_object(h, run);
+        ok = add_object(tally, run);
     }
     return ok;
 }
 
-static bf_observation observe(const annealed *h, int measure, bool percentages, bool stated)
+static bf_observation observe(const figure_tally *tally, int measure, bool percentages, bool stated)
 {
-    const int key = h->values[measure].count > 0 ? measure : MEAN + measure;
-    const bf_statistic *values = &h->values[key];
-    const double unit = h->marked[key] || percentages ? 0.01 : 1;
+    const int key = tally->values[measure].count > 0 ? measure : MEAN + measure;
+    const bf_statistic *values = &tally->values[key];
+    const double unit = tally->marked[key] || percentages ? 0.01 : 1;
     bf_observation seen = {.present = values->count > 0,
                            .mean = unit * values->mean,
                            .sd = unit * bf_statistic_sd(values),
                            .runs = values->count,
-                           .rounding = fmin(unit * h->rounding[key], MAX_ROUNDING),
-                           .unmarked = h->bare[key] && !percentages && !stated};
+                           .rounding = fmin(unit * tally->rounding[key], MAX_ROUNDING),
+                           .unmarked = tally->bare[key] && !percentages && !stated};
     if (values->count == 1) {
-        const bf_statistic *sd = &h->values[SD + measure];
-        seen.sd = sd->count == 0 ? NAN : sd->mean * (h->marked[SD + measure] ? 0.01 : unit);
-        seen.runs = h->values[RUNS].count > 0 ? (uint64_t)h->values[RUNS].mean : key == measure;
+        const bf_statistic *sd = &tally->values[SD + measure];
+        seen.sd = sd->count == 0 ? NAN : sd->mean * (tally->marked[SD + measure] ? 0.01 : unit);
+        seen.runs =
+            tally->values[RUNS].count > 0 ? (uint64_t)tally->values[RUNS].mean : key == measure;
     }
     return seen;
 }
 
-static bool finish(bf_observed *observed, const annealed *h, const bf_flags *flags, bf_place place)
+static bool finish(bf_observed *observed, const figure_tally *tally, bf_observed_unit unit,
+                   bf_place place)
 {
-    int unit = h->too_large_for_fractions;
-    if (!bf_read_flag_word(&unit, "`observed_unit`", flags->observed_unit,
-                           BF_WORDS("fraction", "percent"), h->error)) {
-        return false;
-    }
+    const bool percent =
+        unit == BF_UNIT_BY_CONTENT ? tally->too_large_for_fractions : unit == BF_UNIT_PERCENT;
     *observed = (bf_observed){.percentages = true, .source = place.source};
     for (int m = 0; m < BF_MEASURE_COUNT; m++) {
-        observed->of[m] = observe(h, m, unit == 1, flags->observed_unit != NULL);
-        observed->percentages &= unit == 1 || !(h->bare[m] || h->bare[MEAN + m]);
+        observed->of[m] = observe(tally, m, percent, unit != BF_UNIT_BY_CONTENT);
+        observed->percentages &= percent || !(tally->bare[m] || tally->bare[MEAN + m]);
     }
     if (observed->of[BF_INTERNAL].present || observed->of[BF_EXTERNAL].present) {
         return true;
     }
-    if (h->slip != NULL) {
+    if (tally->slip != NULL) {
         return BF_REJECT_AT(
-            h->error, h->slip->place,
+            tally->error, tally->slip->place,
             "there is no figure to compare, and \"%.60s\" is unknown; did you mean \"%s\"?",
-            h->slip->text, bf_word_nearest(h->slip->text, keys));
+            tally->slip->text, bf_word_nearest(tally->slip->text, keys));
     }
-    return BF_REJECT_AT(h->error, place,
+    return BF_REJECT_AT(tally->error, place,
                         "there is no figure to compare; name a column or key internal, external, "
                         "internal_mean or external_mean");
 }
 
-bool bf_read_observed(bf_observed *observed, const bf_json *value, const bf_flags *flags,
+bool bf_read_observed(bf_observed *observed, const bf_json *value, bf_observed_unit unit,
                       bf_error *error)
 {
-    annealed h = {.error = error};
-    return read_json(&h, value) && finish(observed, &h, flags, value->place);
+    figure_tally tally = {.error = error};
+    return read_json(&tally, value) && finish(observed, &tally, unit, value->place);
 }
 
-bool bf_observed_load(bf_observed *observed, const char *path, const bf_flags *flags,
+bool bf_observed_load(bf_observed *observed, const char *path, bf_observed_unit unit,
                       bf_error *error)
 {
     bf_input input;
@@ -278,12 +281,12 @@ bool bf_observed_load(bf_observed *observed, const char *path, const bf_flags *f
     if (ok && bf_input_is_json(&input)) {
         const bf_json *root;
         ok = bf_json_read(&root, &input, &input.pool, error) &&
-             bf_read_observed(observed, root, flags, error);
+             bf_read_observed(observed, root, unit, error);
     } else if (ok) {
-        annealed h = {.error = error};
+        figure_tally tally = {.error = error};
         bf_sheet sheet;
-        ok = bf_sheet_open(&sheet, &input, is_key, '\0', error) && read_sheet(&h, &sheet) &&
-             finish(observed, &h, flags, input.place);
+        ok = bf_sheet_open(&sheet, &input, is_key, '\0', error) && read_sheet(&tally, &sheet) &&
+             finish(observed, &tally, unit, input.place);
         bf_sheet_close(&sheet);
     }
     observed->source = input.place.source;

@@ -3,11 +3,14 @@
 #define BFRAG_READ_TABLE_OBSERVED_H
 
 #include "model/observed.h"
-#include "read/case/reader.h"
+#include "read/json.h"
 
-bool bf_observed_load(bf_observed *observed, const char *path, const bf_flags *flags,
+/* What a figure with no % sign is. */
+typedef enum { BF_UNIT_BY_CONTENT, BF_UNIT_FRACTION, BF_UNIT_PERCENT } bf_observed_unit;
+
+bool bf_observed_load(bf_observed *observed, const char *path, bf_observed_unit unit,
                       bf_error *error);
-bool bf_read_observed(bf_observed *observed, const bf_json *value, const bf_flags *flags,
+bool bf_read_observed(bf_observed *observed, const bf_json *value, bf_observed_unit unit,
                       bf_error *error);
 
 #endif

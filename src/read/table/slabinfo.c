@@ -85,9 +85,12 @@ static bool finish(bf_reading *reading)
     return bf_histogram_finish(&((state *)reading->state)->list, reading);
 }
 
-const bf_source_format bf_slabinfo_format = {.name = "slabinfo",
-                                             .takes = BF_TAKES_HISTOGRAM,
-                                             .state_size = sizeof(state),
-                                             .claims = claims,
-                                             .line = read_line,
-                                             .finish = finish};
+const bf_source_format bf_slabinfo_format = {
+    .name = "slabinfo",
+    .summary = "the kernel's /proc/slabinfo",
+    .takes = BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .state_size = sizeof(state),
+    .claims = claims,
+    .line = read_line,
+    .finish = finish,
+};

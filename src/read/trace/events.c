@@ -220,9 +220,12 @@ static bool read_all(bf_reading *reading)
     return ok;
 }
 
-const bf_source_format bf_events_format = {.name = "events",
-                                           .is_trace = true,
-                                           .takes = BF_TAKES_PID,
-                                           .state_size = sizeof(state),
-                                           .finish = read_all,
-                                           .recognises = recognises};
+const bf_source_format bf_events_format = {
+    .name = "events",
+    .summary = "a table with a row for each allocation and free",
+    .takes = BF_TAKES_PID | BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
+    .is_trace = true,
+    .state_size = sizeof(state),
+    .finish = read_all,
+    .recognises = recognises,
+};

@@ -171,9 +171,13 @@ static bool finish(bf_reading *reading)
     return true;
 }
 
-const bf_source_format bf_heaptrack_format = {.name = "heaptrack",
-                                              .is_trace = true,
-                                              .state_size = sizeof(state),
-                                              .recognises = recognises,
-                                              .line = read_line,
-                                              .finish = finish};
+const bf_source_format bf_heaptrack_format = {
+    .name = "heaptrack",
+    .summary = "heaptrack's recording, raw or interpreted",
+    .takes = BF_TAKES_WEIGHTING,
+    .is_trace = true,
+    .state_size = sizeof(state),
+    .recognises = recognises,
+    .line = read_line,
+    .finish = finish,
+};

@@ -367,10 +367,13 @@ static bool finish(bf_reading *reading)
     return true;
 }
 
-const bf_source_format bf_ltrace_format = {.name = "ltrace",
-                                           .is_trace = true,
-                                           .takes = BF_TAKES_PID,
-                                           .state_size = sizeof(state),
-                                           .line = read_line,
-                                           .finish = finish,
-                                           .recognises = recognises};
+const bf_source_format bf_ltrace_format = {
+    .name = "ltrace",
+    .summary = "ltrace's log of malloc and its kin",
+    .takes = BF_TAKES_PID | BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
+    .is_trace = true,
+    .state_size = sizeof(state),
+    .line = read_line,
+    .finish = finish,
+    .recognises = recognises,
+};

@@ -271,8 +271,12 @@ static bool read_all(bf_reading *reading)
     return ok;
 }
 
-const bf_source_format bf_minimalloc_format = {.name = "minimalloc",
-                                               .is_trace = true,
-                                               .state_size = sizeof(state),
-                                               .finish = read_all,
-                                               .recognises = recognises};
+const bf_source_format bf_minimalloc_format = {
+    .name = "minimalloc",
+    .summary = "buffers with a start, an end and a size",
+    .takes = BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
+    .is_trace = true,
+    .state_size = sizeof(state),
+    .finish = read_all,
+    .recognises = recognises,
+};

@@ -61,4 +61,10 @@ static bool read_line(bf_reading *reading, const char *line)
 }
 
 const bf_source_format bf_mtrace_format = {
-    .name = "mtrace", .is_trace = true, .claims = claims, .line = read_line};
+    .name = "mtrace",
+    .summary = "the log of glibc's mtrace",
+    .takes = BF_TAKES_WEIGHTING,
+    .is_trace = true,
+    .claims = claims,
+    .line = read_line,
+};

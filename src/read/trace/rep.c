@@ -117,9 +117,13 @@ static bool finish(bf_reading *reading)
     return true;
 }
 
-const bf_source_format bf_rep_format = {.name = "rep",
-                                        .is_trace = true,
-                                        .state_size = sizeof(state),
-                                        .recognises = recognises,
-                                        .line = read_line,
-                                        .finish = finish};
+const bf_source_format bf_rep_format = {
+    .name = "rep",
+    .summary = "a trace of the CS:APP malloc lab",
+    .takes = BF_TAKES_WEIGHTING,
+    .is_trace = true,
+    .state_size = sizeof(state),
+    .recognises = recognises,
+    .line = read_line,
+    .finish = finish,
+};
