@@ -116,6 +116,9 @@ struct cli_command {
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
 
+/* The warnings about a table's flags differ for a report. */
+extern const cli_command cli_report;
+
 /* Fails, with the nearest name, if there is no such command. */
 bool cli_command_find(const cli_command **command, const char *name, bf_error *error);
 

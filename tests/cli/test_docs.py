@@ -29,12 +29,44 @@ class Docs(PageTest):
             self.assertIn(f"buddyfrag {command} ", example)
             self.assertEqual(self.shell(f"{example} >/dev/null; echo $?"), "0\n", example)
 
-    def test_the_man_page_has_every_command_and_option(self):
+    def man_entries(self, section):
+        """The tag and the text of each entry in a section of the man page."""
         page = MAN_PAGE.read_text().replace("\\-", "-")
-        in_help = {option for command in COMMANDS for option in self.options_of(command)}
-        self.assertEqual(set(re.findall(r"^\.BI? (--[a-z-]+)", page, re.M)), in_help | {"--version"})
+        body = page.split(f"\n.SH {section}\n")[1].split("\n.SH ")[0]
+        return dict(re.findall(r"^\.TP\n\.BI? (\S+).*\n(.*)", body, re.M))
+
+    def listed(self, *words):
+        """The rows of a list in the help, by their first cell."""
+        rows = re.findall(r"^  ([a-z][a-z0-9-]*)  +(.*)", self.text(*words), re.M)
+        self.assertTrue(rows)
+        return {name: re.sub("  +", ": ", rest) for name, rest in rows}
+
+    def test_the_man_page_has_every_command(self):
+        summaries = {name: f"{summary}." for name, summary in self.listed("--help").items()}
+        self.assertEqual(list(summaries), COMMANDS)
+        self.assertEqual(self.man_entries("COMMANDS"), summaries)
+
+    def test_the_man_page_has_every_format_and_allocator(self):
+        self.assertEqual(self.man_entries("FORMATS"), self.listed("help", "formats"))
+        self.assertEqual(self.man_entries("ALLOCATORS"), self.listed("help", "allocators"))
+
+    def test_the_man_page_has_every_option_and_choice(self):
+        entries = self.man_entries("OPTIONS")
+        commands_of = {}
         for command in COMMANDS:
-            self.assertRegex(page, rf"\n\.TP\n\.BI? {command}\b")
+            options = self.options_of(command)
+            self.assertEqual(len(options), len(set(options)), f"{command} has an option twice")
+            for option in options:
+                commands_of.setdefault(option, []).append(command)
+        self.assertEqual(set(entries), set(commands_of) | {"--version", "--complete"})
+        sections = {"--input-format": "FORMATS", "--allocator": "ALLOCATORS"}
+        for option, commands in commands_of.items():
+            asked = commands if option == "--format" else commands[:1]
+            choices = {word for command in asked for word in self.text("--complete", command, option).split()}
+            if option in sections:
+                self.assertEqual(choices, set(self.man_entries(sections[option])))
+            else:
+                self.assertLessEqual(choices, set(re.findall(r"[a-z-]+", entries[option])), option)
 
     @needs("groff")
     def test_the_man_page_is_well_formed(self):
@@ -52,4 +84,9 @@ class Docs(PageTest):
         self.assertEqual(self.complete(""), ["--help", "--version", *COMMANDS])
         self.assertEqual(self.complete("search", "--max-r"), ["--max-rules", "--max-request"])
         self.assertEqual(self.complete("table", "--format", "l"), ["latex"])
+        self.assertEqual(self.complete("bounds", "--format", ""), ["text", "json"])
+        self.assertEqual(self.complete("bounds", "--scheme", "f"), ["fibonacci"])
+        self.assertEqual(self.complete("replay", "--allocator", "f"), ["first-fit"])
+        self.assertEqual(self.complete("workload", "--input-format", "mem"), ["memcached", "memusage"])
         self.assertEqual(self.complete("bounds", "da"), [])
+        self.assertEqual(self.complete("nonsense", "--"), [])

@@ -96,3 +96,30 @@ class IdleFlags(Test):
             ["merge", "part", "--standalone"],
         ):
             self.assertEqual(self.run_program(*words).stderr, b"")
+
+    def test_weighting_matters_to_a_table_that_is_told_to_be_fleetbench_by_its_shape(self):
+        table = self.write("sizes.csv", "8,0.5,3\n24,0.25,90\n100,0.25,7\n")
+        plain, counted = (self.run_program("workload", table, *flag) for flag in ([], ["--weighting", "count"]))
+        self.assertIn(b"fleetbench", plain.stdout)
+        self.assertNotEqual(plain.stdout, counted.stdout)
+        self.assertEqual(counted.stderr, b"")
+
+
+class SourceOptions(Test):
+    def case_with(self, **keys):
+        self.write("sizes.csv", SIZES)
+        return self.write("case.json", {**CASE, "requests": {**FROM_FILE["requests"], **keys}})
+
+    def test_a_bad_value_is_refused_even_if_no_file_is_read(self):
+        case = self.write("case.json", CASE)
+        for flag in ("--weighting", "--input-format", "--decimal-mark", "--max-request"):
+            self.refused(["bounds", case, flag, "nonsense"], f"{flag}: ")
+
+    def test_a_bad_key_is_refused_at_its_place_in_the_case(self):
+        for key in ("weighting", "input_format", "decimal_mark", "max_request", "skip_damaged"):
+            self.refused(["bounds", self.case_with(**{key: "nonsense"})], "case.json:")
+
+    def test_a_flag_overrides_the_key(self):
+        by_key = self.text("bounds", self.case_with(max_request=50))
+        self.assertNotEqual(self.text("bounds", self.case_with(max_request=200)), by_key)
+        self.assertEqual(self.text("bounds", "case.json", "--max-request", 50), by_key)

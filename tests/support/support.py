@@ -16,7 +16,7 @@ SOURCE = Path(os.environ.get("BUDDYFRAG_SOURCE", Path(__file__).parents[2])).res
 PROGRAM = str(Path(os.environ["BUDDYFRAG"]).resolve())
 DATA = SOURCE / "data"
 SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
-COMMANDS = "bounds simulate check estimate table merge report workload replay search".split()
+COMMANDS = subprocess.run([PROGRAM, "--complete"], capture_output=True, text=True, check=True).stdout.split()
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
 UNIFORM = {"kind": "uniform", "min": 100, "max": 2000}
 CASE = {"scheme": "binary", "memory": 131072, "requests": UNIFORM}
