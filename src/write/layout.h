@@ -1,45 +1,12 @@
-/* What a table shows, and how. It is settled before any row is computed, so rows can stream. */
+/* The parts of a table's layout that depend on how its cells read as text. */
 #ifndef BFRAG_WRITE_LAYOUT_H
 #define BFRAG_WRITE_LAYOUT_H
 
+#include "table/layout.h"
 #include "write/row.h"
-
-typedef enum { BF_TEXT, BF_JSON, BF_CSV, BF_MARKDOWN, BF_LATEX, BF_HTML } bf_format;
-extern const char *const bf_format_names[]; /* all but HTML, which is only for reports */
-
-enum { BF_DEFAULT_DIGITS = 2, BF_MAX_DIGITS = 12, BF_UNSORTED = BF_COLUMN_COUNT };
-
-typedef struct {
-    bf_format format;
-    bool exact;      /* fractions, where there are any */
-    bool standalone; /* LaTeX: a whole document */
-    bool estimated;
-    bool simulated;
-    bool observed;
-    bool arenas; /* the rows are arenas, and have no bounds */
-    bool warns;  /* a row may have a warning */
-    bool chosen; /* the user chose the columns */
-    unsigned digits;
-    int sort; /* a column, or BF_UNSORTED */
-    bool descending;
-    int columns[BF_COLUMN_COUNT];
-    size_t column_count;
-    size_t widths[BF_COLUMN_COUNT]; /* that the labels need, by column */
-    bf_buffer caption;              /* the name and what all rows share, a line each */
-} bf_layout;
 
 /* The default columns: the labels that tell the rows apart, then the figures. */
 bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, bf_error *error);
-void bf_layout_clear(bf_layout *layout);
-
-/* Whether the rows can have this column at all. */
-bool bf_layout_computes(const bf_layout *layout, int column);
-
-/* Keys with commas between them. */
-bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *error);
-
-/* A key, with - before it for descending order. */
-bool bf_layout_choose_order(bf_layout *layout, const char *key, bf_error *error);
 
 /* A cell as a person reads it, before any escaping. `sign` is "%" or "". */
 void bf_put_cell(bf_buffer *out, const bf_layout *layout, const bf_row *row, int column,

@@ -2,14 +2,8 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <zlib.h>
 
 #include "write/json.h"
-
-uint32_t bf_shard_checksum(uint32_t checksum, const char *line, size_t length)
-{
-    return (uint32_t)crc32_z(checksum, (const unsigned char *)line, length);
-}
 
 static void end_line(bf_buffer *out, uint32_t *checksum, size_t start)
 {
@@ -73,9 +67,4 @@ void bf_shard_put_row(bf_buffer *out, uint32_t *checksum, const bf_shard *shard,
     bf_buffer_append(out, bf_buffer_text(&row->json), row->json.length);
     bf_puts(out, row->index + 1 < bf_shard_end(shard, shard->number) ? "," : "");
     end_line(out, checksum, start);
-}
-
-void bf_shard_put_end(bf_buffer *out, uint32_t checksum)
-{
-    bf_printf(out, "], \"checksum\": \"%08" PRIx32 "\"}\n", checksum);
 }

@@ -1,34 +1,12 @@
-/*
- * A shard of a table, as `table --shard` writes it (docs/parallel.md). It is one JSON document,
- * with its head on the first line, a row on each line, and a checksum of those on the last.
- */
+/* Writes a shard's head and rows. */
 #ifndef BFRAG_WRITE_SHARD_H
 #define BFRAG_WRITE_SHARD_H
 
-#include "write/layout.h"
-
-enum { BF_MAX_SHARDS = 1000000 };
-
-typedef struct {
-    uint64_t number; /* from 1 */
-    uint64_t count;
-    uint64_t rows; /* in the whole table */
-    uint64_t fingerprint;
-} bf_shard;
-
-/* Shard `number` has the rows from bf_shard_end(number - 1) up to bf_shard_end(number). */
-static inline uint64_t bf_shard_end(const bf_shard *shard, uint64_t number)
-{
-    return shard->rows * number / shard->count;
-}
+#include "table/shard.h"
 
 /* Each of these appends one line, and brings `checksum` up to date. It starts at 0. */
 void bf_shard_put_head(bf_buffer *out, uint32_t *checksum, const bf_shard *shard,
                        const bf_layout *layout);
 void bf_shard_put_row(bf_buffer *out, uint32_t *checksum, const bf_shard *shard, const bf_row *row);
-void bf_shard_put_end(bf_buffer *out, uint32_t checksum);
-
-/* Takes a line, without its end, into the checksum. */
-uint32_t bf_shard_checksum(uint32_t checksum, const char *line, size_t length);
 
 #endif
