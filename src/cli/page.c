@@ -10,13 +10,13 @@
 static bool name_plot(bf_buffer *path, cli_run *run, const char *id)
 {
     bf_buffer_rewind(path);
-    bf_printf(path, "%s/%s.svg", run->options.svg, id);
+    bf_printf(path, "%s/%s.svg", cli_flag_value(run, "--svg"), id);
     return !path->failed || BF_NO_MEMORY(&run->error);
 }
 
 bool cli_save_plots(cli_run *run, const bf_page *page)
 {
-    const char *folder = run->options.svg;
+    const char *folder = cli_flag_value(run, "--svg");
     if (folder == NULL) {
         return true;
     }
@@ -26,12 +26,17 @@ bool cli_save_plots(cli_run *run, const bf_page *page)
     bf_buffer path = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < page->plot_count; i++) {
-        ok = name_plot(&path, run, page->plots[i].id) && cli_check_output(run, "--svg", path.data);
+        ok = name_plot(&path, run, page->plots[i].id);
+        if (ok) {
+            ok = cli_check_output(run, "--svg", path.data);
+        }
     }
     for (size_t i = 0; ok && i < page->plot_count; i++) {
         bf_buffer svg = page->plots[i].svg; /* sending empties only this copy */
-        ok = name_plot(&path, run, page->plots[i].id) &&
-             cli_file_write(path.data, &svg, &run->error);
+        ok = name_plot(&path, run, page->plots[i].id);
+        if (ok) {
+            ok = cli_file_write(path.data, &svg, &run->error);
+        }
     }
     bf_buffer_clear(&path);
     return ok;

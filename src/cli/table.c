@@ -1,44 +1,50 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/parallel_map.h"
 #include "cli/rows.h"
 #include "config.h"
 #include "write/shard.h"
 
 typedef struct {
-    const bf_table *table;
-    const bf_stored_trace *stored; /* of a table of arenas */
-    cli_rows rows;
-    bool sharded;
-    bf_shard shard; /* 1/1, unless it is sharded */
+    cli_run *run;
+    bf_shard shard;
     uint32_t checksum;
-} sweep;
+} shard_output;
 
-static void *make_row(void *context, uint64_t offset, const bf_job *job)
+static void put_table_row(void *context, bf_row *row)
 {
-    const sweep *s = context;
-    const bf_layout *layout = s->rows.writer.layout;
-    const uint64_t index = bf_shard_end(&s->shard, s->shard.number - 1) + offset;
-    return cli_make_row(s->table, layout, s->stored, index, s->sharded || layout->format == BF_JSON,
-                        job);
+    cli_rows *rows = context;
+    bf_table_write_row(&rows->writer, row);
 }
 
-static void deliver_row(void *context, void *row)
+static bool flush_table(void *context, bf_error *error)
 {
-    sweep *s = context;
-
-    if (s->sharded) {
-        bf_shard_put_row(&s->rows.run->out, &s->checksum, &s->shard, row);
-        bf_row_free(row);
-    } else {
-        bf_table_write_row(&s->rows.writer, row);
-    }
+    const cli_rows *rows = context;
+    return cli_flush(rows->run, error);
 }
 
-static bool flush(void *context, bf_error *error)
+static bool write_table(cli_run *run, bf_sweep sweep, const bf_layout *layout)
 {
-    return cli_flush(((sweep *)context)->rows.run, error);
+    cli_rows rows = cli_rows_begin(run, layout);
+    sweep.with_json = layout->format == BF_JSON;
+    sweep.deliver = put_table_row;
+    sweep.flush = flush_table;
+    sweep.context = &rows;
+    const bool ok = bf_sweep_run(&sweep, &run->job, &run->error);
+    return cli_rows_end(&rows, ok);
+}
+
+static void put_shard_row(void *context, bf_row *row)
+{
+    shard_output *output = context;
+    bf_shard_put_row(&output->run->out, &output->checksum, &output->shard, row);
+    bf_row_free(row);
+}
+
+static bool flush_shard(void *context, bf_error *error)
+{
+    const shard_output *output = context;
+    return cli_flush(output->run, error);
 }
 
 static bool read_shard(bf_shard *shard, const char *text, bf_error *error)
@@ -49,44 +55,60 @@ static bool read_shard(bf_shard *shard, const char *text, bf_error *error)
         return BF_REJECT(error, "--shard: write I/N, such as 1/8 for the first of eight shards");
     }
     (void)snprintf(number, sizeof number, "%.*s", (int)bf_min(length, sizeof number - 1), text);
-    return bf_read_flag_count(&shard->count, "--shard", text + length + 1, 1, BF_MAX_SHARDS,
-                              error) &&
-           bf_read_flag_count(&shard->number, "--shard", number, 1, shard->count, error);
+    if (!bf_read_flag_count(&shard->count, "--shard", text + length + 1, 1, BF_MAX_SHARDS, error)) {
+        return false;
+    }
+    return bf_read_flag_count(&shard->number, "--shard", number, 1, shard->count, error);
 }
 
-static bool tabulate(cli_run *run, const bf_table *table, const bf_layout *layout,
-                     const bf_stored_trace *stored)
+static bool write_shard(cli_run *run, bf_sweep sweep, const bf_layout *layout)
 {
-    sweep s = {.table = table,
-               .stored = stored,
-               .rows = cli_rows_begin(run, layout),
-               .sharded = run->options.shard != NULL,
-               .shard = {1, 1, table->rows, 0}};
-    if (s.sharded) {
-        if (!read_shard(&s.shard, run->options.shard, &run->error)) {
+    shard_output output = {.run = run, .shard.rows = sweep.table->rows};
+    bf_shard *shard = &output.shard;
+    if (!read_shard(shard, cli_flag_value(run, "--shard"), &run->error)) {
+        return false;
+    }
+    char salt[64];
+    (void)snprintf(salt, sizeof salt, "%s %d %d", PACKAGE_VERSION, layout->estimated,
+                   layout->simulated);
+    shard->fingerprint = bf_table_fingerprint(sweep.table, salt);
+    sweep.first = bf_shard_end(shard, shard->number - 1);
+    sweep.end = bf_shard_end(shard, shard->number);
+    sweep.with_json = true;
+    sweep.deliver = put_shard_row;
+    sweep.flush = flush_shard;
+    sweep.context = &output;
+    bf_shard_put_head(&run->out, &output.checksum, shard, layout);
+    const bool ok = bf_sweep_run(&sweep, &run->job, &run->error);
+    bf_shard_put_end(&run->out, output.checksum); /* a row that failed is for merge to report */
+    return ok;
+}
+
+static bool tabulate(cli_run *run, bf_table *table, bf_layout *layout, bf_stored_trace *stored)
+{
+    if (!cli_load_table(run, table)) {
+        return false;
+    }
+    const bf_extras extras = cli_extras(run, table);
+    if (!bf_layout_init(layout, table, extras, &run->error)) {
+        return false;
+    }
+    if (!cli_adjust_layout(run, layout)) {
+        return false;
+    }
+    if (table->finds_arenas) {
+        if (!cli_store_trace(run, stored, table)) {
             return false;
         }
-        char salt[64];
-        (void)snprintf(salt, sizeof salt, "%s %d %d", PACKAGE_VERSION, layout->estimated,
-                       layout->simulated);
-        s.shard.fingerprint = bf_table_fingerprint(table, salt);
-        bf_shard_put_head(&run->out, &s.checksum, &s.shard, layout);
+        if (!bf_layout_describe_arenas(layout, stored->peak_live, &run->error)) {
+            return false;
+        }
     }
-    const bf_parallel_map work = {.count = bf_shard_end(&s.shard, s.shard.number) -
-                                           bf_shard_end(&s.shard, s.shard.number - 1),
-                                  .task = "computing",
-                                  .divisible = layout->simulated,
-                                  .make = make_row,
-                                  .deliver = deliver_row,
-                                  .flush = flush,
-                                  .discard = bf_row_free,
-                                  .context = &s};
-    const bool ok = bf_parallel_map_run(&work, &run->job, &run->error);
-    if (!s.sharded) {
-        return cli_rows_end(&s.rows, ok);
+    const bf_sweep sweep = bf_sweep_of_rows(table, extras, stored);
+    if (cli_flag_value(run, "--shard") != NULL) {
+        return write_shard(run, sweep, layout);
     }
-    bf_shard_put_end(&run->out, s.checksum); /* a row that failed is for merge to report */
-    return ok;
+    return write_table(run, sweep, layout);
 }
 
 static bool run_table(cli_run *run)
@@ -94,11 +116,7 @@ static bool run_table(cli_run *run)
     bf_table table;
     bf_layout layout = {0};
     bf_stored_trace stored = {0};
-    const bool ok = cli_load_table(run, &table) &&
-                    bf_layout_init(&layout, &table, cli_extras(run, &table), &run->error) &&
-                    cli_adjust_layout(run, &layout) &&
-                    (!layout.arenas || cli_record_trace(run, &stored, &table, &layout)) &&
-                    tabulate(run, &table, &layout, &stored);
+    const bool ok = tabulate(run, &table, &layout, &stored);
     bf_stored_trace_clear(&stored);
     bf_layout_clear(&layout);
     bf_table_clear(&table);

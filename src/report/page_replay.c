@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "report/page.h"
 #include "write/numbers.h"
 #include "write/replay.h"
 
@@ -66,7 +67,7 @@ static void add_table(bf_page *page, const bf_replay_set *set)
     bf_buffer_clear(&grid.cells);
 }
 
-void bf_page_add_replay_set(bf_page *page, const bf_workload *workload, const bf_replay_set *set)
+void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set)
 {
     bf_buffer text = {0};
     bf_page_add_text(page, "h2", "The trace, replayed");

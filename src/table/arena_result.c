@@ -26,8 +26,10 @@ static bool find_arena(bf_arena_result *result, const bf_stored_trace *stored)
                                         .header = partial->header,
                                         .unit = is_family ? partial->spec.min_block
                                                           : BF_DEFAULT_MIN_BLOCK};
-    if (!bf_partial_case_is_complete_but_for_memory(partial, &result->error) ||
-        !bf_arena_need_find(&result->need, &config, stored, BF_SCAN_BUDGET, &result->error)) {
+    if (!bf_partial_case_is_complete_but_for_memory(partial, &result->error)) {
+        return false;
+    }
+    if (!bf_arena_need_find(&result->need, &config, stored, BF_SCAN_BUDGET, &result->error)) {
         return false;
     }
     if (result->need.smallest.fits == 0) {

@@ -13,7 +13,7 @@ typedef struct {
     uint64_t peak_live; /* in requested words */
 } bf_arena_result;
 
-/* A scheme that fits the trace in no arena gives an entry that says why. */
+/* A scheme that fits the trace in no arena gives a result that says why. */
 void bf_arena_result_init(bf_arena_result *result, const bf_table *table, uint64_t row,
                           const bf_stored_trace *stored);
 

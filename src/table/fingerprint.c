@@ -32,7 +32,7 @@ static void add_text(bf_random *hash, const char *text)
 
 static void add_rational(bf_random *hash, const mpq_t value)
 {
-    const unsigned long prime = 18446744073709551557UL;
+    const unsigned long prime = 18446744073709551557UL; /* the largest below 2^64 */
     ADD(hash, mpz_fdiv_ui(mpq_numref(value), prime), mpz_fdiv_ui(mpq_denref(value), prime));
 }
 

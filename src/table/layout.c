@@ -56,8 +56,10 @@ bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *err
     do {
         const size_t length = strcspn(list, ",");
         bf_column_index column;
-        if (!bf_column_named(&column, list, length, error) ||
-            !check_computed(layout, column, error)) {
+        if (!bf_column_named(&column, list, length, error)) {
+            return false;
+        }
+        if (!check_computed(layout, column, error)) {
             return false;
         }
         if (layout->column_count == BF_COLUMN_COUNT) {

@@ -7,7 +7,11 @@
 typedef enum { BF_TEXT, BF_JSON, BF_CSV, BF_MARKDOWN, BF_LATEX, BF_HTML } bf_format;
 extern const char *const bf_format_names[]; /* all but HTML, which is only for reports */
 
-enum { BF_DEFAULT_DIGITS = 2, BF_MAX_DIGITS = 12, BF_UNSORTED = BF_COLUMN_COUNT };
+enum {
+    BF_DEFAULT_DIGITS = 2, /* as the other commands print a percentage */
+    BF_MAX_DIGITS = 12,    /* with the two before the point, within the 15 that a double holds */
+    BF_UNSORTED = BF_COLUMN_COUNT
+};
 
 typedef struct {
     bf_format format;

@@ -65,6 +65,13 @@ typedef struct {
     bf_buffer json; /* its document, on one line, if that was asked for */
 } bf_row;
 
+/* How many of a table's rows could not be computed. */
+typedef struct {
+    uint64_t rows;
+    uint64_t failures;
+    bfrag_status worst;
+} bf_row_tally;
+
 /* NULL is no memory. */
 bf_row *bf_row_new(uint64_t index);
 void bf_row_free(void *row);

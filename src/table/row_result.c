@@ -1,21 +1,38 @@
 #include "table/row_result.h"
 
-static bool estimate_row(bf_row_result *result, const bf_job *job)
+bool bf_row_result_estimate(bf_row_result *result, const bf_job *job)
 {
     result->estimated = bf_can_estimate(&result->subject);
-    return !result->estimated || bf_estimate_init(&result->estimate, &result->subject,
-                                                  &result->bounds, job, &result->error);
+    if (!result->estimated) {
+        return true;
+    }
+    return bf_estimate_init(&result->estimate, &result->subject, &result->bounds, job,
+                            &result->error);
 }
 
-static bool simulate_row(bf_row_result *result, const bf_job *job)
+static bool simulate(bf_row_result *result, const bf_job *job)
 {
     const bf_case *subject = &result->subject;
     bf_error *error = &result->error;
     result->simulated = true;
     result->compared = subject->observed != NULL;
-    return bf_simulate_case(&result->simulation, subject, &result->bounds, job, error) &&
-           (!result->compared || bf_compare(&result->comparison, subject, &result->bounds,
-                                            subject->observed, job, error));
+    if (!bf_simulate_case(&result->simulation, subject, &result->bounds, job, error)) {
+        return false;
+    }
+    if (!result->compared) {
+        return true;
+    }
+    return bf_compare(&result->comparison, subject, &result->bounds, subject->observed, job, error);
+}
+
+void bf_row_result_simulate(bf_row_result *result, const bf_job *job)
+{
+    if (result->error.status != BFRAG_OK || !result->bounds.has_external) {
+        return;
+    }
+    if (simulate(result, job)) {
+        result->error.status = BFRAG_OK;
+    }
 }
 
 void bf_row_result_init(bf_row_result *result, const bf_table *table, uint64_t row,
@@ -30,10 +47,18 @@ void bf_row_result_init(bf_row_result *result, const bf_table *table, uint64_t r
     }
     result->has_bounds =
         bf_case_from_partial_case(&result->subject, &result->partial, &result->error);
-    if (result->has_bounds && bf_bounds_init(&result->bounds, &result->subject, &result->error) &&
-        (!extras.estimate || estimate_row(result, job)) &&
-        (!extras.simulate || !result->bounds.has_external || simulate_row(result, job))) {
-        result->error.status = BFRAG_OK;
+    if (!result->has_bounds) {
+        return;
+    }
+    if (!bf_bounds_init(&result->bounds, &result->subject, &result->error)) {
+        return;
+    }
+    if (extras.estimate && !bf_row_result_estimate(result, job)) {
+        return;
+    }
+    result->error.status = BFRAG_OK;
+    if (extras.simulate) {
+        bf_row_result_simulate(result, job);
     }
 }
 

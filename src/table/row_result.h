@@ -26,9 +26,14 @@ typedef struct {
     bool simulate;
 } bf_extras;
 
-/* A case that cannot be computed gives an entry that says why. */
+/* A case that cannot be computed gives a result that says why. */
 void bf_row_result_init(bf_row_result *result, const bf_table *table, uint64_t row,
                         bf_extras extras, const bf_job *job);
 void bf_row_result_clear(bf_row_result *result);
+
+/* These add an extra that was left out. If one fails, `error` says why, and the bounds still hold.
+ */
+bool bf_row_result_estimate(bf_row_result *result, const bf_job *job);
+void bf_row_result_simulate(bf_row_result *result, const bf_job *job);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include "table/layout.h"
 
-enum { BF_MAX_SHARDS = 1000000 };
+enum { BF_MAX_SHARDS = 1000000 }; /* times BF_MAX_ROWS, it is far within 64 bits */
 
 typedef struct {
     uint64_t number; /* from 1 */

@@ -67,7 +67,9 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
     bf_partial_case partial;
     (void)bf_table_partial_case(&partial, table, index);
     bf_row_set_labels(row, &partial);
-    seen->first = seen->first != NULL ? seen->first : row;
+    if (seen->first == NULL) {
+        seen->first = row;
+    }
     seen->all_named &= partial.name != NULL;
     layout->observed |= partial.observed != NULL && !layout->arenas;
     layout->warns |= partial.spec.kind == BF_SPEC_SPLITS && !layout->arenas;
@@ -104,7 +106,9 @@ static void add_labels(bf_layout *layout, const survey *seen, const bf_table *ta
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         const bool given = *bf_row_text(seen->first, c) != '\0';
         if (seen->varies[c] || (table->rows == 1 && c == BF_COLUMN_SCHEME)) {
-            add_columns(layout, c, c + (c == BF_COLUMN_NAME || !names_suffice), 1);
+            if (c == BF_COLUMN_NAME || !names_suffice) {
+                add_columns(layout, c, c + 1, 1);
+            }
         } else if (given && !(c == BF_COLUMN_NAME && table->is_case)) {
             bf_printf(&layout->caption, "%s%s ", separator, bf_columns[c].title);
             bf_put_cell(&layout->caption, layout, seen->first, c, "");
@@ -172,4 +176,13 @@ bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, 
     bf_row_free(seen.first);
     bf_buffer_clear(&seen.cell);
     return (ok && !layout->caption.failed) || BF_NO_MEMORY(error);
+}
+
+bool bf_layout_describe_arenas(bf_layout *layout, uint64_t peak_live, bf_error *error)
+{
+    bf_printf(&layout->caption,
+              "The smallest arena found for the trace, and the share of it wasted at the peak of "
+              "%s live.\n",
+              bf_grouped(peak_live).text);
+    return !layout->caption.failed || BF_NO_MEMORY(error);
 }

@@ -8,6 +8,9 @@
 /* The default columns: the labels that tell the rows apart, then the figures. */
 bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, bf_error *error);
 
+/* Says in the caption of a table of arenas what its figures are. */
+bool bf_layout_describe_arenas(bf_layout *layout, uint64_t peak_live, bf_error *error);
+
 /* A cell as a person reads it, before any escaping. `sign` is "%" or "". */
 void bf_put_cell(bf_buffer *out, const bf_layout *layout, const bf_row *row, int column,
                  const char *sign);

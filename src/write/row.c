@@ -201,3 +201,13 @@ bf_row *bf_row_of_arena(const bf_arena_result *result, uint64_t index, bool with
     bf_figure_clear(&waste);
     return end_row(row);
 }
+
+bf_sweep bf_sweep_of_rows(const bf_table *table, bf_extras extras, const bf_stored_trace *stored)
+{
+    return (bf_sweep){.table = table,
+                      .extras = extras,
+                      .stored = stored,
+                      .end = table->rows,
+                      .row_of_result = bf_row_of_result,
+                      .row_of_arena = bf_row_of_arena};
+}

@@ -65,9 +65,12 @@ static void write_now(bf_table_writer *writer, bf_row *row)
 void bf_table_write_row(bf_table_writer *writer, bf_row *row)
 {
     const bf_layout *layout = writer->layout;
-    writer->failures += row->status != BFRAG_OK;
+    writer->tally.rows++;
+    writer->tally.failures += row->status != BFRAG_OK;
     writer->warned |= bf_row_warns(row);
-    writer->worst = row->status > writer->worst ? row->status : writer->worst;
+    if (row->status > writer->tally.worst) {
+        writer->tally.worst = row->status;
+    }
     const bool measured = (layout->exact || layout->arenas) && layout->format == BF_TEXT;
     if (layout->sort == BF_UNSORTED && !measured) {
         write_now(writer, row);

@@ -9,9 +9,8 @@ typedef struct {
     bf_buffer *out;
     size_t widths[BF_COLUMN_COUNT]; /* in text, by position */
     uint64_t written;
-    uint64_t failures;
+    bf_row_tally tally;
     bool warned; /* some row has a warning */
-    bfrag_status worst;
     struct bf_held_row *held;
     size_t held_count;
     size_t held_capacity;

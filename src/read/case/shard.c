@@ -53,10 +53,13 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
     layout->arenas = *text_at(object, "arenas") == 't';
     layout->warns = *text_at(object, "warns") == 't';
     layout->sort = BF_UNSORTED;
-    const bool ok = bf_read_word(&format, find(object, "style"), bf_format_names, "style", error) &&
-                    bf_layout_choose_columns(layout, bf_buffer_text(&columns), error) &&
-                    (find(object, "sort") == NULL ||
-                     bf_layout_choose_order(layout, text_at(object, "sort"), error));
+    bool ok = bf_read_word(&format, find(object, "style"), bf_format_names, "style", error);
+    if (ok) {
+        ok = bf_layout_choose_columns(layout, bf_buffer_text(&columns), error);
+    }
+    if (ok && find(object, "sort") != NULL) {
+        ok = bf_layout_choose_order(layout, text_at(object, "sort"), error);
+    }
     bf_buffer_clear(&columns);
     layout->format = (bf_format)format;
     layout->exact = *text_at(object, "exact") == 't';
@@ -111,7 +114,10 @@ static bool read_head(shard_reader *r, bf_shard *shard, bf_layout *layout)
         return BF_REJECT(r->error, "%s is damaged", source);
     }
     *shard = found;
-    return layout == NULL || read_layout(layout, find(head, "shard.layout"), r->error);
+    if (layout == NULL) {
+        return true;
+    }
+    return read_layout(layout, find(head, "shard.layout"), r->error);
 }
 
 static bool is_fraction(const char *text)
@@ -167,15 +173,19 @@ static bool give_row(shard_reader *r, uint64_t index, bf_row_taker take, void *c
     bf_pool_clear(&pool);
     if (!ok) {
         bf_row_free(row);
+        return false;
     }
-    return ok && take(context, row, r->error);
+    return take(context, row, r->error);
 }
 
 static bool read_end(shard_reader *r)
 {
+    if (!next_line(r, true)) {
+        return false;
+    }
     bf_buffer expected = {0};
     bf_shard_put_end(&expected, r->checksum);
-    bool ok = next_line(r, true) && (!expected.failed || BF_NO_MEMORY(r->error));
+    bool ok = !expected.failed || BF_NO_MEMORY(r->error);
     if (ok) {
         const bool begins = strncmp(r->line.data, expected.data, r->line.length) == 0;
         const bool whole = begins && r->line.length + 1 == expected.length;
@@ -188,17 +198,32 @@ static bool read_end(shard_reader *r)
     return ok;
 }
 
+static bool read_rows(shard_reader *r, const bf_shard *shard, bf_row_taker take, void *context)
+{
+    const uint64_t end = bf_shard_end(shard, shard->number);
+    for (uint64_t row = bf_shard_end(shard, shard->number - 1); row < end; row++) {
+        if (!next_line(r, false)) {
+            return false;
+        }
+        if (take != NULL && !give_row(r, row, take, context)) {
+            return false;
+        }
+    }
+    return read_end(r);
+}
+
 bool bf_shard_read(bf_shard *shard, bf_layout *layout, const char *path, bf_row_taker take,
                    void *context, bf_error *error)
 {
     *shard = (bf_shard){0};
     shard_reader r = {.error = error};
-    bool ok = bf_input_open(&r.input, path, error) && read_head(&r, shard, layout);
-    for (uint64_t row = ok ? bf_shard_end(shard, shard->number - 1) : 0;
-         ok && row < bf_shard_end(shard, shard->number); row++) {
-        ok = next_line(&r, false) && (take == NULL || give_row(&r, row, take, context));
+    bool ok = bf_input_open(&r.input, path, error);
+    if (ok) {
+        ok = read_head(&r, shard, layout);
     }
-    ok = ok && read_end(&r);
+    if (ok) {
+        ok = read_rows(&r, shard, take, context);
+    }
     bf_buffer_clear(&r.line);
     bf_input_close(&r.input);
     return ok;
