@@ -43,6 +43,17 @@ void bf_page_add_notes(bf_page *page, const char *notes)
     bf_spell_as_flags_from(&page->html, start);
 }
 
+void bf_page_add_new_notes(bf_page *page, const char *notes)
+{
+    bf_page alone = {0};
+    bf_page_add_notes(&alone, notes);
+    if (strstr(bf_buffer_text(&page->html), bf_buffer_text(&alone.html)) == NULL) {
+        bf_page_add_notes(page, notes);
+    }
+    page->html.failed |= alone.html.failed;
+    bf_page_clear(&alone);
+}
+
 void bf_page_begin(bf_page *page, const char *title)
 {
     bf_puts(&page->html,

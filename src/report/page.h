@@ -2,7 +2,6 @@
 #ifndef BFRAG_REPORT_PAGE_H
 #define BFRAG_REPORT_PAGE_H
 
-#include "replay/replay_set.h"
 #include "report/plots.h"
 
 typedef struct {
@@ -39,11 +38,14 @@ void bf_page_add_text(bf_page *page, const char *tag, const char *text);
 /* A note for each line. */
 void bf_page_add_notes(bf_page *page, const char *notes);
 
+/* Likewise, unless the page has these very notes already. */
+void bf_page_add_new_notes(bf_page *page, const char *notes);
+
 /* Opens the figures, and adds those of one case. `data` is NULL if it could not be simulated. */
 void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_report_data *data,
                       uint64_t number);
 
-/* A heading, the table of allocators, a plot that compares them, and a few of them over time. */
+/* A heading, the table of allocators, a plot that compares them, and each one over time. */
 void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
 
 #endif

@@ -4,7 +4,12 @@
 #include "report/plots.h"
 #include "write/numbers.h"
 
-enum { MAX_BINS = 40, MAP_ROWS = 16, MAP_ROW = 17, MAX_OUTLINED_BLOCKS = 1500 };
+enum {
+    MAX_BINS = 40, /* a bar is then about ten pixels wide */
+    MAP_ROWS = 16, /* a power of two, so that the rows of a round memory start at round addresses */
+    MAP_ROW = 17,  /* the map is then as tall as the other plots */
+    MAX_OUTLINED_BLOCKS = 1500 /* about four pixels each; with less, outlines hide the blocks */
+};
 
 #define TITLE "external fragmentation (%)"
 
@@ -104,7 +109,8 @@ void bf_plot_memory(bf_buffer *out, const char *id, const bf_report_data *data, 
     bf_svg_y_axis(&svg, &y, &x);
     const double own = bf_place_on(&x, (double)memory);
     bf_svg_line(&svg, own, y.from, own, y.to, BF_STROKE("#b9c0c7", 1));
-    bf_svg_text(&svg, own + (own > 380 ? -5 : 5), y.to + 10, own > 380 ? "end" : "start", BF_FAINT,
+    const bool fits = own + 5 + bf_drawn_width("this case") <= x.to;
+    bf_svg_text(&svg, own + (fits ? 5 : -5), y.to + 10, fits ? "start" : "end", BF_FAINT,
                 "this case");
     for (int b = BF_BOUND_COUNT; b-- > 0;) {
         bf_svg_path(&svg);
@@ -170,8 +176,11 @@ void bf_plot_map(bf_buffer *out, const char *id, const bf_map *map, uint64_t mem
 {
     const bf_svg svg = bf_svg_begin(out, id, "The memory at overflow", 34 + MAP_ROWS * MAP_ROW);
     const uint64_t words_a_row = (memory + MAP_ROWS - 1) / MAP_ROWS;
-    const strip s = {&svg, (double)words_a_row, BF_PLOT_LEFT + 24,
-                     BF_PLOT_RIGHT - BF_PLOT_LEFT - 24};
+    double left = BF_PLOT_LEFT;
+    for (uint64_t row = 0; row < MAP_ROWS; row += 4) {
+        left = fmax(left, bf_drawn_width(bf_abbreviated(row * words_a_row).text) + 8);
+    }
+    const strip s = {&svg, (double)words_a_row, left, BF_PLOT_RIGHT - left};
     (void)bf_svg_key_box(&svg, bf_svg_key_box(&svg, s.left, 12, BF_PALE, "allocated"), 12,
                          BF_ORANGE, "free");
     paint(&s, 0, (double)memory, BF_PALE, "");

@@ -3,7 +3,7 @@
 
 #include "report/plots.h"
 
-enum { ROW = 42, TOP = 48, LONGEST_LABEL = 60 };
+enum { ROW = 42, TOP = 48 }; /* a label over a bar; two lines of legend */
 
 #define BRACKET BF_STROKE(BF_INK, 1.2)
 
@@ -19,13 +19,7 @@ static void draw_label(const bf_svg *svg, const bf_layout *layout, const bf_row 
             bf_put_cell(&label, layout, row, column, "");
         }
     }
-    if (label.length > LONGEST_LABEL) {
-        label.length = LONGEST_LABEL;
-        while (((unsigned char)label.data[label.length] & 0xC0) == 0x80) {
-            label.length--;
-        }
-        bf_puts(&label, "…");
-    }
+    bf_fit_text(&label, BF_PLOT_WIDTH - x);
     bf_svg_text(svg, x, y, "start", BF_INK, bf_buffer_text(&label));
     svg->out->failed |= label.failed;
     bf_buffer_clear(&label);

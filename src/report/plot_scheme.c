@@ -1,11 +1,10 @@
 /* What a scheme does with a request: its rules, and the rounding up. */
 #include <math.h>
-#include <string.h>
 
 #include "report/plots.h"
 #include "write/numbers.h"
 
-enum { MAX_RULES = 14, ROW = 25, BAR = 20 };
+enum { MAX_RULES = 14, ROW = 25, BAR = 20 }; /* so many rows are as tall as the plot beside them */
 
 static bf_digits size_label(uint64_t size)
 {
@@ -13,9 +12,8 @@ static bf_digits size_label(uint64_t size)
 }
 
 static void draw_rule(const bf_svg *svg, const bf_scheme *scheme, const bf_demand *demand,
-                      const bf_rule *rule, double y)
+                      const bf_rule *rule, double left, double y)
 {
-    const double left = BF_PLOT_LEFT + 34;
     const double scale = (BF_PLOT_RIGHT - left) / (double)scheme->sizes[rule->parent];
     const bool first = rule == &scheme->rules[scheme->first_rule[rule->parent]];
     bf_svg_text(svg, left - 8, y + BAR / 2.0, "end", first ? BF_INK : BF_FAINT,
@@ -28,7 +26,7 @@ static void draw_rule(const bf_svg *svg, const bf_scheme *scheme, const bf_deman
         bf_svg_rect(svg, x, y, width, BAR,
                     bf_demand_requests(demand, rule->parts[i]) ? BF_PALE : "#fff",
                     BF_STROKE(BF_BLUE, 0.8));
-        if (width > 8.5 * (double)strlen(label.text)) {
+        if (width > bf_drawn_width(label.text) + 2) {
             bf_svg_text(svg, x + width / 2, y + BAR / 2.0, "middle", BF_INK, label.text);
         }
         x += width;
@@ -46,20 +44,24 @@ void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
     const uint32_t shown = (uint32_t)bf_min(scheme->first_rule[top], MAX_RULES);
     const bool partial = shown < scheme->rule_count;
     const bf_svg svg = bf_svg_begin(out, id, "How blocks split", 34 + ROW * (shown + partial));
-    const double next = bf_svg_key_box(&svg, BF_PLOT_LEFT + 34, 12, BF_PALE, "a requested size");
+    const double next = bf_svg_key_box(&svg, BF_PLOT_LEFT, 12, BF_PALE, "a requested size");
     (void)bf_svg_key_box(&svg, next, 12, "#fff", "not requested");
+    double left = BF_PLOT_LEFT;
+    for (uint32_t s = 0; s < top; s++) {
+        left = fmax(left, bf_drawn_width(size_label(scheme->sizes[s]).text) + 10);
+    }
     uint32_t row = 0;
     for (uint32_t s = top; s-- > 0;) {
         for (uint32_t r = scheme->first_rule[s]; row < shown && r < scheme->first_rule[s + 1];
              r++) {
-            draw_rule(&svg, scheme, demand, &scheme->rules[r], 30 + ROW * row++);
+            draw_rule(&svg, scheme, demand, &scheme->rules[r], left, 30 + ROW * row);
+            row++;
         }
     }
     if (partial) {
         bf_buffer note = {0};
         bf_printf(&note, "%u of the %u rules are shown", shown, scheme->rule_count);
-        bf_svg_text(&svg, BF_PLOT_LEFT + 34, 42 + ROW * shown, "start", BF_FAINT,
-                    bf_buffer_text(&note));
+        bf_svg_text(&svg, BF_PLOT_LEFT, 42 + ROW * shown, "start", BF_FAINT, bf_buffer_text(&note));
         bf_buffer_clear(&note);
     }
     bf_svg_end(&svg);
@@ -139,6 +141,7 @@ void bf_plot_requests(bf_buffer *out, const char *id, const bf_case *subject,
         first++;
     }
     const double top = (double)subject->scheme.sizes[demand->largest];
+    /* Past this ratio, the smallest size would have under ten pixels of a linear axis. */
     const bool logarithmic = top > 40 * (double)subject->scheme.sizes[first];
     const double low = logarithmic ? fmax((double)subject->scheme.sizes[first] / 2, 1) : 0;
     const bf_scale x = {low,           fmax(top - (double)subject->header, low + 1),

@@ -2,11 +2,16 @@
 #ifndef BFRAG_REPORT_PLOTS_H
 #define BFRAG_REPORT_PLOTS_H
 
+#include "replay/replay_set.h"
 #include "report/report_data.h"
 #include "report/svg.h"
 #include "write/layout.h"
 
-enum { BF_PLOT_LEFT = 60, BF_PLOT_RIGHT = BF_PLOT_WIDTH - 18, BF_MAX_PLOTTED_ROWS = 40 };
+enum {
+    BF_PLOT_LEFT = 74,                  /* room for an axis's title, and a label as wide as 1536M */
+    BF_PLOT_RIGHT = BF_PLOT_WIDTH - 18, /* room for half of the last label */
+    BF_MAX_PLOTTED_ROWS = 40            /* about two screens */
+};
 
 void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
                     const bf_demand *demand);
@@ -17,5 +22,9 @@ void bf_plot_memory(bf_buffer *out, const char *id, const bf_report_data *data, 
 void bf_plot_map(bf_buffer *out, const char *id, const bf_map *map, uint64_t memory);
 void bf_plot_schemes(bf_buffer *out, const char *id, const bf_layout *layout, bf_row *const *rows,
                      size_t count);
+
+/* `high` is the top of the scale. A bar that passes it is drawn broken. */
+void bf_plot_allocators(bf_buffer *out, const char *id, const bf_replay_set *set, double high);
+void bf_plot_timeline(bf_buffer *out, const char *id, const bf_replay *replay, double high);
 
 #endif

@@ -5,10 +5,10 @@
 #include "estimate/estimate.h"
 
 enum {
-    TICKS = 20000000,
-    TICKS_A_POINT = 3000000,
+    TICKS = 20000000,        /* for the histogram of runs: a second or two of simulation */
+    TICKS_A_POINT = 3000000, /* all the memories together then cost about as much again */
     MIN_ROOM = 8, /* the smallest memory plotted holds this many of the largest request */
-    MAX_POINT_BLOCKS = 50000
+    MAX_POINT_BLOCKS = 50000 /* with more, a point's ticks would pay for very few runs */
 };
 
 static bool draw_map(bf_report_data *data, bf_error *error)
@@ -24,13 +24,17 @@ static bool draw_map(bf_report_data *data, bf_error *error)
     }
     bf_sampler sampler;
     bf_runner runner = {0};
-    bool ok = bf_sampler_init(&sampler, subject, schedule->lifetime, error) &&
-              bf_runner_init(&runner, subject, &sampler, schedule->warmup, error);
+    bool ok = bf_sampler_init(&sampler, subject, schedule->lifetime, error);
+    if (ok) {
+        ok = bf_runner_init(&runner, subject, &sampler, schedule->warmup, error);
+    }
     if (ok) {
         data->map_external =
             bf_runner_run(&runner, bf_random_stream(schedule->seed, typical)).external;
-        ok = bf_buddy_is_sound(&runner.buddy, error) &&
-             (bf_map_init(&data->map, &runner.buddy, &data->pool) || BF_NO_MEMORY(error));
+        ok = bf_buddy_is_sound(&runner.buddy, error);
+    }
+    if (ok) {
+        ok = bf_map_init(&data->map, &runner.buddy, &data->pool) || BF_NO_MEMORY(error);
     }
     bf_runner_clear(&runner);
     bf_sampler_clear(&sampler);
@@ -60,13 +64,17 @@ static bool measure_point(bf_memory_point *point, bf_case *resized, const bf_job
     for (int b = 0; ok && b < BF_BOUND_COUNT; b++) {
         point->external[b] = bf_nearest_double(bounds.external[b].value);
     }
-    ok = ok && estimate_external(&point->estimate, resized, &bounds, job, error);
+    if (ok) {
+        ok = estimate_external(&point->estimate, resized, &bounds, job, error);
+    }
     if (ok && bf_whole_capacity(&bounds) <= MAX_POINT_BLOCKS) {
         bf_schedule schedule;
         bf_simulation simulation = {0};
         resized->protocol.runs = 0;
-        ok = bf_schedule_rescaled(&schedule, resized, &bounds, TICKS_A_POINT, error) &&
-             bf_simulate(&simulation, NULL, resized, &schedule, job, error);
+        ok = bf_schedule_rescaled(&schedule, resized, &bounds, TICKS_A_POINT, error);
+        if (ok) {
+            ok = bf_simulate(&simulation, NULL, resized, &schedule, job, error);
+        }
         point->simulated = simulation.external;
     }
     bf_bounds_clear(&bounds);
@@ -83,6 +91,7 @@ static bool vary_memory(bf_report_data *data, const bf_case *subject, const bf_b
         below++;
     }
     const int step = below / (BF_MAX_MEMORY_POINTS - 3) + 1;
+    /* A small case looks further up, so that the plot spans at least eight doublings. */
     const int above = below < 7 ? 8 - below : 2;
     bool ok = true;
     for (int shift = -(below / step * step); ok && shift <= above; shift += step) {
@@ -105,11 +114,20 @@ bool bf_report_data_init(bf_report_data *data, const bf_case *subject, const bf_
         return false;
     }
     data->runs = BF_POOL_NEW(&data->pool, bf_run, scaled->schedule.runs);
-    return (data->runs != NULL || BF_NO_MEMORY(error)) &&
-           bf_simulate(&data->simulation, data->runs, scaled->subject, &scaled->schedule, job,
-                       error) &&
-           estimate_external(&data->estimate, scaled->subject, scaled->bounds, job, error) &&
-           draw_map(data, error) && vary_memory(data, subject, bounds, job, error);
+    if (data->runs == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    if (!bf_simulate(&data->simulation, data->runs, scaled->subject, &scaled->schedule, job,
+                     error)) {
+        return false;
+    }
+    if (!estimate_external(&data->estimate, scaled->subject, scaled->bounds, job, error)) {
+        return false;
+    }
+    if (!draw_map(data, error)) {
+        return false;
+    }
+    return vary_memory(data, subject, bounds, job, error);
 }
 
 void bf_report_data_clear(bf_report_data *data)

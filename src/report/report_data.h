@@ -6,7 +6,7 @@
 #include "sim/map.h"
 #include "sim/scaled_case.h"
 
-enum { BF_MAX_MEMORY_POINTS = 12 };
+enum { BF_MAX_MEMORY_POINTS = 12 }; /* enough for a curve, and each costs a simulation */
 
 /* The case in one memory size. */
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
     bf_pool pool;
 } bf_report_data;
 
-/* Clear the report data even if this fails. */
+/* Clear `data` even if this fails. */
 bool bf_report_data_init(bf_report_data *data, const bf_case *subject, const bf_bounds *bounds,
                          const bf_job *job, bf_error *error);
 void bf_report_data_clear(bf_report_data *data);

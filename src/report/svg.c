@@ -2,13 +2,15 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "write/escape.h"
 #include "write/numbers.h"
 
-enum { MAX_TICKS = 7 };
-#define LETTER_WIDTH 7.0
+enum {
+    MAX_TICKS = 7, /* labels of five characters then fit along a plot */
+    TICK_GAP = 8,  /* two spaces, so that neighbouring numbers do not read as one */
+    KEY_GAP = 16   /* well over the gap within a key, so that a label pairs with its own marker */
+};
 
 #define AT(coordinate) bf_fixed(coordinate, 2).text
 
@@ -41,8 +43,8 @@ bf_svg bf_svg_begin(bf_buffer *out, const char *id, const char *title, double he
     bf_printf(out,
               "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%.0f\" "
               "viewBox=\"0 0 %d %.0f\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" "
-              "font-size=\"14\">\n<title>",
-              BF_PLOT_WIDTH, height, BF_PLOT_WIDTH, height);
+              "font-size=\"%d\">\n<title>",
+              BF_PLOT_WIDTH, height, BF_PLOT_WIDTH, height, BF_FONT_SIZE);
     bf_put_markup(out, title);
     bf_printf(out,
               "</title>\n<defs><pattern id=\"%s-hatch\" width=\"4\" height=\"4\" "
@@ -156,10 +158,17 @@ void bf_svg_x_axis(const bf_svg *svg, const bf_scale *x, double y)
     double step;
     const size_t count = find_ticks(ticks, &step, x);
     bf_svg_line(svg, x->from, y, x->to, y, BF_STROKE(BF_INK, 1));
+    double free_from = 0;
     for (size_t i = 0; i < count; i++) {
         const double at = bf_place_on(x, ticks[i]);
         bf_svg_line(svg, at, y, at, y + 4, BF_STROKE(BF_INK, 1));
-        bf_svg_text(svg, at, y + 14, "middle", BF_INK, tick_label(x, ticks[i], step).text);
+        const bf_digits label = tick_label(x, ticks[i], step);
+        const double half = bf_drawn_width(label.text) / 2;
+        const double middle = fmin(fmax(at, half), BF_PLOT_WIDTH - half);
+        if (middle - half >= free_from) {
+            bf_svg_text(svg, middle, y + 14, "middle", BF_INK, label.text);
+            free_from = middle + half + TICK_GAP;
+        }
     }
     bf_svg_text(svg, (x->from + x->to) / 2, y + 34, "middle", BF_INK, x->title);
 }
@@ -183,7 +192,7 @@ void bf_svg_y_axis(const bf_svg *svg, const bf_scale *y, const bf_scale *x)
 static double key_label(const bf_svg *svg, double x, double y, const char *label)
 {
     bf_svg_text(svg, x + 5, y, "start", BF_INK, label);
-    return x + 14 + LETTER_WIDTH * (double)strlen(label);
+    return x + 5 + bf_drawn_width(label) + KEY_GAP;
 }
 
 double bf_svg_key_box(const bf_svg *svg, double x, double y, const char *fill, const char *label)

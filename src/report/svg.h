@@ -5,7 +5,7 @@
 #ifndef BFRAG_REPORT_SVG_H
 #define BFRAG_REPORT_SVG_H
 
-#include "base/buffer.h"
+#include "report/text_width.h"
 
 #define BF_INK "#1a1a1a"
 #define BF_FAINT "#5c6670"
@@ -13,7 +13,7 @@
 #define BF_PALE "#c3d9ee"
 #define BF_ORANGE "#c55a00"
 
-enum { BF_PLOT_WIDTH = 480 };
+enum { BF_PLOT_WIDTH = 480 }; /* two fit side by side on the page */
 
 typedef struct {
     bf_buffer *out;

@@ -37,6 +37,27 @@ class Report(Test):
         for flags in ("16 --requests uniform:0..0", "2^60 --requests inverse:1..1M"):
             self.report("--scheme", "binary", "--runs", 3, "--memory", *flags.split())
 
+    def test_a_caption_is_given_once(self):
+        self.report(DATA / "variant-lin.json", "--runs", 3)
+        self.assertEqual((self.folder / "page.html").read_text().count("; header "), 1)
+        table = {"name": "Some name", "defaults": CASE, "cases": [{}]}
+        self.report(self.write("t.json", table), "--runs", 3)
+        body = (self.folder / "page.html").read_text().partition("<body>")[2]
+        self.assertEqual(body.count("Some name"), 1)
+
+    def test_a_trace_gets_its_allocators_ranked(self):
+        trace = DATA / "traces" / "jq.heaptrack.gz"
+        self.assertEqual(self.report(trace)[:2], ["allocators", "time-buddy"])
+        unfolded = (self.folder / "page.html").read_text().partition("<details>")[0]
+        self.assertEqual(unfolded.count("<svg"), 2)
+        rows = {}
+        for text in ElementTree.parse(self.folder / "plots" / "allocators.svg").iterfind("{*}text"):
+            if text.get("text-anchor") == "end":
+                rows.setdefault(float(text.get("y")), []).append(text.text)
+        results = sorted(self.json("replay", trace)["results"], key=lambda result: result["watermark"])
+        expected = [[result["allocator"], f"{result['watermark']:,}"] for result in results]
+        self.assertEqual([rows[y] for y in sorted(rows)], expected)
+
     @needs("chromium")
     def test_a_table_with_a_hostile_name_loads_cleanly(self):
         table = {"name": HOSTILE, "defaults": CASE, "cases": [{"name": HOSTILE}, {"memory": 64}]}
