@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* The output, the addresses and one plot at a time, with one to spare. */
 enum { MAX_OPEN = 4 };
 
 struct cli_file {
@@ -144,6 +145,8 @@ bool cli_file_close(cli_file *file, bool keep, bf_error *error)
 bool cli_file_write(const char *path, bf_buffer *text, bf_error *error)
 {
     cli_file *file;
-    return cli_file_open(&file, path, error) &&
-           cli_file_close(file, cli_file_send(file, text, error), error);
+    if (!cli_file_open(&file, path, error)) {
+        return false;
+    }
+    return cli_file_close(file, cli_file_send(file, text, error), error);
 }

@@ -5,7 +5,10 @@
 #include <time.h>
 #include <unistd.h>
 
+/* The bar and its task fit in a narrow terminal, where a wrapped line could not be erased. */
 enum { BAR_WIDTH = 30, LINE_WIDTH = 60 };
+
+/* A run shorter than a second needs no bar, and ten frames a second look smooth. */
 #define QUIET_SECONDS 1.0
 #define FRAME_SECONDS 0.1
 

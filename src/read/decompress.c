@@ -12,7 +12,14 @@
 
 #include "base/integer.h"
 
-enum { CHUNK = 1 << 16, MAGIC_BYTES = 4, FREE_OUTPUT = 256 << 20, MAX_EXPANSION = 500 };
+/* A chunk is what a Linux pipe holds. The longer magic number, zstd's, has four bytes. */
+enum { CHUNK = 1 << 16, MAGIC_BYTES = 4 };
+
+/*
+ * Against files made to expand without end. The first 256 MiB take only seconds, so they are free;
+ * past them the limit is about half of the 1,032-fold that gzip reaches on one repeated byte.
+ */
+enum { FREE_OUTPUT = 256 << 20, MAX_EXPANSION = 500 };
 
 /* 2 GiB, as from zstd --long=31, is the most that the library can decode; half that in 32 bits. */
 enum { MAX_WINDOW_LOG = sizeof(size_t) > 4 ? 31 : 30 };
@@ -175,8 +182,13 @@ static bool decompress(bf_stream *stream, char *bytes, size_t room, size_t *got,
         if (stream->file_ended && stream->start == stream->end && !stream->inside_frame) {
             return true;
         }
-        if (!(stream->packing == GZIP ? inflate_some : unzstd_some)(stream, bytes, room, got,
-                                                                    error)) {
+        bool ok;
+        if (stream->packing == GZIP) {
+            ok = inflate_some(stream, bytes, room, got, error);
+        } else {
+            ok = unzstd_some(stream, bytes, room, got, error);
+        }
+        if (!ok) {
             return false;
         }
     } while (*got == 0 && !(stream->file_ended && stream->start == stream->end));

@@ -70,9 +70,14 @@ static bool is_numeric(const bf_json *value, const char *what, bf_error *error)
 bool bf_read_count(uint64_t *count, const bf_json *value, uint64_t min, uint64_t max,
                    const char *what, bf_error *error)
 {
-    return value == NULL || (is_numeric(value, what, error) &&
-                             (bf_parse_size(count, value->text, min, max, what, error) ||
-                              BF_LOCATE(error, value->place)));
+    if (value == NULL) {
+        return true;
+    }
+    if (!is_numeric(value, what, error)) {
+        return false;
+    }
+    return bf_parse_size(count, value->text, min, max, what, error) ||
+           BF_LOCATE(error, value->place);
 }
 
 bool bf_read_size(uint64_t *size, const bf_json *value, uint64_t min, const char *what,
@@ -83,24 +88,36 @@ bool bf_read_size(uint64_t *size, const bf_json *value, uint64_t min, const char
 
 bool bf_read_rational(mpq_t number, const bf_json *value, const char *what, bf_error *error)
 {
-    return value == NULL || (is_numeric(value, what, error) &&
-                             (bf_parse_rational(number, value->text, what, error) ||
-                              BF_LOCATE(error, value->place)));
+    if (value == NULL) {
+        return true;
+    }
+    if (!is_numeric(value, what, error)) {
+        return false;
+    }
+    return bf_parse_rational(number, value->text, what, error) || BF_LOCATE(error, value->place);
 }
 
 bool bf_read_weight(mpq_t weight, const bf_json *value, const char *what, bf_error *error)
 {
-    return value == NULL ||
-           (is_numeric(value, what, error) &&
-            (bf_parse_weight(weight, value->text, what, error) || BF_LOCATE(error, value->place)));
+    if (value == NULL) {
+        return true;
+    }
+    if (!is_numeric(value, what, error)) {
+        return false;
+    }
+    return bf_parse_weight(weight, value->text, what, error) || BF_LOCATE(error, value->place);
 }
 
 bool bf_read_word(int *index, const bf_json *value, const char *const *words, const char *what,
                   bf_error *error)
 {
-    return value == NULL || (bf_expect(value, BF_JSON_STRING, what, words[0], error) &&
-                             (bf_word_choose(index, value->text, words, what, error) ||
-                              BF_LOCATE(error, value->place)));
+    if (value == NULL) {
+        return true;
+    }
+    if (!bf_expect(value, BF_JSON_STRING, what, words[0], error)) {
+        return false;
+    }
+    return bf_word_choose(index, value->text, words, what, error) || BF_LOCATE(error, value->place);
 }
 
 bool bf_read_flag_count(uint64_t *count, const char *flag, const char *text, uint64_t min,

@@ -6,6 +6,9 @@
 #include "read/scan.h"
 #include "read/workload.h"
 
+/* Between reports of progress: a fraction of a second's reading, so that they cost nothing. */
+enum { BF_LINES_A_REPORT = 1 << 16 };
+
 typedef struct bf_source_format bf_source_format;
 
 typedef struct {

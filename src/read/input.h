@@ -11,6 +11,8 @@
 #include "base/pool.h"
 #include "read/decompress.h"
 
+/* A document or a line is held whole, so each has a limit far above real ones, at which a wrong
+ * file is refused quickly. The preview holds the hundreds of lines that tell a format. */
 enum { BF_MAX_DOCUMENT_BYTES = 64 << 20, BF_MAX_LINE_BYTES = 1 << 20, BF_PREVIEW_BYTES = 1 << 16 };
 
 typedef struct {

@@ -4,6 +4,7 @@
 
 #include "read/input.h"
 
+/* Far deeper than any case nests, and few enough values for the tree to stay under 1 GiB. */
 enum { BF_MAX_JSON_DEPTH = 32, BF_MAX_JSON_VALUES = 5000000 };
 
 typedef enum {

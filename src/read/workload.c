@@ -4,9 +4,6 @@
 #include "base/integer.h"
 #include "read/recognise.h"
 
-/* Progress is reported every few tens of milliseconds, at a few million lines a second. */
-enum { LINES_A_REPORT = 1 << 16 };
-
 static bool check_options(const bf_reading *reading)
 {
     const bf_source_options *options = reading->options;
@@ -122,7 +119,7 @@ static bool read_lines(bf_reading *reading, const bf_verdict *chosen)
         if (!lost && !chosen->format->line(reading, line) && !pass_damage(&t, on_trial, reading)) {
             return false;
         }
-        if (input->place.line % LINES_A_REPORT == 0 && reading->options->job != NULL) {
+        if (input->place.line % BF_LINES_A_REPORT == 0 && reading->options->job != NULL) {
             bf_job_report(reading->options->job, "reading", bf_stream_progress(input->stream));
         }
     }

@@ -26,16 +26,26 @@ bool bf_read_lifetime(bf_lifetime *lifetime, const bf_json *value, bf_error *err
         return false;
     }
     if (kind == 0) {
-        return bf_check_keys(value, BF_WORDS("kind", "min", "max"), error) &&
-               bf_read_count(&lifetime->min, bf_member(value, "min"), 1, BF_MAX_TICKS, "min",
-                             error) &&
-               bf_require(&field, value, "max", "100", error) &&
-               bf_read_count(&lifetime->max, field, lifetime->min, BF_MAX_TICKS, "max", error);
+        if (!bf_check_keys(value, BF_WORDS("kind", "min", "max"), error)) {
+            return false;
+        }
+        if (!bf_read_count(&lifetime->min, bf_member(value, "min"), 1, BF_MAX_TICKS, "min",
+                           error)) {
+            return false;
+        }
+        if (!bf_require(&field, value, "max", "100", error)) {
+            return false;
+        }
+        return bf_read_count(&lifetime->max, field, lifetime->min, BF_MAX_TICKS, "max", error);
     }
     lifetime->kind = BF_LIFETIME_GEOMETRIC;
-    const bool ok = bf_check_keys(value, BF_WORDS("kind", "mean"), error) &&
-                    bf_require(&field, value, "mean", "50", error) &&
-                    bf_read_count(&lifetime->min, field, 1, BF_MAX_TICKS, "mean", error);
+    if (!bf_check_keys(value, BF_WORDS("kind", "mean"), error)) {
+        return false;
+    }
+    if (!bf_require(&field, value, "mean", "50", error)) {
+        return false;
+    }
+    const bool ok = bf_read_count(&lifetime->min, field, 1, BF_MAX_TICKS, "mean", error);
     lifetime->max = lifetime->min;
     return ok;
 }

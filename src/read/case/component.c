@@ -6,6 +6,7 @@
 #include "base/words.h"
 #include "read/case/reader.h"
 
+/* Past these a curve has all its weight at one size, and its exact numbers only grow longer. */
 enum { MAX_EXPONENT = 64, PARAMETER_BITS = 64 };
 
 const char *const bf_request_kinds[] = {"uniform", "inverse",   "power", "exponential",
@@ -34,11 +35,13 @@ static bool read_parameter(mpq_t number, bf_buffer *label, const bf_json *object
 
 static bool read_exponent(bf_curve *curve, bf_buffer *label, const bf_json *object, bf_error *error)
 {
-    return read_parameter(curve->slope, label, object, "exponent", false, error) &&
-           ((mpq_cmp_si(curve->slope, MAX_EXPONENT, 1) <= 0 &&
-             mpq_cmp_si(curve->slope, -MAX_EXPONENT, 1) >= 0) ||
-            BF_REJECT_AT(error, bf_member(object, "exponent")->place,
-                         "the exponent is too large; keep it within +-%d", MAX_EXPONENT));
+    if (!read_parameter(curve->slope, label, object, "exponent", false, error)) {
+        return false;
+    }
+    return (mpq_cmp_si(curve->slope, MAX_EXPONENT, 1) <= 0 &&
+            mpq_cmp_si(curve->slope, -MAX_EXPONENT, 1) >= 0) ||
+           BF_REJECT_AT(error, bf_member(object, "exponent")->place,
+                        "the exponent is too large; keep it within +-%d", MAX_EXPONENT);
 }
 
 static bool read_decay(bf_curve *curve, bf_buffer *label, const bf_json *object, bf_error *error)
@@ -96,20 +99,26 @@ static bool read_curve(bf_curve *curve, bf_buffer *label, int kind, const bf_jso
 static bool read_limits(uint64_t range[2], const bf_json *min, const bf_json *max, uint64_t least,
                         bf_error *error)
 {
-    return bf_read_size(&range[0], min, least, "min", error) &&
-           bf_read_size(&range[1], max, least, "max", error) &&
-           (range[0] <= range[1] ||
-            BF_REJECT_AT(error, max->place,
-                         "max (%" PRIu64 ") is below min (%" PRIu64 "); write the smaller first",
-                         range[1], range[0]));
+    if (!bf_read_size(&range[0], min, least, "min", error)) {
+        return false;
+    }
+    if (!bf_read_size(&range[1], max, least, "max", error)) {
+        return false;
+    }
+    return range[0] <= range[1] ||
+           BF_REJECT_AT(error, max->place,
+                        "max (%" PRIu64 ") is below min (%" PRIu64 "); write the smaller first",
+                        range[1], range[0]);
 }
 
 static bool add_weighted(bf_component *component, const uint64_t range[2], const bf_json *weight,
                          mpq_t scratch, bf_error *error)
 {
-    return bf_read_weight(scratch, weight, "the weight", error) &&
-           (bf_component_add_bin(component, range[0], range[1], scratch, error) ||
-            BF_LOCATE(error, weight->place));
+    if (!bf_read_weight(scratch, weight, "the weight", error)) {
+        return false;
+    }
+    return bf_component_add_bin(component, range[0], range[1], scratch, error) ||
+           BF_LOCATE(error, weight->place);
 }
 
 static bool read_range(bf_component *component, bf_buffer *label, int kind, const bf_json *object,

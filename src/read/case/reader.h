@@ -42,7 +42,7 @@ bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader);
 bool bf_read_field(bf_partial_case *partial, bf_field field, const bf_json *value,
                    const bf_reader *reader);
 
-/* These two leave the other half of the scheme spec alone. */
+/* One sets the spec's scheme and the other its memory. Neither touches the other's part. */
 bool bf_read_scheme(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader);
 bool bf_read_memory(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader);
 

@@ -2,6 +2,7 @@
 #include "base/integer.h"
 #include "read/case/reader.h"
 
+/* Each component may be reached through a few mixtures and files, which also take a place. */
 enum { MAX_PENDING = 4 * BF_MAX_COMPONENTS };
 
 #define PART_EXAMPLE "{\"weight\": 1, \"requests\": {...}}"
@@ -56,8 +57,13 @@ static bool read_part(queue *q, const bf_json *part, const pending *parent)
     pending *item = &q->items[q->count - 1];
     item->alone = false;
     const bf_json *lifetime = bf_member(part, "lifetime");
-    return bf_read_weight(item->rate, weight, "the weight", error) &&
-           (lifetime == NULL || bf_read_lifetime(&item->lifetime, lifetime, error));
+    if (!bf_read_weight(item->rate, weight, "the weight", error)) {
+        return false;
+    }
+    if (lifetime == NULL) {
+        return true;
+    }
+    return bf_read_lifetime(&item->lifetime, lifetime, error);
 }
 
 static bool read_mixture(queue *q, const pending *mixture)

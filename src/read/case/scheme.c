@@ -7,6 +7,7 @@
 #include "read/case/reader.h"
 #include "read/input.h"
 
+/* A real chain has one or two files, so a longer one than this is taken for a circle. */
 enum { MAX_FILES_IN_A_CHAIN = 8 };
 
 #define RULE_EXAMPLE "{\"size\": 4, \"into\": [3, 1]}"
@@ -51,10 +52,16 @@ static bool read_family(bf_scheme_spec *spec, const bf_json *object, const bf_re
         return BF_REJECT_AT(error, extra->key->place,
                             "\"%s\" belongs to the fibonacci family; remove it", extra->key->text);
     }
-    return bf_read_size(&spec->min_block, bf_member(object, "min_block"), 1, "min_block", error) &&
-           bf_read_size(&spec->max_block, bf_member(object, "max_block"), 1, "max_block", error) &&
-           bf_read_count(&spec->lag, bf_member(object, "lag"), 1, BF_MAX_SIZES, "lag", error) &&
-           read_start(spec, object, reader);
+    if (!bf_read_size(&spec->min_block, bf_member(object, "min_block"), 1, "min_block", error)) {
+        return false;
+    }
+    if (!bf_read_size(&spec->max_block, bf_member(object, "max_block"), 1, "max_block", error)) {
+        return false;
+    }
+    if (!bf_read_count(&spec->lag, bf_member(object, "lag"), 1, BF_MAX_SIZES, "lag", error)) {
+        return false;
+    }
+    return read_start(spec, object, reader);
 }
 
 static bool read_split(bf_split *split, const bf_json *object, uint64_t unit,
@@ -166,20 +173,26 @@ static bool read_object(bf_scheme_spec *spec, const bf_json *value, const bf_rea
         return false;
     }
     if (bf_member(value, "family") != NULL) {
-        return bf_check_keys(value,
-                             BF_WORDS("family", "min_block", "max_block", "lag", "start", "format",
-                                      "$schema"),
-                             error) &&
-               read_family(spec, value, reader);
+        if (!bf_check_keys(
+                value,
+                BF_WORDS("family", "min_block", "max_block", "lag", "start", "format", "$schema"),
+                error)) {
+            return false;
+        }
+        return read_family(spec, value, reader);
     }
     if (bf_member(value, "splits") != NULL) {
-        return bf_check_keys(value, BF_WORDS("splits", "unit", "max_block", "format", "$schema"),
-                             error) &&
-               read_splits(spec, value, reader);
+        if (!bf_check_keys(value, BF_WORDS("splits", "unit", "max_block", "format", "$schema"),
+                           error)) {
+            return false;
+        }
+        return read_splits(spec, value, reader);
     }
     if (bf_member(value, "sizes") != NULL) {
-        return bf_check_keys(value, BF_WORDS("sizes", "format", "$schema"), error) &&
-               read_classes(spec, bf_member(value, "sizes"), reader);
+        if (!bf_check_keys(value, BF_WORDS("sizes", "format", "$schema"), error)) {
+            return false;
+        }
+        return read_classes(spec, bf_member(value, "sizes"), reader);
     }
     return bf_check_keys(value,
                          BF_WORDS("family", "splits", "sizes", "file", "min_block", "max_block",
@@ -205,8 +218,10 @@ bool bf_read_scheme(bf_scheme_spec *spec, const bf_json *value, const bf_reader 
     bool ok = true;
     if (value != NULL && value->type == BF_JSON_ARRAY) {
         ok = read_classes(&scheme, value, reader);
+    } else if (value != NULL && value->type == BF_JSON_STRING) {
+        ok = read_family(&scheme, value, reader);
     } else if (value != NULL) {
-        ok = (value->type == BF_JSON_STRING ? read_family : read_object)(&scheme, value, reader);
+        ok = read_object(&scheme, value, reader);
     }
     bf_scheme_spec_set_scheme(spec, scheme);
     return ok;
@@ -216,11 +231,19 @@ static bool read_root_group(bf_root_group *group, const bf_json *object, bf_erro
 {
     const bf_json *size;
     group->count = 1;
-    return bf_expect(object, BF_JSON_OBJECT, "a root", ROOT_EXAMPLE, error) &&
-           bf_check_keys(object, BF_WORDS("size", "count"), error) &&
-           bf_require(&size, object, "size", "2048", error) &&
-           bf_read_size(&group->size, size, 1, "size", error) &&
-           bf_read_size(&group->count, bf_member(object, "count"), 1, "count", error);
+    if (!bf_expect(object, BF_JSON_OBJECT, "a root", ROOT_EXAMPLE, error)) {
+        return false;
+    }
+    if (!bf_check_keys(object, BF_WORDS("size", "count"), error)) {
+        return false;
+    }
+    if (!bf_require(&size, object, "size", "2048", error)) {
+        return false;
+    }
+    if (!bf_read_size(&group->size, size, 1, "size", error)) {
+        return false;
+    }
+    return bf_read_size(&group->count, bf_member(object, "count"), 1, "count", error);
 }
 
 bool bf_read_memory(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader)

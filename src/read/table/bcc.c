@@ -7,6 +7,7 @@
 #include "read/table/cells.h"
 #include "read/table/plain_text.h"
 
+/* More than a terminal's line, which is what the tools print for. */
 enum { LABEL_BYTES = 128 };
 
 typedef struct {
@@ -157,10 +158,12 @@ static bool read_line(bf_reading *reading, const char *line)
 static bool finish(bf_reading *reading)
 {
     const state *s = reading->state;
-    return bf_histogram_finish(&s->list, reading) &&
-           (s->unit != 0 || !s->list.found ||
-            BF_REJECT(reading->error, "%s: %s is not in bytes; pick another with `histogram`",
-                      reading->input->place.source, reading->workload->choice));
+    if (!bf_histogram_finish(&s->list, reading)) {
+        return false;
+    }
+    return s->unit != 0 || !s->list.found ||
+           BF_REJECT(reading->error, "%s: %s is not in bytes; pick another with `histogram`",
+                     reading->input->place.source, reading->workload->choice);
 }
 
 const bf_source_format bf_bcc_format = {

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 
+/* Wider than a histogram's table; room for the largest double in full; a heading of some words. */
 enum { BF_MAX_CELLS = 256, BF_NUMERAL_BYTES = 448, BF_NAME_BYTES = 64 };
 
 /* A zeroed row is empty. */

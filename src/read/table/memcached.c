@@ -2,6 +2,7 @@
 #include "read/format.h"
 #include "read/table/plain_text.h"
 
+/* memcached rounds each size up to a multiple of this. */
 enum { BUCKET = 32 };
 
 typedef struct {

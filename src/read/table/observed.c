@@ -115,8 +115,10 @@ static bool add_cell(figure_tally *tally, bf_sheet *sheet, size_t column, const 
     }
     /* No share is in the thousands, so 0.125 and 7,125 need no flag. */
     const bool read = key != RUNS && bf_numeral_read(&numeral, cell);
-    return (read || bf_sheet_numeral(&numeral, sheet, column, tally->error)) &&
-           add_value(tally, key, &numeral, heading);
+    if (!read && !bf_sheet_numeral(&numeral, sheet, column, tally->error)) {
+        return false;
+    }
+    return add_value(tally, key, &numeral, heading);
 }
 
 static bool is_summary_row(const bf_sheet *sheet)
@@ -169,9 +171,13 @@ static bool add_member(figure_tally *tally, int key, const bf_json *member)
     const char *heading = member->key->text;
     if (key < MEAN && member->type == BF_JSON_OBJECT) {
         const bf_json *mean;
-        return bf_require(&mean, member, "mean", "0.075", tally->error) &&
-               add_scalar(tally, MEAN + key, mean, heading) &&
-               add_scalar(tally, SD + key, bf_member(member, "sd"), heading);
+        if (!bf_require(&mean, member, "mean", "0.075", tally->error)) {
+            return false;
+        }
+        if (!add_scalar(tally, MEAN + key, mean, heading)) {
+            return false;
+        }
+        return add_scalar(tally, SD + key, bf_member(member, "sd"), heading);
     }
     if (key < MEAN && member->type == BF_JSON_ARRAY) {
         for (const bf_json *item = member->first; item != NULL; item = item->next) {
@@ -181,8 +187,10 @@ static bool add_member(figure_tally *tally, int key, const bf_json *member)
         }
         return true;
     }
-    return (key == RUNS && member->type == BF_JSON_ARRAY) ||
-           add_scalar(tally, key, member, heading);
+    if (key == RUNS && member->type == BF_JSON_ARRAY) {
+        return true;
+    }
+    return add_scalar(tally, key, member, heading);
 }
 
 /* Other keys are passed over. */
@@ -270,7 +278,10 @@ bool bf_read_observed(bf_observed *observed, const bf_json *value, bf_observed_u
                       bf_error *error)
 {
     figure_tally tally = {.error = error};
-    return read_json(&tally, value) && finish(observed, &tally, unit, value->place);
+    if (!read_json(&tally, value)) {
+        return false;
+    }
+    return finish(observed, &tally, unit, value->place);
 }
 
 bool bf_observed_load(bf_observed *observed, const char *path, bf_observed_unit unit,

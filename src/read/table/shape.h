@@ -4,6 +4,7 @@
 
 #include "read/table/sheet.h"
 
+/* Enough rows to show what a column holds, at a cost that does not grow with the file. */
 enum { BF_SAMPLE_ROWS = 200 };
 
 typedef struct {

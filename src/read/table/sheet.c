@@ -7,6 +7,7 @@
 #include "base/words.h"
 #include "read/foreign.h"
 
+/* Enough to get past a title, and few enough to split under every delimiter. */
 enum { SAMPLE_LINES = 200 };
 
 /* How well a delimiter explains the start of the file. */

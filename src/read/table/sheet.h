@@ -5,6 +5,7 @@
 #include "read/input.h"
 #include "read/table/cells.h"
 
+/* A sheet is held whole, to be read more than once. This is tens of millions of rows. */
 enum { BF_MAX_SHEET_BYTES = 256 << 20 };
 
 typedef struct {

@@ -6,6 +6,7 @@
 
 #include "read/format.h"
 
+/* The newest version of the file format that this reader knows. A newer one gets a note. */
 enum { NEWEST_VERSION = 3 };
 
 typedef struct {

@@ -254,6 +254,7 @@ static bool read_event(bf_reading *reading, const bf_ltrace_line *line)
  */
 static bool is_misnamed(const bf_ltrace_line *line, const char *text)
 {
+    /* No block lies in the first page, or is as large as x86-64's user address space. */
     enum { FIRST_PAGE = 4096, ADDRESS_BITS = 47 };
     if (line->kind != BF_LTRACE_WHOLE || line->call.function->kind == BF_CALL_FREES ||
         line->result == 0 || bf_call_is(&line->call, "posix_memalign") ||

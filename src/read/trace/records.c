@@ -5,8 +5,6 @@
 #include "base/number.h"
 #include "read/table/headings.h"
 
-enum { ROWS_A_REPORT = 1 << 16 };
-
 const char *bf_record_split(bf_cells *row, const char *text, char delimiter)
 {
     const size_t length = strcspn(text, "\n");
@@ -162,7 +160,7 @@ bool bf_records_read(bf_reading *reading, uint64_t above, char delimiter, const 
                    !repeats(&row, headings)) {
             ok = read_row(reading, &row) || bf_reading_forgive(reading, input->place, input->cut);
         }
-        if (job != NULL && input->place.line % ROWS_A_REPORT == 0) {
+        if (job != NULL && input->place.line % BF_LINES_A_REPORT == 0) {
             bf_job_report(job, "reading", bf_stream_progress(input->stream));
         }
         ok = ok && bf_input_line(input, &line, reading->error);

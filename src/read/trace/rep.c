@@ -3,6 +3,7 @@
 
 #include "read/trace/event_row.h"
 
+/* The lab's header: the heap's size, the ids, the operations and a weight. */
 enum { MAX_HEADER_NUMBERS = 4 };
 
 typedef struct {
@@ -85,8 +86,13 @@ static bool read_line(bf_reading *reading, const char *line)
     s->has_size = true;
     trace->ids_leak = true;
     const bool moves = operation == 'r' && bf_trace_is_live(trace, id);
-    return (!moves || bf_trace_free(trace, id, reading->error)) &&
-           ((operation == 'r' && size == 0) || bf_trace_allocate(trace, id, size, reading->error));
+    if (moves && !bf_trace_free(trace, id, reading->error)) {
+        return false;
+    }
+    if (operation == 'r' && size == 0) {
+        return true;
+    }
+    return bf_trace_allocate(trace, id, size, reading->error);
 }
 
 static bool finish(bf_reading *reading)
