@@ -67,7 +67,7 @@ void bf_text_comparison(bf_buffer *out, const bf_comparison *comparison, const b
     bf_grid_flush(out, &grid, "lrrrrrl");
     BF_PARAGRAPH(out,
                  "%s The figures in %s were read as %s%s. Each mean was tested against means "
-                 "resampled from %s reference runs, with a %s%% chance in all of a false alarm.",
+                 "resampled from %s reference runs, with at most a %s%% chance of a false alarm.",
                  summary_of(comparison), observed->source, reading_of(observed),
                  runs_known ? "" : ", and as one run since \"runs\" is missing",
                  bf_grouped(comparison->schedule.runs).text,
