@@ -28,7 +28,10 @@ bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind,
 {
     *allocator = (bf_allocator){.kind = kind, .config = config};
     allocator->state = bf_pool_array(&allocator->pool, kind->state_size, 1);
-    return (allocator->state != NULL || BF_NO_MEMORY(error)) && kind->init(allocator, error);
+    if (allocator->state == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    return kind->init(allocator, error);
 }
 
 void bf_allocator_clear(bf_allocator *allocator)
@@ -42,8 +45,78 @@ void bf_allocator_clear(bf_allocator *allocator)
 
 bool bf_allocator_is_sound(const bf_allocator *allocator, bf_error *error)
 {
-    return (!allocator->holes.failed || BF_NO_MEMORY(error)) &&
-           (allocator->buddy == NULL || bf_buddy_is_sound(allocator->buddy, error));
+    if (allocator->holes.failed) {
+        return BF_NO_MEMORY(error);
+    }
+    return allocator->buddy == NULL || bf_buddy_is_sound(allocator->buddy, error);
+}
+
+static void verify_if_due(bf_allocator *allocator)
+{
+    BF_VERIFY_IF_DUE(&allocator->verify_countdown,
+                     allocator->holes.by_address.count +
+                         (allocator->buddy != NULL ? allocator->buddy->block_count : 0),
+                     bf_allocator_verify(allocator));
+}
+
+bf_placement bf_allocator_allocate(bf_allocator *allocator, uint64_t words)
+{
+    BF_ASSERT(words > 0);
+    const bf_placement placement = allocator->kind->allocate(allocator, words);
+    if (placement.address != BF_NOWHERE) {
+        BF_ASSERT(placement.words >= words && placement.address < allocator->watermark);
+        allocator->held_words += placement.words;
+    }
+    verify_if_due(allocator);
+    return placement;
+}
+
+void bf_allocator_release(bf_allocator *allocator, bf_placement placement)
+{
+    BF_ASSERT(placement.address != BF_NOWHERE && placement.words <= allocator->held_words);
+    allocator->kind->release(allocator, placement);
+    allocator->held_words -= placement.words;
+    verify_if_due(allocator);
+}
+
+static bool is_free_above_watermark(const bf_allocator *allocator)
+{
+    const bf_span_tree *tree = &allocator->holes.by_address;
+    uint32_t around[2];
+    bf_tree_around(around, tree, (bf_span){BF_NOWHERE, 0});
+    const bf_span last = around[0] != 0 ? tree->nodes[around[0]].span : (bf_span){0, 0};
+    if (allocator->watermark == allocator->memory) {
+        return last.start + last.length <= allocator->memory;
+    }
+    return allocator->watermark < allocator->memory && last.start <= allocator->watermark &&
+           last.start + last.length == allocator->memory;
+}
+
+const char *bf_allocator_verify(const bf_allocator *allocator)
+{
+    bf_error ignored;
+    if (!bf_allocator_is_sound(allocator, &ignored)) {
+        return NULL;
+    }
+    const char *fault = bf_holes_verify(&allocator->holes);
+    if (fault == NULL && allocator->buddy != NULL) {
+        fault = bf_buddy_verify(allocator->buddy);
+    }
+    if (fault != NULL) {
+        return fault;
+    }
+    if (!is_free_above_watermark(allocator)) {
+        return "the last hole does not run from the watermark to the end of the arena";
+    }
+    return allocator->kind->verify != NULL ? allocator->kind->verify(allocator) : NULL;
+}
+
+const char *bf_allocator_verify_words(const bf_allocator *allocator)
+{
+    if (allocator->held_words + allocator->holes.free_words != allocator->memory) {
+        return "the held words and the holes do not add up to the arena";
+    }
+    return NULL;
 }
 
 void bf_allocator_open(bf_allocator *allocator, uint64_t grain)
@@ -56,6 +129,7 @@ void bf_allocator_open(bf_allocator *allocator, uint64_t grain)
 
 void bf_allocator_occupy(bf_allocator *allocator, bf_span span)
 {
+    BF_ASSERT(span.length > 0 && span.start + span.length <= allocator->memory);
     bf_holes_take(&allocator->holes, span);
     allocator->watermark = bf_max(allocator->watermark, span.start + span.length);
 }

@@ -28,7 +28,8 @@ typedef struct {
     void (*release)(bf_allocator *allocator, bf_placement placement);
     /* NULL if a block is one span. Gives the span at *handle and moves on; BF_NONE ends them. */
     bf_span (*piece)(const bf_allocator *allocator, uint32_t *handle);
-    void (*clear)(bf_allocator *allocator); /* or NULL */
+    void (*clear)(bf_allocator *allocator);               /* or NULL */
+    const char *(*verify)(const bf_allocator *allocator); /* its own invariants, or NULL */
 } bf_allocator_kind;
 
 struct bf_allocator {
@@ -38,6 +39,8 @@ struct bf_allocator {
     uint64_t grain;  /* every request is rounded up to a multiple of this, if to nothing more */
     bf_holes holes;  /* the words that are in no block, slab or page */
     uint64_t watermark;
+    uint64_t held_words; /* handed out, and not yet released */
+    uint64_t verify_countdown;
     const bf_buddy *buddy; /* the buddy system inside, if there is one */
     void *state;
     bf_pool pool;
@@ -55,6 +58,16 @@ bool bf_allocator_init(bf_allocator *allocator, const bf_allocator_kind *kind,
                        const bf_allocator_config *config, bf_error *error);
 void bf_allocator_clear(bf_allocator *allocator);
 bool bf_allocator_is_sound(const bf_allocator *allocator, bf_error *error);
+
+/* `words` is at least 1. Only a placement that has an address is released. */
+bf_placement bf_allocator_allocate(bf_allocator *allocator, uint64_t words);
+void bf_allocator_release(bf_allocator *allocator, bf_placement placement);
+
+/* Checks the holes, the watermark, any buddy system and the kind's own state (base/verify.h). */
+const char *bf_allocator_verify(const bf_allocator *allocator);
+
+/* For the kinds: the verifier of one in which every word is either held or in a hole. */
+const char *bf_allocator_verify_words(const bf_allocator *allocator);
 
 /* For the kinds: makes the arena one hole of whole grains. */
 void bf_allocator_open(bf_allocator *allocator, uint64_t grain);

@@ -45,6 +45,8 @@ static void lock_first_root(bf_arena *arena)
         arena->locked = buddy->edge;
         return;
     }
+    /* A root above 2^46 words is taken to come from the unbounded memory, not from a largest block.
+     */
     const bool vast = scheme->sizes[top] > BF_MAX_SIZE >> 16;
     for (uint32_t s = top; vast && bf_scheme_splits(scheme, s);
          s = buddy->blocks[arena->locked].size) {
@@ -59,8 +61,10 @@ bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
 {
     const bf_allocator_config *config = allocator->config;
     const bf_scheme_spec spec = bf_arena_scheme_spec(config);
-    if (!bf_scheme_init_up_to(&arena->scheme, &spec, config->largest, error) ||
-        !bf_buddy_init(&arena->buddy, &arena->scheme, config->free_list, config->split, error)) {
+    if (!bf_scheme_init_up_to(&arena->scheme, &spec, config->largest, error)) {
+        return false;
+    }
+    if (!bf_buddy_init(&arena->buddy, &arena->scheme, config->free_list, config->split, error)) {
         return false;
     }
     allocator->buddy = &arena->buddy;
@@ -89,9 +93,10 @@ static bool grow(bf_arena *arena, uint32_t size)
     }
     uint32_t block = arena->locked;
     if (block == buddy->edge) {
-        block = buddy->roots_entered[top] < arena->scheme.roots[top]
-                    ? bf_buddy_enter_root(buddy, top)
-                    : BF_NONE;
+        if (buddy->roots_entered[top] >= arena->scheme.roots[top]) {
+            return false;
+        }
+        block = bf_buddy_enter_root(buddy, top);
     }
     if (block == BF_NONE) {
         return false;
@@ -112,10 +117,10 @@ bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_
     if (size == arena->scheme.size_count) {
         return (bf_placement){BF_NOWHERE, UINT64_MAX, 0};
     }
-    uint32_t block;
-    do {
+    uint32_t block = bf_buddy_allocate(&arena->buddy, size);
+    while (block == BF_NONE && grow(arena, size)) {
         block = bf_buddy_allocate(&arena->buddy, size);
-    } while (block == BF_NONE && grow(arena, size));
+    }
     bf_placement placement = bf_allocator_place(
         allocator, block == BF_NONE ? BF_NOWHERE : arena->buddy.blocks[block].address,
         arena->scheme.sizes[size]);
@@ -125,8 +130,23 @@ bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_
 
 void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement placement)
 {
+    BF_ASSERT(arena->buddy.blocks[placement.handle].address == placement.address);
     bf_buddy_free(&arena->buddy, placement.handle);
     bf_allocator_vacate(allocator, placement);
+}
+
+const char *bf_arena_verify(const bf_arena *arena, const bf_allocator *allocator)
+{
+    if (arena->buddy.used_words + allocator->holes.free_words != allocator->memory) {
+        return "the busy blocks and the holes do not add up to the arena";
+    }
+    return NULL;
+}
+
+static const char *verify(const bf_allocator *allocator)
+{
+    const char *fault = bf_arena_verify(allocator->state, allocator);
+    return fault != NULL ? fault : bf_allocator_verify_words(allocator);
 }
 
 static bool init(bf_allocator *allocator, bf_error *error)
@@ -159,4 +179,5 @@ const bf_allocator_kind bf_buddy_kind = {
     .allocate = allocate,
     .release = release,
     .clear = clear,
+    .verify = verify,
 };

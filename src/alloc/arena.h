@@ -1,4 +1,5 @@
-/* The reference allocator in a config's arena, which it grows if that is unbounded. */
+/* The reference allocator in the arena that a config states, which it grows if that is unbounded.
+ */
 #ifndef BFRAG_ALLOC_ARENA_H
 #define BFRAG_ALLOC_ARENA_H
 
@@ -17,6 +18,9 @@ bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error);
 void bf_arena_clear(bf_arena *arena);
 bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_t words);
 void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement placement);
+
+/* Checks that the buddy system and the holes agree on what is in use (base/verify.h). */
+const char *bf_arena_verify(const bf_arena *arena, const bf_allocator *allocator);
 
 /* The config's scheme spec, with a memory if it has none. */
 bf_scheme_spec bf_arena_scheme_spec(const bf_allocator_config *config);

@@ -44,6 +44,7 @@ const bf_allocator_kind bf_first_fit_kind = {
     .init = init,
     .allocate = first_fit,
     .release = bf_allocator_vacate,
+    .verify = bf_allocator_verify_words,
 };
 
 const bf_allocator_kind bf_best_fit_kind = {
@@ -52,6 +53,7 @@ const bf_allocator_kind bf_best_fit_kind = {
     .init = init_ranked,
     .allocate = best_fit,
     .release = bf_allocator_vacate,
+    .verify = bf_allocator_verify_words,
 };
 
 const bf_allocator_kind bf_worst_fit_kind = {
@@ -60,6 +62,7 @@ const bf_allocator_kind bf_worst_fit_kind = {
     .init = init,
     .allocate = worst_fit,
     .release = bf_allocator_vacate,
+    .verify = bf_allocator_verify_words,
 };
 
 /* With every size at every address, the lowest free run of a size is the first fit. */
@@ -70,4 +73,5 @@ const bf_allocator_kind bf_complete_kind = {
     .init = init,
     .allocate = first_fit,
     .release = bf_allocator_vacate,
+    .verify = bf_allocator_verify_words,
 };

@@ -1,5 +1,7 @@
 #include "alloc/holes.h"
 
+#include <string.h>
+
 static uint64_t first_start(uint64_t from, uint64_t length, uint64_t shift)
 {
     const uint64_t past = (length & (length - 1)) == 0 ? from & (length - 1) : from % length;
@@ -25,11 +27,20 @@ static bf_marks marks_of(const bf_holes *holes, bf_span span)
     return marks;
 }
 
+static void add_by_length(bf_holes *holes, bf_span span)
+{
+    if (bf_tree_insert(&holes->by_length, span, (bf_marks){{0}}) == 0) {
+        holes->failed = true;
+    }
+}
+
 static void add(bf_holes *holes, bf_span span)
 {
-    holes->failed |=
-        bf_tree_insert(&holes->by_address, span, marks_of(holes, span)) == 0 ||
-        (holes->ranked && bf_tree_insert(&holes->by_length, span, (bf_marks){{0}}) == 0);
+    if (bf_tree_insert(&holes->by_address, span, marks_of(holes, span)) == 0) {
+        holes->failed = true;
+    } else if (holes->ranked) {
+        add_by_length(holes, span);
+    }
 }
 
 /* A length of 0 removes the hole. */
@@ -39,8 +50,9 @@ static void change(bf_holes *holes, uint32_t node, bf_span span)
         uint32_t around[2];
         bf_tree_around(around, &holes->by_length, holes->by_address.nodes[node].span);
         bf_tree_remove(&holes->by_length, around[1]);
-        holes->failed |=
-            span.length > 0 && bf_tree_insert(&holes->by_length, span, (bf_marks){{0}}) == 0;
+        if (span.length > 0) {
+            add_by_length(holes, span);
+        }
     }
     if (span.length > 0) {
         bf_tree_change(&holes->by_address, node, span, marks_of(holes, span));
@@ -65,6 +77,8 @@ void bf_holes_give(bf_holes *holes, bf_span span)
     bf_tree_around(around, &holes->by_address, span);
     const bf_span below = span_of(&holes->by_address, around[0]);
     const bf_span above = span_of(&holes->by_address, around[1]);
+    BF_ASSERT(around[0] == 0 || below.start + below.length <= span.start);
+    BF_ASSERT(span.start + span.length <= above.start);
     const bool joins_below = below.start + below.length == span.start;
     const bool joins_above = above.start == span.start + span.length;
     holes->merges += (uint64_t)joins_below + joins_above;
@@ -80,6 +94,7 @@ void bf_holes_give(bf_holes *holes, bf_span span)
     } else {
         add(holes, span);
     }
+    BF_VERIFY_IF_DUE(&holes->verify_countdown, holes->by_address.count, bf_holes_verify(holes));
 }
 
 void bf_holes_take(bf_holes *holes, bf_span span)
@@ -91,6 +106,7 @@ void bf_holes_take(bf_holes *holes, bf_span span)
     uint32_t around[2];
     bf_tree_around(around, &holes->by_address, (bf_span){span.start + 1, 0});
     const bf_span hole = span_of(&holes->by_address, around[0]);
+    BF_ASSERT(around[0] != 0 && span.start + span.length <= hole.start + hole.length);
     const bf_span below = {hole.start, span.start - hole.start};
     const bf_span above = {span.start + span.length, hole.length - below.length - span.length};
     holes->splits += (uint64_t)(below.length > 0) + (above.length > 0);
@@ -98,6 +114,7 @@ void bf_holes_take(bf_holes *holes, bf_span span)
     if (below.length > 0 && above.length > 0) {
         add(holes, above);
     }
+    BF_VERIFY_IF_DUE(&holes->verify_countdown, holes->by_address.count, bf_holes_verify(holes));
 }
 
 bf_span bf_holes_first(const bf_holes *holes, uint64_t length)
@@ -119,11 +136,70 @@ bf_span bf_holes_from(const bf_holes *holes, uint64_t address)
 
 uint64_t bf_holes_aligned(const bf_holes *holes, size_t alignment, unsigned k)
 {
+    BF_ASSERT(alignment < holes->alignment_count);
     const uint32_t node = bf_tree_first_marked(&holes->by_address, alignment, (uint8_t)(k + 1));
     const bf_alignment *wanted = &holes->alignments[alignment];
     return node == 0 ? BF_NOWHERE
                      : first_start(holes->by_address.nodes[node].span.start, wanted->base << k,
                                    wanted->shift);
+}
+
+static bool is_ranked(const bf_holes *holes, bf_span hole)
+{
+    uint32_t around[2];
+    bf_tree_around(around, &holes->by_length, hole);
+    const bf_span found = span_of(&holes->by_length, around[1]);
+    return found.start == hole.start && found.length == hole.length;
+}
+
+/* The node after the one that holds `span`, in the tree's own order. */
+static uint32_t node_after(const bf_span_tree *tree, bf_span span)
+{
+    uint32_t around[2];
+    bf_tree_around(around, tree, (bf_span){span.start + 1, span.length});
+    return around[1];
+}
+
+static const char *verify_spans(const bf_holes *holes)
+{
+    const bf_span_tree *tree = &holes->by_address;
+    uint64_t words = 0;
+    for (uint32_t n = bf_tree_first_long(tree, 1); n != 0;) {
+        const bf_span hole = tree->nodes[n].span;
+        const bf_marks marks = marks_of(holes, hole);
+        if (memcmp(&marks, &tree->nodes[n].marks, sizeof marks) != 0) {
+            return "a hole's marks are stale";
+        }
+        if (holes->ranked && !is_ranked(holes, hole)) {
+            return "a hole is missing from the order by length";
+        }
+        n = node_after(tree, hole);
+        if (hole.length == 0 || span_of(tree, n).start <= hole.start + hole.length) {
+            return "a hole is empty, or touches the next";
+        }
+        words += hole.length;
+    }
+    if (words != holes->free_words) {
+        return "the holes do not add up to the free words";
+    }
+    tree = &holes->by_length;
+    for (uint32_t n = bf_tree_first_long(tree, 1); n != 0;
+         n = node_after(tree, tree->nodes[n].span)) {
+        words -= tree->nodes[n].span.length;
+    }
+    return !holes->ranked || words == 0 ? NULL : "the order by length has a hole too many";
+}
+
+const char *bf_holes_verify(const bf_holes *holes)
+{
+    if (holes->failed) {
+        return NULL;
+    }
+    const char *fault = bf_tree_verify(&holes->by_address);
+    if (fault == NULL) {
+        fault = bf_tree_verify(&holes->by_length);
+    }
+    return fault != NULL ? fault : verify_spans(holes);
 }
 
 void bf_holes_clear(bf_holes *holes)

@@ -23,14 +23,14 @@ typedef struct {
     uint64_t splits; /* of a hole, by taking part of it */
     uint64_t merges;
     bool failed; /* for want of memory */
+    uint64_t verify_countdown;
 } bf_holes;
 
 /* The span must be all taken, or all free. */
 void bf_holes_give(bf_holes *holes, bf_span span);
 void bf_holes_take(bf_holes *holes, bf_span span);
 
-/* The lowest hole of at least `length`, or the shortest. Its start is BF_NOWHERE if there is none.
- */
+/* The lowest or the shortest hole of at least `length`. It starts at BF_NOWHERE if none is. */
 bf_span bf_holes_first(const bf_holes *holes, uint64_t length);
 bf_span bf_holes_best(const bf_holes *holes, uint64_t length);
 
@@ -39,6 +39,9 @@ bf_span bf_holes_from(const bf_holes *holes, uint64_t address);
 
 /* The lowest free run of base * 2^k words under one of the alignments, or BF_NOWHERE. */
 uint64_t bf_holes_aligned(const bf_holes *holes, size_t alignment, unsigned k);
+
+/* Checks both trees, and that the holes are apart, marked and counted (base/verify.h). */
+const char *bf_holes_verify(const bf_holes *holes);
 
 void bf_holes_clear(bf_holes *holes);
 

@@ -60,13 +60,17 @@ static bf_placement allocate(bf_allocator *allocator, uint64_t words)
             doublings = k;
         }
     }
-    uint64_t address =
-        run == UINT64_MAX ? BF_NOWHERE : bf_holes_aligned(&allocator->holes, set, doublings);
-    if (run != UINT64_MAX && allocator->config->shift > 0 &&
+    if (run == UINT64_MAX) {
+        return bf_allocator_place(allocator, BF_NOWHERE, run);
+    }
+    uint64_t address = bf_holes_aligned(&allocator->holes, set, doublings);
+    BF_ASSERT(run >= words && (address == BF_NOWHERE || address % run == 0));
+    if (allocator->config->shift > 0 &&
         (address == BF_NOWHERE || address + words > allocator->watermark)) {
         const uint64_t shifted = bf_holes_aligned(&allocator->holes, s->sets + set, doublings);
-        address =
-            address == BF_NOWHERE || shifted + words <= allocator->watermark ? shifted : address;
+        if (address == BF_NOWHERE || shifted + words <= allocator->watermark) {
+            address = shifted;
+        }
     }
     return bf_allocator_place(allocator, address, address == BF_NOWHERE ? run : words);
 }
@@ -80,6 +84,7 @@ const bf_allocator_kind bf_modified_kind = {
     .init = init_modified,
     .allocate = allocate,
     .release = bf_allocator_vacate,
+    .verify = bf_allocator_verify_words,
 };
 
 const bf_allocator_kind bf_multiple_kind = {
@@ -91,4 +96,5 @@ const bf_allocator_kind bf_multiple_kind = {
     .init = init_multiple,
     .allocate = allocate,
     .release = bf_allocator_vacate,
+    .verify = bf_allocator_verify_words,
 };

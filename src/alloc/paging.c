@@ -30,9 +30,10 @@ static uint32_t new_run(state *s)
         s->spare = s->runs[spare].next;
         return spare;
     }
-    return s->count < BF_NONE && BF_RESERVE(s->runs, s->capacity, s->count + 1)
-               ? (uint32_t)s->count++
-               : BF_NONE;
+    if (s->count >= BF_NONE || !BF_RESERVE(s->runs, s->capacity, s->count + 1)) {
+        return BF_NONE;
+    }
+    return (uint32_t)s->count++;
 }
 
 static bf_placement allocate(bf_allocator *allocator, uint64_t words)
@@ -49,6 +50,7 @@ static bf_placement allocate(bf_allocator *allocator, uint64_t words)
         }
         bf_span span = bf_holes_first(holes, 1);
         span.length = bf_min(span.length, left);
+        BF_ASSERT(span.start % allocator->grain == 0 && span.length % allocator->grain == 0);
         bf_allocator_occupy(allocator, span);
         s->runs[index] = (run){span, placement.handle};
         placement.handle = index;
@@ -60,7 +62,9 @@ static bf_placement allocate(bf_allocator *allocator, uint64_t words)
 
 static bf_span piece(const bf_allocator *allocator, uint32_t *handle)
 {
-    const run *r = &((const state *)allocator->state)->runs[*handle];
+    const state *s = allocator->state;
+    BF_ASSERT(*handle < s->count);
+    const run *r = &s->runs[*handle];
     *handle = r->next;
     return r->span;
 }
@@ -91,4 +95,5 @@ const bf_allocator_kind bf_paging_kind = {
     .release = release,
     .piece = piece,
     .clear = clear,
+    .verify = bf_allocator_verify_words,
 };

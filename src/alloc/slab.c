@@ -3,7 +3,8 @@
 
 #include "alloc/arena.h"
 
-enum { MAX_WASTE = 8 }; /* a slab's leftover is at most one part in this many */
+/* A slab's leftover is at most one part in this many, the limit of Bonwick's slab allocator. */
+enum { MAX_WASTE = 8 };
 
 typedef struct {
     uint64_t size;
@@ -47,6 +48,40 @@ static bool add_class(state *s, uint64_t size, uint64_t page)
     return true;
 }
 
+static bool add_listed_classes(state *s, const bf_allocator_config *config)
+{
+    for (size_t i = 0; i < config->class_count; i++) {
+        if (!add_class(s, config->classes[i], config->page)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The classes are spread over a power of two of even steps, so that they stay aligned. */
+static bool add_spaced_classes(state *s, const bf_allocator_config *config)
+{
+    const uint64_t count = config->classes_per_doubling;
+    uint64_t steps = 1;
+    while (steps < count) {
+        steps *= 2;
+    }
+    for (uint64_t octave = config->unit; octave <= config->page; octave *= 2) {
+        for (uint64_t i = 0; i < count; i++) {
+            const uint64_t size = bf_round_to(
+                octave + (uint64_t)(((bf_uint128)octave * (i * steps / count) + steps - 1) / steps),
+                config->unit);
+            if (size > config->page) {
+                break;
+            }
+            if (!add_class(s, size, config->page)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 static bool init(bf_allocator *allocator, bf_error *error)
 {
     state *s = allocator->state;
@@ -56,26 +91,13 @@ static bool init(bf_allocator *allocator, bf_error *error)
     allocator->config = &roomy;
     const bool opened = bf_arena_init(&s->arena, allocator, error);
     allocator->config = config;
-    bool ok = opened;
-    for (size_t i = 0; ok && i < config->class_count; i++) {
-        ok = add_class(s, config->classes[i], config->page);
+    if (!opened) {
+        return false;
     }
-    /* The classes are spread over a power of two of even steps, so that they stay aligned. */
-    const uint64_t count = config->classes_per_doubling;
-    uint64_t steps = 1;
-    while (steps < count) {
-        steps *= 2;
+    if (config->classes != NULL) {
+        return add_listed_classes(s, config) || BF_NO_MEMORY(error);
     }
-    for (uint64_t octave = config->unit; ok && config->classes == NULL && octave <= config->page;
-         octave *= 2) {
-        for (uint64_t i = 0; ok && i < count; i++) {
-            const uint64_t size = bf_round_to(
-                octave + (uint64_t)(((bf_uint128)octave * (i * steps / count) + steps - 1) / steps),
-                config->unit);
-            ok = size > config->page || add_class(s, size, config->page);
-        }
-    }
-    return ok || (opened && BF_NO_MEMORY(error));
+    return add_spaced_classes(s, config) || BF_NO_MEMORY(error);
 }
 
 static size_class *class_for(const state *s, uint64_t words)
@@ -134,6 +156,7 @@ static bf_placement allocate(bf_allocator *allocator, uint64_t words)
     bf_holes_take(&owner->objects, (bf_span){address, owner->size});
     uint32_t around[2];
     bf_tree_around(around, &s->tree, (bf_span){address + 1, 0});
+    BF_ASSERT(around[0] != 0 && s->slabs[around[0]].owner == owner);
     s->slabs[around[0]].live++;
     return (bf_placement){address, owner->size, BF_MAX_BLOCKS + around[0]};
 }
@@ -147,6 +170,8 @@ static void release(bf_allocator *allocator, bf_placement placement)
     }
     const uint32_t node = placement.handle - BF_MAX_BLOCKS;
     slab *it = &s->slabs[node];
+    BF_ASSERT(it->live > 0 && placement.words == it->owner->size);
+    BF_ASSERT((placement.address - it->block.address) % placement.words == 0);
     bf_holes_give(&it->owner->objects, (bf_span){placement.address, placement.words});
     if (--it->live == 0) {
         bf_holes_take(&it->owner->objects, objects_of(it));
@@ -154,6 +179,46 @@ static void release(bf_allocator *allocator, bf_placement placement)
         bf_arena_release(&s->arena, allocator, it->block);
     }
     allocator->holes.failed |= it->owner->objects.failed;
+}
+
+/* The words of the slabs that are not held are the free objects and each slab's leftover. */
+static const char *verify_slabs(const state *s, const bf_allocator *allocator)
+{
+    uint64_t free_objects = 0;
+    uint64_t leftover = 0;
+    for (uint32_t node = bf_tree_first_long(&s->tree, 1); node != 0;) {
+        const slab *it = &s->slabs[node];
+        const bf_span objects = objects_of(it);
+        if (it->live == 0 || it->live > objects.length / it->owner->size) {
+            return "a slab is empty, or holds more objects than fit";
+        }
+        free_objects += objects.length - it->live * it->owner->size;
+        leftover += it->block.words - objects.length;
+        uint32_t around[2];
+        bf_tree_around(around, &s->tree, (bf_span){s->tree.nodes[node].span.start + 1, 0});
+        node = around[1];
+    }
+    uint64_t listed = 0;
+    for (size_t i = 0; i < s->class_count; i++) {
+        listed += s->classes[i].objects.free_words;
+    }
+    if (listed != free_objects) {
+        return "the classes and the slabs disagree on the free objects";
+    }
+    if (allocator->held_words + free_objects + leftover != s->arena.buddy.used_words) {
+        return "the held words and the slabs' spare words do not add up to the busy blocks";
+    }
+    return NULL;
+}
+
+static const char *verify(const bf_allocator *allocator)
+{
+    const state *s = allocator->state;
+    const char *fault = bf_arena_verify(&s->arena, allocator);
+    if (fault == NULL) {
+        fault = bf_tree_verify(&s->tree);
+    }
+    return fault != NULL ? fault : verify_slabs(s, allocator);
 }
 
 static void clear(bf_allocator *allocator)
@@ -177,4 +242,5 @@ const bf_allocator_kind bf_slab_kind = {
     .allocate = allocate,
     .release = release,
     .clear = clear,
+    .verify = verify,
 };

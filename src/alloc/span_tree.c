@@ -42,6 +42,7 @@ static void replace(bf_span_tree *tree, uint32_t old, uint32_t heir)
 {
     bf_span_node *nodes = tree->nodes;
     const uint32_t parent = nodes[old].parent;
+    BF_ASSERT(tree->root == old || nodes[parent].child[0] == old || nodes[parent].child[1] == old);
     if (parent == 0) {
         tree->root = heir;
     } else {
@@ -54,6 +55,7 @@ static void rotate_up(bf_span_tree *tree, uint32_t n)
 {
     bf_span_node *nodes = tree->nodes;
     const uint32_t parent = nodes[n].parent;
+    BF_ASSERT(parent != 0);
     const bool side = nodes[parent].child[1] == n;
     replace(tree, parent, n);
     nodes[parent].child[side] = nodes[n].child[!side];
@@ -105,6 +107,7 @@ uint32_t bf_tree_insert(bf_span_tree *tree, bf_span span, bf_marks marks)
 void bf_tree_remove(bf_span_tree *tree, uint32_t node)
 {
     bf_span_node *nodes = tree->nodes;
+    BF_ASSERT(node != 0 && node <= tree->count);
     const uint32_t *child = nodes[node].child;
     while (child[0] != 0 && child[1] != 0) {
         rotate_up(tree, child[nodes[child[1]].priority > nodes[child[0]].priority]);
@@ -117,6 +120,7 @@ void bf_tree_remove(bf_span_tree *tree, uint32_t node)
 
 void bf_tree_change(bf_span_tree *tree, uint32_t node, bf_span span, bf_marks marks)
 {
+    BF_ASSERT(node != 0 && node <= tree->count);
     tree->nodes[node].span = span;
     tree->nodes[node].marks = marks;
     refresh_upwards(tree->nodes, node);
@@ -148,6 +152,7 @@ uint32_t bf_tree_first_long(const bf_span_tree *tree, uint64_t length)
 
 uint32_t bf_tree_first_marked(const bf_span_tree *tree, size_t mark, uint8_t level)
 {
+    BF_ASSERT(mark < BF_MARKS && level > 0);
     const bf_span_node *nodes = tree->nodes;
     uint32_t n = tree->root;
     while (n != 0 && nodes[n].highest.of[mark] >= level) {
@@ -172,6 +177,89 @@ uint64_t bf_tree_longest(const bf_span_tree *tree, bool with_last)
         longest = bf_max(longest, nodes[n].child[1] != 0 ? nodes[n].span.length : 0);
     }
     return longest;
+}
+
+static const char *verify_node(const bf_span_tree *tree, uint32_t n)
+{
+    const bf_span_node *node = &tree->nodes[n];
+    uint64_t longest = node->span.length;
+    bf_marks highest = node->marks;
+    for (int side = 0; side < 2; side++) {
+        if (node->child[side] == 0) {
+            continue;
+        }
+        if (node->child[side] > tree->count || tree->nodes[node->child[side]].parent != n) {
+            return "a child does not lead back to its parent";
+        }
+        const bf_span_node *child = &tree->nodes[node->child[side]];
+        if (child->priority > node->priority) {
+            return "a child outranks its parent";
+        }
+        longest = bf_max(longest, child->longest);
+        for (int m = 0; m < BF_MARKS; m++) {
+            highest.of[m] = (uint8_t)bf_max(highest.of[m], child->highest.of[m]);
+        }
+    }
+    if (longest != node->longest) {
+        return "a node is wrong about the longest span below it";
+    }
+    if (memcmp(&highest, &node->highest, sizeof highest) != 0) {
+        return "a node is wrong about the highest marks below it";
+    }
+    return NULL;
+}
+
+/* Goes from `*n` to the first node of its subtree, and trusts no link before checking it. */
+static const char *verify_down_left(uint32_t *n, const bf_span_tree *tree)
+{
+    for (;; *n = tree->nodes[*n].child[0]) {
+        const char *fault = verify_node(tree, *n);
+        if (fault != NULL || tree->nodes[*n].child[0] == 0) {
+            return fault;
+        }
+    }
+}
+
+static const char *verify_in_order(size_t *count, const bf_span_tree *tree)
+{
+    const bf_span_node *nodes = tree->nodes;
+    uint32_t n = tree->root;
+    const char *fault = verify_down_left(&n, tree);
+    for (uint32_t last = 0; fault == NULL && n != 0; ++*count) {
+        if (last != 0 && !precedes(tree, nodes[last].span, nodes[n].span)) {
+            return "the spans are out of order";
+        }
+        last = n;
+        if (nodes[n].child[1] != 0) {
+            n = nodes[n].child[1];
+            fault = verify_down_left(&n, tree);
+            continue;
+        }
+        while (nodes[n].parent != 0 && nodes[nodes[n].parent].child[0] != n) {
+            n = nodes[n].parent;
+        }
+        n = nodes[n].parent;
+    }
+    return fault;
+}
+
+const char *bf_tree_verify(const bf_span_tree *tree)
+{
+    size_t count = 0;
+    if (tree->root != 0) {
+        if (tree->root > tree->count || tree->nodes[tree->root].parent != 0) {
+            return "the root is not at the top";
+        }
+        const char *fault = verify_in_order(&count, tree);
+        if (fault != NULL) {
+            return fault;
+        }
+    }
+    uint32_t spare = tree->spare;
+    for (; spare != 0 && spare <= tree->count && count < tree->count; count++) {
+        spare = tree->nodes[spare].parent;
+    }
+    return spare == 0 && count == tree->count ? NULL : "a node is lost, or is both used and spare";
 }
 
 void bf_tree_clear(bf_span_tree *tree)

@@ -9,8 +9,9 @@
 #include <stddef.h>
 
 #include "base/random.h"
+#include "base/verify.h"
 
-enum { BF_MARKS = 16 };
+enum { BF_MARKS = 16 }; /* as many bytes as one vector instruction compares */
 
 typedef struct {
     uint64_t start;
@@ -58,6 +59,9 @@ uint32_t bf_tree_first_marked(const bf_span_tree *tree, size_t mark, uint8_t lev
 
 /* The longest span, of all or of all but the last. */
 uint64_t bf_tree_longest(const bf_span_tree *tree, bool with_last);
+
+/* Checks the links, the order, the priorities and what each node knows (base/verify.h). */
+const char *bf_tree_verify(const bf_span_tree *tree);
 
 void bf_tree_clear(bf_span_tree *tree);
 

@@ -4,7 +4,15 @@
  */
 #include "base/simplex.h"
 
+#include "base/verify.h"
+
 #define NONE SIZE_MAX
+
+/*
+ * Pivots without progress, for each row, before Bland's rule takes over. It is slow but cannot
+ * cycle. Any number is correct; a whole solution seldom takes more than a few pivots a row.
+ */
+enum { STALLS_A_ROW = 4 };
 
 bool bf_simplex_init(bf_simplex *simplex, size_t rows, size_t columns, bf_error *error)
 {
@@ -108,6 +116,7 @@ static void eliminate(bf_simplex *simplex, size_t row, size_t pivot_row, size_t 
         }
     }
     mpz_mul(sum, factor, simplex->scale);
+    BF_VERIFY_NOW(mpz_divisible_p(sum, simplex->denominator[row]) ? NULL : "a division is inexact");
     mpz_divexact(factor, sum, simplex->denominator[row]);
     mpz_neg(factor, factor);
     mpz_set(simplex->denominator[row], pivot_cell);
@@ -115,6 +124,8 @@ static void eliminate(bf_simplex *simplex, size_t row, size_t pivot_row, size_t 
 
 static void pivot(bf_simplex *simplex, size_t row, size_t column, mpz_t scratch)
 {
+    BF_ASSERT(mpz_sgn(bf_simplex_cell(simplex, row, column)) > 0);
+    BF_ASSERT(mpz_sgn(bf_simplex_cell(simplex, simplex->rows, column)) < 0);
     rescale_row(simplex, row, 0);
     for (size_t i = 0; i <= simplex->rows; i++) {
         if (i != row && mpz_sgn(bf_simplex_cell(simplex, i, column)) != 0) {
@@ -145,22 +156,65 @@ static void read_solution(bf_simplex *simplex)
     }
 }
 
-bool bf_simplex_solve(bf_simplex *simplex, bf_error *error)
+/* Whether the rows and the columns name each variable once. */
+static bool names_each_variable(const bf_simplex *simplex)
 {
-    mpz_t scratch;
-    mpz_init(scratch);
-    size_t stalled = 0; /* Bland's rule is slow but cannot cycle, so it ends a long stall */
-    size_t column;
-    while ((column = entering_column(simplex, stalled > 4 * simplex->rows)) != NONE) {
+    const size_t count = simplex->rows + simplex->columns;
+    mpz_t seen;
+    mpz_init(seen);
+    for (size_t i = 0; i < count; i++) {
+        const size_t variable =
+            i < simplex->rows ? simplex->basic[i] : simplex->nonbasic[i - simplex->rows];
+        if (variable < count) {
+            mpz_setbit(seen, variable);
+        }
+    }
+    const size_t named = mpz_popcount(seen);
+    mpz_clear(seen);
+    return named == count;
+}
+
+const char *bf_simplex_verify(const bf_simplex *simplex)
+{
+    for (size_t i = 0; i < simplex->rows + 2; i++) {
+        if (mpz_sgn(simplex->denominator[i]) <= 0) {
+            return "a denominator is not positive";
+        }
+    }
+    for (size_t i = 0; i < simplex->rows; i++) {
+        if (mpz_sgn(bf_simplex_cell(simplex, i, simplex->columns)) < 0) {
+            return "a basic variable is negative";
+        }
+    }
+    return names_each_variable(simplex) ? NULL : "a variable is missing from the tableau";
+}
+
+/* False if z[0] has no maximum. */
+static bool climb(bf_simplex *simplex, mpz_t scratch)
+{
+    size_t stalled = 0;
+    for (;;) {
+        BF_VERIFY_NOW(bf_simplex_verify(simplex)); /* it costs less than the pivot */
+        const size_t column = entering_column(simplex, stalled > STALLS_A_ROW * simplex->rows);
+        if (column == NONE) {
+            return true;
+        }
         const size_t row = leaving_row(simplex, column, scratch);
         if (row == NONE) {
-            break;
+            return false;
         }
         stalled = mpz_sgn(bf_simplex_cell(simplex, row, simplex->columns)) == 0 ? stalled + 1 : 0;
         pivot(simplex, row, column, scratch);
     }
+}
+
+bool bf_simplex_solve(bf_simplex *simplex, bf_error *error)
+{
+    mpz_t scratch;
+    mpz_init(scratch);
+    const bool bounded = climb(simplex, scratch);
     mpz_clear(scratch);
-    if (column != NONE) {
+    if (!bounded) {
         return BF_FAIL(error, BFRAG_FAILED, "the linear program has no maximum");
     }
     read_solution(simplex);

@@ -31,4 +31,7 @@ static inline mpz_ptr bf_simplex_cell(const bf_simplex *simplex, size_t row, siz
 /* Overwrites the cells. Fails if z[0] has no maximum. */
 bool bf_simplex_solve(bf_simplex *simplex, bf_error *error);
 
+/* Checks that the tableau is a feasible basis (base/verify.h). */
+const char *bf_simplex_verify(const bf_simplex *simplex);
+
 #endif

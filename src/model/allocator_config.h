@@ -4,11 +4,14 @@
 
 #include "model/case.h"
 
-enum { BF_MAX_SIZE_SETS = 8, BF_DEFAULT_PAGE = 4096, BF_DEFAULT_CLASSES = 4 };
+enum {
+    BF_MAX_SIZE_SETS = 8,   /* each takes two of a span tree's 16 marks */
+    BF_DEFAULT_PAGE = 4096, /* as on most machines */
+    BF_DEFAULT_CLASSES = 4  /* for each doubling of size, as in jemalloc */
+};
 
 typedef struct {
-    bf_scheme_spec
-        spec; /* of the buddy system; its memory is the arena, or 0 if that is unbounded */
+    bf_scheme_spec spec; /* the buddy system; its memory is the arena, or 0 for an unbounded one */
     bf_free_list free_list;
     bf_split_choice split;
     uint64_t header;

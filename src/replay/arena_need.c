@@ -15,7 +15,7 @@ typedef struct {
     top tops[MAX_TOPS]; /* the least prediction first */
     size_t count;
     uint64_t untried; /* the smallest top block that was left out, or UINT64_MAX */
-    bool chosen;      /* the scheme spec leaves the top block to us */
+    bool chosen;      /* the scheme leaves the top block to us */
 } shortlist;
 
 static bool consider(shortlist *list, uint64_t max_block, const bf_stored_trace *stored,
@@ -75,9 +75,11 @@ static bool predict(bf_arena_need *need, shortlist *list, const bf_allocator_con
     list->config.spec.root_count = 0;
     list->chosen = bf_scheme_spec_has_default_top(&list->config.spec);
     list->config.largest = stored->largest + config->header;
-    const bool ok = list->chosen ? consider_doubles(list, stored, error)
-                                 : consider(list, config->spec.max_block, stored, error);
-    if (!ok) {
+    if (list->chosen) {
+        if (!consider_doubles(list, stored, error)) {
+            return false;
+        }
+    } else if (!consider(list, config->spec.max_block, stored, error)) {
         return false;
     }
     need->predicted = list->tops[0].model.filled;
@@ -137,5 +139,8 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_allocator_config *config,
         }
     }
     need->smallest.none_below = bf_min(none_below, need->smallest.fits);
-    return need->smallest.fits == 0 || find_top_block(need, &list.config, error);
+    if (need->smallest.fits == 0) {
+        return true;
+    }
+    return find_top_block(need, &list.config, error);
 }

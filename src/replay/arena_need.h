@@ -9,17 +9,19 @@ typedef struct {
     uint64_t predicted;         /* by the model, from the counts of live blocks; never by replay */
     uint64_t packing_bound;     /* no allocator with this scheme does with less; 0 if unproven */
     bf_smallest_arena smallest; /* by replay, under that `max_block` */
-    uint64_t max_block; /* for the scheme spec: its own, or for a double with none, the best */
-    uint64_t top_block; /* the largest block in the arena that `fits` */
+    uint64_t max_block;         /* the scheme's own, or the best one for a double that has none */
+    uint64_t top_block;         /* the largest block in the arena that `fits` */
 } bf_arena_need;
 
 /*
- * Each reads the config's scheme spec and header, and ignores its memory, roots and `largest`. Any
+ * Each reads the config's scheme and header, and ignores its memory, roots and `largest`. Any
  * number of threads may share a stored trace.
  */
 
-/* Leaves `smallest` and `top_block` at 0. It replays nothing: it counts blocks, and simulates from
- * the counts. */
+/*
+ * Leaves `smallest` and `top_block` at 0. It replays nothing: it counts blocks, and simulates from
+ * the counts.
+ */
 bool bf_arena_need_predict(bf_arena_need *need, const bf_allocator_config *config,
                            const bf_stored_trace *stored, bf_error *error);
 

@@ -15,7 +15,10 @@ static size_t play(bf_buddy *buddy, uint32_t *blocks, const bf_event *events, si
             continue;
         }
         const uint32_t size = bf_scheme_size_for(scheme, events[i].words + header);
-        *block = size < scheme->size_count ? bf_buddy_allocate(buddy, size) : BF_NONE;
+        if (size == scheme->size_count) {
+            return i;
+        }
+        *block = bf_buddy_allocate(buddy, size);
         if (*block == BF_NONE) {
             return i;
         }
@@ -35,7 +38,10 @@ static bool play_all(bool *fits, uint64_t *events, bf_buddy *buddy, uint64_t hea
     for (uint64_t first = 0; ok && *fits && first < spool->count; first += BF_SPOOL_CHUNK) {
         size_t count;
         ok = bf_spool_read(spool, first, chunk, &count, error);
-        const size_t played = ok ? play(buddy, blocks, chunk, count, header) : 0;
+        if (!ok) {
+            break;
+        }
+        const size_t played = play(buddy, blocks, chunk, count, header);
         *events += played;
         *fits = played == count;
     }
@@ -50,8 +56,10 @@ bool bf_buddy_fits(bool *fits, uint64_t *events, const bf_allocator_config *conf
     bool ok = bf_scheme_init_up_to(&scheme, &config->spec, config->largest, error);
     if (ok) {
         bf_buddy buddy;
-        ok = bf_buddy_init(&buddy, &scheme, config->free_list, config->split, error) &&
-             play_all(fits, events, &buddy, config->header, stored, error);
+        ok = bf_buddy_init(&buddy, &scheme, config->free_list, config->split, error);
+        if (ok) {
+            ok = play_all(fits, events, &buddy, config->header, stored, error);
+        }
         bf_buddy_clear(&buddy);
     }
     bf_scheme_clear(&scheme);

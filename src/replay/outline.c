@@ -193,8 +193,10 @@ bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *are
                 .live = BF_POOL_NEW(&pool, uint64_t, sizes),
                 .blocks = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes]),
                 .queue = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes])};
-    bool ok = bf_buddy_init(&r.buddy, arena, config->free_list, config->split, error) &&
-              (!pool.failed || BF_NO_MEMORY(error));
+    bool ok = bf_buddy_init(&r.buddy, arena, config->free_list, config->split, error);
+    if (ok && pool.failed) {
+        ok = BF_NO_MEMORY(error);
+    }
     for (uint32_t s = 0; ok && s < sizes; s++) {
         r.own_size[s] = bf_scheme_size_for(arena, outline->scheme->sizes[s]);
     }

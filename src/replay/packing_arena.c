@@ -109,7 +109,10 @@ static bool passes(packer *p, arena_test test, uint64_t memory)
     bf_scheme scheme;
     const bool built = bf_scheme_init_up_to(&scheme, &spec, p->config->largest, p->error);
     p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
-    const bool passed = built && bf_scheme_largest(&scheme) >= p->largest_block && test(p, &scheme);
+    bool passed = false;
+    if (built && bf_scheme_largest(&scheme) >= p->largest_block) {
+        passed = test(p, &scheme);
+    }
     bf_scheme_clear(&scheme);
     return passed;
 }
@@ -218,7 +221,10 @@ bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *c
     const bf_scheme_spec spec = bf_arena_scheme_spec(config);
     bool ok = bf_scheme_init_up_to(&p.vast, &spec, config->largest, error);
     if (ok && bf_scheme_largest(&p.vast) >= config->largest) {
-        ok = prepare(&p) && measure(found, &p);
+        ok = prepare(&p);
+        if (ok) {
+            ok = measure(found, &p);
+        }
     }
     bf_outline_clear(&p.outline);
     bf_scheme_clear(&p.vast);

@@ -34,7 +34,7 @@ static void allocate(player *p, bf_event event)
     bf_allocator *allocator = &p->allocator;
     const uint64_t words = bf_max(event.words + allocator->config->header, 1);
     bf_held *held = &p->slots[event.slot];
-    *held = (bf_held){allocator->kind->allocate(allocator, words), p->allocations++, false};
+    *held = (bf_held){bf_allocator_allocate(allocator, words), p->allocations++, false};
     held->live = held->placement.address != BF_NOWHERE;
     if (held->live) {
         p->now.live += event.words;
@@ -55,7 +55,7 @@ static void release(player *p, bf_event event)
 {
     bf_held *held = &p->slots[event.slot];
     if (held->live) {
-        p->allocator.kind->release(&p->allocator, held->placement);
+        bf_allocator_release(&p->allocator, held->placement);
         p->now.live -= event.words;
         p->now.allocated -= held->placement.words;
         held->live = false;
@@ -100,7 +100,10 @@ static bool show(const player *p, bf_event event, uint32_t slot_count, const bf_
     bf_replay_step seen = {
         &p->allocator, event, &p->slots[event.slot], p->slots, slot_count, p->cause, 0, 0};
     count_work(&seen.splits, &seen.merges, &p->allocator);
-    return bf_allocator_is_sound(&p->allocator, error) && watch->see(watch->context, &seen, error);
+    if (!bf_allocator_is_sound(&p->allocator, error)) {
+        return false;
+    }
+    return watch->see(watch->context, &seen, error);
 }
 
 static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_trace *stored,
@@ -160,6 +163,21 @@ static void summarise(bf_replay *replay, const player *p)
     }
 }
 
+static bool play_all(player *p, uint64_t *played, const bf_stored_trace *stored,
+                     const bf_watch *watch, bf_pool *pool, bf_error *error)
+{
+    p->slots = BF_POOL_NEW(pool, bf_held, stored->slots);
+    bf_event *chunk = BF_POOL_NEW(pool, bf_event, bf_min(stored->events.count, BF_SPOOL_CHUNK));
+    if (pool->failed) {
+        return BF_NO_MEMORY(error);
+    }
+    if (!play(p, played, chunk, stored, watch, error)) {
+        return false;
+    }
+    BF_VERIFY_NOW(bf_allocator_verify(&p->allocator));
+    return bf_allocator_is_sound(&p->allocator, error);
+}
+
 bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind *kind,
                    const bf_allocator_config *config, const bf_stored_trace *stored,
                    const bf_watch *watch, bf_error *error)
@@ -169,11 +187,9 @@ bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind 
     uint64_t played = 0;
     bool ok = bf_allocator_init(&p.allocator, kind, config, error);
     bf_pool pool = {0};
-    p.slots = BF_POOL_NEW(&pool, bf_held, stored->slots);
-    bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(stored->events.count, BF_SPOOL_CHUNK));
-    ok = ok && (!pool.failed || BF_NO_MEMORY(error)) &&
-         play(&p, &played, chunk, stored, watch, error) &&
-         bf_allocator_is_sound(&p.allocator, error);
+    if (ok) {
+        ok = play_all(&p, &played, stored, watch, &pool, error);
+    }
     if (ok) {
         summarise(replay, &p);
     }

@@ -6,7 +6,7 @@
 #include "base/job.h"
 #include "replay/stored_trace.h"
 
-enum { BF_MOMENTS = 240 };
+enum { BF_MOMENTS = 240 }; /* the points of a plot: a few pixels each, at a page's width */
 
 typedef enum {
     BF_TOO_LITTLE_FREE,

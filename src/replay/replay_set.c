@@ -13,9 +13,13 @@ typedef struct {
 static bool see(void *context, const bf_replay_step *seen, bf_error *error)
 {
     const watcher *w = context;
-    return (!w->rules->steps || bf_steps_add(&w->result->steps, seen, error)) &&
-           (!w->tells_addresses || seen->event.frees ||
-            w->rules->address(w->rules->context, seen->block->placement.address, error));
+    if (w->rules->steps && !bf_steps_add(&w->result->steps, seen, error)) {
+        return false;
+    }
+    if (!w->tells_addresses || seen->event.frees) {
+        return true;
+    }
+    return w->rules->address(w->rules->context, seen->block->placement.address, error);
 }
 
 static bool find_arena(bf_replay_result *c, const bf_allocator_kind *kind,
@@ -39,8 +43,10 @@ static void replay_one(bf_replay_set *set, size_t index, const bf_stored_trace *
     watcher w = {rules, c, index == 0 && rules->address != NULL};
     const bf_watch watch = {false, w.tells_addresses || (entered && rules->steps) ? see : NULL, &w,
                             job};
-    c->ok = bf_replay_run(&c->replay, NULL, kind, &set->config, stored, &watch, &c->error) &&
-            (!entered || !rules->find_memory || find_arena(c, kind, &set->config, stored));
+    c->ok = bf_replay_run(&c->replay, NULL, kind, &set->config, stored, &watch, &c->error);
+    if (c->ok && entered && rules->find_memory) {
+        c->ok = find_arena(c, kind, &set->config, stored);
+    }
 }
 
 /* An unbounded arena is taken as the smallest that covers the watermark with its largest roots. */
@@ -64,8 +70,8 @@ static bool predict(bf_replay_set *set, const bf_replay *replay, const bf_worklo
     }
     if (!bf_case_vary(&set->subject, &(bf_case){.requests = workload->requests}, &spec,
                       set->config.header, error)) {
-        return error->status ==
-               BFRAG_BAD_INPUT; /* some request has no block, so nothing is predicted */
+        /* Bad input means that some request has no block, so nothing is predicted. */
+        return error->status == BFRAG_BAD_INPUT;
     }
     set->predicted = true;
     return bf_bounds_init(&set->bounds, &set->subject, error);

@@ -36,7 +36,7 @@ typedef struct {
     bf_pool pool;
 } bf_replay_set;
 
-/* Clear the replay set even if this fails. */
+/* Clear the set even if this fails. */
 bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
                         const bf_allocator_config *config, const bf_workload *workload,
                         const bf_stored_trace *stored, const bf_job *job, bf_error *error);

@@ -12,8 +12,8 @@ typedef struct {
     bf_allocator_config config;
     const bf_stored_trace *stored;
     uint64_t grain;
-    bf_scheme
-        vast; /* its sizes are cut into roots by every arena from `same_sizes_from` words up */
+    /* Its sizes are cut into roots by every arena from `same_sizes_from` words up. */
+    bf_scheme vast;
     uint64_t same_sizes_from;
     uint64_t cost;
     bool broken;
@@ -188,7 +188,9 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
         return error->status == BFRAG_BAD_INPUT;
     }
     p.grain = unbounded.grain;
-    p.broken = kind->plain_buddy && !list_root_sizes(&p);
+    if (kind->plain_buddy) {
+        p.broken = !list_root_sizes(&p);
+    }
     if (!p.broken && unbounded.failures == 0) {
         search(found, &p, &unbounded, scan);
     }

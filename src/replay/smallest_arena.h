@@ -14,9 +14,8 @@ typedef struct {
 } bf_smallest_arena;
 
 typedef struct {
-    uint64_t
-        budget;     /* events still to be played, in looking below the arena that bisection finds */
-    uint64_t floor; /* no smaller arena is tried, or 0 */
+    uint64_t budget;  /* events left for looking below the arena that bisection finds */
+    uint64_t floor;   /* no smaller arena is tried, or 0 */
     uint64_t ceiling; /* only smaller arenas are tried, or 0 */
 } bf_scan;
 

@@ -71,8 +71,9 @@ bool bf_steps_add(bf_steps *steps, const bf_replay_step *seen, bf_error *error)
     add_free(&p, seen->allocator);
     qsort(p.pieces, p.count, sizeof *p.pieces, bf_compare_sizes);
     steps->truncated = p.overfull;
-    steps->steps =
-        steps->steps != NULL ? steps->steps : BF_POOL_NEW(&steps->pool, bf_step, BF_MAX_STEPS);
+    if (steps->steps == NULL) {
+        steps->steps = BF_POOL_NEW(&steps->pool, bf_step, BF_MAX_STEPS);
+    }
     bf_piece *pieces = BF_POOL_NEW(&steps->pool, bf_piece, p.count);
     if (pieces == NULL || steps->steps == NULL) {
         return BF_NO_MEMORY(error);

@@ -4,6 +4,7 @@
 
 #include "replay/replay.h"
 
+/* More than anyone reads. Together they keep an allocator's pictures within 24 MB. */
 enum { BF_MAX_STEPS = 500, BF_MAX_STEP_PIECES = 2000 };
 
 #define BF_NOBODY UINT64_MAX

@@ -12,15 +12,18 @@ const char *const bf_failure_phrases[] = {"too little free", "no run long enough
 void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *config)
 {
     bf_printf(out,
-              "The arena is %s, the unit %s, the header %s and a page %s. The buddy system is ",
+              "The arena is %s. Sizes are rounded up to a unit of %s, after adding a header of %s, "
+              "and a page is %s. The buddy system is ",
               config->spec.memory > 0 ? bf_grouped(config->spec.memory).text : "unbounded",
               bf_grouped(config->unit).text, bf_grouped(config->header).text,
               bf_grouped(config->page).text);
     bf_scheme_spec_label(out, &config->spec);
-    bf_printf(out, ", %s, split %s.", bf_free_list_names[config->free_list],
-              bf_split_names[config->split]);
+    bf_printf(out, ", with free list \"%s\" and split \"%s\".",
+              bf_free_list_names[config->free_list], bf_split_names[config->split]);
     if (config->shift > 0) {
-        bf_printf(out, " Boundaries shift by %s%s units.",
+        bf_printf(out,
+                  " The modified and multiple allocators may start a block %s%s units before its "
+                  "boundary.",
                   config->shift == BF_MAX_SIZE ? "any number of" : "up to ",
                   config->shift == BF_MAX_SIZE ? "" : bf_grouped(config->shift).text);
     }
@@ -111,8 +114,8 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_s
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrl");
     if (!bf_scheme_spec_has_default_top(spec)) {
-        BF_PARAGRAPH(out,
-                     "Another `max_block` makes another scheme, which may need a little less.");
+        BF_PARAGRAPH(
+            out, "A different `max_block` (the largest block) may need a slightly smaller arena.");
     }
 }
 
@@ -121,8 +124,9 @@ static void put_top_block_hint(bf_buffer *out, const bf_replay_set *set, const b
 {
     if (buddy->failures > 0 && bf_scheme_spec_has_default_top(&set->config.spec) &&
         !set->rules.find_memory) {
-        BF_PARAGRAPH(out, "The double scheme has its default top block here. `find_memory` picks "
-                          "one for the trace, which `max_block` then sets.");
+        BF_PARAGRAPH(out,
+                     "The double scheme's largest block is at its default here, which may not suit "
+                     "this trace. `find_memory` picks one that does, and `max_block` sets it.");
     }
 }
 
@@ -147,9 +151,11 @@ void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set)
     }
     bf_buffer text = {0};
     bf_puts(&text,
-            "Overhead is the part of the watermark that first fit does without. Utilisation is "
-            "peak live "
-            "bytes over the watermark. Scatter is 1 - largest free / all free, at the peak. ");
+            "The watermark is the highest address that the allocator used, and overhead is the "
+            "share of it that first fit did not need. Internal is the share of the memory handed "
+            "out that was not asked for. Utilisation is the most that the program held at once, "
+            "divided by the watermark. At that peak, mean hole is the average length of a free "
+            "run, and scatter is the share of the free memory outside the longest run. ");
     bf_describe_allocator_config(&text, &set->config);
     bf_paragraph_flush(out, &text);
 }

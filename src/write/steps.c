@@ -1,6 +1,7 @@
 #include "write/numbers.h"
 #include "write/replay.h"
 
+/* The picture of the memory, and the free sizes beside it, fit one line of a wide terminal. */
 enum { MAX_CELLS = 64, MAX_LISTED = 8 };
 
 static char letter_of(uint64_t number)

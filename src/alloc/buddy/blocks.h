@@ -33,6 +33,7 @@ static inline void bf_list_block(bf_buddy *buddy, uint32_t block)
 {
     bf_block *blocks = buddy->blocks;
     const uint32_t size = blocks[block].size;
+    BF_ASSERT(block > buddy->edge && size < buddy->edge && blocks[block].free_size == BF_BUSY);
     blocks[block].free_size = (uint16_t)size;
     buddy->stocked[size / 64] |= UINT64_C(1) << size % 64;
     if (buddy->order == BF_LOWEST) {
@@ -52,6 +53,7 @@ static inline void bf_unlist_block(bf_buddy *buddy, uint32_t block)
 {
     bf_block *blocks = buddy->blocks;
     const uint32_t size = blocks[block].size;
+    BF_ASSERT(size < buddy->edge && blocks[block].free_size == size);
     bool emptied;
     blocks[block].free_size = BF_BUSY;
     if (buddy->order == BF_LOWEST) {
@@ -60,6 +62,7 @@ static inline void bf_unlist_block(bf_buddy *buddy, uint32_t block)
     } else {
         const uint32_t previous = blocks[block].previous;
         const uint32_t next = blocks[block].next;
+        BF_ASSERT(blocks[previous].next == block && blocks[next].previous == block);
         blocks[previous].next = next;
         blocks[next].previous = previous;
         emptied = previous == next;
@@ -82,6 +85,8 @@ static inline void bf_absorb_right(bf_buddy *buddy, uint32_t left)
 {
     bf_block *blocks = buddy->blocks;
     const uint32_t right = blocks[left].right;
+    BF_ASSERT(right != buddy->edge && blocks[right].left == left);
+    BF_ASSERT(blocks[left].free_size == BF_BUSY && blocks[right].free_size == BF_BUSY);
     const uint32_t beyond = blocks[right].right;
     blocks[left].right = beyond;
     blocks[beyond].left = left;

@@ -75,7 +75,9 @@ static bool merge_once(bf_buddy *buddy, uint32_t *block)
 
 void bf_buddy_release(bf_buddy *buddy, uint32_t block)
 {
-    while (!buddy->never_merge && merge_once(buddy, &block)) {
+    bool merging = !buddy->never_merge;
+    while (merging) {
+        merging = merge_once(buddy, &block);
     }
     bf_list_block(buddy, block);
 }
@@ -83,6 +85,8 @@ void bf_buddy_release(bf_buddy *buddy, uint32_t block)
 bool bf_buddy_cut(bf_buddy *buddy, uint32_t block, const bf_rule *rule)
 {
     const uint64_t *sizes = buddy->grammar.scheme->sizes;
+    BF_ASSERT(buddy->blocks[block].size == rule->parent);
+    BF_ASSERT(buddy->blocks[block].free_size == BF_BUSY);
     buddy->blocks[block].size = (uint16_t)rule->parts[0];
     for (uint32_t i = 1; i < rule->part_count; i++) {
         const uint32_t part = bf_new_entry(buddy);
@@ -178,8 +182,10 @@ static uint32_t pop(bf_buddy *buddy, uint32_t size)
             return block;
         }
     }
-    const bool in_reserve = (buddy->in_reserve[size / 64] >> size % 64 & 1) != 0;
-    return in_reserve ? bf_buddy_enter_root(buddy, size) : BF_NONE;
+    if ((buddy->in_reserve[size / 64] >> size % 64 & 1) == 0) {
+        return BF_NONE;
+    }
+    return bf_buddy_enter_root(buddy, size);
 }
 
 static uint32_t hand_out(bf_buddy *buddy, uint32_t block)
@@ -195,10 +201,15 @@ uint32_t bf_buddy_obtain(bf_buddy *buddy, uint32_t block, uint32_t size)
 {
     if (block == BF_NONE) {
         uint32_t source = choose_source(buddy, size);
-        if (source == BF_NONE && buddy->grammar.scheme->several_rules && bf_buddy_unstick(buddy)) {
-            source = choose_source(buddy, size);
+        if (source == BF_NONE && buddy->grammar.scheme->several_rules) {
+            if (bf_buddy_unstick(buddy)) {
+                source = choose_source(buddy, size);
+            }
         }
-        block = source == BF_NONE ? BF_NONE : pop(buddy, source);
+        if (source == BF_NONE) {
+            return BF_NONE;
+        }
+        block = pop(buddy, source);
     }
     while (block != BF_NONE && buddy->blocks[block].size != size) {
         block = split_towards(buddy, block, size);
@@ -208,26 +219,28 @@ uint32_t bf_buddy_obtain(bf_buddy *buddy, uint32_t block, uint32_t size)
 
 uint32_t bf_buddy_allocate(bf_buddy *buddy, uint32_t size)
 {
-    bf_fast_state quick = bf_fast_load(buddy);
-    const uint32_t block = bf_fast_obtain(&quick, size, buddy->fast_path);
-    bf_fast_store(&quick);
+    bf_fast_state fast = bf_fast_load(buddy);
+    const uint32_t block = bf_fast_obtain(&fast, size, buddy->fast_path);
+    bf_fast_store(&fast);
     return hand_out(buddy, block);
 }
 
 void bf_buddy_free(bf_buddy *buddy, uint32_t block)
 {
     const uint32_t size = buddy->blocks[block].size;
+    BF_ASSERT(size < buddy->edge && buddy->used_blocks > 0);
     buddy->used_words -= buddy->grammar.scheme->sizes[size];
-    bf_fast_state quick = bf_fast_load(buddy);
-    bf_fast_release(&quick, block, size, buddy->fast_path);
+    bf_fast_state fast = bf_fast_load(buddy);
+    bf_fast_release(&fast, block, size, buddy->fast_path);
     if (--buddy->used_blocks == 0) {
-        bf_fast_restore_roots(&quick, buddy->fast_path);
+        bf_fast_restore_roots(&fast, buddy->fast_path);
     }
-    bf_fast_store(&quick);
+    bf_fast_store(&fast);
 }
 
 uint32_t bf_buddy_take(bf_buddy *buddy, uint32_t size)
 {
+    BF_VERIFY_IF_DUE(&buddy->verify_countdown, buddy->block_count, bf_buddy_verify(buddy));
     return hand_out(buddy, pop(buddy, size));
 }
 

@@ -6,8 +6,12 @@
 #define BFRAG_ALLOC_BUDDY_BUDDY_H
 
 #include "alloc/buddy/fast_tables.h"
+#include "base/verify.h"
 
-enum { BF_LISTED_ROOTS = 1024, BF_MAX_BLOCKS = 1 << 28 };
+enum {
+    BF_LISTED_ROOTS = 1024, /* of each size, queued at the start: 32 KB, and cheap to reset */
+    BF_MAX_BLOCKS = 1 << 28 /* 8 GB of entries; it leaves the higher 32-bit handles to slabs */
+};
 
 typedef struct {
     uint64_t address;
@@ -49,6 +53,7 @@ typedef struct {
     uint64_t merges;
     bfrag_status status; /* once this is set, no later answer can be trusted */
     bf_pool pool;
+    uint64_t verify_countdown;
 } bf_buddy;
 
 /* The allocator borrows the scheme and must not be moved. Clear it even if this fails. */
@@ -72,5 +77,8 @@ bool bf_buddy_apply(bf_buddy *buddy, const bf_rule *rule);
 
 /* Fails if the allocator has run out of memory of its own, or passed a limit. */
 bool bf_buddy_is_sound(const bf_buddy *buddy, bf_error *error);
+
+/* Checks that the blocks tile their roots, and that the free ones are listed (base/verify.h). */
+const char *bf_buddy_verify(const bf_buddy *buddy);
 
 #endif

@@ -52,6 +52,7 @@ BF_INLINE void bf_fast_list(bf_fast_state *q, uint32_t block, uint32_t size, bf_
     bf_block *blocks = q->blocks;
     const uint32_t previous = fast_path & BF_FAST_STACK ? size : blocks[size].previous;
     const uint32_t next = fast_path & BF_FAST_STACK ? blocks[size].next : size;
+    BF_ASSERT(size < BF_FAST_SIZES && blocks[block].free_size == BF_BUSY);
     blocks[block].size = (uint16_t)size;
     blocks[block].free_size = (uint16_t)size;
     blocks[block].previous = previous;
@@ -66,6 +67,9 @@ BF_INLINE void bf_fast_unlist(bf_fast_state *q, uint32_t block, uint32_t size)
     bf_block *blocks = q->blocks;
     const uint32_t previous = blocks[block].previous;
     const uint32_t next = blocks[block].next;
+    BF_ASSERT(blocks[block].free_size == size && (q->stocked >> size & 1) != 0);
+    BF_ASSERT(blocks[previous].next == block && blocks[next].previous == block);
+    BF_ASSERT(previous != next || next == size); /* only the head is left, so the XOR clears */
     blocks[previous].next = next;
     blocks[next].previous = previous;
     blocks[block].free_size = BF_BUSY;
@@ -80,6 +84,8 @@ BF_INLINE uint32_t bf_fast_join(bf_fast_state *q, uint32_t block, bool on_left)
     const uint32_t other = (blocks[block].left & choice) | (blocks[block].right & ~choice);
     const uint32_t left = (other & choice) | (block & ~choice);
     const uint32_t right = block ^ other ^ left;
+    BF_ASSERT(on_left ? right == block : left == block);
+    BF_ASSERT(blocks[left].right == right && blocks[right].left == left);
     bf_fast_unlist(q, other, blocks[other].size);
     const uint32_t beyond = blocks[right].right;
     blocks[left].right = beyond;
@@ -106,6 +112,7 @@ BF_INLINE void bf_fast_release_pairs(bf_fast_state *q, uint32_t block, uint32_t 
             return;
         }
         size = left_gap == 0 ? own->cut_from : right->cut_from;
+        BF_ASSERT(size < q->buddy->edge);
         block = bf_fast_join(q, block, left_gap == 0);
     }
 }
@@ -138,6 +145,8 @@ BF_INLINE void bf_fast_release_tabled(bf_fast_state *q, uint32_t block, uint32_t
             return;
         }
         size = q->tables->parent[rule];
+        BF_ASSERT(((left_rule <= right_rule ? left : own)->address & q->tables->misaligned[rule]) ==
+                  0);
         block = bf_fast_join(q, block, left_rule <= right_rule);
     }
 }
@@ -146,6 +155,7 @@ BF_INLINE void bf_fast_release_tabled(bf_fast_state *q, uint32_t block, uint32_t
 BF_INLINE void bf_fast_release(bf_fast_state *q, uint32_t block, uint32_t size,
                                bf_fast_path fast_path)
 {
+    BF_ASSERT(q->blocks[block].size == size && q->blocks[block].free_size == BF_BUSY);
     if (fast_path & BF_FAST_PAIRS) {
         bf_fast_release_pairs(q, block, size, fast_path);
     } else if (fast_path & BF_FAST_TABLES) {
@@ -162,6 +172,8 @@ BF_INLINE uint32_t bf_fast_split(bf_fast_state *q, uint32_t block, uint32_t from
     bf_block *blocks = q->blocks;
     const uint32_t part = q->spare;
     const uint32_t beyond = blocks[block].right;
+    BF_ASSERT(part != q->buddy->edge && blocks[part].size == BF_BUSY);
+    BF_ASSERT(q->tables->words[step.kept] + q->tables->words[step.freed] == q->tables->words[from]);
     q->spare = blocks[part].next;
     blocks[part].address = blocks[block].address + q->tables->words[step.left];
     blocks[part].left = block;
@@ -172,6 +184,7 @@ BF_INLINE uint32_t bf_fast_split(bf_fast_state *q, uint32_t block, uint32_t from
     blocks[block].right = part;
     q->buddy->splits++;
     const uint32_t swap = (block ^ part) & (0U - step.keeps_right);
+    BF_ASSERT((block ^ swap) == (step.keeps_right ? part : block));
     if (fast_path & BF_FAST_PAIRS) {
         bf_fast_list(q, part ^ swap, step.freed, fast_path);
     } else {
@@ -183,6 +196,11 @@ BF_INLINE uint32_t bf_fast_split(bf_fast_state *q, uint32_t block, uint32_t from
 /* Like bf_buddy_allocate, but the caller keeps the count of what is in use. */
 BF_INLINE uint32_t bf_fast_obtain(bf_fast_state *q, uint32_t size, bf_fast_path fast_path)
 {
+    BF_ASSERT(size < q->buddy->edge);
+#if BF_VERIFY >= 2
+    bf_fast_store(q);
+    BF_VERIFY_IF_DUE(&q->buddy->verify_countdown, q->buddy->block_count, bf_buddy_verify(q->buddy));
+#endif
     const uint64_t offered = fast_path & BF_FAST_TABLES
                                  ? (q->stocked | q->buddy->in_reserve[0]) & q->tables->sources[size]
                                  : 0;

@@ -5,14 +5,14 @@
 #include "alloc/buddy/legality.h"
 
 enum {
-    BF_FAST_SIZES = 64,
+    BF_FAST_SIZES = 64, /* a set of sizes is one word */
     BF_FAST_SPAN = 128, /* BF_BUSY, modulo this, is no size */
     BF_ASK = 0,         /* among the rules, which are numbered from 1 here */
     BF_NO_PAIR = 255,
     BF_ASK_STEP = 255
 };
 
-/* Which of the inline paths applies. Each is compiled for a constant fast path. */
+/* Which inline paths apply. Hot loops pass a constant, so that the others are compiled away. */
 typedef unsigned bf_fast_path;
 enum { BF_FAST_TABLES = 1, BF_FAST_PAIRS = 2, BF_FAST_STACK = 4 };
 
@@ -30,8 +30,8 @@ typedef struct {
     bf_fast_step steps[BF_FAST_SIZES][BF_FAST_SIZES]; /* by target, and then by size */
     uint8_t pair_rule[BF_FAST_SPAN][BF_FAST_SPAN];
     uint8_t parent[BF_NO_PAIR + 1];
-    uint64_t
-        misaligned[BF_NO_PAIR + 1]; /* a rule's block is legal if its address has none of these */
+    /* A rule's block is legal if its address has none of these bits. */
+    uint64_t misaligned[BF_NO_PAIR + 1];
 } bf_fast_tables;
 
 /* `legality` is used only with several rules a size. Returns the fast path, less BF_FAST_STACK. */

@@ -4,7 +4,10 @@
 
 #include "model/case.h"
 
-enum { BF_TABLED_SIZES = 256, BF_BUSY = 0xFFFF };
+enum {
+    BF_TABLED_SIZES = 256, /* the table of steps grows as the square: 256 KB at this many */
+    BF_BUSY = 0xFFFF       /* above every size's index */
+};
 
 /* A part of a rule. */
 typedef struct {

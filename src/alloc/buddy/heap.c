@@ -48,6 +48,8 @@ void bf_heap_insert(bf_buddy *buddy, uint32_t block)
 void bf_heap_remove(bf_buddy *buddy, uint32_t block)
 {
     bf_block_heap *heap = &buddy->heaps[buddy->blocks[block].size];
+    BF_ASSERT(buddy->blocks[block].previous < heap->count);
+    BF_ASSERT(heap->blocks[buddy->blocks[block].previous] == block);
     const uint32_t last = heap->blocks[--heap->count];
     if (last != block) {
         settle(buddy, heap, buddy->blocks[block].previous, last);

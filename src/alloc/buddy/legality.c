@@ -2,7 +2,10 @@
 
 #include "base/integer.h"
 
-enum { CACHE_BITS = 12, MAX_STEPS = 1 << 24 };
+enum {
+    CACHE_BITS = 12,    /* 64 KB of answers, which stay in the processor's cache */
+    MAX_STEPS = 1 << 24 /* a fraction of a second, so that a hopeless scheme is refused quickly */
+};
 
 /* Whether a block of size `from` yields the block of size `target` at `offset` inside it. */
 struct bf_known_path {

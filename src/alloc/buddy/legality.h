@@ -6,8 +6,7 @@
 
 typedef struct {
     const bf_grammar *grammar;
-    /* Where it is not 0, a block inside a root is legal just if its address is a multiple of this.
-     */
+    /* Unless it is 0: a block inside a root is legal just if this divides its address. */
     uint64_t *stride;
     struct bf_known_path *known; /* a cache of the search that decides the other sizes */
     struct bf_search_frame *frames;

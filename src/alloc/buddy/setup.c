@@ -9,8 +9,10 @@ bool bf_buddy_init(bf_buddy *buddy, const bf_scheme *scheme, bf_free_list order,
 {
     *buddy = (bf_buddy){.order = order, .edge = scheme->size_count};
     bf_pool *pool = &buddy->pool;
-    if (!bf_grammar_init(&buddy->grammar, scheme, split, pool) ||
-        (scheme->several_rules && !bf_legality_init(&buddy->legality, &buddy->grammar, pool))) {
+    if (!bf_grammar_init(&buddy->grammar, scheme, split, pool)) {
+        return BF_NO_MEMORY(error);
+    }
+    if (scheme->several_rules && !bf_legality_init(&buddy->legality, &buddy->grammar, pool)) {
         return BF_NO_MEMORY(error);
     }
     buddy->stocked = BF_POOL_NEW(pool, uint64_t, buddy->grammar.words);
@@ -92,8 +94,10 @@ static void stock_roots(bf_buddy *buddy, uint32_t size)
     const uint64_t bit = UINT64_C(1) << size % 64;
     buddy->in_reserve[size / 64] |= bit;
     for (int i = 0; buddy->order == BF_QUEUE && i < BF_LISTED_ROOTS; i++) {
-        const bool more = (buddy->in_reserve[size / 64] & bit) != 0;
-        const uint32_t root = more ? bf_buddy_enter_root(buddy, size) : BF_NONE;
+        if ((buddy->in_reserve[size / 64] & bit) == 0) {
+            return;
+        }
+        const uint32_t root = bf_buddy_enter_root(buddy, size);
         if (root == BF_NONE) {
             return;
         }

@@ -1,0 +1,160 @@
+#include "alloc/allocator.h"
+#include "replay/setup.h"
+#include "support/corrupt.h"
+
+enum { BLOCKS = 40 };
+
+typedef struct {
+    bf_allocator_config config;
+    bf_allocator allocator;
+} fixture;
+
+static const bf_allocator_kind *kind_named(const char *name)
+{
+    size_t k = 0;
+    while (strcmp(bf_allocator_kinds[k]->name, name) != 0) {
+        k++;
+    }
+    return bf_allocator_kinds[k];
+}
+
+static void start(fixture *f, const bf_allocator_kind *kind, bf_free_list order, uint64_t memory)
+{
+    const bf_allocator_options options = {.page = 256};
+    MUST(bf_allocator_config_init(&f->config, &(bf_partial_case){0}, &options, &error));
+    f->config.spec.memory = memory;
+    f->config.free_list = order;
+    f->config.largest = 1000;
+    MUST(bf_allocator_init(&f->allocator, kind, &f->config, &error));
+}
+
+/* Every other block of a row is released, so that none of them merges. */
+static bf_allocator *chequer(fixture *f, const char *name, bf_free_list order)
+{
+    start(f, kind_named(name), order, 1 << 16);
+    bf_placement placed[BLOCKS];
+    for (size_t i = 0; i < BLOCKS; i++) {
+        placed[i] = bf_allocator_allocate(&f->allocator, 16);
+    }
+    for (size_t i = 0; i < BLOCKS; i += 2) {
+        bf_allocator_release(&f->allocator, placed[i]);
+    }
+    return &f->allocator;
+}
+
+static void churn(bf_allocator *allocator, bf_random *random)
+{
+    bf_placement placed[BLOCKS];
+    bool live[BLOCKS] = {false};
+    for (int step = 0; step < 300; step++) {
+        const size_t i = bf_random_below(random, BLOCKS);
+        if (live[i]) {
+            bf_allocator_release(allocator, placed[i]);
+            live[i] = false;
+        } else {
+            placed[i] = bf_allocator_allocate(allocator, between(random, 1, 1000));
+            live[i] = placed[i].address != BF_NOWHERE;
+        }
+        expect_no_fault(bf_allocator_verify(allocator));
+    }
+}
+
+TEST(every_kind_describes_itself_and_keeps_its_invariants)
+{
+    for (size_t k = 0; bf_allocator_kinds[k] != NULL; k++) {
+        const bf_allocator_kind *kind = bf_allocator_kinds[k];
+        ck_assert_ptr_eq(kind_named(kind->name), kind);
+        ck_assert(kind->summary != NULL && strchr(kind->summary, '\n') == NULL);
+        for (uint64_t seed = 0; seed < 6; seed++) {
+            fixture f;
+            bf_random random = bf_random_stream(seed, k);
+            start(&f, kind, seed % 3, seed < 3 ? 0 : 9008);
+            bf_allocator *a = &f.allocator;
+            churn(a, &random);
+            if (kind->verify != NULL) {
+                EXPECT_CAUGHT(bf_allocator_verify(a), a->held_words, a->held_words + 1, "add up");
+            }
+            bf_allocator_clear(a);
+        }
+    }
+}
+
+TEST(a_corrupt_span_tree_is_caught)
+{
+    fixture f;
+    bf_span_tree *tree = &chequer(&f, "first-fit", BF_QUEUE)->holes.by_address;
+    bf_span_node *root = &tree->nodes[tree->root];
+    bf_span_node *child = &tree->nodes[bf_max(root->child[0], root->child[1])];
+    EXPECT_CAUGHT(bf_tree_verify(tree), root->parent, 1, "root");
+    EXPECT_CAUGHT(bf_tree_verify(tree), root->child[0], tree->root, "lead back");
+    EXPECT_CAUGHT(bf_tree_verify(tree), child->priority, UINT32_MAX, "outranks");
+    EXPECT_CAUGHT(bf_tree_verify(tree), root->longest, 1, "longest");
+    EXPECT_CAUGHT(bf_tree_verify(tree), child->marks.of[3], 1, "marks");
+    EXPECT_CAUGHT(bf_tree_verify(tree), tree->nodes[bf_tree_first_long(tree, 1)].span.start, 999,
+                  "order");
+    EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare, tree->root, "spare");
+    bf_allocator_clear(&f.allocator);
+}
+
+TEST(corrupt_holes_are_caught)
+{
+    fixture f;
+    bf_allocator *a = chequer(&f, "best-fit", BF_QUEUE);
+    bf_holes *holes = &a->holes;
+    bf_span *lowest = &holes->by_address.nodes[bf_tree_first_long(&holes->by_address, 1)].span;
+    EXPECT_CAUGHT(bf_holes_verify(holes), holes->free_words, 1, "add up");
+    EXPECT_CAUGHT(bf_holes_verify(holes), lowest->start, 1, "missing");
+    EXPECT_CAUGHT(bf_allocator_verify(a), a->watermark, 16, "watermark");
+    const uint32_t extra = bf_tree_insert(&holes->by_length, (bf_span){16, 1}, (bf_marks){{0}});
+    expect_fault(bf_holes_verify(holes), "too many");
+    bf_tree_remove(&holes->by_length, extra);
+    holes->ranked = false;
+    EXPECT_CAUGHT(bf_holes_verify(holes), lowest->start, 16, "touches");
+    holes->alignments = &(bf_alignment){16, 0};
+    EXPECT_CAUGHT(bf_holes_verify(holes), holes->alignment_count, 1, "stale");
+    bf_allocator_clear(a);
+}
+
+TEST(a_corrupt_buddy_system_is_caught)
+{
+    fixture f;
+    bf_buddy *b = (bf_buddy *)chequer(&f, "buddy", BF_QUEUE)->buddy;
+    bf_block *first = &b->blocks[b->blocks[0].next];
+    bf_block *busy = &b->blocks[first->right];
+    EXPECT_CAUGHT(bf_buddy_verify(b), busy->address, 17, "overlap");
+    EXPECT_CAUGHT(bf_buddy_verify(b), busy->left, b->edge, "lead back");
+    EXPECT_CAUGHT(bf_buddy_verify(b), first->free_size, 1, "two sizes");
+    EXPECT_CAUGHT(bf_buddy_verify(b), busy->free_size, 0, "no list");
+    EXPECT_CAUGHT(bf_buddy_verify(b), first->free_size, BF_BUSY, "no free block");
+    EXPECT_CAUGHT(bf_buddy_verify(b), first->previous, 1, "links");
+    EXPECT_CAUGHT(bf_buddy_verify(b), b->stocked[0], 0, "stocked");
+    EXPECT_CAUGHT(bf_buddy_verify(b), b->spare, first->right, "spare");
+    EXPECT_CAUGHT(bf_buddy_verify(b), b->grammar.base[b->edge - 1], 16, "root");
+    EXPECT_CAUGHT(bf_allocator_verify(&f.allocator), b->used_words, 0, "busy blocks");
+    bf_allocator_clear(&f.allocator);
+}
+
+TEST(a_corrupt_heap_is_caught)
+{
+    fixture f;
+    bf_buddy *b = (bf_buddy *)chequer(&f, "buddy", BF_LOWEST)->buddy;
+    uint32_t *heap = b->heaps[0].blocks;
+    EXPECT_CAUGHT(bf_buddy_verify(b), b->blocks[heap[1]].previous, 0, "place");
+    const uint32_t top = heap[0];
+    heap[0] = heap[1];
+    heap[1] = top;
+    b->blocks[heap[0]].previous = 0;
+    b->blocks[heap[1]].previous = 1;
+    expect_fault(bf_buddy_verify(b), "order");
+    bf_allocator_clear(&f.allocator);
+}
+
+TEST(verifying_costs_at_most_one_item_an_operation)
+{
+    uint64_t countdown = 0;
+    int times = 0;
+    for (int operation = 0; operation < 1000; operation++) {
+        times += bf_verify_is_due(&countdown, 99);
+    }
+    ck_assert_int_eq(times, 10);
+}
