@@ -18,7 +18,11 @@ bool bf_alias_init(bf_alias *alias, const double *weights, size_t count, bf_pool
     size_t heavy = count;
     for (uint32_t i = 0; i < count; i++) {
         share[i] = weights[i] / total * (double)count;
-        work[share[i] < 1 ? light++ : --heavy] = i;
+        if (share[i] < 1) {
+            work[light++] = i;
+        } else {
+            work[--heavy] = i;
+        }
         alias->slots[i] = (bf_alias_slot){0, {i, i}};
     }
     while (light > 0 && heavy < count) {

@@ -2,7 +2,7 @@
 
 #include <mpfr.h>
 
-enum { TRUSTED_DECIMALS = 42 };
+enum { TRUSTED_DECIMALS = 42 }; /* two more than are promised, so rounding keeps the promise */
 
 void bf_figure_init(bf_figure *figure)
 {

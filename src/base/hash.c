@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_SIZE = 256 };
+enum { FIRST_SIZE = 256 }; /* a power of two; 4 KB, so small tables seldom grow */
 
 bool bf_hash_grow(bf_hash *table)
 {

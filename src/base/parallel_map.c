@@ -5,7 +5,12 @@
 #include "base/integer.h"
 
 /* Threads take items a few at a time if there are many, to meet at the lock less often. */
-enum { WINDOW = 1024, MAX_AT_ONCE = 32, TURNS_A_THREAD = 128 };
+enum {
+    WINDOW = 1024, /* items held at once: more take memory, fewer leave threads behind a slow one */
+    MAX_AT_ONCE = 32,     /* a small part of the window, so that many threads fit in it */
+    TURNS_A_THREAD = 128, /* enough that the threads end at about the same time */
+    FEW_A_THREAD = 8 /* with fewer items, threads would idle, so they share each item instead */
+};
 
 typedef struct {
     const bf_parallel_map *work;
@@ -19,9 +24,9 @@ typedef struct {
     uint64_t delivered;
     bool delivering;
     bool failed;
-} line;
+} pipeline;
 
-static bool deliver(const line *l, void **items, uint64_t count, bf_error *error)
+static bool deliver(const pipeline *l, void **items, uint64_t count, bf_error *error)
 {
     const bf_parallel_map *work = l->work;
     for (uint64_t i = 0; i < count; i++) {
@@ -33,7 +38,7 @@ static bool deliver(const line *l, void **items, uint64_t count, bf_error *error
 }
 
 /* Delivers what is ready. The lock is let go meanwhile, so that other threads can carry on. */
-static void deliver_ready(line *l)
+static void deliver_ready(pipeline *l)
 {
     l->delivering = true;
     while (!l->failed && l->waiting[l->delivered % WINDOW] != NULL) {
@@ -58,7 +63,7 @@ static void deliver_ready(line *l)
     l->delivering = false;
 }
 
-static void work_on(line *l, const bf_job *inner)
+static void work_on(pipeline *l, const bf_job *inner)
 {
     (void)pthread_mutex_lock(&l->lock);
     while (!l->failed && l->started < l->work->count) {
@@ -78,7 +83,8 @@ static void work_on(line *l, const bf_job *inner)
         for (uint64_t i = 0; i < count; i++) {
             l->waiting[(first + i) % WINDOW] = items[i];
             if (items[i] == NULL) {
-                l->failed = !BF_NO_MEMORY(l->error);
+                (void)BF_NO_MEMORY(l->error);
+                l->failed = true;
                 (void)pthread_cond_broadcast(&l->room);
             }
         }
@@ -91,16 +97,16 @@ static void work_on(line *l, const bf_job *inner)
 
 bool bf_parallel_map_run(const bf_parallel_map *work, const bf_job *job, bf_error *error)
 {
-    line l = {.work = work,
-              .job = job,
-              .error = error,
-              .lock = PTHREAD_MUTEX_INITIALIZER,
-              .room = PTHREAD_COND_INITIALIZER};
+    pipeline l = {.work = work,
+                  .job = job,
+                  .error = error,
+                  .lock = PTHREAD_MUTEX_INITIALIZER,
+                  .room = PTHREAD_COND_INITIALIZER};
     const int threads = bf_job_threads(job);
     l.at_once = work->divisible
                     ? 1
                     : bf_min(work->count / TURNS_A_THREAD / (uint64_t)threads + 1, MAX_AT_ONCE);
-    if (work->divisible && work->count < 8 * (uint64_t)threads) {
+    if (work->divisible && work->count < FEW_A_THREAD * (uint64_t)threads) {
         work_on(&l, work->count == 1 ? job : &(bf_job){.threads = threads});
     } else {
 #pragma omp parallel num_threads(threads)

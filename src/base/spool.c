@@ -34,16 +34,20 @@ bool bf_spool_append(bf_spool *spool, const void *record, bf_error *error)
     }
     memcpy(spool->tail + spool->count % BF_SPOOL_CHUNK * spool->record_size, record,
            spool->record_size);
-    if (++spool->count % BF_SPOOL_CHUNK != 0) {
+    spool->count++;
+    if (spool->count % BF_SPOOL_CHUNK != 0) {
         return true;
     }
-    spool->file = spool->file != NULL ? spool->file : open_scratch();
-    return (spool->file != NULL &&
-            fwrite(spool->tail, spool->record_size, BF_SPOOL_CHUNK, spool->file) ==
-                BF_SPOOL_CHUNK &&
-            fflush(spool->file) == 0) ||
-           BF_FAIL(error, BFRAG_FAILED,
-                   "cannot write a temporary file; set TMPDIR to a folder with room");
+    if (spool->file == NULL) {
+        spool->file = open_scratch();
+    }
+    if (spool->file == NULL ||
+        fwrite(spool->tail, spool->record_size, BF_SPOOL_CHUNK, spool->file) != BF_SPOOL_CHUNK ||
+        fflush(spool->file) != 0) {
+        return BF_FAIL(error, BFRAG_FAILED,
+                       "cannot write a temporary file; set TMPDIR to a folder with room");
+    }
+    return true;
 }
 
 bool bf_spool_read(const bf_spool *spool, uint64_t first, void *records, size_t *count,

@@ -2,6 +2,14 @@
 
 #include <math.h>
 
+enum {
+    STIRLING_FROM = 20, /* from here on, four terms of the series are right to about 1e-15 */
+    MAX_FRACTION_TERMS = 20000, /* only a guard: the loop ends once it has converged */
+    BISECTIONS = 50             /* nearly all the bits of a double */
+};
+#define CONVERGED 1e-15 /* a few units in a double's last place */
+#define LOG_ROOT_TWO_PI 0.91893853320467274178
+
 void bf_statistic_add(bf_statistic *statistic, double value)
 {
     const double step = value - statistic->mean;
@@ -33,13 +41,13 @@ double bf_statistic_margin(const bf_statistic *statistic)
 static double log_gamma(double x)
 {
     double shifted = 1;
-    while (x < 20) {
+    while (x < STIRLING_FROM) {
         shifted *= x;
         x += 1;
     }
     const double r = 1 / (x * x);
     const double series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / x;
-    return (x - 0.5) * log(x) - x + 0.91893853320467274178 + series - log(shifted);
+    return (x - 0.5) * log(x) - x + LOG_ROOT_TWO_PI + series - log(shifted);
 }
 
 /* I_x(a, b) by its continued fraction (DLMF 8.17.22), which is quick for x < (a+1)/(a+b+2). */
@@ -48,7 +56,7 @@ static double incomplete_beta(double a, double b, double x)
     double fraction = 1;
     double upper = 1;
     double lower = 0;
-    for (int i = 1; i < 20000; i++) {
+    for (int i = 1; i < MAX_FRACTION_TERMS; i++) {
         const int half = i / 2;
         const double m = half;
         const double top = i % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m);
@@ -56,7 +64,7 @@ static double incomplete_beta(double a, double b, double x)
         lower = 1 / (1 + term * lower);
         upper = 1 + term / upper;
         fraction *= upper * lower;
-        if (fabs(upper * lower - 1) < 1e-15) {
+        if (fabs(upper * lower - 1) < CONVERGED) {
             break;
         }
     }
@@ -81,7 +89,7 @@ double bf_student_quantile(double tails, double freedom)
     while (bf_student_tails(high, freedom) > tails) {
         high *= 2;
     }
-    for (int i = 0; i < 50; i++) {
+    for (int i = 0; i < BISECTIONS; i++) {
         const double middle = (low + high) / 2;
         if (bf_student_tails(middle, freedom) > tails) {
             low = middle;

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_WORD = 40 };
+enum { LONGEST_WORD = 40 }; /* more than any known word; the rest of a slip is ignored */
 
 size_t bf_utf8_length(const char *text)
 {

@@ -4,9 +4,8 @@
 #include "bounds/sums.h"
 
 enum {
-
-    /* Weights are rounded once their bits pass these: times the sizes, and times the rules
-     * squared where the simplex is needed. */
+    /* Weights are rounded once their bits pass these: alone, times the sizes, and times the rules
+     * squared where the simplex is needed. They are round budgets that trade exactness for time. */
     MAX_WEIGHT_BITS = 1 << 18,
     MAX_BITS_BY_SIZES = 1 << 25,
     MAX_BITS_BY_RULES = 1 << 28
@@ -123,14 +122,14 @@ static void mix(tally *mixed, tally *own, const context *c, size_t component)
     }
 }
 
-/* The weights' common denominator; false if it passes `most_bits`. */
-static bool common_denominator(mpz_t common, const tally *sums, uint32_t count, size_t most_bits)
+/* The weights' common denominator; false if it passes `max_bits`. */
+static bool common_denominator(mpz_t common, const tally *sums, uint32_t count, size_t max_bits)
 {
     mpz_set_ui(common, 1);
-    for (uint32_t s = 0; s < count && mpz_sizeinbase(common, 2) <= most_bits; s++) {
+    for (uint32_t s = 0; s < count && mpz_sizeinbase(common, 2) <= max_bits; s++) {
         mpz_lcm(common, common, mpq_denref(sums->weight[s]));
     }
-    return mpz_sizeinbase(common, 2) <= most_bits;
+    return mpz_sizeinbase(common, 2) <= max_bits;
 }
 
 /* Rescales the weights to the smallest whole numbers in the same proportions. */
@@ -212,4 +211,13 @@ double bf_demand_share(const bf_demand *demand, uint32_t size)
     const double nearest = bf_nearest_double(share);
     mpq_clear(share);
     return nearest;
+}
+
+double bf_demand_mean_block(const bf_demand *demand, const bf_scheme *scheme)
+{
+    double mean = 0;
+    for (uint32_t s = 0; s <= demand->largest; s++) {
+        mean += bf_demand_share(demand, s) * (double)scheme->sizes[s];
+    }
+    return mean;
 }

@@ -35,4 +35,7 @@ static inline bool bf_demand_shares_exact(const bf_demand *demand)
 /* p(s) as a double, for the work that is not analytic. */
 double bf_demand_share(const bf_demand *demand, uint32_t size);
 
+/* S, the mean block in words, as a double for the same work. */
+double bf_demand_mean_block(const bf_demand *demand, const bf_scheme *scheme);
+
 #endif

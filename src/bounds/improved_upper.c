@@ -9,7 +9,7 @@
 #include "bounds/cutting.h"
 
 enum {
-    FIXED_POINT_BITS = 384,
+    FIXED_POINT_BITS = 384, /* whole limbs, and far more than the 40 decimals promised */
     MAX_EXACT_BITS = 8 * BF_MAX_EXACT_DIGITS, /* well past the longest fraction printed */
     MAX_EXACT_WORK = 1 << 30                  /* in multiplications of one limb */
 };
@@ -120,9 +120,13 @@ bool bf_bounds_improved_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_err
     bf_pool pool = {0};
     mpz_t *gathered = bf_pool_integers(&pool, scheme->size_count + 1);
     mpq_t *x = bf_pool_rationals(&pool, 1);
-    mpz_ptr unit = pool.failed ? NULL : gathered[scheme->size_count];
-    bool exact = unit != NULL && choose_unit(unit, bounds) && bf_demand_shares_exact(demand);
-    if (unit == NULL || !gather(gathered, unit, bounds, scheme, &pool)) {
+    if (pool.failed) {
+        bf_pool_clear(&pool);
+        return BF_NO_MEMORY(error);
+    }
+    mpz_ptr unit = gathered[scheme->size_count];
+    bool exact = choose_unit(unit, bounds) && bf_demand_shares_exact(demand);
+    if (!gather(gathered, unit, bounds, scheme, &pool)) {
         bf_pool_clear(&pool);
         return BF_NO_MEMORY(error);
     }

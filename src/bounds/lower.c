@@ -1,7 +1,10 @@
 /* lower = 1 - n * S / M, for the n of the best packing. */
 #include "bounds/bounds.h"
 
-enum { MAX_SIZES_TO_PROBE = 64, PROBE_BITS = 128 };
+enum {
+    MAX_SIZES_TO_PROBE = 64, /* each costs a packing; with more, the figure is left as inexact */
+    PROBE_BITS = 128 /* a probe must move a weight by well over its error, a relative 2^-160 */
+};
 
 static void free_share_of(mpq_t external, const bf_packing *packing, const bf_demand *demand,
                           uint64_t memory)
@@ -50,11 +53,15 @@ static bool ignores_weights(const bf_bounds *bounds, const bf_scheme *scheme)
     }
     const bool short_fraction =
         mpz_cmp_ui(mpq_denref(bounds->external[BF_LOWER].value), scheme->memory) <= 0;
-    bool same = short_fraction && demand->requested <= MAX_SIZES_TO_PROBE;
-    for (uint32_t s = 0; same && s <= demand->largest; s++) {
-        same = !bf_demand_requests(demand, s) || survives_probe(bounds, scheme, s);
+    if (!short_fraction || demand->requested > MAX_SIZES_TO_PROBE) {
+        return false;
     }
-    return same;
+    for (uint32_t s = 0; s <= demand->largest; s++) {
+        if (bf_demand_requests(demand, s) && !survives_probe(bounds, scheme, s)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error)

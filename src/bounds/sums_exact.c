@@ -2,7 +2,10 @@
 
 #include "bounds/sums.h"
 
-enum { MAX_DEGREE = 65, MAX_DEPTH = 64 };
+enum {
+    MAX_DEGREE = 65, /* the largest exponent of a power law, and one more for the words */
+    MAX_DEPTH = 64   /* one partial sum for each bit of a count */
+};
 
 /* (last + 1)^(k+1) - first^(k+1) telescopes into the sum over j <= k of C(k+1, j) sums[j]. */
 void bf_power_sums(mpz_t *sums, unsigned degree, int64_t first, int64_t last)

@@ -11,12 +11,12 @@
 
 enum {
     PRECISION = 512, /* log weights reach 2^190 before the peak's is taken off */
-    KEPT_BITS = 200,
-    DEGREE = 60,
-    REACH = 8,    /* the log weight moves by at most this on a disc of this many half-widths */
-    FLOOR = 400,  /* weights below 2^-FLOOR count as that */
-    WINDOW = 330, /* sizes whose log weight is further below the peak add up to less */
-    SHORT_PIECE = 24
+    SUM_BITS = 256,  /* the 160 promised, and room for rounding in long sums */
+    DEGREE = 60,     /* each term gains a factor of REACH, so 180 bits in all */
+    REACH = 8,       /* the log weight moves by at most this on a disc of this many half-widths */
+    FLOOR = 400,     /* weights below 2^-FLOOR count as that */
+    WINDOW = 330,    /* sizes whose log weight is further below the peak add up to less */
+    SHORT_PIECE = 24 /* shorter ones are added point by point; this affects only the speed */
 };
 
 struct bf_curve_summer {
@@ -95,9 +95,9 @@ bf_curve_summer *bf_curve_summer_new(const bf_component *component)
     }
     mpfr_inits2(PRECISION, s->slope, s->curvature, s->centre, s->peak, s->log_weight, s->gradient,
                 s->a, s->b, (mpfr_ptr)NULL);
-    mpfr_inits2(KEPT_BITS + 56, s->weight, s->words, (mpfr_ptr)NULL);
+    mpfr_inits2(SUM_BITS, s->weight, s->words, (mpfr_ptr)NULL);
     for (int k = 0; k <= DEGREE; k++) {
-        mpfr_inits2(KEPT_BITS + 56, s->derivative[k], s->series[k], (mpfr_ptr)NULL);
+        mpfr_inits2(SUM_BITS, s->derivative[k], s->series[k], (mpfr_ptr)NULL);
         mpz_init(s->sums[k]);
     }
     mpz_init(s->sums[DEGREE + 1]);

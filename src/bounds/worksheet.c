@@ -5,7 +5,11 @@
 #include "base/integer.h"
 #include "bounds/cutting.h"
 
-enum { PLAIN_WEIGHT_BITS = 32 }; /* longer weights are shown as shares */
+enum {
+    PLAIN_WEIGHT_BITS = 32,  /* longer weights are hard to read, and are shown as shares */
+    LONG_WEIGHT_BITS = 1024, /* longer ones are slow to work with, and are rounded */
+    FIRST_EXCESS_BITS = 64   /* any start would do, as it doubles until it is enough */
+};
 
 typedef struct {
     bf_worksheet *sheet;
@@ -38,7 +42,7 @@ static bool find_loss(working *w, uint32_t t, bf_error *error)
     const bf_demand *demand = &w->bounds->demand;
     mpq_ptr loss = w->sheet->loss[t];
     bool ok = true;
-    for (size_t excess = 64; ok && mpq_sgn(loss) == 0; excess *= 2) {
+    for (size_t excess = FIRST_EXCESS_BITS; ok && mpq_sgn(loss) == 0; excess *= 2) {
         for (uint32_t s = 0; s < w->scheme->size_count; s++) {
             mpz_mul_ui(w->weight[s], demand->weight[s], s >= t);
         }
@@ -111,7 +115,7 @@ static void find_frequencies(working *w)
         if (!plain) {
             bf_set_ratio(sheet->frequency[s], demand->weight[s], demand->total);
         }
-        if (mpz_sizeinbase(demand->total, 2) > 1024) {
+        if (mpz_sizeinbase(demand->total, 2) > LONG_WEIGHT_BITS) {
             bf_shorten(sheet->frequency[s]); /* no printed digit depends on the rest */
             bf_shorten(sheet->n);
         }

@@ -4,9 +4,10 @@
 #include <stdlib.h>
 
 enum {
-    RESAMPLES = 20000,
-    MAX_DRAWS = 100, /* a mean of more runs is taken to be as skewed as a mean of this many */
-    POOL_ERRORS = 3
+    RESAMPLES = 20000, /* leaves 50 or more in each tail at the levels used */
+    MAX_DRAWS = 100,   /* a mean of more runs is taken to be as skewed as a mean of this many */
+    POOL_ERRORS = 3,   /* standard errors of the pool's mean: the usual three-sigma margin */
+    TAIL_ERRORS = 2    /* and of the count in a tail; both make a false alarm rarer than `level` */
 };
 
 static int compare_doubles(const void *a, const void *b)
@@ -39,7 +40,7 @@ bool bf_acceptance_init(bf_acceptance *acceptance, const double *values, size_t 
     qsort(means, RESAMPLES, sizeof *means, compare_doubles);
     /* Both the resampling and the pool are samples, so each end is moved out by their errors. */
     const double expected = RESAMPLES * level / 2;
-    const size_t tail = (size_t)fmax(expected - 2 * sqrt(expected), 0);
+    const size_t tail = (size_t)fmax(expected - TAIL_ERRORS * sqrt(expected), 0);
     const double margin = POOL_ERRORS * bf_statistic_error(&pool);
     *acceptance = (bf_acceptance){pool.mean, bf_statistic_sd(&pool), means[tail] - margin,
                                   means[RESAMPLES - 1 - tail] + margin};

@@ -5,7 +5,10 @@
 #include "model/observed.h"
 #include "sim/schedule.h"
 
-#define BF_OBSERVED_LEVEL 0.01
+#define BF_OBSERVED_LEVEL 0.01 /* the chance of a false alarm: a conventional level */
+#define BF_DOUBLE_ROUNDING                                                                         \
+    1e-12 /* far above the rounding of doubles, far below a printed digit                          \
+           */
 
 /* A mean passes if it is in low..high. */
 typedef struct {
@@ -21,7 +24,7 @@ bool bf_acceptance_init(bf_acceptance *acceptance, const double *values, size_t 
 
 static inline bool bf_accepts(const bf_acceptance *acceptance, const bf_observation *seen)
 {
-    const double slack = seen->rounding + 1e-12;
+    const double slack = seen->rounding + BF_DOUBLE_ROUNDING;
     return acceptance->low - slack <= seen->mean && seen->mean <= acceptance->high + slack;
 }
 

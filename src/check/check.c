@@ -11,8 +11,8 @@
 /* But it holds no more blocks than this, so that ten runs fit in BF_CHECK_TICKS. */
 enum { MAX_RETEST_BLOCKS = 400000 };
 
-static bool call_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const bf_bounds *bounds,
-                           bf_error *error)
+static bool run_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const bf_bounds *bounds,
+                          bf_error *error)
 {
     bf_pool pool = {0};
     double *share = BF_POOL_NEW(&pool, double, scheme->size_count);
@@ -57,7 +57,9 @@ static uint64_t largest_committed(const bf_scheme *scheme, const bf_demand *dema
             for (uint32_t i = 0; i < rule->part_count; i++) {
                 shut_out &= cutting->yield[rule->parts[i]] == 0;
             }
-            largest = bf_max(largest, shut_out ? scheme->sizes[rule->parent] : 0);
+            if (shut_out) {
+                largest = bf_max(largest, scheme->sizes[rule->parent]);
+            }
         }
     }
     return largest;
@@ -68,8 +70,11 @@ static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds
 {
     bf_pool pool = {0};
     bf_cutting cutting;
-    const bool ok = bf_cutting_init(&cutting, scheme, &pool);
-    const uint64_t committed = ok ? largest_committed(scheme, &bounds->demand, &cutting) : 0;
+    if (!bf_cutting_init(&cutting, scheme, &pool)) {
+        bf_pool_clear(&pool);
+        return BF_NO_MEMORY(error);
+    }
+    const uint64_t committed = largest_committed(scheme, &bounds->demand, &cutting);
     bf_pool_clear(&pool);
     const uint64_t two_blocks = 2 * scheme->sizes[bounds->demand.largest];
     claim->internal = bf_nearest_double(bounds->internal.value);
@@ -79,7 +84,7 @@ static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         claim->external[b] = bf_nearest_double(bounds->external[b].value);
     }
-    return ok || BF_NO_MEMORY(error);
+    return true;
 }
 
 static int doublings_wanted(const bf_check *check)
@@ -120,17 +125,19 @@ static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_err
     }
     bf_claim claim;
     bf_schedule schedule;
-    const bool ok = bf_bounds_init(&retest->bounds, larger, error) &&
-                    make_claim(&claim, &larger->scheme, &retest->bounds, error);
-    /* A larger memory may have larger roots, and with them rules that the allocator refuses. */
-    check->retested =
-        ok && could_settle(&claim, &check->verdict) &&
-        bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, &unfit) &&
-        bf_simulate(&retest->simulation, NULL, larger, &schedule, job, &unfit);
-    if (!check->retested) {
+    if (!bf_bounds_init(&retest->bounds, larger, error) ||
+        !make_claim(&claim, &larger->scheme, &retest->bounds, error)) {
         retest_clear(retest);
-        return ok;
+        return false;
     }
+    /* A larger memory may have larger roots, and with them rules that the allocator refuses. */
+    if (!could_settle(&claim, &check->verdict) ||
+        !bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, &unfit) ||
+        !bf_simulate(&retest->simulation, NULL, larger, &schedule, job, &unfit)) {
+        retest_clear(retest);
+        return true;
+    }
+    check->retested = true;
     retest->internal = bf_test_internal(&claim, &retest->simulation);
     retest->external = bf_test_external(&claim, &retest->simulation);
     return true;
@@ -164,7 +171,7 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
     }
     const bf_scheme *scheme = &scaled->subject->scheme;
     if (!make_claim(&check->claim, scheme, scaled->bounds, error) ||
-        !call_witnesses(&check->evidence, scheme, scaled->bounds, error) ||
+        !run_witnesses(&check->evidence, scheme, scaled->bounds, error) ||
         !bf_simulate(&check->evidence.simulation, NULL, scaled->subject, &scaled->schedule, job,
                      error)) {
         return false;
@@ -179,9 +186,13 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
         return false;
     }
     check->compared = observed != NULL;
-    return observed == NULL ||
-           (bf_compare(&check->comparison, subject, bounds, observed, job, error) &&
-            bf_find_causes(&check->comparison, subject, bounds, job, error));
+    if (observed == NULL) {
+        return true;
+    }
+    if (!bf_compare(&check->comparison, subject, bounds, observed, job, error)) {
+        return false;
+    }
+    return bf_find_causes(&check->comparison, subject, bounds, job, error);
 }
 
 void bf_check_clear(bf_check *check)

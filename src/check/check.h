@@ -7,6 +7,7 @@
 #include "estimate/estimate.h"
 #include "sim/scaled_case.h"
 
+/* A round budget: more ticks would narrow the tests' ranges, and make every check slower. */
 #define BF_CHECK_TICKS UINT64_C(24000000)
 
 /* The two simulated tests again, in a larger memory. */

@@ -7,13 +7,25 @@
 
 #include "check/verdict.h"
 
-enum { MIN_RUNS = 200, MAX_RUNS = 10000, TICKS = 30000000, CAUSE_SHARE = 5 };
+/* Round budgets: more reference runs narrow the accepted range, and take longer. */
+enum {
+    TICKS = 30000000,
+    MIN_RUNS = 200,   /* made whatever they cost, since resampling needs a pool to draw from */
+    MAX_RUNS = 10000, /* the pool's own error is then a hundredth of one run's spread */
+    CAUSE_SHARE = 5   /* each suspected cause gets a fifth of the runs, as there are several */
+};
 
 /* Kept apart from the user's seed, so that the reference never holds the very runs it tests. */
 #define REFERENCE_SEED UINT64_C(0x5EED0B5E12FED)
 
 /* A way to turn a run into the two figures. */
-typedef enum { AS_DEFINED, HEADER_AS_DATA, OVER_REQUESTED, BY_LARGEST_BLOCK, BY_LONGEST_RUN } gauge;
+typedef enum {
+    AS_DEFINED,
+    HEADER_AS_DATA,
+    OVER_REQUESTED,
+    BY_LARGEST_BLOCK,
+    BY_LONGEST_RUN
+} definition;
 
 typedef struct {
     const bf_case *subject;
@@ -21,9 +33,9 @@ typedef struct {
     bf_run *runs;
     double *values;
     bf_pool pool;
-} trial;
+} reference;
 
-static double measure(const bf_run *run, bf_measure which, gauge how, uint64_t header)
+static double measure(const bf_run *run, bf_measure which, definition how, uint64_t header)
 {
     if (which == BF_EXTERNAL) {
         const double largest = how == BY_LARGEST_BLOCK ? run->largest_block : run->longest_run;
@@ -36,19 +48,21 @@ static double measure(const bf_run *run, bf_measure which, gauge how, uint64_t h
                                                       : run->internal;
 }
 
-static bool trial_init(trial *t, const bf_case *subject, const bf_schedule *schedule,
-                       const bf_job *job, bf_error *error)
+static bool reference_init(reference *ref, const bf_case *subject, const bf_schedule *schedule,
+                           const bf_job *job, bf_error *error)
 {
-    *t = (trial){.subject = subject, .schedule = *schedule};
-    t->runs = BF_POOL_NEW(&t->pool, bf_run, schedule->runs);
-    t->values = BF_POOL_NEW(&t->pool, double, schedule->runs);
+    *ref = (reference){.subject = subject, .schedule = *schedule};
+    ref->runs = BF_POOL_NEW(&ref->pool, bf_run, schedule->runs);
+    ref->values = BF_POOL_NEW(&ref->pool, double, schedule->runs);
     bf_simulation unused;
-    return (!t->pool.failed || BF_NO_MEMORY(error)) &&
-           bf_simulate(&unused, t->runs, subject, schedule, job, error);
+    if (ref->pool.failed) {
+        return BF_NO_MEMORY(error);
+    }
+    return bf_simulate(&unused, ref->runs, subject, schedule, job, error);
 }
 
 /* Tests result->observed, and fills in the rest of its verdict. The figures share the level. */
-static bool judge(bf_comparison *result, trial *t, gauge how, bf_error *error)
+static bool test_observed(bf_comparison *result, reference *ref, definition how, bf_error *error)
 {
     const bf_observation *seen = result->observed.of;
     const double level =
@@ -58,10 +72,10 @@ static bool judge(bf_comparison *result, trial *t, gauge how, bf_error *error)
         if (!seen[m].present) {
             continue;
         }
-        for (size_t i = 0; i < t->schedule.runs; i++) {
-            t->values[i] = measure(&t->runs[i], (bf_measure)m, how, t->subject->header);
+        for (size_t i = 0; i < ref->schedule.runs; i++) {
+            ref->values[i] = measure(&ref->runs[i], (bf_measure)m, how, ref->subject->header);
         }
-        if (!bf_acceptance_init(&result->acceptance[m], t->values, t->schedule.runs,
+        if (!bf_acceptance_init(&result->acceptance[m], ref->values, ref->schedule.runs,
                                 bf_max(seen[m].runs, 1), level)) {
             return BF_NO_MEMORY(error);
         }
@@ -81,7 +95,9 @@ static bool would_pass_as_percentages(const bf_comparison *comparison)
     bool passes = !comparison->consistent;
     for (int m = 0; m < BF_TESTED_MEASURES; m++) {
         bf_observation seen = comparison->observed.of[m];
-        seen.mean /= seen.unmarked ? 100 : 1;
+        if (seen.unmarked) {
+            seen.mean /= 100;
+        }
         passes &= !seen.present || bf_accepts(&comparison->acceptance[m], &seen);
     }
     return passes;
@@ -98,10 +114,10 @@ bool bf_compare(bf_comparison *comparison, const bf_case *subject, const bf_boun
     const uint64_t affordable = TICKS / (schedule->warmup + bf_whole_capacity(bounds));
     schedule->runs = bf_max(bf_min(affordable, MAX_RUNS), MIN_RUNS);
     schedule->seed ^= REFERENCE_SEED;
-    trial t;
-    const bool ok =
-        trial_init(&t, subject, schedule, job, error) && judge(comparison, &t, AS_DEFINED, error);
-    bf_pool_clear(&t.pool);
+    reference ref;
+    const bool ok = reference_init(&ref, subject, schedule, job, error) &&
+                    test_observed(comparison, &ref, AS_DEFINED, error);
+    bf_pool_clear(&ref.pool);
     if (ok && would_pass_as_percentages(comparison)) {
         return BF_REJECT(error,
                          "%s: the figures fail as fractions of 1 but pass as percentages; write a "
@@ -115,14 +131,15 @@ typedef struct {
     bf_comparison *comparison;
     const bf_job *job;
     bf_error *error;
-} inquiry;
+} cause_search;
 
 /* Notes the cause if the runs, so measured, agree with what was observed. */
-static bool try_gauge(const inquiry *q, trial *t, gauge how, const char *name, const char *text)
+static bool try_definition(const cause_search *search, reference *ref, definition how,
+                           const char *name, const char *text)
 {
-    bf_comparison *found = q->comparison;
+    bf_comparison *found = search->comparison;
     bf_comparison tried = {.observed = found->observed};
-    if (!judge(&tried, t, how, q->error)) {
+    if (!test_observed(&tried, ref, how, search->error)) {
         return false;
     }
     if (tried.consistent && found->cause_count < BF_MAX_CAUSES) {
@@ -134,34 +151,36 @@ static bool try_gauge(const inquiry *q, trial *t, gauge how, const char *name, c
 }
 
 /* The same, for runs of another case under the same protocol. */
-static bool try_case(const inquiry *q, const bf_case *other, const char *name, const char *text)
+static bool try_case(const cause_search *search, const bf_case *other, const char *name,
+                     const char *text)
 {
-    bf_schedule schedule = q->comparison->schedule;
+    bf_schedule schedule = search->comparison->schedule;
     schedule.runs = bf_max(schedule.runs / CAUSE_SHARE, MIN_RUNS);
-    trial t;
-    const bool ok = trial_init(&t, other, &schedule, q->job, q->error) &&
-                    try_gauge(q, &t, AS_DEFINED, name, text);
-    bf_pool_clear(&t.pool);
+    reference ref;
+    const bool ok = reference_init(&ref, other, &schedule, search->job, search->error) &&
+                    try_definition(search, &ref, AS_DEFINED, name, text);
+    bf_pool_clear(&ref.pool);
     return ok;
 }
 
-static bool try_gauges(const inquiry *q, const bf_case *subject)
+static bool try_definitions(const cause_search *search, const bf_case *subject)
 {
-    trial t;
-    const bool ok = trial_init(&t, subject, &q->comparison->schedule, q->job, q->error) &&
-                    try_gauge(q, &t, HEADER_AS_DATA, "header_not_counted",
-                              "the header takes space, but is not counted as waste") &&
-                    try_gauge(q, &t, OVER_REQUESTED, "divided_by_requested",
-                              "waste is divided by the requested space, not the allocated space") &&
-                    try_gauge(q, &t, BY_LARGEST_BLOCK, "largest_free",
-                              "external is measured as 1 - largest free block / all free") &&
-                    try_gauge(q, &t, BY_LONGEST_RUN, "largest_free",
-                              "external is measured as 1 - largest free run / all free");
-    bf_pool_clear(&t.pool);
+    reference ref;
+    const bool ok =
+        reference_init(&ref, subject, &search->comparison->schedule, search->job, search->error) &&
+        try_definition(search, &ref, HEADER_AS_DATA, "header_not_counted",
+                       "the header takes space, but is not counted as waste") &&
+        try_definition(search, &ref, OVER_REQUESTED, "divided_by_requested",
+                       "waste is divided by the requested space, not the allocated space") &&
+        try_definition(search, &ref, BY_LARGEST_BLOCK, "largest_free",
+                       "external is measured as 1 - largest free block / all free") &&
+        try_definition(search, &ref, BY_LONGEST_RUN, "largest_free",
+                       "external is measured as 1 - largest free run / all free");
+    bf_pool_clear(&ref.pool);
     return ok;
 }
 
-static bool try_min_block(const inquiry *q, const bf_case *subject, uint64_t min_block)
+static bool try_min_block(const cause_search *search, const bf_case *subject, uint64_t min_block)
 {
     bf_scheme_spec spec = subject->spec;
     spec.min_block = min_block;
@@ -169,25 +188,29 @@ static bool try_min_block(const inquiry *q, const bf_case *subject, uint64_t min
     (void)snprintf(text, sizeof text, "the minimum block is %" PRIu64, min_block);
     bf_case other;
     bf_error unfit;
-    const bool ok = !bf_case_vary(&other, subject, &spec, subject->header, &unfit) ||
-                    try_case(q, &other, "min_block", text);
+    bool ok = true;
+    if (bf_case_vary(&other, subject, &spec, subject->header, &unfit)) {
+        ok = try_case(search, &other, "min_block", text);
+    }
     bf_case_clear(&other);
     return ok;
 }
 
 /* Up to four halvings of the minimum block, and every doubling that leaves two sizes in use. */
-static bool try_min_blocks(const inquiry *q, const bf_case *subject, const bf_bounds *bounds)
+static bool try_min_blocks(const cause_search *search, const bf_case *subject,
+                           const bf_bounds *bounds)
 {
     const uint64_t own = subject->spec.min_block;
     if (subject->spec.kind != BF_SPEC_FAMILY || subject->spec.size_count > 0) {
         return true;
     }
-    bool ok = true;
     for (uint64_t size = own / bf_gcd(own, 16);
-         ok && size < subject->scheme.sizes[bounds->demand.largest]; size *= 2) {
-        ok = size == own || try_min_block(q, subject, size);
+         size < subject->scheme.sizes[bounds->demand.largest]; size *= 2) {
+        if (size != own && !try_min_block(search, subject, size)) {
+            return false;
+        }
     }
-    return ok;
+    return true;
 }
 
 bool bf_find_causes(bf_comparison *comparison, const bf_case *subject, const bf_bounds *bounds,
@@ -196,14 +219,20 @@ bool bf_find_causes(bf_comparison *comparison, const bf_case *subject, const bf_
     if (comparison->consistent) {
         return true;
     }
-    const inquiry q = {comparison, job, error};
+    const cause_search search = {comparison, job, error};
     bf_case headless = *subject; /* these two borrow everything, and are not cleared */
     bf_case unmerged = *subject;
     headless.header = 0;
     unmerged.protocol.never_merge = true;
-    return try_gauges(&q, subject) &&
-           (subject->header == 0 ||
-            try_case(&q, &headless, "header_not_counted", "the header is not counted at all")) &&
-           try_case(&q, &unmerged, "no_merging", "there is no merging of free blocks") &&
-           try_min_blocks(&q, subject, bounds);
+    if (!try_definitions(&search, subject)) {
+        return false;
+    }
+    if (subject->header > 0 &&
+        !try_case(&search, &headless, "header_not_counted", "the header is not counted at all")) {
+        return false;
+    }
+    if (!try_case(&search, &unmerged, "no_merging", "there is no merging of free blocks")) {
+        return false;
+    }
+    return try_min_blocks(&search, subject, bounds);
 }

@@ -20,7 +20,7 @@ double bf_trailing_share(double makers, double users, double stake, bf_random *r
     for (uint64_t order = 0; order < orders; order++) {
         /*
          * The latest of k times is below t with chance t^k, which also gives a part of a request
-         * its meaning. Each order draws that chance from a shard of its own, to cut the noise.
+         * its meaning. Each order draws that chance from a stratum of its own, to cut the noise.
          */
         const double chance = ((double)order + bf_random_unit(random)) / (double)orders;
         const double last_user = users > 0 ? pow(chance, 1 / users) : 0;

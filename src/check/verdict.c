@@ -7,8 +7,6 @@
 #define STANDARD_ERRORS 4        /* a false alarm in 16,000 tests */
 #define ROUNDING 1e-12           /* of doubles, for the cases with no sampling error at all */
 
-enum { MEANS_TO_SETTLE = 12 }; /* under 1 in 100,000 exponential lives is longer than this many */
-
 const char *const bf_test_names[] = {"lower_witness", "upper_witness", "internal", "external",
                                      "improved_upper_witness"};
 const char *const bf_standing_names[] = {"below_lower", "inside", "above_improved_upper",
@@ -85,7 +83,7 @@ static bool mix_is_unsettled(const bf_case *subject, const bf_schedule *schedule
     for (size_t c = 0; c < subject->requests->count; c++) {
         const bf_lifetime own = bf_case_lifetime(subject, c);
         const uint64_t longest =
-            own.max * (own.kind == BF_LIFETIME_GEOMETRIC ? MEANS_TO_SETTLE : 1);
+            own.max * (own.kind == BF_LIFETIME_GEOMETRIC ? BF_MEANS_TO_SETTLE : 1);
         if (schedule->warmup > 0 && schedule->warmup < longest) {
             return true;
         }

@@ -8,11 +8,15 @@
 
 #include "check/trailing.h"
 
+/* Round budgets of memory and time. Past them, blocks are only counted, and the result says so. */
 #define MAX_ENTRIES 3e6    /* blocks in the allocator at once */
 #define MAX_IN_ALL 12e6    /* and over all of the upper witness's sizes */
 #define MANY_COPIES 0x1p40 /* so many that rounding to whole blocks is lost in the noise */
 #define CLOSE 1e-4         /* a fifth of what `check` allows */
-#define CLOSE_ENOUGH 4e-4
+#define CLOSE_ENOUGH 4e-4  /* still within it, where closer would take too many blocks */
+
+/* The search for the most blocks that fit: long strides, and then 40 bits of the answer. */
+enum { STRIDE = 256, BISECTIONS = 48 };
 
 /* Counts are doubles, since they can pass 2^64 where they are only rehearsed. */
 typedef struct {
@@ -32,8 +36,10 @@ static bool plan_init(plan *p, const bf_scheme *scheme, bf_error *error)
     p->wanted = BF_POOL_NEW(&p->pool, double, scheme->size_count);
     p->spare = BF_POOL_NEW(&p->pool, double, scheme->size_count);
     p->splits = BF_POOL_NEW(&p->pool, double, scheme->rule_count);
-    return (!p->pool.failed || BF_NO_MEMORY(error)) &&
-           bf_buddy_init(&p->buddy, scheme, BF_STACK, BF_SPLIT_SMALLER, error);
+    if (p->pool.failed) {
+        return BF_NO_MEMORY(error);
+    }
+    return bf_buddy_init(&p->buddy, scheme, BF_STACK, BF_SPLIT_SMALLER, error);
 }
 
 static void plan_clear(plan *p)
@@ -99,7 +105,9 @@ static double prune(plan *p)
             for (uint32_t j = 0; shortfall > 0 && j < rule->part_count; j++) {
                 alike += rule->parts[j] == rule->parts[i];
             }
-            needed = shortfall > 0 ? fmax(needed, ceil(shortfall / alike)) : needed;
+            if (shortfall > 0) {
+                needed = fmax(needed, ceil(shortfall / alike));
+            }
         }
         add_splits(p, r, fmin(needed, planned));
         entries += p->splits[r] * (rule->part_count - 1);
@@ -156,9 +164,9 @@ static double plan_mix(plan *p, const double *share, double copies)
     double too_many = 1;
     while (rehearse_mix(p, share, too_many)) {
         fits = too_many;
-        too_many *= 256;
+        too_many *= STRIDE;
     }
-    for (int i = 0; i < 48; i++) {
+    for (int i = 0; i < BISECTIONS; i++) {
         const double middle = (fits + too_many) / 2;
         if (rehearse_mix(p, share, middle)) {
             fits = middle;
@@ -199,7 +207,9 @@ bool bf_witness_lower(bf_witness *witness, const bf_scheme *scheme, const double
         const double copies = choose_copies(&p, share);
         (void)plan_mix(&p, share, copies);
         *witness = (bf_witness){.copies = copies, .placed = copies < MANY_COPIES};
-        ok = !witness->placed || prune(&p) == 0 || place(&p, error);
+        if (witness->placed && prune(&p) != 0) {
+            ok = place(&p, error);
+        }
         witness->external = free_share(&p);
         for (uint32_t s = 0; s < scheme->size_count; s++) {
             witness->blocks += p.wanted[s];
@@ -210,19 +220,19 @@ bool bf_witness_lower(bf_witness *witness, const bf_scheme *scheme, const double
 }
 
 /* Sets `uses` to the rules that cut each size into most blocks of `target`: on a tie, the first. */
-static void choose_rules(double *uses, uint64_t *most, const bf_scheme *scheme, uint32_t target)
+static void choose_rules(double *uses, uint64_t *yield, const bf_scheme *scheme, uint32_t target)
 {
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         uint32_t best = BF_NONE;
-        most[s] = s == target;
+        yield[s] = s == target;
         for (uint32_t r = scheme->first_rule[s]; r < scheme->first_rule[s + 1]; r++) {
             uint64_t blocks = 0;
             for (uint32_t i = 0; i < scheme->rules[r].part_count; i++) {
-                blocks += most[scheme->rules[r].parts[i]];
+                blocks += yield[scheme->rules[r].parts[i]];
             }
             uses[r] = 0;
-            if (blocks > most[s]) {
-                most[s] = blocks;
+            if (blocks > yield[s]) {
+                yield[s] = blocks;
                 best = r;
             }
         }
@@ -312,15 +322,18 @@ bool bf_witness_upper(bf_witness *upper, bf_witness *improved, const bf_witness 
                       const bf_scheme *scheme, const double *share, bf_error *error)
 {
     plan p;
-    bool ok = plan_init(&p, scheme, error);
+    if (!plan_init(&p, scheme, error)) {
+        plan_clear(&p);
+        return false;
+    }
     double *uses = BF_POOL_NEW(&p.pool, double, scheme->rule_count);
-    uint64_t *most = BF_POOL_NEW(&p.pool, uint64_t, scheme->size_count);
+    uint64_t *yield = BF_POOL_NEW(&p.pool, uint64_t, scheme->size_count);
     mix m = {.share = share,
              .user = BF_POOL_NEW(&p.pool, uint32_t, scheme->size_count),
              .words = BF_POOL_NEW(&p.pool, double, scheme->size_count + 1)};
-    if (!ok || p.pool.failed) {
+    if (p.pool.failed) {
         plan_clear(&p);
-        return ok ? BF_NO_MEMORY(error) : false;
+        return BF_NO_MEMORY(error);
     }
     p.uses = uses;
     double mean_block = 0;
@@ -331,12 +344,13 @@ bool bf_witness_upper(bf_witness *upper, bf_witness *improved, const bf_witness 
     find_users(&m, scheme);
 
     *upper = (bf_witness){.placed = true};
+    bool ok = true;
     double budget = MAX_IN_ALL;
     double copies_per_block = 0; /* the copies of a size are all alike, so one stands for them */
     double stranded = 0;
     for (uint32_t s = scheme->size_count; ok && s-- > 0;) {
         if (share[s] > 0) {
-            choose_rules(uses, most, scheme, s);
+            choose_rules(uses, yield, scheme, s);
             ok = fill_copy(upper, &p, s, &budget, error);
             copies_per_block += share[s] / p.wanted[s];
             stranded += stranded_share(&m, &p, s);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MAX_FUSED_PARTS = 8 };
+enum { MAX_FUSED_PARTS = 8 }; /* ample for the families; wider pairs of splits stay unfused */
 
 static bool is_rule(const bf_rule *rule, const uint32_t *parts, uint32_t count)
 {
@@ -81,7 +81,9 @@ static void find_moves(bf_kind *kind, const bf_scheme *scheme, bf_split_choice s
         if (move->rule != NULL && scheme->several_rules && kind->moves[move->kept].rule != NULL) {
             fuse(move, &kind->moves[move->kept], scheme);
         }
-        kind->sources[s / 64] |= (uint64_t)(move->rule != NULL) << s % 64;
+        if (move->rule != NULL) {
+            kind->sources[s / 64] |= UINT64_C(1) << s % 64;
+        }
     }
 }
 

@@ -84,14 +84,14 @@ typedef struct {
     uint64_t work; /* in steps, or the like */
 } bf_fill_stats;
 
-/* One fill. It ends early after `most` requests. */
+/* One fill. It ends early after `max_requests` requests. */
 typedef struct {
     uint64_t served;
     uint64_t free_words;
     uint64_t splits;
 } bf_fill;
 
-bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t most);
+bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t max_requests);
 
 /* The means of `runs` fills. `turnover` comes before each, unless it is NULL. */
 struct bf_turnover;
@@ -100,9 +100,5 @@ bf_fill_stats bf_chain_sample(const bf_chain *chain, struct bf_turnover *turnove
 
 /* Follows the mean path and corrects it for chance. It gives only external, splits and work. */
 bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *error);
-
-/* Solves the chain exactly, if that takes no more than `work` transitions. */
-bool bf_chain_solve(bf_fill_stats *stats, mpq_t external, bool *solved, const bf_chain *chain,
-                    mpz_t *weight, uint64_t work, bf_error *error);
 
 #endif

@@ -8,7 +8,15 @@
 
 #include "estimate/chain.h"
 
+/* More rounds mix the sizes more finely, and take longer. A path gets as many as a round budget
+ * buys, within these limits, since a search follows a path for each design that it rates. */
 enum { MAX_ROUNDS = 256, MIN_ROUNDS = 16, WORK_A_PATH = 300000 };
+
+/* A path ends when its step is this small a share of the requests: far below a printed digit. */
+#define FINEST_STEP 0x1p-24
+
+/* Below this, (1/2 - tail) / z loses its digits, so its limit at 0 is used. */
+#define TINY_Z 1e-6
 
 /* By size. */
 typedef struct {
@@ -53,9 +61,12 @@ static void split(path *p, const bf_kind *kind, uint32_t size, uint64_t count, u
     p->now.splits += (double)count;
     for (uint32_t i = 0; i < rule->part_count; i++) {
         const uint32_t part = rule->parts[i];
-        const bool shed = !bf_kind_can_use(kind, part);
-        (shed ? p->now.counts : usable)[part] += count;
-        p->now.supplied[part] += shed ? (double)count : 0;
+        if (bf_kind_can_use(kind, part)) {
+            usable[part] += count;
+        } else {
+            p->now.counts[part] += count;
+            p->now.supplied[part] += (double)count;
+        }
     }
 }
 
@@ -118,14 +129,16 @@ static double follow(path *p, bool largest_first)
     }
     p->now.splits = p->served = 0;
     double step = fmax((double)scheme->memory / chain->mean_block / p->rounds, 1);
-    for (p->failed = NULL; p->failed == NULL || step >= fmax(1, p->served * 0x1p-24);) {
+    for (p->failed = NULL; p->failed == NULL || step >= fmax(1, p->served * FINEST_STEP);) {
         copy_stock(&p->saved, &p->now, scheme->size_count);
         bool served = true;
         for (uint32_t i = 0; served && i < chain->kind_count; i++) {
             const uint32_t k = largest_first ? chain->kind_count - 1 - i : i;
             served =
                 serve(p, k, (uint64_t)(due_by(p, k, p->served + step) - due_by(p, k, p->served)));
-            p->failed = served ? p->failed : &chain->kinds[k];
+            if (!served) {
+                p->failed = &chain->kinds[k];
+            }
         }
         if (served) {
             p->served += step;
@@ -146,7 +159,7 @@ static double reflection_excess(double drift, double variance)
 {
     const double z = fabs(drift) / sqrt(variance);
     const double tail = erfc(z / sqrt(2)) / 2;
-    const double boundary = z < 1e-6 ? 1 / sqrt(2 * M_PI) : (0.5 - tail) / z;
+    const double boundary = z < TINY_Z ? 1 / sqrt(2 * M_PI) : (0.5 - tail) / z;
     return sqrt(variance) * (exp(-z * z / 2) / sqrt(2 * M_PI) - z * tail + boundary);
 }
 

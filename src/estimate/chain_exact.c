@@ -11,6 +11,9 @@
 #include "base/figure.h"
 #include "base/hash.h"
 
+/* A rough price: handling this many limbs or counts is charged as one more transition. */
+enum { WORDS_A_TRANSITION = 64 };
+
 typedef struct {
     uint64_t *counts; /* a row for each state */
     size_t count;
@@ -71,9 +74,10 @@ static mpz_ptr intern(layer *l, size_t width)
 
 static uint64_t *new_state(layer *l, const uint64_t *from, size_t width)
 {
-    return BF_RESERVE(l->counts, l->capacity, (l->count + 1) * width)
-               ? memcpy(l->counts + l->count * width, from, width * sizeof *from)
-               : NULL;
+    if (!BF_RESERVE(l->counts, l->capacity, (l->count + 1) * width)) {
+        return NULL;
+    }
+    return memcpy(l->counts + l->count * width, from, width * sizeof *from);
 }
 
 static void add_end(solver *s, const uint64_t *state, const mpz_t chance, const mpz_t weight)
@@ -183,9 +187,10 @@ bool bf_chain_solve_exactly(bf_fill_stats *stats, mpq_t external, mpq_t total, b
                 .sums = bf_pool_integers(&pool, INTEGERS),
                 .offered = bf_pool_integers(&pool, chain->kind_count)};
     const size_t width = chain->scheme->size_count;
-    mpz_ptr start = new_state(&s.layers[0], chain->scheme->roots, width) != NULL
-                        ? intern(&s.layers[0], width)
-                        : NULL;
+    mpz_ptr start = NULL;
+    if (new_state(&s.layers[0], chain->scheme->roots, width) != NULL) {
+        start = intern(&s.layers[0], width);
+    }
     bool ok = start != NULL && !pool.failed;
     for (uint32_t k = 0; ok && k < chain->kind_count; k++) {
         mpz_add(s.sums[TOTAL], s.sums[TOTAL], weight[chain->kinds[k].size]);
@@ -194,7 +199,8 @@ bool bf_chain_solve_exactly(bf_fill_stats *stats, mpq_t external, mpq_t total, b
     }
     for (uint64_t spent = 0; ok && s.layers[s.served % 2].count > 0;) {
         const size_t limbs = mpz_size(s.sums[SCALE]) * mpz_size(s.sums[TOTAL]);
-        spent += s.layers[s.served % 2].count * chain->kind_count * (1 + (limbs + width) / 64);
+        spent += s.layers[s.served % 2].count * chain->kind_count *
+                 (1 + (limbs + width) / WORDS_A_TRANSITION);
         if (spent > work) {
             break;
         }

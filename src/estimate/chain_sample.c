@@ -5,8 +5,9 @@
 #include "estimate/turnover.h"
 
 /* bf_chain_serve, with a set of the sizes in stock. `words` is constant where it is 1. */
-static inline __attribute__((always_inline)) bf_fill
-fill(const bf_chain *chain, uint64_t *counts, bf_random random, uint64_t most, uint32_t words)
+static inline __attribute__((always_inline)) bf_fill fill(const bf_chain *chain, uint64_t *counts,
+                                                          bf_random random, uint64_t max_requests,
+                                                          uint32_t words)
 {
     const bf_scheme *scheme = chain->scheme;
     bf_fill result = {0};
@@ -16,7 +17,7 @@ fill(const bf_chain *chain, uint64_t *counts, bf_random random, uint64_t most, u
         stocked[s / 64 % words] |= (uint64_t)(counts[s] > 0) << s % 64;
     }
 
-    for (; result.served < most; result.served++) {
+    for (; result.served < max_requests; result.served++) {
         const bf_kind *kind = bf_chain_draw(chain, &random);
         uint32_t s = bf_kind_source(kind, stocked, words);
         if (s == BF_NONE) {
@@ -40,17 +41,19 @@ fill(const bf_chain *chain, uint64_t *counts, bf_random random, uint64_t most, u
     return result;
 }
 
-static bf_fill fill_from(const bf_chain *chain, uint64_t *counts, bf_random random, uint64_t most)
+static bf_fill fill_from(const bf_chain *chain, uint64_t *counts, bf_random random,
+                         uint64_t max_requests)
 {
-    return chain->scheme->size_count <= 64 ? fill(chain, counts, random, most, 1)
-                                           : fill(chain, counts, random, most, BF_CHAIN_WORDS);
+    return chain->scheme->size_count <= 64
+               ? fill(chain, counts, random, max_requests, 1)
+               : fill(chain, counts, random, max_requests, BF_CHAIN_WORDS);
 }
 
-bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t most)
+bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t max_requests)
 {
     uint64_t counts[BF_MAX_CHAIN_SIZES];
     memcpy(counts, chain->scheme->roots, chain->scheme->size_count * sizeof *counts);
-    return fill_from(chain, counts, random, most);
+    return fill_from(chain, counts, random, max_requests);
 }
 
 static bf_fill fill_after(bf_turnover *turnover, bf_random random)

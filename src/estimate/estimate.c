@@ -16,7 +16,11 @@ enum {
     ROOM = 128,                  /* a stand-in's memory holds this many of its largest block */
     COARSER_HALVINGS = 2 /* an excess that shrinks as 1 / sqrt(M) doubles in a quarter of M */
 };
+/* The share of the space that a stand-in may leave out. It joins the error, so it is kept small. */
 #define MAX_SPACE_LEFT_OUT 0.0025
+
+/* A gap of more standard errors than this is taken for bias: the usual three-sigma test. */
+#define NOISE_ERRORS 3
 
 const char *const bf_method_names[] = {"exact", "sampled"};
 
@@ -26,7 +30,7 @@ typedef struct {
     uint64_t runs;
     const bf_job *job;
     bf_error *error;
-} question;
+} estimate_task;
 
 /* The runs of a stand-in, moved by the difference between its lower bound and the case's own. */
 typedef struct {
@@ -55,16 +59,16 @@ static bool counts_suffice(const bf_case *subject)
            !subject->scheme.several_rules && subject->scheme.size_count <= BF_MAX_CHAIN_SIZES;
 }
 
-static bool solve_exactly(bf_estimate *estimate, bool *solved, const question *q)
+static bool solve_exactly(bf_estimate *estimate, bool *solved, const estimate_task *task)
 {
-    const bf_demand *demand = &q->bounds->demand;
+    const bf_demand *demand = &task->bounds->demand;
     const uint64_t work =
-        bf_whole_capacity(q->bounds) <= TINY_BLOCKS ? EXACT_WORK_IF_TINY : EXACT_WORK;
+        bf_whole_capacity(task->bounds) <= TINY_BLOCKS ? EXACT_WORK_IF_TINY : EXACT_WORK;
     bf_chain chain = {0};
     const bool ok =
-        bf_chain_of_case(&chain, q->subject, demand, q->error) &&
+        bf_chain_of_case(&chain, task->subject, demand, task->error) &&
         bf_chain_solve_exactly(&estimate->stats, estimate->external.value, estimate->total.value,
-                               solved, &chain, demand, work, q->error);
+                               solved, &chain, demand, work, task->error);
     bf_chain_clear(&chain);
     if (ok && *solved) {
         estimate->method = BF_EXACT;
@@ -98,42 +102,42 @@ static void set_means(bf_estimate *estimate, double external, double total)
     bf_figure_settle(&estimate->total, false);
 }
 
-static bool sample_directly(bf_estimate *estimate, const question *q)
+static bool sample_directly(bf_estimate *estimate, const estimate_task *task)
 {
     bf_sampled_mean mean;
-    if (!bf_sample_mean(&mean, q->subject, q->bounds, q->runs, q->job, q->error)) {
+    if (!bf_sample_mean(&mean, task->subject, task->bounds, task->runs, task->job, task->error)) {
         return false;
     }
-    take_runs(estimate, &mean, q->subject->scheme.memory);
+    take_runs(estimate, &mean, task->subject->scheme.memory);
     set_means(estimate, mean.simulation.external.mean, mean.simulation.total.mean);
     return true;
 }
 
-static double blocks_held(const question *q, bf_reduction reduction)
+static double blocks_held(const estimate_task *task, bf_reduction reduction)
 {
-    return (double)bf_whole_capacity(q->bounds) *
-           bf_reduction_factor(&q->subject->scheme, &q->bounds->demand, reduction);
+    return (double)bf_whole_capacity(task->bounds) *
+           bf_reduction_factor(&task->subject->scheme, &task->bounds->demand, reduction);
 }
 
 /* Pools the smallest sizes until the stand-in holds no more than `blocks`. */
-static bf_reduction pool_down_to(const question *q, bf_reduction reduction, double blocks)
+static bf_reduction pool_down_to(const estimate_task *task, bf_reduction reduction, double blocks)
 {
-    while (
-        reduction.smallest < reduction.largest &&
-        (blocks_held(q, reduction) > blocks ||
-         (reduction.smallest > 0 && !bf_demand_requests(&q->bounds->demand, reduction.smallest)))) {
+    while (reduction.smallest < reduction.largest &&
+           (blocks_held(task, reduction) > blocks ||
+            (reduction.smallest > 0 &&
+             !bf_demand_requests(&task->bounds->demand, reduction.smallest)))) {
         reduction.smallest++;
     }
     return reduction;
 }
 
 /* Halves the memory at most `limit` times, while the blocks too large for it hold little space. */
-static bf_reduction choose_reduction(const question *q, int limit)
+static bf_reduction choose_reduction(const estimate_task *task, int limit)
 {
-    const bf_scheme *scheme = &q->subject->scheme;
-    const bf_demand *demand = &q->bounds->demand;
+    const bf_scheme *scheme = &task->subject->scheme;
+    const bf_demand *demand = &task->bounds->demand;
     bf_reduction chosen = {.largest = demand->largest};
-    while (chosen.halvings < limit && blocks_held(q, chosen) > STAND_IN_BLOCKS) {
+    while (chosen.halvings < limit && blocks_held(task, chosen) > STAND_IN_BLOCKS) {
         bf_reduction next = chosen;
         next.halvings++;
         const uint64_t room = (scheme->memory >> next.halvings) / ROOM;
@@ -146,7 +150,7 @@ static bf_reduction choose_reduction(const question *q, int limit)
         }
         chosen = next;
     }
-    return pool_down_to(q, chosen, MAX_BLOCKS);
+    return pool_down_to(task, chosen, MAX_BLOCKS);
 }
 
 static double lower_gap(const bf_figure *own, const bf_figure *other)
@@ -154,30 +158,31 @@ static double lower_gap(const bf_figure *own, const bf_figure *other)
     return bf_nearest_double(own[BF_LOWER].value) - bf_nearest_double(other[BF_LOWER].value);
 }
 
-static bool sample_stand_in(stand_in_result *result, const question *q, bf_reduction reduction)
+static bool sample_stand_in(stand_in_result *result, const estimate_task *task,
+                            bf_reduction reduction)
 {
     bf_stand_in stand_in;
     const bool ok =
-        bf_stand_in_init(&stand_in, q->subject, &q->bounds->demand, reduction, q->error) &&
-        bf_sample_mean(&result->mean, &stand_in.subject, &stand_in.bounds, q->runs, q->job,
-                       q->error);
+        bf_stand_in_init(&stand_in, task->subject, &task->bounds->demand, reduction, task->error) &&
+        bf_sample_mean(&result->mean, &stand_in.subject, &stand_in.bounds, task->runs, task->job,
+                       task->error);
     if (ok) {
         const bf_simulation *runs = &result->mean.simulation;
         result->memory = stand_in.subject.scheme.memory;
-        result->shift = lower_gap(q->bounds->external, stand_in.bounds.external);
+        result->shift = lower_gap(task->bounds->external, stand_in.bounds.external);
         result->external = runs->external.mean + result->shift;
-        result->total = runs->total.mean + lower_gap(q->bounds->total, stand_in.bounds.total);
+        result->total = runs->total.mean + lower_gap(task->bounds->total, stand_in.bounds.total);
     }
     bf_stand_in_clear(&stand_in);
     return ok;
 }
 
 /* A stand-in that is a step further from the case, to see how much such a step changes. */
-static bf_reduction coarser(const question *q, bf_reduction reduction)
+static bf_reduction coarser(const estimate_task *task, bf_reduction reduction)
 {
-    const double blocks = ldexp(blocks_held(q, reduction), -COARSER_HALVINGS);
+    const double blocks = ldexp(blocks_held(task, reduction), -COARSER_HALVINGS);
     if (reduction.smallest > 0) {
-        reduction = pool_down_to(q, reduction, blocks);
+        reduction = pool_down_to(task, reduction, blocks);
     }
     if (reduction.halvings > 0) {
         reduction.halvings += COARSER_HALVINGS;
@@ -186,15 +191,14 @@ static bf_reduction coarser(const question *q, bf_reduction reduction)
 }
 
 /* The spreads of a sum of many blocks, which a stand-in with fewer blocks overstates. */
-static void scale_spreads(bf_fill_stats *stats, const question *q, uint64_t sampled_memory)
+static void scale_spreads(bf_fill_stats *stats, const estimate_task *task, uint64_t sampled_memory)
 {
-    const bf_scheme *scheme = &q->subject->scheme;
-    const bf_demand *demand = &q->bounds->demand;
+    const bf_scheme *scheme = &task->subject->scheme;
+    const bf_demand *demand = &task->bounds->demand;
     const double memory = (double)scheme->memory;
-    double mean = 0;
+    const double mean = bf_demand_mean_block(demand, scheme);
     double square = 0;
     for (uint32_t s = 0; s <= demand->largest; s++) {
-        mean += bf_demand_share(demand, s) * (double)scheme->sizes[s];
         square += bf_demand_share(demand, s) * pow((double)scheme->sizes[s], 2);
     }
     stats->sd *= sqrt((double)sampled_memory / memory);
@@ -203,18 +207,20 @@ static void scale_spreads(bf_fill_stats *stats, const question *q, uint64_t samp
         hypot(sqrt(stats->blocks * fmax(square - mean * mean, 0)), stats->sd * memory) / mean;
 }
 
-static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reduction reduction)
+static bool sample_reduced(bf_estimate *estimate, const estimate_task *task, bf_reduction reduction)
 {
     stand_in_result near;
     stand_in_result far;
-    if (!sample_stand_in(&near, q, reduction) || !sample_stand_in(&far, q, coarser(q, reduction))) {
+    if (!sample_stand_in(&near, task, reduction) ||
+        !sample_stand_in(&far, task, coarser(task, reduction))) {
         return false;
     }
     take_runs(estimate, &near.mean, near.memory);
     set_means(estimate, near.external, near.total);
-    scale_spreads(&estimate->stats, q, near.memory);
-    const double unlike = hypot(
-        near.shift, bf_space_above(&q->subject->scheme, &q->bounds->demand, reduction.largest));
+    scale_spreads(&estimate->stats, task, near.memory);
+    const double unlike =
+        hypot(near.shift,
+              bf_space_above(&task->subject->scheme, &task->bounds->demand, reduction.largest));
     estimate->stats.error =
         hypot(hypot(near.mean.external_error, near.external - far.external), unlike);
     estimate->total_error = hypot(hypot(near.mean.total_error, near.total - far.total), unlike);
@@ -223,17 +229,17 @@ static bool sample_reduced(bf_estimate *estimate, const question *q, bf_reductio
 }
 
 /* Where a scheme cannot be built in a smaller memory, it tries again with one halving less. */
-static bool sample(bf_estimate *estimate, const question *q)
+static bool sample(bf_estimate *estimate, const estimate_task *task)
 {
     for (int limit = INT_MAX;;) {
-        const bf_reduction reduction = choose_reduction(q, limit);
+        const bf_reduction reduction = choose_reduction(task, limit);
         if (reduction.halvings == 0 && reduction.smallest == 0) {
-            return sample_directly(estimate, q);
+            return sample_directly(estimate, task);
         }
-        if (sample_reduced(estimate, q, reduction)) {
+        if (sample_reduced(estimate, task, reduction)) {
             return true;
         }
-        if (q->error->status != BFRAG_BAD_INPUT || reduction.halvings == 0) {
+        if (task->error->status != BFRAG_BAD_INPUT || reduction.halvings == 0) {
             return false;
         }
         limit = reduction.halvings - 1;
@@ -250,7 +256,7 @@ static void steady_total(bf_estimate *estimate, const bf_bounds *bounds)
     const double sampled = bf_nearest_double(estimate->total.value);
     const double gap =
         sampled - bf_total_of(bf_nearest_double(bounds->internal.value), estimate->stats.external);
-    if (fabs(gap) <= 3 * estimate->total_error) {
+    if (fabs(gap) <= NOISE_ERRORS * estimate->total_error) {
         bf_figure_total(&estimate->total, &bounds->internal, &estimate->external);
         estimate->total_error = hypot(estimate->total_error, gap / 2);
     }
@@ -269,15 +275,15 @@ bool bf_estimate_init_with_runs(bf_estimate *estimate, const bf_case *subject,
     if (runs == 1) {
         return BF_REJECT(error, "one run has no standard error; ask for at least 2");
     }
-    const question q = {subject, bounds, runs, job, error};
+    const estimate_task task = {subject, bounds, runs, job, error};
     bool solved = false;
-    if (runs == 0 && counts_suffice(subject) && !solve_exactly(estimate, &solved, &q)) {
+    if (runs == 0 && counts_suffice(subject) && !solve_exactly(estimate, &solved, &task)) {
         return false;
     }
     if (solved) {
         return true;
     }
-    if (!sample(estimate, &q)) {
+    if (!sample(estimate, &task)) {
         return false;
     }
     steady_total(estimate, bounds);

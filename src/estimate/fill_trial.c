@@ -78,10 +78,14 @@ bool bf_fill_plan_init(bf_fill_plan *plan, const bf_scheme *scheme, const bf_bou
     plan->share = share;
     find_costs(plan, scheme, bounds, share, stranded.mean);
     find_moments(plan, share);
-    return plan->drawn_share == 0 ||
-           bf_alias_init(&plan->drawn, share + plan->first_drawn, end - plan->first_drawn,
-                         &plan->pool) ||
-           BF_NO_MEMORY(error);
+    if (plan->drawn_share == 0) {
+        return true;
+    }
+    if (!bf_alias_init(&plan->drawn, share + plan->first_drawn, end - plan->first_drawn,
+                       &plan->pool)) {
+        return BF_NO_MEMORY(error);
+    }
+    return true;
 }
 
 static double draw_normal(bf_random *random)

@@ -13,8 +13,14 @@ enum {
     ALL_PLACED_BLOCKS = 400, /* 50,000 fills of so many take a third of a second */
     LARGE_PARTS = 64,        /* a block is large from this fraction of the expected memory on */
     PRECISION = 500,         /* the memory is found to one part in this many */
+    BATCH_GROWTH = 3,        /* few batches, yet a memory that fails is soon given up */
+    FIRST_CLIMB_PARTS = 8,   /* steps of an eighth: larger ones leave more to bisect */
+    NEXT_CLIMB_PARTS = 64,   /* a higher assurance usually needs only a little more */
     FIRST_BATCH = 500        /* most memories that are too small show it within so many trials */
 };
+
+/* Just under 1, since costs are divided by the share that is not stranded. */
+#define MAX_STRANDED (1 - 0x1p-30)
 
 const double bf_assurances[] = {0.99, 0.999};
 
@@ -26,30 +32,31 @@ typedef struct {
     double assurance;
     const bf_job *job;
     bf_error *error;
-} question;
+} sizing;
 
 /* Runs of the real allocator on the small sizes alone. Their mean is raised by two errors. */
-static bool measure_stranded(question *q, const bf_case *resized, const bf_demand *demand)
+static bool measure_stranded(sizing *task, const bf_case *resized, const bf_demand *demand)
 {
-    uint32_t end =
-        (uint32_t)bf_min(bf_scheme_size_for(&resized->scheme, q->small_below), demand->largest + 1);
+    uint32_t end = (uint32_t)bf_min(bf_scheme_size_for(&resized->scheme, task->small_below),
+                                    demand->largest + 1);
     while (end > 0 && !bf_demand_requests(demand, end - 1)) {
         end--;
     }
     if (end == 0) {
-        q->stranded = (bf_stranded){0, 0};
+        task->stranded = (bf_stranded){0, 0};
         return true;
     }
     bf_stand_in small;
     bool ok =
-        bf_stand_in_init(&small, resized, demand, (bf_reduction){.largest = end - 1}, q->error);
+        bf_stand_in_init(&small, resized, demand, (bf_reduction){.largest = end - 1}, task->error);
     if (ok) {
         small.subject.protocol.has_warmup = true;
         small.subject.protocol.warmup = 0;
         bf_estimate estimate;
-        ok = bf_estimate_init(&estimate, &small.subject, &small.bounds, q->job, q->error);
+        ok = bf_estimate_init(&estimate, &small.subject, &small.bounds, task->job, task->error);
         const bf_fill_stats *seen = &estimate.stats;
-        q->stranded = (bf_stranded){fmin(seen->external + 2 * seen->error, 1 - 0x1p-30), seen->sd};
+        task->stranded =
+            (bf_stranded){fmin(seen->external + 2 * seen->error, MAX_STRANDED), seen->sd};
         bf_estimate_clear(&estimate);
     }
     bf_stand_in_clear(&small);
@@ -57,13 +64,13 @@ static bool measure_stranded(question *q, const bf_case *resized, const bf_deman
 }
 
 /* Adds the failures among one batch of trials. */
-static bool try_batch(uint64_t *failures, const question *q, const bf_case *resized,
+static bool try_batch(uint64_t *failures, const sizing *task, const bf_case *resized,
                       const bf_fill_plan *plan, uint64_t first, uint64_t end)
 {
     const bf_protocol *protocol = &resized->protocol;
     uint64_t failed = 0;
     bool all_ok = true;
-#pragma omp parallel reduction(+ : failed) num_threads(bf_job_threads(q->job))
+#pragma omp parallel reduction(+ : failed) num_threads(bf_job_threads(task->job))
     {
         bf_buddy buddy;
         bf_error error;
@@ -79,7 +86,7 @@ static bool try_batch(uint64_t *failures, const question *q, const bf_case *resi
         if (!ok) {
 #pragma omp critical(bf_memory_needed_failure)
             {
-                *q->error = error;
+                *task->error = error;
                 all_ok = false;
             }
         }
@@ -90,18 +97,18 @@ static bool try_batch(uint64_t *failures, const question *q, const bf_case *resi
 }
 
 /* The failures must be two standard deviations fewer than the level allows. */
-static bool holds_in_trials(bool *held, const question *q, const bf_case *resized,
+static bool holds_in_trials(bool *held, const sizing *task, const bf_case *resized,
                             const bf_bounds *bounds)
 {
-    const uint64_t trials = (uint64_t)round(FAILURES_ALLOWED / (1 - q->assurance));
+    const uint64_t trials = (uint64_t)round(FAILURES_ALLOWED / (1 - task->assurance));
     const uint64_t allowed = (uint64_t)(FAILURES_ALLOWED - 2 * sqrt(FAILURES_ALLOWED));
     uint64_t failures = 0;
     bf_fill_plan plan;
-    bool ok = bf_fill_plan_init(&plan, &resized->scheme, bounds, q->blocks, q->small_below,
-                                q->stranded, q->error);
+    bool ok = bf_fill_plan_init(&plan, &resized->scheme, bounds, task->blocks, task->small_below,
+                                task->stranded, task->error);
     for (uint64_t first = 0; ok && first < trials && failures <= allowed;) {
-        const uint64_t end = bf_min(bf_max(3 * first, FIRST_BATCH), trials);
-        ok = try_batch(&failures, q, resized, &plan, first, end);
+        const uint64_t end = bf_min(bf_max(BATCH_GROWTH * first, FIRST_BATCH), trials);
+        ok = try_batch(&failures, task, resized, &plan, first, end);
         first = end;
     }
     bf_pool_clear(&plan.pool);
@@ -110,12 +117,12 @@ static bool holds_in_trials(bool *held, const question *q, const bf_case *resize
 }
 
 /* A memory in which some request has no block does not hold them. */
-static bool holds(bool *held, question *q, uint64_t memory, bool measure)
+static bool holds(bool *held, sizing *task, uint64_t memory, bool measure)
 {
-    bf_job_report(q->job, "sizing", -1);
-    bf_scheme_spec spec = q->subject->spec;
+    bf_job_report(task->job, "sizing", -1);
+    bf_scheme_spec spec = task->subject->spec;
     if (spec.root_count > 0) {
-        spec.max_block = bf_scheme_largest(&q->subject->scheme);
+        spec.max_block = bf_scheme_largest(&task->subject->scheme);
     }
     spec.root_count = 0;
     spec.memory = memory;
@@ -123,11 +130,13 @@ static bool holds(bool *held, question *q, uint64_t memory, bool measure)
     bf_error unfit;
     bool ok = true;
     *held = false;
-    if (bf_case_vary(&resized, q->subject, &spec, q->subject->header, &unfit)) {
+    if (bf_case_vary(&resized, task->subject, &spec, task->subject->header, &unfit)) {
         bf_bounds bounds;
-        ok = bf_bounds_init(&bounds, &resized, q->error) &&
-             (!measure || measure_stranded(q, &resized, &bounds.demand)) &&
-             holds_in_trials(held, q, &resized, &bounds);
+        ok = bf_bounds_init(&bounds, &resized, task->error);
+        if (ok && measure) {
+            ok = measure_stranded(task, &resized, &bounds.demand);
+        }
+        ok = ok && holds_in_trials(held, task, &resized, &bounds);
         bf_bounds_clear(&bounds);
     }
     bf_case_clear(&resized);
@@ -142,15 +151,15 @@ typedef struct {
 } bracket;
 
 /* Raises `high` by one part in `parts`, and by twice as much each time, until it holds them. */
-static bool climb(bracket *b, question *q, uint64_t parts)
+static bool climb(bracket *b, sizing *task, uint64_t parts)
 {
-    for (;; parts = bf_max(parts / 2, 8)) {
+    for (;; parts = bf_max(parts / 2, FIRST_CLIMB_PARTS)) {
         bool held;
         if (b->high > BF_MAX_SIZE / b->grain) {
-            return BF_REJECT(q->error,
+            return BF_REJECT(task->error,
                              "no memory of up to 2^62 holds that many blocks; ask for fewer");
         }
-        if (!holds(&held, q, b->high * b->grain, true)) {
+        if (!holds(&held, task, b->high * b->grain, true)) {
             return false;
         }
         if (held) {
@@ -162,12 +171,12 @@ static bool climb(bracket *b, question *q, uint64_t parts)
 }
 
 /* The space that the small sizes strand changes slowly with the memory, so it is not measured. */
-static bool bisect(bracket *b, question *q)
+static bool bisect(bracket *b, sizing *task)
 {
     while (b->high - b->low > 1 + b->high / PRECISION) {
         const uint64_t middle = b->low + (b->high - b->low) / 2;
         bool held;
-        if (!holds(&held, q, middle * b->grain, false)) {
+        if (!holds(&held, task, middle * b->grain, false)) {
             return false;
         }
         if (held) {
@@ -179,37 +188,37 @@ static bool bisect(bracket *b, question *q)
     return true;
 }
 
-bool bf_memory_needed_find(bf_memory_needed *needed, const bf_case *subject,
+bool bf_memory_needed_find(bf_memory_needed *result, const bf_case *subject,
                            const bf_bounds *bounds, uint64_t blocks, const bf_job *job,
                            bf_error *error)
 {
     const bf_scheme *scheme = &subject->scheme;
     uint64_t divisor = 0;
-    double mean_block = 0;
+    const double mean_block = bf_demand_mean_block(&bounds->demand, scheme);
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         divisor = bf_gcd(divisor, scheme->sizes[s]);
-        mean_block += bf_demand_share(&bounds->demand, s) * (double)scheme->sizes[s];
     }
     /* With a rare, huge size, less than the mean need may do, so the search starts from 0. */
     const double expected = fmin((double)blocks * mean_block, 0x1p63);
     bracket b = {.grain = bf_max(divisor, 1)};
     b.high = (uint64_t)ceil(expected / (double)b.grain);
-    question q = {.subject = subject, .blocks = blocks, .job = job, .error = error};
-    *needed = (bf_memory_needed){.blocks = blocks, .approximate = blocks > ALL_PLACED_BLOCKS};
-    if (needed->approximate) {
-        q.small_below = (uint64_t)(expected / LARGE_PARTS);
+    sizing task = {.subject = subject, .blocks = blocks, .job = job, .error = error};
+    *result = (bf_memory_needed){.blocks = blocks, .approximate = blocks > ALL_PLACED_BLOCKS};
+    if (result->approximate) {
+        task.small_below = (uint64_t)(expected / LARGE_PARTS);
     }
     for (int level = 0; level < BF_ASSURANCES; level++) {
-        q.assurance = bf_assurances[level];
-        if (!climb(&b, &q, level == 0 ? 8 : 64) || !bisect(&b, &q)) {
+        task.assurance = bf_assurances[level];
+        if (!climb(&b, &task, level == 0 ? FIRST_CLIMB_PARTS : NEXT_CLIMB_PARTS) ||
+            !bisect(&b, &task)) {
             return false;
         }
-        if (needed->approximate && !climb(&b, &q, PRECISION)) {
+        if (result->approximate && !climb(&b, &task, PRECISION)) {
             return false;
         }
-        needed->memory[level] = b.high * b.grain;
+        result->memory[level] = b.high * b.grain;
     }
     const uint64_t largest = scheme->sizes[bounds->demand.largest];
-    needed->set_by_largest = expected < (double)largest && needed->memory[0] / 2 < largest;
+    result->set_by_largest = expected < (double)largest && result->memory[0] / 2 < largest;
     return true;
 }

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t memory[BF_ASSURANCES];
 } bf_memory_needed;
 
-bool bf_memory_needed_find(bf_memory_needed *needed, const bf_case *subject,
+bool bf_memory_needed_find(bf_memory_needed *result, const bf_case *subject,
                            const bf_bounds *bounds, uint64_t blocks, const bf_job *job,
                            bf_error *error);
 

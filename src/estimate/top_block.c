@@ -11,7 +11,7 @@ enum {
     /* Besides the default, the smallest that serve. Larger ones differ less and less from it. */
     CANDIDATES = 4,
     /* Not the default seed: a figure is then not printed from the runs that made it win. */
-    JUDGING_SEED = 1980
+    CHOOSING_SEED = 1980
 };
 
 typedef struct {
@@ -46,7 +46,7 @@ static bool estimate_waste(double *waste, const bf_case *subject, const bf_bound
     return ok;
 }
 
-static bool judge(choice *c, const bf_case *subject, bf_error *error)
+static bool keep_if_best(choice *c, const bf_case *subject, bf_error *error)
 {
     const uint64_t top = bf_scheme_largest(&subject->scheme);
     for (size_t i = 0; i < c->tried_count; i++) {
@@ -76,7 +76,7 @@ static bool try_top(choice *c, bf_scheme_spec spec, uint64_t max_block, bf_error
     spec.max_block = max_block;
     bf_case subject;
     const bool ok = bf_case_vary(&subject, &c->workload, &spec, c->workload.header, error) &&
-                    judge(c, &subject, error);
+                    keep_if_best(c, &subject, error);
     bf_case_clear(&subject);
     return ok || error->status == BFRAG_BAD_INPUT;
 }
@@ -94,7 +94,7 @@ bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_s
                 .job = job,
                 .best = spec->max_block,
                 .least_waste = INFINITY};
-    c.workload.protocol.seed = JUDGING_SEED;
+    c.workload.protocol.seed = CHOOSING_SEED;
     c.workload.protocol.runs = 0;
 
     bf_scheme_spec widest = *spec;

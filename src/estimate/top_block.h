@@ -8,8 +8,8 @@
 /*
  * Finds the max_block under which `spec`, a family with a memory, is estimated to waste least.
  * Of `subject` it reads only the requests, header and protocol, and not the seed or the runs.
- * A max_block in the scheme spec is a ceiling. If the roots are listed, or no top block serves the
- * requests, the scheme spec's own max_block is given back. It makes at most five estimates.
+ * A max_block in `spec` is a ceiling. If the roots are listed, or no top block serves the
+ * requests, its own max_block is given back. It makes at most five estimates.
  */
 bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_scheme_spec *spec,
                          const bf_job *job, bf_error *error);

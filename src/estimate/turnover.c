@@ -79,7 +79,9 @@ static void add_free(bf_turnover *t, uint64_t *counts, uint32_t place)
 
 static void count_out(bf_turnover *t, uint64_t *counts, uint32_t size)
 {
-    t->stocked[size / 64] ^= (uint64_t)(--counts[size] == 0) << size % 64;
+    counts[size]--;
+    /* No branch: this is the inner loop, and whether a stock runs out is hard to predict. */
+    t->stocked[size / 64] ^= (uint64_t)(counts[size] == 0) << size % 64;
 }
 
 /* The new block's place, or BF_NONE. */
@@ -145,13 +147,15 @@ bool bf_turnover_run(bf_turnover *t, uint64_t *counts, uint64_t *live, bf_random
     const bf_scheme *scheme = t->chain->scheme;
     memset(t->free_at, 0, t->place_count * sizeof *t->free_at);
     memset(t->split_at, 0, t->place_count * sizeof *t->split_at);
+    memset(t->stocked, 0, sizeof t->stocked);
     memset(t->uses, 0, scheme->rule_count * sizeof *t->uses);
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         t->free_at[s] = scheme->roots[s];
         t->split[s] = 0;
         counts[s] = scheme->roots[s];
-        t->stocked[s / 64] = (s % 64 == 0 ? 0 : t->stocked[s / 64]) | (uint64_t)(counts[s] > 0)
-                                                                          << s % 64;
+        if (counts[s] > 0) {
+            t->stocked[s / 64] |= UINT64_C(1) << s % 64;
+        }
     }
     for (uint64_t step = 0; step < t->load + t->ticks; step++) {
         const uint64_t index = step < t->load ? step : bf_random_below(random, t->load);

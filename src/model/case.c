@@ -4,7 +4,7 @@
 
 #include "base/integer.h"
 
-enum { MAX_PIECES = 10000000 };
+enum { MAX_PIECES = 10000000 }; /* a round limit on the time that the exact sums take */
 
 const char *const bf_free_list_names[] = {"queue", "stack", "lowest", NULL};
 const char *const bf_measure_names[] = {"internal", "external", "total", NULL};

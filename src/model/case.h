@@ -33,8 +33,7 @@ typedef struct bfrag_case {
     const bf_requests *requests;
     bf_protocol protocol;
     const bf_observed *observed; /* or NULL */
-    bf_pool
-        pool; /* owns the name, the scheme spec's arrays and the requests, unless they are lent */
+    bf_pool pool; /* owns the name, the spec's arrays and the requests, unless they are lent */
 } bf_case;
 
 void bf_case_clear(bf_case *subject);
@@ -46,7 +45,7 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error);
 bool bf_case_check_splits(const bf_case *subject, const char *what, bf_error *error);
 
 /*
- * The same case under another scheme spec and header. It borrows from both.
+ * The same case under another scheme and header. It borrows from both.
  * Clear it even if this fails.
  */
 bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_scheme_spec *spec,

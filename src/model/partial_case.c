@@ -145,9 +145,11 @@ bool bf_case_unbuilt(bf_case *subject, const bf_partial_case *partial, bf_error 
     if (!bf_partial_case_has(partial, BF_FIELD_SEED)) {
         subject->protocol.seed = DEFAULT_SEED;
     }
-    return bf_partial_case_is_complete(partial, error) &&
-           (lifetimes_are_known(subject, error) ||
-            BF_LOCATE(error, partial->places[BF_FIELD_REQUESTS]));
+    if (!bf_partial_case_is_complete(partial, error)) {
+        return false;
+    }
+    return lifetimes_are_known(subject, error) ||
+           BF_LOCATE(error, partial->places[BF_FIELD_REQUESTS]);
 }
 
 bool bf_case_from_partial_case(bf_case *subject, const bf_partial_case *partial, bf_error *error)

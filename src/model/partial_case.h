@@ -46,8 +46,7 @@ void bf_partial_case_overlay(bf_partial_case *partial, const bf_partial_case *to
 bool bf_partial_case_is_complete(const bf_partial_case *partial, bf_error *error);
 bool bf_partial_case_is_complete_but_for_memory(const bf_partial_case *partial, bf_error *error);
 
-/* The case borrows what the partial case does, and keeps its own pool. Clear it even if this fails.
- */
+/* The case borrows what `partial` does, and keeps its own pool. Clear it even if this fails. */
 bool bf_case_from_partial_case(bf_case *subject, const bf_partial_case *partial, bf_error *error);
 
 /* The same, but its scheme is left empty. */

@@ -29,7 +29,10 @@ static void requests_clear(void *object)
 bf_requests *bf_requests_new(bf_pool *pool)
 {
     bf_requests *requests = BF_POOL_NEW(pool, bf_requests, 1);
-    return requests != NULL && bf_pool_adopt(pool, requests, requests_clear) ? requests : NULL;
+    if (requests == NULL || !bf_pool_adopt(pool, requests, requests_clear)) {
+        return NULL;
+    }
+    return requests;
 }
 
 bool bf_requests_add(bf_component **component, bf_requests *requests, bf_error *error)

@@ -58,8 +58,7 @@ typedef struct {
     bf_buffer notes; /* what the user should know of how it was read, a line each */
     double left_out; /* the share of the weight that bf_component_limit last took away */
     double left_out_words;
-    const struct bf_trace_source
-        *trace; /* the file it came from, if that is a trace that can be read again */
+    const struct bf_trace_source *trace; /* its file, if that is a trace that can be read again */
 
 } bf_requests;
 
@@ -78,10 +77,9 @@ bool bf_component_add_bin(bf_component *component, uint64_t min, uint64_t max, c
 /* Fails if the weight would make the common denominator too long. */
 bool bf_component_admit(bf_component *component, const mpq_t weight, bf_error *error);
 
-/* Leaves out the sizes above `most`, lowers the rate to match, and notes it. `alone`: no mixture.
- */
-bool bf_component_limit(bf_component *component, bf_requests *requests, uint64_t most, bool alone,
-                        bf_error *error);
+/* Leaves out larger sizes, lowers the rate to match, and notes it. `alone`: no mixture. */
+bool bf_component_limit(bf_component *component, bf_requests *requests, uint64_t max_request,
+                        bool alone, bf_error *error);
 
 uint64_t bf_requests_largest(const bf_requests *requests);
 

@@ -1,5 +1,4 @@
-/* Every rule and size that a scheme spec stands for, in the order listed. Families are just rules.
- */
+/* Every rule and size of a stated scheme, in the order listed. Families are just rules. */
 #ifndef BFRAG_MODEL_RULE_LIST_H
 #define BFRAG_MODEL_RULE_LIST_H
 
@@ -41,7 +40,7 @@ void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, u
 void bf_rule_list_add_split(bf_rule_list *list, const bf_split *split, uint64_t unit,
                             uint64_t limit);
 
-/* Adds the rules of the scheme spec's family, as far as `limit`, to serve up to `largest` words. */
+/* Adds the rules of the family in `spec`, as far as `limit`, to serve up to `largest` words. */
 void bf_rule_list_add_family(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit,
                              uint64_t largest);
 

@@ -6,7 +6,7 @@
 
 #include "base/integer.h"
 
-/* All the sizes that the scheme spec mentions, before the unreachable ones are dropped. */
+/* All the sizes that the spec mentions, before the unreachable ones are dropped. */
 typedef struct {
     bf_rule_list list;
     uint64_t *sizes;
@@ -204,7 +204,10 @@ static void copy_rules(bf_scheme *scheme, const size_list *all, uint32_t *parts)
         }
         if (!repeats_a_rule(scheme, &rule)) {
             scheme->rules[scheme->rule_count++] = rule;
-            scheme->several_rules |= ++scheme->first_rule[rule.parent + 1] > 1;
+            scheme->first_rule[rule.parent + 1]++;
+            if (scheme->first_rule[rule.parent + 1] > 1) {
+                scheme->several_rules = true;
+            }
             parts += rule.part_count;
         }
     }
@@ -281,10 +284,12 @@ static bool build(bf_scheme *scheme, const bf_scheme_spec *spec, fitting fit, bf
     size_list all = {0};
     const bool classes = spec->kind == BF_SPEC_SIZES;
     const bool greedy = !classes && spec->root_count == 0;
-    const bool ok = size_list_init(&all, spec, greedy ? fit.largest : 0, error) &&
-                    (classes || place_roots(scheme, &all, spec, fit.from_top_only, error)) &&
-                    finish(scheme, &all, classes, error) &&
-                    find_leftovers(scheme, &all, greedy, error);
+    bool ok = size_list_init(&all, spec, greedy ? fit.largest : 0, error);
+    if (ok && !classes) {
+        ok = place_roots(scheme, &all, spec, fit.from_top_only, error);
+    }
+    ok = ok && finish(scheme, &all, classes, error);
+    ok = ok && find_leftovers(scheme, &all, greedy, error);
     bf_rule_list_clear(&all.list);
     bf_pool_clear(&all.pool);
     return ok;

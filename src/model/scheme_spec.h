@@ -22,7 +22,7 @@ typedef struct {
     uint64_t count;
 } bf_root_group;
 
-/* The arrays belong to whoever filled the scheme spec in. */
+/* The arrays belong to whoever filled the spec in. */
 typedef struct {
     bf_scheme_spec_kind kind;
     bf_family family;

@@ -6,37 +6,58 @@
 
 #include "estimate/turnover.h"
 
+/* The constants here are tuning, not derived: they decide how good a design is found and how soon.
+ * No figure that is shown depends on their being right, since the finalists are measured afresh. */
 enum {
-    EPOCHS = 20,
-    PLAIN_EPOCHS = 14,        /* later fills follow a turnover: slower, but truer */
-    WORK_AN_EPOCH = 12000000, /* for each walker, in steps of the chain */
-    WORK_A_DESIGN = 3000,
-    STEPS = 60000,
-    GLANCE = 10, /* a design is first judged on one part in this many of the steps */
-    MAX_SAMPLED_BLOCKS = 2000,
-    INVENTIONS = 300
+    EPOCHS = 20,       /* more would cool more smoothly, but each rates the kept designs again */
+    PLAIN_EPOCHS = 14, /* later fills follow a turnover: slower, but truer */
+    FIRST_CULLED_EPOCH = EPOCHS / 4, /* until then the annealers stay apart, for variety */
+    WORK_AN_EPOCH = 12000000,        /* for each annealer, in steps of the chain: a round budget */
+    WORK_A_DESIGN = 3000,    /* charged for building one, so that rejected designs use budget too */
+    DIFFUSION_STEP_COST = 2, /* rough prices in plain steps, to keep the budget near to time */
+    TURNOVER_STEP_COST = 8,
+    FULL_STEPS = 60000, /* for one rating: more would mean less noise, and fewer designs */
+    QUICK_STEPS = FULL_STEPS / 10, /* for a first rating, which weeds out the plainly worse */
+    MAX_SAMPLED_BLOCKS = 2000,     /* with more, the steps buy few fills, so diffusion is used */
+    MAX_INVENTIONS = 300 /* random designs to start from; more would leave less for changes */
 };
-#define HOT 0.004
-#define COLD 0.0002
-#define GLANCE_MARGIN 0.008
-#define RULE_COST 0.00002 /* so that of two equal designs the simpler wins */
-#define BAND_WIDTH 0.1
+
+/* A change that adds this much loss is accepted with chance 1/e. At first that is enough to leave
+ * a local optimum, and at last it is about the least difference that the output shows. */
+#define FIRST_TEMPERATURE 0.004
+#define LAST_TEMPERATURE 0.0002
+
+/* How far past its limit a quick rating may be and still earn a full one. Wider margins lose fewer
+ * good designs to noise, and cost time. A mutant sees the same requests as its parent, whose quick
+ * rating is its limit, so it needs less. */
+#define INVENTION_MARGIN 0.008
+#define MUTATION_MARGIN (INVENTION_MARGIN / 4)
+
+/* The share of the memory's blocks that is live in a turnover: a little under the half that a
+ * simulation keeps, so that a wasteful design seldom overflows before the fill. */
+#define TURNOVER_LOAD 0.4
+
+#define RULE_COST                                                                                  \
+    0.00002            /* of two equal designs the simpler wins; too small to decide much else     \
+                        */
+#define BAND_WIDTH 0.1 /* so that the bands span 0 to 1 split a request */
+#define NO_LIMIT 2.0   /* above any loss, which is at most 1 */
 
 typedef struct {
     const bf_search_constraints *constraints;
     uint64_t seed;
     bool turnover;
     uint64_t work;
-    double glance; /* the loss of the design last rated, at a glance */
-} judge;
+    double quick_loss; /* of the design last rated */
+} rater;
 
 typedef struct {
     bf_rated now;
     bf_rated best;
-    bf_rated frugal[BF_SPLIT_BANDS];
+    bf_rated best_in_band[BF_SPLIT_BANDS];
     bf_random random;
     uint64_t tried;
-} walker;
+} annealer;
 
 /* Each size's share of the requests, and the mean block. */
 static double find_shares(double *share, const bf_scheme *scheme,
@@ -53,7 +74,7 @@ static double find_shares(double *share, const bf_scheme *scheme,
     return mean_block;
 }
 
-static bf_fill_stats look_ahead(judge *j, const bf_chain *chain, uint64_t steps)
+static bf_fill_stats estimate_fill(rater *r, const bf_chain *chain, uint64_t steps)
 {
     const double blocks = (double)chain->scheme->memory / chain->mean_block;
     bf_fill_stats stats = {.external = 1};
@@ -61,37 +82,40 @@ static bf_fill_stats look_ahead(judge *j, const bf_chain *chain, uint64_t steps)
     bf_error unused;
     if (blocks > MAX_SAMPLED_BLOCKS) {
         (void)bf_chain_diffuse(&stats, chain, &unused);
-        j->work += 2 * stats.work;
+        r->work += DIFFUSION_STEP_COST * stats.work;
         return stats;
     }
+    /* The fills that the steps buy. The floor keeps a very wasteful design from getting many. */
     const uint64_t runs =
         (uint64_t)((double)steps *
-                   fmax(j->constraints->candidates->mean_request, chain->mean_block / 4) /
-                   (double)j->constraints->memory);
-    const uint64_t load = (uint64_t)(blocks * 0.4) + 1;
-    if (!j->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
-        stats = bf_chain_sample(chain, j->turnover ? &turnover : NULL, j->seed, bf_max(runs, 2));
+                   fmax(r->constraints->candidates->mean_request, chain->mean_block / 4) /
+                   (double)r->constraints->memory);
+    const uint64_t load = (uint64_t)(blocks * TURNOVER_LOAD) + 1;
+    if (!r->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
+        stats = bf_chain_sample(chain, r->turnover ? &turnover : NULL, r->seed, bf_max(runs, 2));
     }
     bf_pool_clear(&turnover.pool);
-    j->work += stats.work * (j->turnover ? 8 : 1);
+    r->work += stats.work * (r->turnover ? TURNOVER_STEP_COST : 1);
     return stats;
 }
 
-static void rate_scheme(bf_rated *rated, judge *j, const bf_scheme *scheme, double limit,
-                        double glance_limit)
+static void rate_scheme(bf_rated *rated, rater *r, const bf_scheme *scheme, double limit,
+                        double quick_limit)
 {
-    const bf_candidate_sizes *candidates = j->constraints->candidates;
+    const bf_candidate_sizes *candidates = r->constraints->candidates;
     double share[BF_DESIGN_SIZES];
     const double kept = candidates->mean_request / find_shares(share, scheme, candidates) *
-                        (double)scheme->memory / (double)j->constraints->memory;
+                        (double)scheme->memory / (double)r->constraints->memory;
     bf_chain chain = {0};
     bf_error unused;
     if (1 - kept < limit &&
         bf_chain_init(&chain, scheme, candidates->fine.protocol.split, share, &unused)) {
-        bf_fill_stats stats = look_ahead(j, &chain, STEPS / GLANCE);
-        j->glance = 1 - kept * (1 - stats.external);
-        if (j->glance < glance_limit) {
-            stats = stats.runs > 0 ? look_ahead(j, &chain, STEPS) : stats;
+        bf_fill_stats stats = estimate_fill(r, &chain, QUICK_STEPS);
+        r->quick_loss = 1 - kept * (1 - stats.external);
+        if (r->quick_loss < quick_limit) {
+            if (stats.runs > 0) { /* diffusion would give the same again */
+                stats = estimate_fill(r, &chain, FULL_STEPS);
+            }
             rated->loss = 1 - kept * (1 - stats.external) * (1 - RULE_COST * scheme->rule_count);
             rated->splits = stats.splits;
         }
@@ -100,28 +124,33 @@ static void rate_scheme(bf_rated *rated, judge *j, const bf_scheme *scheme, doub
 }
 
 /* A design that misses the constraints, or is plainly worse than the limits, keeps a loss of 1. */
-static void rate(bf_rated *rated, judge *j, double limit, double glance_limit)
+static void rate(bf_rated *rated, rater *r, double limit, double quick_limit)
 {
-    const bf_search_constraints *constraints = j->constraints;
+    const bf_search_constraints *constraints = r->constraints;
     bf_pool pool = {0};
     bf_scheme_spec spec;
     bf_scheme scheme = {0};
     bf_error unused;
-    rated->loss = j->glance = 1;
-    j->work += WORK_A_DESIGN;
+    rated->loss = r->quick_loss = 1;
+    r->work += WORK_A_DESIGN;
     bf_design_trim(&rated->design, constraints->max_block);
     if (bf_design_scheme_spec(&spec, &rated->design, constraints->memory, &pool) &&
         bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(constraints, &scheme) &&
         bf_design_of_scheme(&rated->design, &scheme)) {
-        rate_scheme(rated, j, &scheme, limit, glance_limit);
+        rate_scheme(rated, r, &scheme, limit, quick_limit);
     }
     bf_scheme_clear(&scheme);
     bf_pool_clear(&pool);
 }
 
+static void rate_in_full(bf_rated *rated, rater *r)
+{
+    rate(rated, r, NO_LIMIT, NO_LIMIT);
+}
+
 void bf_rate(bf_rated *rated, const bf_search_constraints *constraints, uint64_t seed)
 {
-    rate(rated, &(judge){.constraints = constraints, .seed = seed}, 2, 2);
+    rate_in_full(rated, &(rater){.constraints = constraints, .seed = seed});
 }
 
 static void keep_if_better(bf_rated *kept, const bf_rated *rated)
@@ -131,129 +160,140 @@ static void keep_if_better(bf_rated *kept, const bf_rated *rated)
     }
 }
 
-static void remember(walker *w, const bf_rated *rated)
+static void remember(annealer *a, const bf_rated *rated)
 {
-    w->tried++;
+    a->tried++;
     if (rated->loss < 1) {
-        keep_if_better(&w->best, rated);
+        keep_if_better(&a->best, rated);
         keep_if_better(
-            &w->frugal[bf_min((uint64_t)(rated->splits / BAND_WIDTH), BF_SPLIT_BANDS - 1)], rated);
+            &a->best_in_band[bf_min((uint64_t)(rated->splits / BAND_WIDTH), BF_SPLIT_BANDS - 1)],
+            rated);
     }
 }
 
-static void invent(walker *w, judge *j, uint64_t work)
+static void invent(annealer *a, rater *r, uint64_t work)
 {
     bf_rated fresh;
-    for (int i = 0; i < INVENTIONS && j->work < work; i++) {
-        bf_design_invent(&fresh.design, j->constraints, &w->random);
-        rate(&fresh, j, w->now.loss, w->now.loss + GLANCE_MARGIN);
-        remember(w, &fresh);
-        keep_if_better(&w->now, &fresh);
+    for (int i = 0; i < MAX_INVENTIONS && r->work < work; i++) {
+        bf_design_invent(&fresh.design, r->constraints, &a->random);
+        rate(&fresh, r, a->now.loss, a->now.loss + INVENTION_MARGIN);
+        remember(a, &fresh);
+        keep_if_better(&a->now, &fresh);
     }
 }
 
 /* Each epoch has fresh requests, so that no design is fitted to one sample. */
-static void walk(walker *w, judge j, double temperature, uint64_t work, const bf_job *job)
+static void run_epoch(annealer *a, rater r, double temperature, uint64_t work, const bf_job *job)
 {
-    rate(&w->best, &j, 2, 2);
-    rate(&w->now, &j, 2, 2);
-    double glance = j.glance;
+    rate_in_full(&a->best, &r);
+    rate_in_full(&a->now, &r);
+    double quick_loss = r.quick_loss;
     bf_rated next;
-    while (j.work < work && !bf_job_stopped(job)) {
-        const double slack = -temperature * log(bf_random_unit(&w->random));
-        next.design = w->now.design;
-        bf_design_mutate(&next.design, j.constraints, &w->random);
-        rate(&next, &j, w->now.loss + slack, glance + slack + GLANCE_MARGIN / 4);
-        remember(w, &next);
-        if (next.loss < fmin(w->now.loss + slack, 1)) {
-            w->now = next;
-            glance = j.glance;
+    while (r.work < work && !bf_job_stopped(job)) {
+        const double slack = -temperature * log(bf_random_unit(&a->random));
+        next.design = a->now.design;
+        bf_design_mutate(&next.design, r.constraints, &a->random);
+        rate(&next, &r, a->now.loss + slack, quick_loss + slack + MUTATION_MARGIN);
+        remember(a, &next);
+        if (next.loss < fmin(a->now.loss + slack, 1)) {
+            a->now = next;
+            quick_loss = r.quick_loss;
         }
     }
 }
 
 /* Takes out each rule whose absence costs nothing. */
-static void prune(bf_rated *best, judge j, uint64_t work, const bf_job *job)
+static void prune(bf_rated *best, rater r, uint64_t work, const bf_job *job)
 {
-    rate(best, &j, 2, 2);
-    for (size_t r = best->design.rule_count; r-- > 0 && j.work < work && !bf_job_stopped(job);) {
+    rate_in_full(best, &r);
+    for (size_t rule = best->design.rule_count;
+         rule-- > 0 && r.work < work && !bf_job_stopped(job);) {
         bf_rated fewer = *best;
-        if (r < fewer.design.rule_count) {
-            memmove(&fewer.design.rules[r], &fewer.design.rules[r + 1],
-                    (--fewer.design.rule_count - r) * sizeof *fewer.design.rules);
-            rate(&fewer, &j, 2, 2);
+        if (rule < fewer.design.rule_count) {
+            fewer.design.rule_count--;
+            memmove(&fewer.design.rules[rule], &fewer.design.rules[rule + 1],
+                    (fewer.design.rule_count - rule) * sizeof *fewer.design.rules);
+            rate_in_full(&fewer, &r);
             keep_if_better(best, &fewer);
         }
     }
 }
 
-/* The walker that has done worst starts again from another's best. */
-static void cull(walker *walkers, bf_random *random)
+/* The annealer that has done worst starts again from another's best. */
+static void cull(annealer *annealers, bf_random *random)
 {
-    walker *worst = walkers;
-    walker *model = &walkers[bf_random_below(random, BF_WALKERS)];
-    for (walker *w = walkers; w < walkers + BF_WALKERS; w++) {
-        worst = w->best.loss > worst->best.loss ? w : worst;
-        model = w->best.loss < model->best.loss && bf_random_below(random, 2) == 0 ? w : model;
+    annealer *worst = annealers;
+    annealer *model = &annealers[bf_random_below(random, BF_ANNEALERS)];
+    for (annealer *a = annealers; a < annealers + BF_ANNEALERS; a++) {
+        if (a->best.loss > worst->best.loss) {
+            worst = a;
+        }
+        /* A coin is tossed, so that they do not all end as copies of the leader. */
+        if (a->best.loss < model->best.loss && bf_random_below(random, 2) == 0) {
+            model = a;
+        }
     }
     worst->now = worst->best = model->best;
 }
 
-static void start(walker *w, const bf_search_constraints *constraints, const bf_rated *given,
+static void start(annealer *a, const bf_search_constraints *constraints, const bf_rated *given,
                   uint64_t stream)
 {
-    w->random = bf_random_stream(constraints->candidates->fine.protocol.seed, stream);
-    w->now = (bf_rated){.design = {.only = constraints->largest}, .loss = 1};
-    w->best = w->now = given != NULL ? *given : w->now;
+    a->random = bf_random_stream(constraints->candidates->fine.protocol.seed, stream);
+    a->now = (bf_rated){.design = {.only = constraints->largest}, .loss = 1};
+    if (given != NULL) {
+        a->now = *given;
+    }
+    a->best = a->now;
     for (int band = 0; band < BF_SPLIT_BANDS; band++) {
-        w->frugal[band].loss = 1;
+        a->best_in_band[band].loss = 1;
     }
 }
 
-bool bf_anneal(bf_anneal_result *annealed, const bf_search_constraints *constraints,
+bool bf_anneal(bf_anneal_result *result, const bf_search_constraints *constraints,
                const bf_rated *starts, size_t start_count, uint64_t effort, const bf_job *job,
                bf_error *error)
 {
-    walker *walkers = calloc(BF_WALKERS, sizeof *walkers);
-    if (walkers == NULL) {
+    annealer *annealers = calloc(BF_ANNEALERS, sizeof *annealers);
+    if (annealers == NULL) {
         return BF_NO_MEMORY(error);
     }
-    bf_random random = bf_random_stream(constraints->candidates->fine.protocol.seed, BF_WALKERS);
+    bf_random random = bf_random_stream(constraints->candidates->fine.protocol.seed, BF_ANNEALERS);
     const uint64_t work = WORK_AN_EPOCH / 100 * effort;
     for (int epoch = 0; epoch < EPOCHS && (epoch == 0 || !bf_job_stopped(job)); epoch++) {
-        const judge fresh = {.constraints = constraints,
+        const rater fresh = {.constraints = constraints,
                              .seed = bf_random_next(&random),
                              .turnover = epoch >= PLAIN_EPOCHS};
-        const double temperature = HOT * pow(COLD / HOT, epoch / (EPOCHS - 1.0));
+        const double temperature =
+            FIRST_TEMPERATURE * pow(LAST_TEMPERATURE / FIRST_TEMPERATURE, epoch / (EPOCHS - 1.0));
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(job))
-        for (size_t i = 0; i < BF_WALKERS; i++) {
-            judge j = fresh;
+        for (size_t i = 0; i < BF_ANNEALERS; i++) {
+            rater r = fresh;
             if (epoch == 0) {
-                start(&walkers[i], constraints, i < start_count ? &starts[i] : NULL, i);
-                invent(&walkers[i], &j, i < start_count ? 0 : work);
+                start(&annealers[i], constraints, i < start_count ? &starts[i] : NULL, i);
+                invent(&annealers[i], &r, i < start_count ? 0 : work);
             }
-            walk(&walkers[i], j, temperature, work, job);
+            run_epoch(&annealers[i], r, temperature, work, job);
             if (epoch == EPOCHS - 1) {
-                prune(&walkers[i].best, fresh, 2 * work, job);
+                prune(&annealers[i].best, fresh, 2 * work, job);
             }
         }
-        if (epoch >= EPOCHS / 4 && epoch + 1 < EPOCHS) {
-            cull(walkers, &random);
+        if (epoch >= FIRST_CULLED_EPOCH && epoch + 1 < EPOCHS) {
+            cull(annealers, &random);
         }
         bf_job_report(job, "searching", (epoch + 1.0) / EPOCHS);
     }
-    annealed->tried = 0;
-    annealed->interrupted = bf_job_stopped(job);
-    for (size_t i = 0; i < BF_WALKERS; i++) {
-        annealed->best[i] = walkers[i].best;
-        annealed->tried += walkers[i].tried;
+    result->tried = 0;
+    result->interrupted = bf_job_stopped(job);
+    for (size_t i = 0; i < BF_ANNEALERS; i++) {
+        result->best[i] = annealers[i].best;
+        result->tried += annealers[i].tried;
         for (int band = 0; band < BF_SPLIT_BANDS; band++) {
-            annealed->frugal[band] =
-                i == 0 || walkers[i].frugal[band].loss < annealed->frugal[band].loss
-                    ? walkers[i].frugal[band]
-                    : annealed->frugal[band];
+            if (i == 0 || annealers[i].best_in_band[band].loss < result->best_in_band[band].loss) {
+                result->best_in_band[band] = annealers[i].best_in_band[band];
+            }
         }
     }
-    free(walkers);
+    free(annealers);
     return true;
 }

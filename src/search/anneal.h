@@ -5,7 +5,10 @@
 #include "base/job.h"
 #include "search/design.h"
 
-enum { BF_WALKERS = 16, BF_SPLIT_BANDS = 10 };
+enum {
+    BF_ANNEALERS = 16,  /* separate searches; fixed, so that the threads do not change the result */
+    BF_SPLIT_BANDS = 10 /* each adds a finalist to simulate, and a choice with fewer splits */
+};
 
 typedef struct {
     bf_design design;
@@ -14,8 +17,8 @@ typedef struct {
 } bf_rated;
 
 typedef struct {
-    bf_rated best[BF_WALKERS];
-    bf_rated frugal[BF_SPLIT_BANDS]; /* the best in each band of splits a request */
+    bf_rated best[BF_ANNEALERS];
+    bf_rated best_in_band[BF_SPLIT_BANDS]; /* the best in each band of splits a request */
     uint64_t tried;
     bool interrupted;
 } bf_anneal_result;
@@ -23,8 +26,8 @@ typedef struct {
 /* A quick estimate of a design's loss. Rules that play no part are taken out of it. */
 void bf_rate(bf_rated *rated, const bf_search_constraints *constraints, uint64_t seed);
 
-/* `effort` is in percent. The first walkers may start from `starts`. */
-bool bf_anneal(bf_anneal_result *annealed, const bf_search_constraints *constraints,
+/* `effort` is in percent. The first annealers may start from `starts`. */
+bool bf_anneal(bf_anneal_result *result, const bf_search_constraints *constraints,
                const bf_rated *starts, size_t start_count, uint64_t effort, const bf_job *job,
                bf_error *error);
 

@@ -4,53 +4,62 @@
 
 #include "base/hash.h"
 
+/* The leading bits first kept when thinning. The limit is at most 2^16 sizes, so keeping more
+ * would seldom fit, and each try reads all the requests. */
 enum { FINEST_THINNING = 16 };
 
 typedef struct {
     bf_hash seen;
     uint64_t *sizes;
-    size_t most;
+    size_t max_count;
     uint64_t alignment;
     uint64_t header;
     uint64_t largest; /* in alignments */
     int bits;         /* the leading bits that are kept of a size in alignments */
     bool failed;
-} gatherer;
+} size_set;
 
 /* False once there are too many. */
-static bool gather_range(gatherer *g, uint64_t min, uint64_t max)
+static bool gather_range(size_set *set, uint64_t min, uint64_t max)
 {
-    const uint64_t last = bf_round_to(max + g->header, g->alignment) / g->alignment;
-    for (uint64_t units = bf_round_to(min + g->header, g->alignment) / g->alignment; units <= last;
-         units++) {
-        const int dropped = 64 - __builtin_clzll(units) - g->bits;
-        units =
-            dropped > 0 ? bf_min(bf_round_to(units, UINT64_C(1) << dropped), g->largest) : units;
-        bf_hash_entry *entry = bf_hash_find(&g->seen, units);
-        g->failed |= entry == NULL;
-        if (entry == NULL || (entry->value == BF_ABSENT && g->seen.count == g->most)) {
+    const uint64_t last = bf_round_to(max + set->header, set->alignment) / set->alignment;
+    for (uint64_t units = bf_round_to(min + set->header, set->alignment) / set->alignment;
+         units <= last; units++) {
+        const int dropped = 64 - __builtin_clzll(units) - set->bits;
+        if (dropped > 0) {
+            units = bf_min(bf_round_to(units, UINT64_C(1) << dropped), set->largest);
+        }
+        bf_hash_entry *entry = bf_hash_find(&set->seen, units);
+        if (entry == NULL) {
+            set->failed = true;
+            return false;
+        }
+        if (entry->value == BF_ABSENT && set->seen.count == set->max_count) {
             return false;
         }
         if (entry->value == BF_ABSENT) {
-            g->sizes[g->seen.count] = units * g->alignment;
-            bf_hash_set(&g->seen, entry, units, 0);
+            set->sizes[set->seen.count] = units * set->alignment;
+            bf_hash_set(&set->seen, entry, units, 0);
         }
     }
     return true;
 }
 
-static bool gather(gatherer *g, const bf_requests *requests)
+static bool gather(size_set *set, const bf_requests *requests)
 {
-    bf_hash_clear(&g->seen);
-    bool fits = true;
-    for (const bf_component *c = requests->components;
-         fits && c < requests->components + requests->count; c++) {
-        fits = c->bin_count > 0 || gather_range(g, c->min, c->max);
-        for (size_t i = 0; fits && i < c->bin_count; i++) {
-            fits = gather_range(g, c->bins[i].min, c->bins[i].max);
+    bf_hash_clear(&set->seen);
+    for (const bf_component *c = requests->components; c < requests->components + requests->count;
+         c++) {
+        if (c->bin_count == 0 && !gather_range(set, c->min, c->max)) {
+            return false;
+        }
+        for (size_t i = 0; i < c->bin_count; i++) {
+            if (!gather_range(set, c->bins[i].min, c->bins[i].max)) {
+                return false;
+            }
         }
     }
-    return fits;
+    return true;
 }
 
 static bool add_up(bf_candidate_sizes *candidates, bf_error *error)
@@ -72,7 +81,7 @@ static bool add_up(bf_candidate_sizes *candidates, bf_error *error)
 }
 
 bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subject,
-                             uint64_t alignment, size_t most, bf_error *error)
+                             uint64_t alignment, size_t max_count, bf_error *error)
 {
     *candidates = (bf_candidate_sizes){.fine = {.header = subject->header,
                                                 .requests = subject->requests,
@@ -84,24 +93,24 @@ bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subj
             error,
             "the largest request passes 2^62 with its header and alignment; use `max_request`");
     }
-    gatherer g = {.sizes = BF_POOL_NEW(&candidates->fine.pool, uint64_t, most),
-                  .most = most,
-                  .alignment = alignment,
-                  .header = subject->header,
-                  .largest = bf_round_to(largest, alignment) / alignment,
-                  .bits = 64};
-    while (g.sizes != NULL && !gather(&g, subject->requests) && !g.failed) {
-        g.bits = g.bits > FINEST_THINNING ? FINEST_THINNING : g.bits - 1;
+    size_set set = {.sizes = BF_POOL_NEW(&candidates->fine.pool, uint64_t, max_count),
+                    .max_count = max_count,
+                    .alignment = alignment,
+                    .header = subject->header,
+                    .largest = bf_round_to(largest, alignment) / alignment,
+                    .bits = 64};
+    while (set.sizes != NULL && !gather(&set, subject->requests) && !set.failed) {
+        set.bits = set.bits > FINEST_THINNING ? FINEST_THINNING : set.bits - 1;
         candidates->thinned = true;
     }
-    const size_t count = g.seen.count;
-    bf_hash_clear(&g.seen);
-    if (g.sizes == NULL || g.failed) {
+    const size_t count = set.seen.count;
+    bf_hash_clear(&set.seen);
+    if (set.sizes == NULL || set.failed) {
         return BF_NO_MEMORY(error);
     }
-    qsort(g.sizes, count, sizeof *g.sizes, bf_compare_sizes);
-    candidates->fine.scheme =
-        (bf_scheme){.size_count = (uint32_t)count, .sizes = g.sizes}; /* all that a demand reads */
+    qsort(set.sizes, count, sizeof *set.sizes, bf_compare_sizes);
+    candidates->fine.scheme = (bf_scheme){.size_count = (uint32_t)count,
+                                          .sizes = set.sizes}; /* all that a demand reads */
     return bf_demand_init(&candidates->demand, &candidates->fine, error) &&
            add_up(candidates, error);
 }

@@ -15,7 +15,7 @@ typedef struct {
 
 /* It takes the requests, header and protocol of `subject`. Clear it even if this fails. */
 bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subject,
-                             uint64_t alignment, size_t most, bf_error *error);
+                             uint64_t alignment, size_t max_count, bf_error *error);
 void bf_candidate_sizes_clear(bf_candidate_sizes *candidates);
 
 #endif

@@ -10,6 +10,10 @@
 #include "base/integer.h"
 #include "bounds/internal.h"
 
+/* Round budgets of time and memory. Past them the candidates are thinned, and the answer comes
+ * with a floor instead of being the proven best. */
+enum { MAX_CANDIDATES = 1 << 16, MAX_CELLS = 1 << 21 };
+
 typedef struct {
     size_t count;
     uint64_t *price; /* c, from 1 */
@@ -21,7 +25,7 @@ typedef struct {
 
 size_t bf_candidate_sizes_limit(size_t classes)
 {
-    return bf_min(1 << 16, (1 << 21) / classes);
+    return bf_min(MAX_CANDIDATES, MAX_CELLS / classes);
 }
 
 static void solve_cell(const program *p, size_t k, size_t j, size_t first, size_t last)
@@ -54,21 +58,21 @@ static void solve(bf_figure *internal, const program *p, size_t classes, const b
     bf_internal_of(internal, demand, p->cost[(classes - 1) % 2][p->count]);
 }
 
-bool bf_classes_init(bf_classes *classes, const bf_candidate_sizes *candidates, size_t most,
+bool bf_classes_init(bf_classes *classes, const bf_candidate_sizes *candidates, size_t max_classes,
                      bf_error *error)
 {
     const bf_demand *demand = &candidates->demand;
     const size_t count = candidates->fine.scheme.size_count;
     bf_figure_init(&classes->internal);
     bf_figure_init(&classes->floor);
-    most = bf_min(most, count);
+    max_classes = bf_min(max_classes, count);
     bf_pool pool = {0};
     const program p = {count,
                        BF_POOL_NEW(&pool, uint64_t, count + 1),
                        bf_pool_integers(&pool, count + 1),
                        {bf_pool_integers(&pool, count + 1), bf_pool_integers(&pool, count + 1)},
                        bf_pool_integers(&pool, 1),
-                       BF_POOL_NEW(&pool, uint32_t, most * (count + 1))};
+                       BF_POOL_NEW(&pool, uint32_t, max_classes * (count + 1))};
     if (pool.failed) {
         bf_pool_clear(&pool);
         return BF_NO_MEMORY(error);
@@ -80,19 +84,19 @@ bool bf_classes_init(bf_classes *classes, const bf_candidate_sizes *candidates, 
     }
     /* For the floor, the requests between two kept sizes are all shrunk to the least of them. */
     if (candidates->thinned) {
-        solve(&classes->floor, &p, most, demand);
+        solve(&classes->floor, &p, max_classes, demand);
     }
     for (size_t j = 1; j <= count; j++) {
         p.price[j] = candidates->fine.scheme.sizes[j - 1];
     }
-    solve(&classes->internal, &p, most, demand);
+    solve(&classes->internal, &p, max_classes, demand);
     if (!candidates->thinned) {
         bf_figure_set(&classes->floor, &classes->internal);
     } else if (mpq_sgn(classes->floor.value) < 0) {
         mpq_set_ui(classes->floor.value, 0, 1);
     }
-    classes->count = most;
-    for (size_t k = most, j = count; k-- > 0; j = p.choice[k * (count + 1) + j]) {
+    classes->count = max_classes;
+    for (size_t k = max_classes, j = count; k-- > 0; j = p.choice[k * (count + 1) + j]) {
         classes->sizes[k] = p.price[j];
     }
     bf_pool_clear(&pool);

@@ -8,12 +8,13 @@
 #include "sim/scaled_case.h"
 
 enum {
+    /* Round budgets for one scheme: more ticks narrow its margin, and slow the search. */
     CHOOSING_TICKS = 6000000,
-    CONFIRMING_TICKS = 12000000,
-    MAX_RUNS = 5000,
-    TOPS = 4,       /* of a family's top blocks, the smallest that serve are tried */
-    MIN_GAIN = 200, /* and one is replayed if it should save one part in this many */
-    HURRY = 10      /* after an interrupt, the work is cut by this factor */
+    CONFIRMING_TICKS = 12000000, /* more, since few schemes get this far and these are shown */
+    MAX_RUNS = 5000,             /* in a tiny memory, where the ticks would buy needlessly many */
+    TOPS = 4,                    /* of a family's top blocks, the smallest that serve are tried */
+    MIN_GAIN = 200,              /* and one is replayed if it should save one part in this many */
+    HURRY = 10                   /* after an interrupt, the work is cut by this factor */
 };
 
 /* The finalists are chosen on one set of seeds, and reported on another. */
@@ -25,7 +26,7 @@ static uint64_t budget(const bf_search_trial *trial, uint64_t work)
     return bf_job_stopped(trial->job) ? work / HURRY : work;
 }
 
-/* From the default effort up, it is that of `replay `find_memory``. */
+/* From the default effort up, it is the budget of a replay with `find_memory`. */
 static uint64_t scan_budget(const bf_search_trial *trial)
 {
     return budget(trial, BF_SCAN_BUDGET / 100 * bf_min(trial->effort, 100));
@@ -109,7 +110,7 @@ static double total_in(const bf_search_trial *trial, uint64_t arena)
     return arena > 0 ? 1 - (double)trial->stored->peak_live / (double)arena : NAN;
 }
 
-/* Replays the trace in the scheme spec's memory, and makes that the contender's case if it fits. */
+/* Replays the trace in the spec's memory, and makes that the contender's case if it fits. */
 static bool adopt(bf_contender *c, const bf_search_trial *trial, const bf_scheme_spec *spec,
                   bf_error *error)
 {
@@ -187,13 +188,18 @@ bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_s
 {
     forget_figures(c);
     if (trial->stored != NULL) {
-        return has_one_size(spec) ? count_roots(c, trial, *spec, error)
-                                  : find_arena(c, trial, *spec, 0, error);
+        if (has_one_size(spec)) {
+            return count_roots(c, trial, *spec, error);
+        }
+        return find_arena(c, trial, *spec, 0, error);
     }
     const bf_pool pool = c->subject.pool;
     c->built = bf_case_vary(&c->subject, trial->wanted, spec, trial->wanted->header, error);
     c->subject.pool = pool;
-    return c->built ? estimate(c, trial, error) : error->status == BFRAG_BAD_INPUT;
+    if (!c->built) {
+        return error->status == BFRAG_BAD_INPUT;
+    }
+    return estimate(c, trial, error);
 }
 
 /* Replays with the family's own top block, and with the one predicted to be best if that differs.
@@ -228,7 +234,10 @@ static bool find_top_and_arena(bf_contender *c, const bf_search_trial *trial, bf
         }
     }
     c->built = allowed;
-    return spec.max_block == 0 || find_arena(c, trial, spec, events, error);
+    if (spec.max_block == 0) {
+        return true;
+    }
+    return find_arena(c, trial, spec, events, error);
 }
 
 bool bf_contender_init_family(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,
@@ -265,8 +274,10 @@ bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_erro
     if (trial->stored == NULL) {
         return simulate(c, trial, true, error);
     }
-    return has_one_size(&c->subject.spec) ||
-           find_arena(c, trial, c->subject.spec, scan_budget(trial), error);
+    if (has_one_size(&c->subject.spec)) {
+        return true;
+    }
+    return find_arena(c, trial, c->subject.spec, scan_budget(trial), error);
 }
 
 bool bf_contender_try_arena(bf_contender *c, const bf_search_trial *trial, uint64_t arena,
@@ -274,7 +285,10 @@ bool bf_contender_try_arena(bf_contender *c, const bf_search_trial *trial, uint6
 {
     bf_scheme_spec spec = c->subject.spec;
     spec.memory = arena;
-    return !c->built || arena >= c->arena || spec.root_count > 0 || adopt(c, trial, &spec, error);
+    if (!c->built || arena >= c->arena || spec.root_count > 0) {
+        return true;
+    }
+    return adopt(c, trial, &spec, error);
 }
 
 double bf_contender_total(const bf_contender *c)

@@ -37,7 +37,7 @@ typedef struct {
 } bf_contender;
 
 /*
- * Builds a zeroed contender, which borrows the scheme spec's arrays, and takes a first look: the
+ * Builds a zeroed contender, which borrows the arrays of `spec`, and takes a first look: the
  * estimate, or a bisection on the arena. A scheme that cannot serve the requests is left unbuilt,
  * and is no failure. Clear its subject in any case.
  */

@@ -5,6 +5,7 @@
 #include "base/random.h"
 #include "search/candidate_sizes.h"
 
+/* Round limits. A design is copied at every step of a search, so it is kept to a few kilobytes. */
 enum { BF_DESIGN_SIZES = 64, BF_DESIGN_RULES = 160, BF_DESIGN_GROUPS = 4, BF_DESIGN_REPEATS = 32 };
 
 /* times[g] parts of part[g] words each, for each group g in address order. */

@@ -11,10 +11,10 @@ typedef struct {
     const bf_search_constraints *constraints;
     const bf_search_trial *trial;
     uint64_t events;
-} prober;
+} fit_test;
 
 /* A design that misses the constraints, or whose top block the arena cannot hold, does not fit. */
-static bool fits(prober *p, const bf_design *design, uint64_t arena)
+static bool fits(fit_test *p, const bf_design *design, uint64_t arena)
 {
     bf_pool pool = {0};
     bf_scheme_spec spec;
@@ -37,7 +37,7 @@ static bool fits(prober *p, const bf_design *design, uint64_t arena)
 }
 
 /* Takes ever larger steps down, until one fails. */
-static uint64_t shrink(prober *p, const bf_design *design, uint64_t arena)
+static uint64_t shrink(fit_test *p, const bf_design *design, uint64_t arena)
 {
     for (uint64_t step = arena / FINEST_STEP + 1; step < arena && fits(p, design, arena - step);
          step *= 2) {
@@ -47,7 +47,7 @@ static uint64_t shrink(prober *p, const bf_design *design, uint64_t arena)
 }
 
 /* A change that gains nothing is kept too, unless it adds rules: it may open the way to a gain. */
-static void climb(bf_fitted *best, prober p, bf_random random, uint64_t events)
+static void climb(bf_fitted *best, fit_test p, bf_random random, uint64_t events)
 {
     while (p.events < events && !bf_job_stopped(p.trial->job)) {
         bf_design next = best->design;
@@ -71,7 +71,7 @@ void bf_refine(bf_fitted *fitted, size_t count, const bf_search_constraints *con
     bf_job_report(trial->job, "refining", -1);
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(trial->job))
     for (size_t i = 0; i < count; i++) {
-        climb(&fitted[i], (prober){constraints, trial, 0},
+        climb(&fitted[i], (fit_test){constraints, trial, 0},
               bf_random_stream(trial->wanted->protocol.seed, FIRST_STREAM + i),
               EVENTS_A_DESIGN / 100 * trial->effort);
     }

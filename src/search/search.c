@@ -6,10 +6,12 @@
 
 #include "search/refine.h"
 
+/* Round budgets: each trades time against the chance of missing a slightly better scheme. */
 enum {
-    SHORTLIST = 12, /* of the walkers' best, this many are simulated */
+    SHORTLIST = 12, /* of the annealers' best, this many are simulated */
     SCANNED = 2,    /* bisection can miss a smaller arena, so this many of the best are scanned */
-    STARTS = 2      /* walkers that start from a known scheme; the rest invent their own */
+    TOP_STEP_PARTS = 4, /* top blocks are tried a quarter apart, finer than the families' sizes */
+    STARTS = 2          /* annealers that start from a known scheme; the rest invent their own */
 };
 
 /* Designs for a trace are rated in this much more than its peak: about what a winner needs. */
@@ -21,26 +23,26 @@ typedef struct {
     const bf_search_trial *trial;
     bf_search_constraints constraints;
     bf_error *error;
-} panel;
+} search_context;
 
 /* The working room of a search, which is too large for the stack. */
 typedef struct {
-    bf_anneal_result annealed;
+    bf_anneal_result annealing;
     bf_rated families[BF_FAMILY_FINALISTS]; /* the best form of each within the limits */
     bf_rated starts[STARTS];
     bf_fitted fitted[BF_REFINED];
 } workspace;
 
 /* Keeps the family in this form, if it meets the limits and is better than `best`. */
-static void rate_family(bf_rated *best, const panel *p, const bf_scheme_spec *spec)
+static void rate_family(bf_rated *best, const search_context *ctx, const bf_scheme_spec *spec)
 {
     bf_scheme scheme;
     bf_error unfit;
     bf_rated rated = {.loss = 1};
-    if (bf_scheme_init_up_to(&scheme, spec, p->constraints.largest, &unfit) &&
-        bf_constraints_allow(&p->constraints, &scheme) &&
+    if (bf_scheme_init_up_to(&scheme, spec, ctx->constraints.largest, &unfit) &&
+        bf_constraints_allow(&ctx->constraints, &scheme) &&
         bf_design_of_scheme(&rated.design, &scheme)) {
-        bf_rate(&rated, &p->constraints, RATING_SEED);
+        bf_rate(&rated, &ctx->constraints, RATING_SEED);
     }
     bf_scheme_clear(&scheme);
     if (rated.loss < best->loss) {
@@ -49,43 +51,45 @@ static void rate_family(bf_rated *best, const panel *p, const bf_scheme_spec *sp
 }
 
 /* Each family with this smallest block, and each largest block that the limits could allow. */
-static void rate_families(bf_rated best[BF_FAMILY_COUNT], const panel *p, uint64_t min_block)
+static void rate_families(bf_rated best[BF_FAMILY_COUNT], const search_context *ctx,
+                          uint64_t min_block)
 {
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
         bf_scheme_spec spec =
-            bf_scheme_spec_of_family((bf_family)f, min_block, p->constraints.memory);
-        spec.max_block = p->constraints.max_block;
-        rate_family(&best[f], p, &spec);
-        for (uint64_t top = p->constraints.largest;
-             top < p->constraints.max_block && !bf_job_stopped(p->trial->job); top += top / 4 + 1) {
+            bf_scheme_spec_of_family((bf_family)f, min_block, ctx->constraints.memory);
+        spec.max_block = ctx->constraints.max_block;
+        rate_family(&best[f], ctx, &spec);
+        for (uint64_t top = ctx->constraints.largest;
+             top < ctx->constraints.max_block && !bf_job_stopped(ctx->trial->job);
+             top += top / TOP_STEP_PARTS + 1) {
             spec.max_block = top;
-            rate_family(&best[f], p, &spec);
+            rate_family(&best[f], ctx, &spec);
         }
     }
 }
 
-static bool enter_rival(const panel *p, size_t index)
+static bool enter_rival(const search_context *ctx, size_t index)
 {
-    const bf_search_limits *limits = &p->search->limits;
-    bf_contender *c = &p->search->rivals[index];
-    bf_search_trial full = *p->trial;
+    const bf_search_limits *limits = &ctx->search->limits;
+    bf_contender *c = &ctx->search->rivals[index];
+    bf_search_trial full = *ctx->trial;
     full.effort = 100; /* a hasty look at a rival would flatter the winner */
     bool ok = true;
     if (index < BF_FAMILY_COUNT) {
         const bf_scheme_spec spec =
             bf_scheme_spec_of_family((bf_family)index, limits->min_block, full.wanted->spec.memory);
-        ok = bf_contender_init_family(c, &full, spec, limits->max_block, p->error);
+        ok = bf_contender_init_family(c, &full, spec, limits->max_block, ctx->error);
     } else if (limits->given != NULL) {
-        ok = bf_contender_init(c, &full, limits->given, p->error);
+        ok = bf_contender_init(c, &full, limits->given, ctx->error);
     }
-    return ok && bf_contender_confirm(c, &full, p->error);
+    return ok && bf_contender_confirm(c, &full, ctx->error);
 }
 
 /* False unless the rival meets the limits. */
-static bool design_of_rival(bf_design *design, const panel *p, const bf_contender *rival)
+static bool design_of_rival(bf_design *design, const search_context *ctx, const bf_contender *rival)
 {
-    bf_search_constraints constraints = p->constraints;
-    constraints.max_block = p->search->limits.max_block;
+    bf_search_constraints constraints = ctx->constraints;
+    constraints.max_block = ctx->search->limits.max_block;
     if (!rival->built || !bf_constraints_allow(&constraints, &rival->subject.scheme) ||
         !bf_design_of_scheme(design, &rival->subject.scheme)) {
         return false;
@@ -102,47 +106,47 @@ static void offer_start(bf_rated starts[STARTS], const bf_rated *rated)
     }
 }
 
-static bool anneal(const panel *p, workspace *room)
+static bool anneal(const search_context *ctx, workspace *room)
 {
-    bf_search *search = p->search;
+    bf_search *search = ctx->search;
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
         room->families[f].loss = 1;
     }
-    rate_families(room->families, p, search->limits.min_block);
-    for (uint64_t min_block = search->limits.alignment; min_block <= p->constraints.largest;
+    rate_families(room->families, ctx, search->limits.min_block);
+    for (uint64_t min_block = search->limits.alignment; min_block <= ctx->constraints.largest;
          min_block *= 2) {
-        rate_families(room->families, p, min_block);
+        rate_families(room->families, ctx, min_block);
     }
     room->starts[0].loss = room->starts[1].loss = 1;
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
         offer_start(room->starts, &room->families[f]);
     }
     const bool found = room->starts[0].loss < 1 && room->starts[1].loss < 1;
-    if (!bf_anneal(&room->annealed, &p->constraints, room->starts, found ? STARTS : 0,
-                   p->trial->effort, p->trial->job, p->error)) {
+    if (!bf_anneal(&room->annealing, &ctx->constraints, room->starts, found ? STARTS : 0,
+                   ctx->trial->effort, ctx->trial->job, ctx->error)) {
         return false;
     }
-    search->tried = room->annealed.tried;
-    search->interrupted = room->annealed.interrupted;
+    search->tried = room->annealing.tried;
+    search->interrupted = room->annealing.interrupted;
     return true;
 }
 
-static bool add_finalist(const panel *p, const bf_design *design)
+static bool add_finalist(const search_context *ctx, const bf_design *design)
 {
-    bf_contender *c = &p->search->finalists[p->search->finalist_count++];
+    bf_contender *c = &ctx->search->finalists[ctx->search->finalist_count++];
     bf_scheme_spec spec;
-    if (!bf_design_scheme_spec(&spec, design, p->constraints.memory, &c->subject.pool)) {
-        return BF_NO_MEMORY(p->error);
+    if (!bf_design_scheme_spec(&spec, design, ctx->constraints.memory, &c->subject.pool)) {
+        return BF_NO_MEMORY(ctx->error);
     }
     spec.max_block = bf_design_top(design);
-    bf_job_report(p->trial->job, "confirming", -1);
-    return bf_contender_init(c, p->trial, &spec, p->error);
+    bf_job_report(ctx->trial->job, "confirming", -1);
+    return bf_contender_init(c, ctx->trial, &spec, ctx->error);
 }
 
-static bool add_rated(const panel *p, const bf_rated *rated, size_t count)
+static bool add_rated(const search_context *ctx, const bf_rated *rated, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (rated[i].loss < 1 && !add_finalist(p, &rated[i].design)) {
+        if (rated[i].loss < 1 && !add_finalist(ctx, &rated[i].design)) {
             return false;
         }
     }
@@ -150,22 +154,22 @@ static bool add_rated(const panel *p, const bf_rated *rated, size_t count)
 }
 
 /* Every rival within the limits is a finalist, so that the winner is no worse than any of them. */
-static bool add_rivals(const panel *p)
+static bool add_rivals(const search_context *ctx)
 {
-    bf_search *search = p->search;
+    bf_search *search = ctx->search;
     for (size_t i = 0; i < BF_RIVAL_COUNT; i++) {
         const bf_contender *rival = &search->rivals[i];
         bf_design design;
-        bf_job_report(p->trial->job, "confirming", -1);
-        if (!enter_rival(p, i)) {
+        bf_job_report(ctx->trial->job, "confirming", -1);
+        if (!enter_rival(ctx, i)) {
             return false;
         }
-        if (!design_of_rival(&design, p, rival)) {
+        if (!design_of_rival(&design, ctx, rival)) {
             continue;
         }
         bf_contender *c = &search->finalists[search->finalist_count];
-        if (!add_finalist(p, &design) ||
-            !bf_contender_try_arena(c, p->trial, rival->arena, p->error)) {
+        if (!add_finalist(ctx, &design) ||
+            !bf_contender_try_arena(c, ctx->trial, rival->arena, ctx->error)) {
             return false;
         }
     }
@@ -183,9 +187,9 @@ static size_t rank_of(const bf_search *search, size_t index, size_t first)
     return better;
 }
 
-static bool add_refined(const panel *p, bf_fitted fitted[BF_REFINED])
+static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
 {
-    bf_search *search = p->search;
+    bf_search *search = ctx->search;
     size_t count = 0;
     for (size_t i = 0; i < search->finalist_count && count < BF_REFINED; i++) {
         const bf_contender *c = &search->finalists[i];
@@ -194,13 +198,13 @@ static bool add_refined(const panel *p, bf_fitted fitted[BF_REFINED])
             fitted[count++].arena = c->arena;
         }
     }
-    bf_refine(fitted, count, &p->constraints, p->trial);
-    search->interrupted = bf_job_stopped(p->trial->job);
+    bf_refine(fitted, count, &ctx->constraints, ctx->trial);
+    search->interrupted = bf_job_stopped(ctx->trial->job);
     for (size_t i = 0; i < count; i++) {
         bf_contender *c = &search->finalists[search->finalist_count];
         search->tried += fitted[i].tried;
-        if (!add_finalist(p, &fitted[i].design) ||
-            !bf_contender_try_arena(c, p->trial, fitted[i].arena, p->error)) {
+        if (!add_finalist(ctx, &fitted[i].design) ||
+            !bf_contender_try_arena(c, ctx->trial, fitted[i].arena, ctx->error)) {
             return false;
         }
     }
@@ -208,9 +212,9 @@ static bool add_refined(const panel *p, bf_fitted fitted[BF_REFINED])
 }
 
 /* The first `certain` finalists are simulated in any case, and of the rest the best by estimate. */
-static bool score_finalists(const panel *p, size_t certain)
+static bool score_finalists(const search_context *ctx, size_t certain)
 {
-    bf_search *search = p->search;
+    bf_search *search = ctx->search;
     bool chosen[BF_MAX_FINALISTS] = {false};
     for (size_t i = 0; i < search->finalist_count; i++) {
         chosen[i] = search->by_replay ? rank_of(search, i, 0) < SCANNED
@@ -221,10 +225,11 @@ static bool score_finalists(const panel *p, size_t certain)
             continue;
         }
         bf_contender *c = &search->finalists[i];
-        bf_job_report(p->trial->job, "confirming", -1);
-        const bool ok = search->by_replay ? bf_contender_confirm(c, p->trial, p->error)
-                                          : bf_contender_score(c, p->trial, p->error);
-        if (!ok) {
+        bf_job_report(ctx->trial->job, "confirming", -1);
+        if (search->by_replay && !bf_contender_confirm(c, ctx->trial, ctx->error)) {
+            return false;
+        }
+        if (!search->by_replay && !bf_contender_score(c, ctx->trial, ctx->error)) {
             return false;
         }
     }
@@ -244,9 +249,9 @@ static bool may_follow(const bf_search *search, const bf_contender *c)
 }
 
 /* Confirming changes a finalist's figures, so the choice then starts again. */
-static bool choose_front(const panel *p)
+static bool choose_front(const search_context *ctx)
 {
-    bf_search *search = p->search;
+    bf_search *search = ctx->search;
     for (;;) {
         bf_contender *best = NULL;
         for (size_t i = 0; i < search->finalist_count; i++) {
@@ -257,33 +262,34 @@ static bool choose_front(const panel *p)
         }
         if (best == NULL) {
             return search->front_count > 0 ||
-                   BF_FAIL(p->error, BFRAG_FAILED, "no scheme was found");
+                   BF_FAIL(ctx->error, BFRAG_FAILED, "no scheme was found");
         }
         if (best->confirmed) {
             search->front[search->front_count++] = best;
             continue;
         }
         search->front_count = 0;
-        if (!bf_contender_confirm(best, p->trial, p->error)) {
+        if (!bf_contender_confirm(best, ctx->trial, ctx->error)) {
             return false;
         }
     }
 }
 
-static bool design(const panel *p, workspace *room)
+static bool design(const search_context *ctx, workspace *room)
 {
-    if (!anneal(p, room) || !add_rivals(p) || !add_rated(p, room->families, BF_FAMILY_FINALISTS) ||
-        !add_rated(p, room->annealed.frugal, BF_SPLIT_BANDS)) {
+    if (!anneal(ctx, room) || !add_rivals(ctx) ||
+        !add_rated(ctx, room->families, BF_FAMILY_FINALISTS) ||
+        !add_rated(ctx, room->annealing.best_in_band, BF_SPLIT_BANDS)) {
         return false;
     }
-    const size_t certain = p->search->finalist_count;
-    if (!add_rated(p, room->annealed.best, BF_WALKERS)) {
+    const size_t certain = ctx->search->finalist_count;
+    if (!add_rated(ctx, room->annealing.best, BF_ANNEALERS)) {
         return false;
     }
-    if (p->search->by_replay && !add_refined(p, room->fitted)) {
+    if (ctx->search->by_replay && !add_refined(ctx, room->fitted)) {
         return false;
     }
-    return score_finalists(p, certain) && choose_front(p);
+    return score_finalists(ctx, certain) && choose_front(ctx);
 }
 
 static bf_search_constraints constraints_for(const bf_search *search, const bf_search_trial *trial)
@@ -312,17 +318,18 @@ static bf_search_constraints constraints_for(const bf_search *search, const bf_s
     return constraints;
 }
 
-static bool check_room(const panel *p)
+static bool check_room(const search_context *ctx)
 {
-    const bf_search_limits *limits = &p->search->limits;
-    const bool over_block = p->constraints.largest > limits->max_block;
-    if (!over_block && (limits->classes_only || p->constraints.largest <= p->constraints.memory)) {
+    const bf_search_limits *limits = &ctx->search->limits;
+    const bool over_block = ctx->constraints.largest > limits->max_block;
+    if (!over_block &&
+        (limits->classes_only || ctx->constraints.largest <= ctx->constraints.memory)) {
         return true;
     }
-    return BF_REJECT(p->error,
+    return BF_REJECT(ctx->error,
                      "the largest request needs a block of %" PRIu64 ", which is more than %s, or "
                      "leave such requests out with `max_request`",
-                     p->constraints.largest,
+                     ctx->constraints.largest,
                      over_block ? "`max_block`; raise that" : "the memory; raise memory");
 }
 
@@ -337,8 +344,8 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
                                  bf_candidate_sizes_limit(limits->max_sizes), error)) {
         return false;
     }
-    const panel p = {search, trial, constraints_for(search, trial), error};
-    if (!check_room(&p)) {
+    const search_context ctx = {search, trial, constraints_for(search, trial), error};
+    if (!check_room(&ctx)) {
         return false;
     }
     search->has_classes = true;
@@ -350,7 +357,10 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
     }
     bf_pool pool = {0};
     workspace *room = BF_POOL_NEW(&pool, workspace, 1);
-    const bool ok = room != NULL ? design(&p, room) : BF_NO_MEMORY(error);
+    if (room == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    const bool ok = design(&ctx, room);
     bf_pool_clear(&pool);
     return ok;
 }

@@ -12,7 +12,7 @@ enum {
     BF_FAMILY_FINALISTS = BF_FAMILY_COUNT,
     BF_REFINED = 4, /* for a trace, this many of the best finalists are improved by replaying */
     BF_MAX_FINALISTS =
-        BF_WALKERS + BF_SPLIT_BANDS + BF_FAMILY_FINALISTS + BF_RIVAL_COUNT + BF_REFINED,
+        BF_ANNEALERS + BF_SPLIT_BANDS + BF_FAMILY_FINALISTS + BF_RIVAL_COUNT + BF_REFINED,
     /* In percent. A scheme is offered for its splits only if it saves at least the first of them,
      * and needs at most the second more memory than the winner for the same data. */
     BF_MIN_SPLITS_SAVED = 15,

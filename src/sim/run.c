@@ -5,7 +5,10 @@
 
 #include "alloc/buddy/fast_path.h"
 
-enum { MAX_WHEEL_SLOTS = 1 << 27, BATCH = 256 };
+enum {
+    MAX_WHEEL_SLOTS = 1 << 27, /* half a gigabyte for each thread */
+    BATCH = 256 /* requests drawn ahead of the allocator: few enough to stay in the first cache */
+};
 
 typedef struct {
     uint64_t words;
@@ -26,13 +29,17 @@ bool bf_runner_init(bf_runner *runner, const bf_case *subject, const bf_sampler 
         return BF_REJECT(error, "both the warm-up and the lifetimes pass 2^27 ticks; shorten one");
     }
     runner->wheel = malloc(runner->wheel_size * sizeof *runner->wheel);
-    const bool ok = (runner->wheel != NULL || BF_NO_MEMORY(error)) &&
-                    bf_buddy_init(&runner->buddy, &subject->scheme, subject->protocol.free_list,
-                                  subject->protocol.split, error);
+    if (runner->wheel == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    if (!bf_buddy_init(&runner->buddy, &subject->scheme, subject->protocol.free_list,
+                       subject->protocol.split, error)) {
+        return false;
+    }
     if (subject->protocol.never_merge) {
         bf_buddy_stop_merging(&runner->buddy);
     }
-    return ok;
+    return true;
 }
 
 void bf_runner_clear(bf_runner *runner)

@@ -6,10 +6,11 @@
 
 enum {
     SINGLE_CELLS = 4096, /* a curve over no more sizes than this gets a cell for each */
-    SUMMED_WIDTH = 64,
-    DEPTH = 100 /* sizes whose log weight is further below the peak are never drawn */
+    SUMMED_WIDTH = 64,   /* a wider cell is integrated: quicker, and close where sizes are many */
+    DEPTH = 100          /* sizes whose log weight is further below the peak are never drawn */
 };
-#define CELL_SPREAD 0.0625L /* the most that the log weight moves within a cell */
+/* The most that the log weight moves within a cell. Rejection then keeps at least 88% of draws. */
+#define CELL_SPREAD 0.0625L
 
 typedef struct {
     bf_sampler *sampler;
@@ -156,7 +157,10 @@ static bool add_curve(builder *b, size_t index)
     const uint64_t first = reach(shape, mode, component->min, DEPTH);
     const uint64_t last = reach(shape, mode, component->max, DEPTH);
     for (uint64_t r = first; r <= last;) {
-        uint64_t end = last - first < SINGLE_CELLS ? r : r < mode ? mode : last;
+        uint64_t end = r;
+        if (last - first >= SINGLE_CELLS) {
+            end = r < mode ? mode : last;
+        }
         end = reach(shape, r, shape->logarithmic ? bf_min(end, r + r / 8) : end, CELL_SPREAD);
         bf_cell *cell = add_cell(b, index, r, end);
         if (cell == NULL) {

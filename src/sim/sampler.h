@@ -8,6 +8,9 @@
 #include "base/alias.h"
 #include "model/case.h"
 
+/* Under 1 in 100,000 geometric lifetimes is longer than this many times their mean. */
+enum { BF_MEANS_TO_SETTLE = 12 };
+
 typedef struct {
     bool logarithmic;
     long double slope, curvature, centre;

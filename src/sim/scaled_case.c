@@ -1,5 +1,6 @@
 #include "sim/scaled_case.h"
 
+/* Round budgets: a larger memory makes a sharper test, and affords fewer runs. */
 enum {
     SCALE_DOWN_ABOVE = 60000, /* a memory that holds more is scaled down */
     ROOMY = 32,               /* but it keeps room for this many of the largest request, */
@@ -10,8 +11,11 @@ enum {
 static bool resize_roots(bf_scheme_spec *spec, int shift, bf_pool *pool)
 {
     bf_root_group *roots = BF_POOL_NEW(pool, bf_root_group, spec->root_count);
+    if (roots == NULL) {
+        return false;
+    }
     uint64_t memory = 0;
-    for (size_t i = 0; roots != NULL && i < spec->root_count; i++) {
+    for (size_t i = 0; i < spec->root_count; i++) {
         roots[i] = spec->roots[i];
         roots[i].count = shift < 0 ? roots[i].count >> -shift : roots[i].count << shift;
         memory += roots[i].count * roots[i].size;
@@ -19,11 +23,9 @@ static bool resize_roots(bf_scheme_spec *spec, int shift, bf_pool *pool)
             return false;
         }
     }
-    if (roots != NULL) {
-        spec->roots = roots;
-        spec->memory = memory;
-    }
-    return roots != NULL;
+    spec->roots = roots;
+    spec->memory = memory;
+    return true;
 }
 
 static bool takes_same_sizes(const bf_case *resized, const bf_case *subject,
@@ -70,8 +72,11 @@ bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *d
     if (subject->requests->count == 1) {
         resized->protocol.lifetime = (bf_lifetime){0};
     }
-    return built && (takes_same_sizes(resized, subject, demand) ||
-                     BF_REJECT(error, "the requests take other block sizes in that memory"));
+    if (!built) {
+        return false;
+    }
+    return takes_same_sizes(resized, subject, demand) ||
+           BF_REJECT(error, "the requests take other block sizes in that memory");
 }
 
 static int halvings_wanted(const bf_case *subject, const bf_bounds *bounds)

@@ -14,12 +14,12 @@ typedef struct {
     bf_bounds smaller_bounds;
 } bf_scaled_case;
 
-/* Clear the model even if this fails. */
+/* Clear `scaled` even if this fails. */
 bool bf_scaled_case_init(bf_scaled_case *scaled, const bf_case *subject, const bf_bounds *bounds,
                          uint64_t ticks, bf_error *error);
 void bf_scaled_case_clear(bf_scaled_case *scaled);
 
-/* The case's scheme spec with its memory times 2^shift. Any new list of roots goes in `pool`. */
+/* The case's spec with its memory times 2^shift. Any new list of roots goes in `pool`. */
 void bf_scheme_spec_resize(bf_scheme_spec *spec, const bf_case *subject, int shift, bf_pool *pool);
 
 /*

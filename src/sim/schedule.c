@@ -2,6 +2,10 @@
 
 #include <inttypes.h>
 
+/* The default warm-up, in longest lifetimes. One fills the memory to its steady load, and the rest
+ * let the free lists forget the empty start; more would cost time in proportion. */
+enum { WARMUP_LIFETIMES = 5 };
+
 uint64_t bf_whole_capacity(const bf_bounds *bounds)
 {
     mpz_t whole;
@@ -33,8 +37,9 @@ bool bf_schedule_rescaled(bf_schedule *schedule, const bf_case *subject, const b
                          "requests that are too large for it with `max_request`",
                          subject->scheme.memory, n, BF_MAX_SIMULATED_BLOCKS);
     }
-    *schedule = (bf_schedule){
-        .lifetime = {BF_LIFETIME_UNIFORM, 1, n}, .warmup = 5 * n, .seed = subject->protocol.seed};
+    *schedule = (bf_schedule){.lifetime = {BF_LIFETIME_UNIFORM, 1, n},
+                              .warmup = WARMUP_LIFETIMES * n,
+                              .seed = subject->protocol.seed};
     choose_runs(schedule, subject, n, ticks);
     return true;
 }
@@ -50,7 +55,8 @@ bool bf_schedule_init(bf_schedule *schedule, const bf_case *subject, const bf_bo
         const bf_lifetime own = bf_case_lifetime(subject, c);
         if (own.kind != BF_LIFETIME_DEFAULT) {
             /* The mix is not yet the stored one until the longest lives have had time to end. */
-            const uint64_t settled = own.kind == BF_LIFETIME_GEOMETRIC ? 12 * own.max : own.max;
+            const uint64_t settled =
+                own.kind == BF_LIFETIME_GEOMETRIC ? BF_MEANS_TO_SETTLE * own.max : own.max;
             schedule->warmup = bf_max(schedule->warmup, bf_min(settled, BF_MAX_TICKS));
             schedule->lifetime = components == 1 ? own : (bf_lifetime){0};
         }

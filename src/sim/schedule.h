@@ -5,8 +5,13 @@
 #include "bounds/bounds.h"
 #include "sim/simulation.h"
 
-enum { BF_MAX_SIMULATED_BLOCKS = 20000000, BF_DEFAULT_RUNS = 1000, BF_MIN_DEFAULT_RUNS = 10 };
+enum {
+    BF_MAX_SIMULATED_BLOCKS = 20000000, /* a round limit on the memory that each thread takes */
+    BF_DEFAULT_RUNS = 1000,  /* the mean is then known to a thirtieth of one run's spread */
+    BF_MIN_DEFAULT_RUNS = 10 /* fewer say too little about that spread */
+};
 
+/* A round budget: past it, the default number of runs is cut to keep the wait short. */
 #define BF_SIMULATE_TICKS UINT64_C(200000000)
 
 /* The whole part of n, and at least 1. */

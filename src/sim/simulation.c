@@ -4,6 +4,7 @@
 
 #include "sim/map.h"
 
+/* Runs held at once. Threads wait for each other after each batch, so it is not small. */
 enum { BATCH = 4096 };
 
 typedef struct {

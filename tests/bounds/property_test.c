@@ -6,10 +6,10 @@
 
 enum { CASES = 400 };
 
-static void solve_random(solved *it, uint64_t seed, uint64_t most_rules, uint64_t unit)
+static void solve_random(solved *it, uint64_t seed, uint64_t max_rules, uint64_t unit)
 {
     bf_buffer text = {0};
-    put_random_case(&text, seed, most_rules, unit);
+    put_random_case(&text, seed, max_rules, unit);
     solve(it, "%s", text.data);
     bf_buffer_clear(&text);
 }
