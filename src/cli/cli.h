@@ -62,10 +62,10 @@ typedef struct {
     const char *name;
     const char *value; /* what the help calls it, or NULL; with "FILE" in it, it names a file */
     const char *help;
-    bool writes;              /* that file is an output, so it may not be one of the inputs */
     const char *const *words; /* the choices, for help and completion; may be NULL */
     /* Or, for choices that come from a table: the one at `index`, and NULL just past the last. */
     const char *(*choice)(const cli_command *command, size_t index);
+    bool writes;    /* its file is an output, so it may not be one of the inputs */
     unsigned group; /* only for a shared option */
     size_t offset;  /* of its text in cli_options, or 0 for none */
 } cli_option;

@@ -144,9 +144,9 @@ class Histograms(Test):
         self.assertEqual(self.rows(text, "--histogram", 2), {(1024, 2047): 9})
 
     def test_memcached_without_sizes(self):
-        self.refuses(seed("memcached/disabled"), "not tracking", "-o track_sizes")
+        self.refuses(seed("memcached/refused-disabled"), "not tracking", "-o track_sizes")
         self.refuses("STAT 1:chunk_size 96\nSTAT active_slabs 1\nEND\n", "stats sizes")
-        self.assertEqual(self.rows(seed("memcached/disabled") + "STAT 96 2\nEND\n"), {(65, 96): 2})
+        self.assertEqual(self.rows(seed("memcached/refused-disabled") + "STAT 96 2\nEND\n"), {(65, 96): 2})
 
     def test_text_from_a_web_page_or_a_terminal(self):
         for name in ["slabinfo/snapshots", "jemalloc/arenas", "jemalloc/fused", "bcc/sections", "bpftrace/stacks"]:
