@@ -87,7 +87,7 @@ static bf_row_tally write_rows(bf_page *page, const bf_layout *layout, bf_row **
 static bool add_rows(bf_report *report, const bf_table *table, drawn_case *known,
                      size_t known_count)
 {
-    bf_row **rows = calloc(table->rows, sizeof(bf_row *));
+    bf_row **rows = calloc(bf_max(table->rows, 1), sizeof(bf_row *));
     if (rows == NULL) {
         return BF_NO_MEMORY(report->error);
     }

@@ -7,7 +7,7 @@ static const unsigned char advances[] = {
     61, 79, 70, 64, 62, 74, 69, 99, 69,  62, 69, 40, 34, 40, 84, 50, 50, 62, 64, 55, 64, 62, 36, 64,
     64, 28, 28, 58, 28, 98, 64, 62, 64,  64, 42, 53, 40, 64, 60, 82, 60, 60, 53, 64, 34, 64, 84};
 
-/* Any other character. Chinese takes 100, and the widest usual Greek and Cyrillic letters 110. */
+/* Any other character. Chinese takes 100, and wide Greek or Cyrillic letters up to 110. */
 enum { OTHER_ADVANCE = 110 };
 
 #define ELLIPSIS "…"
