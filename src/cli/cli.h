@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 #include "bounds/bounds.h"
-#include "read/case/allocator_config.h"
+#include "read/case/reader.h"
 #include "write/json.h"
 #include "write/layout.h"
 
@@ -31,13 +31,21 @@ enum {
     FOR_CASE = FOR_SCHEME | FOR_REQUESTS | FOR_SOURCE | FOR_WEIGHTS | FOR_FREE_LISTS
 };
 
+/* The settings of the allocators in a replay, as typed. */
+typedef struct {
+    const char *shift;
+    const char *size_sets;
+    const char *classes;
+    const char *page;
+} cli_allocator_flags;
+
 /*
  * The shared options. `flags` has typed values. Each of the rest is the text given, "" for an
  * option that takes no value, or NULL. A command's own options need no member: see cli_flag_value.
  */
 typedef struct {
     bf_flags flags; /* first, so that no text has the offset 0 */
-    bf_allocator_config_flags config;
+    cli_allocator_flags config;
     const char *format;
     const char *output;
     const char *simulate;
@@ -115,9 +123,6 @@ struct cli_command {
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
-
-/* The warnings about a table's flags differ for a report. */
-extern const cli_command cli_report;
 
 /* Fails, with the nearest name, if there is no such command. */
 bool cli_command_find(const cli_command **command, const char *name, bf_error *error);

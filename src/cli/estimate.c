@@ -49,7 +49,7 @@ const cli_command cli_estimate = {
     .operands = "[CASE]",
     .summary = "The expected external fragmentation at this memory size",
     .example =
-        "buddyfrag estimate --scheme weighted --memory 1M --requests inverse:16..4K --blocks 200",
+        "buddyfrag estimate --scheme weighted --memory 1M --requests inverse:16..4K --blocks 20",
     .options = options,
     .groups = FOR_CASE | FOR_SIMULATION,
     .run = run_estimate};

@@ -161,6 +161,6 @@ const cli_command cli_report = {
     .operands = "[CASE|TABLE|TRACE]",
     .summary = "A case, a table or a trace as one HTML page with plots",
     .example =
-        "buddyfrag report --scheme variant --memory 1M --requests inverse:16..4K -o page.html",
+        "buddyfrag report --scheme variant --memory 128K --requests inverse:16..4K -o page.html",
     .groups = FOR_CASE | FOR_SIMULATION | FOR_ALLOCATORS | FOR_REPORT,
     .run = run_report};

@@ -190,11 +190,12 @@ static const cli_option options[] = {
     {.name = "--classes-only", .help = "only find the size classes of least waste"},
     {0}};
 
-const cli_command cli_search = {
-    .name = "search",
-    .operands = "[CASE]",
-    .summary = "Design the scheme that wastes least; -o writes it as a case",
-    .example = "buddyfrag search --memory 64K --requests uniform:1..900 --effort 1 -o best.json",
-    .options = options,
-    .groups = FOR_CASE | FOR_SIMULATION,
-    .run = run_search};
+const cli_command cli_search = {.name = "search",
+                                .operands = "[CASE]",
+                                .summary =
+                                    "Design the scheme that wastes least; -o writes it as a case",
+                                .example = "buddyfrag search --memory 64K --requests "
+                                           "uniform:1..900 --effort 1 --runs 100 -o best.json",
+                                .options = options,
+                                .groups = FOR_CASE | FOR_SIMULATION,
+                                .run = run_search};

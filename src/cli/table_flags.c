@@ -44,7 +44,7 @@ bool cli_check_table_flags(cli_run *run, const bf_table *table, bf_extras extras
     if (!bf_table_any(table, has_observed)) {
         cli_warn_each(run, BF_WORDS("--observed-unit"), "no case has observed figures");
     }
-    if (extras.simulate || run->command == &cli_report) {
+    if (extras.simulate || (run->command->groups & FOR_REPORT) != 0) {
         return true;
     }
     cli_warn_each(run, BF_WORDS("--runs"), "it is for --simulate");

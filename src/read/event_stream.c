@@ -15,7 +15,7 @@ static bf_size_record *touch(bf_trace *trace, uint64_t index)
 
 static bool tell(const bf_trace *trace, bf_event event, bf_error *error)
 {
-    return trace->listener == NULL || event.words > trace->most_heard ||
+    return trace->listener == NULL || event.words > trace->max_heard ||
            trace->listener->hear(trace->listener->context, event, error);
 }
 

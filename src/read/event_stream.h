@@ -18,9 +18,9 @@ typedef struct {
 typedef struct {
     bf_workload *workload;
     const bf_listener *listener;
-    uint64_t most_heard; /* larger blocks are kept from the listener */
-    bf_hash blocks;      /* id -> slot and size record */
-    bf_hash records;     /* words -> size record */
+    uint64_t max_heard; /* larger blocks are kept from the listener */
+    bf_hash blocks;     /* id -> slot and size record */
+    bf_hash records;    /* words -> size record */
     bf_size_record *sizes;
     size_t size_count;
     size_t size_capacity;

@@ -302,7 +302,7 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
                           .workload = workload,
                           .trace = {.workload = workload,
                                     .listener = listener,
-                                    .most_heard = bf_source_max_request(options)},
+                                    .max_heard = bf_source_max_request(options)},
                           .component = &requests->components[requests->count - 1],
                           .decimal_mark = options->decimal_mark,
                           .error = error};

@@ -18,8 +18,8 @@ typedef struct {
     uint64_t *kept;       /* the fewest live since the last turnover's peak */
     uint64_t *kept_after; /* and since this one's, so far */
     bf_uint128 words;
-    bf_uint128 most_words; /* in this turnover */
-    bool rising;           /* `words` is above `most_words` */
+    bf_uint128 max_words; /* in this turnover */
+    bool rising;          /* `words` is above `max_words` */
 } surveyor;
 
 static void note_peak(surveyor *s)
@@ -30,19 +30,19 @@ static void note_peak(surveyor *s)
         memcpy(peak->live, s->live, bytes);
         memcpy(peak->kept, s->kept, bytes);
         memcpy(s->kept_after, s->live, bytes);
-        s->most_words = s->words;
+        s->max_words = s->words;
         s->rising = false;
     }
 }
 
 static void end_turnover(surveyor *s)
 {
-    if (s->most_words > 0) {
+    if (s->max_words > 0) {
         memcpy(s->kept, s->kept_after, s->outline->scheme->size_count * sizeof *s->kept);
         s->outline->peak_count++;
     }
     s->frees = 0;
-    s->most_words = 0;
+    s->max_words = 0;
 }
 
 static void survey(surveyor *s, uint32_t size, bool frees)
@@ -51,7 +51,7 @@ static void survey(surveyor *s, uint32_t size, bool frees)
     if (!frees) {
         s->live[size]++;
         s->words += words;
-        s->rising |= s->words > s->most_words;
+        s->rising |= s->words > s->max_words;
         return;
     }
     note_peak(s);

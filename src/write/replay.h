@@ -3,7 +3,6 @@
 #define BFRAG_WRITE_REPLAY_H
 
 #include "replay/replay_set.h"
-#include "report/page.h"
 #include "write/json.h"
 #include "write/text.h"
 
@@ -19,9 +18,6 @@ void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set);
 void bf_text_steps(bf_buffer *out, const bf_replay_result *result,
                    const bf_allocator_config *config);
 void bf_json_steps(bf_json_writer *writer, const bf_steps *steps);
-
-/* A heading, the table, and a plot over time for each allocator. */
-void bf_page_add_replay_set(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
 
 extern const char *const bf_failure_phrases[];
 

@@ -32,7 +32,7 @@ static void put_rule(bf_buffer *out, bf_random *random, uint64_t size, bool *rea
     }
 }
 
-void put_random_scheme(bf_buffer *out, bf_random *random, uint64_t top, uint64_t most_rules,
+void put_random_scheme(bf_buffer *out, bf_random *random, uint64_t top, uint64_t max_rules,
                        uint64_t unit)
 {
     bool reached[LARGEST_TOP + 1] = {false};
@@ -40,7 +40,7 @@ void put_random_scheme(bf_buffer *out, bf_random *random, uint64_t top, uint64_t
     const char *separator = "";
     for (uint64_t size = top; size > 1; size--) {
         const bool splits = size == top || (reached[size] && between(random, 0, 7) > 0);
-        for (uint64_t rules = splits ? between(random, 1, most_rules) : 0; rules > 0; rules--) {
+        for (uint64_t rules = splits ? between(random, 1, max_rules) : 0; rules > 0; rules--) {
             bf_puts(out, separator);
             put_rule(out, random, size, reached);
             separator = ", ";
@@ -49,13 +49,13 @@ void put_random_scheme(bf_buffer *out, bf_random *random, uint64_t top, uint64_t
     bf_puts(out, "]}");
 }
 
-void put_random_case(bf_buffer *out, uint64_t seed, uint64_t most_rules, uint64_t unit)
+void put_random_case(bf_buffer *out, uint64_t seed, uint64_t max_rules, uint64_t unit)
 {
-    bf_random random = bf_random_stream(seed, most_rules);
+    bf_random random = bf_random_stream(seed, max_rules);
     const uint64_t top = between(&random, 4, 48);
     bf_buffer_rewind(out);
     bf_puts(out, "{");
-    put_random_scheme(out, &random, top, most_rules, unit);
+    put_random_scheme(out, &random, top, max_rules, unit);
     const uint64_t memory = between(&random, top, 8 * top);
     const uint64_t header = between(&random, 0, 1);
     bf_printf(out,

@@ -40,7 +40,7 @@ static uint32_t match_rule(bf_buddy *buddy, uint32_t block, const bf_rule *rule,
 static uint32_t free_beside(const bf_buddy *buddy, uint32_t block, bool on_left)
 {
     uint32_t count = 0;
-    for (; count + 1 < buddy->grammar.most_parts; count++) {
+    for (; count + 1 < buddy->grammar.max_parts; count++) {
         block = on_left ? buddy->blocks[block].left : buddy->blocks[block].right;
         if (buddy->blocks[block].free_size == BF_BUSY) {
             break;

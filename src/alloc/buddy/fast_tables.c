@@ -44,7 +44,7 @@ bf_fast_path bf_fast_tables_init(bf_fast_tables *tables, const bf_grammar *gramm
         tables->sources[s] = grammar->sources[s];
         add_steps(tables, grammar, s);
     }
-    if (scheme->several_rules || grammar->most_parts > 2) {
+    if (scheme->several_rules || grammar->max_parts > 2) {
         add_merges(tables, scheme, legality);
         return BF_FAST_TABLES;
     }

@@ -82,11 +82,11 @@ bool bf_grammar_init(bf_grammar *grammar, const bf_scheme *scheme, bf_split_choi
 {
     const size_t count = scheme->size_count;
     *grammar = (bf_grammar){
-        .scheme = scheme, .split = split, .most_parts = 2, .words = (scheme->size_count + 63) / 64};
+        .scheme = scheme, .split = split, .max_parts = 2, .words = (scheme->size_count + 63) / 64};
     size_t parts = 0;
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         parts += scheme->rules[r].part_count;
-        grammar->most_parts = (uint32_t)bf_max(grammar->most_parts, scheme->rules[r].part_count);
+        grammar->max_parts = (uint32_t)bf_max(grammar->max_parts, scheme->rules[r].part_count);
     }
 
     grammar->sources = BF_POOL_NEW(pool, uint64_t, count * grammar->words);

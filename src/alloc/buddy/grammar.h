@@ -18,12 +18,12 @@ typedef struct {
 typedef struct {
     const bf_scheme *scheme;
     bf_split_choice split;
-    uint32_t most_parts; /* in any rule */
-    uint32_t words;      /* in a set of sizes */
-    uint64_t *sources;   /* for each size, the set of sizes that yield it */
-    uint64_t *base;      /* for each size, the address of its first root */
-    bf_position *steps;  /* bf_grammar_step, tabled if there are at most BF_TABLED_SIZES */
-    bf_position *uses;   /* where size s is a part: uses[first_use[s] .. first_use[s + 1] - 1] */
+    uint32_t max_parts; /* in any rule */
+    uint32_t words;     /* in a set of sizes */
+    uint64_t *sources;  /* for each size, the set of sizes that yield it */
+    uint64_t *base;     /* for each size, the address of its first root */
+    bf_position *steps; /* bf_grammar_step, tabled if there are at most BF_TABLED_SIZES */
+    bf_position *uses;  /* where size s is a part: uses[first_use[s] .. first_use[s + 1] - 1] */
     uint32_t *first_use;
 } bf_grammar;
 

@@ -92,13 +92,13 @@ static long compare(const char *text, uint64_t seed)
 TEST(equals_the_naive_allocator_on_random_schemes)
 {
     bf_buffer text = {0};
-    for (uint64_t most_rules = 1; most_rules <= 3; most_rules++) {
+    for (uint64_t max_rules = 1; max_rules <= 3; max_rules++) {
         long unstuck = 0;
         for (uint64_t seed = 0; seed < 150; seed++) {
-            put_random_case(&text, seed, most_rules, 1);
+            put_random_case(&text, seed, max_rules, 1);
             unstuck += compare(text.data, seed);
         }
-        ck_assert_msg((unstuck > 0) == (most_rules > 1), "only several rules a size get stuck");
+        ck_assert_msg((unstuck > 0) == (max_rules > 1), "only several rules a size get stuck");
     }
     bf_buffer_clear(&text);
 }

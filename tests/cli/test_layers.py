@@ -1,0 +1,90 @@
+"""The include graph between the folders of src/, as docs/architecture.md states it."""
+
+import graphlib
+import re
+import unittest
+from collections import defaultdict
+
+from support import SOURCE
+
+ROOT = SOURCE / "src"
+FEATURES = "estimate check replay guarantee snapshot table search".split()
+
+# A folder, with those under it, never reaches these, even through others.
+FORBIDDEN = {
+    "base": ["model"],
+    "model": ["bounds", "alloc", "read", "write"],
+    "bounds": ["alloc", "sim", *FEATURES, "read", "write"],
+    "alloc": ["bounds", "sim", *FEATURES, "read", "write"],
+    "sim": [*FEATURES, "read", "write"],
+    **{feature: ["write", "report"] for feature in FEATURES},
+    "read": ["write", "report"],
+    "write": ["report"],
+}
+
+
+def sources():
+    return {path: path.read_text() for path in sorted(ROOT.rglob("*.[ch]")) if path.parent != ROOT}
+
+
+def graph(texts):
+    edges = defaultdict(set)
+    for path, text in texts.items():
+        folder = path.parent.relative_to(ROOT).as_posix()
+        edges[folder] |= set(re.findall(r'^#include "([a-z_/]+)/\w+\.h"', text, re.M)) - {folder}
+    return edges
+
+
+def reached(edges, start):
+    found, waiting = set(), [start]
+    while waiting:
+        fresh = edges.get(waiting.pop(), set()) - found
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+def forbidden_edges(edges):
+    def top(folder):
+        return folder.split("/")[0]
+
+    return {
+        (folder, other)
+        for folder in edges
+        for other in reached(edges, folder)
+        if top(other) in [*FORBIDDEN.get(top(folder), []), "api", "cli"]
+    }
+
+
+class Layers(unittest.TestCase):
+    def test_no_folders_form_a_cycle(self):
+        order = list(graphlib.TopologicalSorter(graph(sources())).static_order())
+        self.assertEqual(order[0], "base")
+
+    def test_no_edge_is_forbidden(self):
+        self.assertEqual(forbidden_edges(graph(sources())), set())
+
+    def test_write_includes_nothing_from_read(self):
+        """It does reach it through replay, which sets itself up from a file."""
+        self.assertEqual({folder for folder in graph(sources())["write"] if folder.startswith("read")}, set())
+
+    def test_a_forbidden_edge_would_be_seen(self):
+        planted = {**sources(), ROOT / "bounds" / "planted.c": '#include "alloc/buddy/buddy.h"\n'}
+        self.assertIn(("bounds", "alloc/buddy"), forbidden_edges(graph(planted)))
+
+    def test_only_the_command_prints_exits_or_names_a_flag(self):
+        texts = sources()
+        inside = {path for path in texts if path.parent.name == "cli"}
+        flags = {flag for path in inside for flag in re.findall(r'"(--[a-z-]+)"', texts[path])}
+        self.assertIn("--max-request", flags)
+        for path in set(texts) - inside:
+            self.assertEqual(set(re.findall(r"--[a-z][a-z-]+", texts[path])) & flags - {"--shard"}, set(), path)
+            if path.name != "verify.h":  # a failed assertion says where, in builds that have them
+                self.assertNotRegex(texts[path], r"\b(printf|puts|exit)\(|\bstd(out|err)\b", path)
+
+    def test_every_option_that_a_message_names_can_be_spelt_as_a_flag(self):
+        texts = sources()
+        known = set(re.findall(r'"(\w+)"', texts[ROOT / "base" / "option_names.c"]))
+        for path, text in texts.items():
+            for literal in re.findall(r'"(?:\\.|[^"\\\n])*"', re.sub(r"/\*.*?\*/", "", text, flags=re.S)):
+                self.assertLessEqual(set(re.findall(r"`(\w+)`", literal)), known, path)
