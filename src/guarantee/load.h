@@ -1,0 +1,24 @@
+/* Which traces are allowed: the sizes that may be requested, and how much may be live at once. */
+#ifndef BFRAG_GUARANTEE_LOAD_H
+#define BFRAG_GUARANTEE_LOAD_H
+
+#include "model/scheme.h"
+
+#define BF_UNLIMITED UINT64_MAX
+
+typedef struct {
+    bool requested;   /* if not, nothing below applies */
+    uint64_t request; /* the least request that takes this size, without the header */
+    uint64_t cost;    /* what one live block adds to the peak; at least 1 */
+    uint64_t count;   /* the most that are live at once, at least 1; or BF_UNLIMITED */
+} bf_size_load;
+
+/* Either there is a peak, or every requested size has a count. The top size yields each of those.
+ */
+typedef struct {
+    const bf_scheme *scheme; /* its top size is the root; any smaller roots are leftovers */
+    const bf_size_load *sizes;
+    uint64_t peak; /* the most live cost, at most 2^62; or BF_UNLIMITED */
+} bf_load;
+
+#endif
