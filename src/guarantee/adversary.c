@@ -1,0 +1,227 @@
+/* The search over scripts (docs/adversary.md). */
+#include "guarantee/adversary.h"
+
+#include <math.h>
+
+#include "guarantee/adversary_scripts.h"
+#include "guarantee/adversary_trace.h"
+
+enum {
+    WORK_PER_EFFORT = 16000000, /* an effort of 100 is then about 7 s */
+    PLAY_WORK = 1000,           /* for copying and changing a script */
+    PATIENCE_PER_EFFORT = 300,  /* plays without a better score, after which a climb ends */
+    HISTORY = 8,                /* how many plays back a script may be compared */
+    MODEL_BLOCKS = 8,           /* of each size fit in the model: fewer make the score too coarse */
+    MAX_STRIDE = 3,             /* a family has up to two sizes for each doubling */
+    MAX_REPINS = 3
+};
+
+typedef struct {
+    bf_script script;
+    bf_score score;
+} candidate;
+
+typedef struct {
+    bf_board board;
+    const bf_adversary_options *options;
+    const bf_job *job;
+    bf_random random;
+    const bf_load *load; /* the real one, or a smaller model of it */
+    candidate best;
+    uint64_t work;
+    uint64_t budget;
+    bf_error *error;
+} search;
+
+static bool is_better(bf_score a, bf_score b)
+{
+    return a.roots != b.roots ? a.roots > b.roots : a.cost < b.cost;
+}
+
+static bool has_time(const search *own, uint64_t until)
+{
+    return own->work < until && !bf_job_stopped(own->job);
+}
+
+/* The script's trace, and the roots in which it really fails. */
+static bool record(search *own, bf_script *script, bf_attack *attack)
+{
+    if (!bf_board_play(&own->board, script, own->load, attack, own->error)) {
+        return false;
+    }
+    own->work += own->board.work;
+    attack->failing_roots = bf_max(own->board.score.roots, 1) - 1;
+    return bf_attack_confirm(attack, own->load, own->options->free_list, &own->work, own->error);
+}
+
+/* Scores a script, and keeps it if it is the best. */
+static bool try_script(search *own, candidate *trial)
+{
+    if (!bf_board_play(&own->board, &trial->script, own->load, NULL, own->error)) {
+        return false;
+    }
+    own->work += own->board.work + PLAY_WORK;
+    trial->score = own->board.score;
+    if (own->load->scheme->several_rules && is_better(trial->score, own->best.score)) {
+        bf_attack attack = {0}; /* a finite arena is swept, which may rescue it */
+        const bool ok = record(own, &trial->script, &attack);
+        if (attack.failing_roots + 1 < trial->score.roots) {
+            trial->score = (bf_score){attack.failing_roots + 1, BF_UNLIMITED};
+        }
+        bf_attack_clear(&attack);
+        if (!ok) {
+            return false;
+        }
+    }
+    if (is_better(trial->score, own->best.score)) {
+        own->best = *trial;
+    }
+    return true;
+}
+
+static bool try_openings(search *own, uint64_t until)
+{
+    for (uint32_t i = 0; i < 2 * MAX_STRIDE * (MAX_REPINS + 1) && has_time(own, until); i++) {
+        candidate trial;
+        bf_script_ascending(&trial.script, own->load, 1 + i / 2 % MAX_STRIDE, i / 2 / MAX_STRIDE,
+                            i % 2 == 0 ? BF_FROM_RIGHT : 0);
+        if (!try_script(own, &trial)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Late acceptance (Burke and Bykov, 2017): a change stays if it is no worse than a while ago. */
+static bool climb(search *own, uint64_t until)
+{
+    candidate current = own->best;
+    bf_score history[HISTORY];
+    for (int i = 0; i < HISTORY; i++) {
+        history[i] = current.score;
+    }
+    uint64_t idle = 0;
+    for (uint64_t play = 0;
+         has_time(own, until) && idle / PATIENCE_PER_EFFORT < own->options->effort; play++) {
+        const bf_score best = own->best.score;
+        candidate trial = current;
+        bf_script_mutate(&trial.script, own->load, &own->random);
+        if (!try_script(own, &trial)) {
+            return false;
+        }
+        bf_score *earlier = &history[play % HISTORY];
+        if (!is_better(current.score, trial.score) || !is_better(*earlier, trial.score)) {
+            current = trial;
+        }
+        *earlier = current.score;
+        idle = is_better(own->best.score, best) ? 0 : idle + 1;
+        bf_job_report(own->job, "attacking", fmin(1, (double)own->work / (double)own->budget));
+    }
+    return true;
+}
+
+/* By how much every limit can be divided, with MODEL_BLOCKS of some size still within each. */
+static uint64_t model_scale(const bf_load *load)
+{
+    uint64_t dearest = 1;
+    uint64_t most = 0;
+    for (uint32_t s = 0; s < load->scheme->size_count; s++) {
+        const bf_size_load *size = &load->sizes[s];
+        if (size->requested) {
+            dearest = bf_max(dearest, size->cost);
+            most = bf_max(most, size->count);
+        }
+    }
+    return bf_min(load->peak / dearest / MODEL_BLOCKS, most / 4 / MODEL_BLOCKS);
+}
+
+/* Climbs on the load with its limits divided by `scale`, where a play is that much cheaper. */
+static bool climb_on_model(search *own, uint64_t scale, candidate *found, uint64_t until)
+{
+    const bf_load *load = own->load;
+    bf_size_load *sizes = BF_POOL_NEW(&own->board.pool, bf_size_load, load->scheme->size_count);
+    if (sizes == NULL) {
+        return BF_NO_MEMORY(own->error);
+    }
+    for (uint32_t s = 0; s < load->scheme->size_count; s++) {
+        sizes[s] = load->sizes[s];
+        if (sizes[s].count != BF_UNLIMITED) {
+            sizes[s].count = bf_max(sizes[s].count / scale, 1);
+        }
+    }
+    const bf_load model = {load->scheme, sizes,
+                           load->peak == BF_UNLIMITED ? BF_UNLIMITED : load->peak / scale};
+    const candidate real_best = own->best;
+    own->load = &model;
+    own->best.score = (bf_score){0};
+    const bool ok = try_script(own, found) && try_openings(own, until) && climb(own, until);
+    *found = own->best;
+    own->best = real_best;
+    own->load = load;
+    return ok;
+}
+
+static bool improve(search *own)
+{
+    const uint64_t scale = model_scale(own->load);
+    if (scale > 1) {
+        candidate found = own->best;
+        if (!climb_on_model(own, scale, &found, own->work + own->budget / 2) ||
+            !try_script(own, &found)) {
+            return false;
+        }
+    }
+    return try_openings(own, own->budget) && climb(own, own->budget);
+}
+
+static bool run(search *own, bf_attack *attack)
+{
+    if (own->board.requested == 0) {
+        return true;
+    }
+    candidate plain;
+    bf_script_ascending(&plain.script, own->load, 1, 0, BF_FROM_RIGHT);
+    if (!try_script(own, &plain)) {
+        return false;
+    }
+    if (plain.score.roots == 0) {
+        attack->too_long = own->board.halted;
+        return true;
+    }
+    if (own->budget > 0 && !improve(own)) {
+        return false;
+    }
+    return record(own, &own->best.script, attack) &&
+           bf_attack_shorten(attack, own->load, own->options->free_list, own->error);
+}
+
+/* Whether the plain script's first move alone would pass the limit on events. */
+static bool is_plainly_too_long(const bf_load *load)
+{
+    for (uint32_t s = 0; s < load->scheme->size_count; s++) {
+        const bf_size_load *size = &load->sizes[s];
+        if (size->requested) {
+            return bf_min(size->count, load->peak / size->cost) > BF_MAX_ATTACK_EVENTS;
+        }
+    }
+    return false;
+}
+
+bool bf_attack_find(bf_attack *attack, const bf_load *load, const bf_adversary_options *options,
+                    const bf_job *job, bf_error *error)
+{
+    *attack = (bf_attack){.too_long = is_plainly_too_long(load)};
+    if (attack->too_long) {
+        return true;
+    }
+    search own = {.options = options,
+                  .job = job,
+                  .random = bf_random_stream(options->seed, 0),
+                  .load = load,
+                  .budget = bf_min(options->effort, UINT32_MAX) * WORK_PER_EFFORT,
+                  .error = error};
+    const bool ok = bf_board_init(&own.board, load, options->free_list, error) && run(&own, attack);
+    bf_board_clear(&own.board);
+    bf_job_report(job, "attacking", 1);
+    return ok;
+}

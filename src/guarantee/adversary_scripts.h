@@ -1,0 +1,18 @@
+/* The scripts that the adversary starts from, and its random changes to them. */
+#ifndef BFRAG_GUARANTEE_ADVERSARY_SCRIPTS_H
+#define BFRAG_GUARANTEE_ADVERSARY_SCRIPTS_H
+
+#include "base/random.h"
+#include "guarantee/adversary_moves.h"
+
+/*
+ * For every `stride`-th requested size up to the largest: thin for it, repin with each of the
+ * `repins` sizes below it, and grow it. The plain script has a stride of 1 and no repins.
+ */
+void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride, uint32_t repins,
+                         uint32_t order);
+
+/* Some size must be requested. */
+void bf_script_mutate(bf_script *script, const bf_load *load, bf_random *random);
+
+#endif
