@@ -17,6 +17,7 @@ enum { STALLS_A_ROW = 4 };
 bool bf_simplex_init(bf_simplex *simplex, size_t rows, size_t columns, bf_error *error)
 {
     *simplex = (bf_simplex){.rows = rows, .columns = columns};
+    simplex->work = rows * columns;
     bf_pool *pool = &simplex->pool;
     simplex->cells = bf_pool_integers(pool, (rows + 1) * (columns + 1));
     simplex->denominator = bf_pool_integers(pool, rows + 2);
@@ -106,6 +107,7 @@ static void eliminate(bf_simplex *simplex, size_t row, size_t pivot_row, size_t 
 {
     mpz_srcptr pivot_cell = bf_simplex_cell(simplex, pivot_row, column);
     mpz_ptr factor = bf_simplex_cell(simplex, row, column);
+    simplex->work += simplex->columns;
     for (size_t j = 0; j <= simplex->columns; j++) {
         mpz_ptr cell = bf_simplex_cell(simplex, row, j);
         mpz_srcptr above = bf_simplex_cell(simplex, pivot_row, j);

@@ -15,6 +15,7 @@ typedef struct {
     mpz_t *primal;      /* once solved: z, times `scale` */
     mpz_t *dual;        /* once solved: each row's price, times some positive number */
     mpz_ptr scale;
+    uint64_t work; /* the cells visited so far */
     bf_pool pool;
 } bf_simplex;
 
