@@ -61,7 +61,7 @@ tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-pedantic
 tests_unit_LDADD = libcore.la $(CHECK_LIBS)
 tests_unit_SOURCES = $(UNIT_FILES)
 
-EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/ticks
+EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/ticks tests/bench/soundness
 CLEANFILES = $(EXTRA_PROGRAMS)
 tests_fuzz_fuzz_SOURCES = tests/fuzz/fuzz.c
 tests_fuzz_fuzz_LDADD = libcore.la
@@ -71,10 +71,14 @@ BENCH_SUPPORT = tests/support/cases.c
 tests_bench_ticks_SOURCES = tests/bench/ticks.c $(BENCH_SUPPORT)
 tests_bench_ticks_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 tests_bench_ticks_LDADD = libcore.la
+tests_bench_soundness_SOURCES = tests/bench/soundness.c tests/support/exhaustive.c tests/support/tiny_loads.c
+tests_bench_soundness_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+tests_bench_soundness_LDADD = libcore.la
 
 .PHONY: bench
-bench: tests/bench/ticks$(EXEEXT) buddyfrag$(EXEEXT)
+bench: tests/bench/ticks$(EXEEXT) tests/bench/soundness$(EXEEXT) buddyfrag$(EXEEXT)
 	tests/bench/ticks
+	tests/bench/soundness
 	for script in $(srcdir)/tests/bench/bench_*.py; do $(PYTHON) -B $$script ./buddyfrag || exit; done
 
 EXTRA_DIST = LICENSE dev data debian docs schemas tests/faults tests/frozen tests/install/routes \
