@@ -4,6 +4,7 @@
  */
 #include "base/simplex.h"
 
+#include "base/integer.h"
 #include "base/verify.h"
 
 #define NONE SIZE_MAX
@@ -103,15 +104,75 @@ static void rescale_row(bf_simplex *simplex, size_t row, size_t first)
     }
 }
 
+__extension__ typedef __int128 int128;
+
+/* Most cells fit in a machine word, and the processor then does a step ten times as fast as GMP. */
+static inline bool fits_word(int64_t *word, mpz_srcptr value)
+{
+    const mp_limb_t limb = mpz_getlimbn(value, 0);
+    *word = mpz_sgn(value) < 0 ? (int64_t)-limb : (int64_t)limb;
+    return mpz_size(value) <= 1 && limb <= INT64_MAX;
+}
+
+/* cell = (cell * pivot - factor * above) / divisor, for one row, in machine words. */
+typedef struct {
+    bool fits;
+    int64_t pivot;
+    int64_t factor;
+    int64_t divisor;
+    int twos;         /* in the divisor */
+    uint64_t inverse; /* of its odd part, modulo 2^64: an exact division is a product with this */
+} word_step;
+
+static word_step word_step_of(mpz_srcptr pivot, mpz_srcptr factor, mpz_srcptr divisor)
+{
+    word_step step = {0};
+    step.fits = fits_word(&step.pivot, pivot) && fits_word(&step.factor, factor) &&
+                fits_word(&step.divisor, divisor);
+    if (!step.fits) {
+        return step;
+    }
+    step.twos = __builtin_ctzll((uint64_t)step.divisor);
+    const uint64_t odd = (uint64_t)step.divisor >> step.twos;
+    step.inverse = odd; /* right to 3 bits, and each of Newton's steps doubles that */
+    for (int bits = 3; bits < 64; bits *= 2) {
+        step.inverse *= 2 - odd * step.inverse;
+    }
+    return step;
+}
+
+/* False, with nothing changed, if some number is too long for it. */
+static inline bool take_word_step(mpz_ptr cell, mpz_srcptr above, const word_step *step)
+{
+    int64_t old;
+    int64_t other;
+    if (!step->fits || !fits_word(&old, cell) || !fits_word(&other, above)) {
+        return false;
+    }
+    const int128 sum = (int128)old * step->pivot - (int128)step->factor * other;
+    const int64_t quotient = (int64_t)((uint64_t)((bf_uint128)sum >> step->twos) * step->inverse);
+    if ((int128)quotient * step->divisor != sum) {
+        return false;
+    }
+    if (quotient != old) {
+        mpz_set_si(cell, quotient);
+    }
+    return true;
+}
+
 static void eliminate(bf_simplex *simplex, size_t row, size_t pivot_row, size_t column, mpz_t sum)
 {
     mpz_srcptr pivot_cell = bf_simplex_cell(simplex, pivot_row, column);
     mpz_ptr factor = bf_simplex_cell(simplex, row, column);
     simplex->work += simplex->columns;
-    for (size_t j = 0; j <= simplex->columns; j++) {
-        mpz_ptr cell = bf_simplex_cell(simplex, row, j);
-        mpz_srcptr above = bf_simplex_cell(simplex, pivot_row, j);
-        if (j != column && (mpz_sgn(cell) != 0 || mpz_sgn(above) != 0)) {
+    const word_step step = word_step_of(pivot_cell, factor, simplex->denominator[row]);
+    mpz_ptr cell = bf_simplex_cell(simplex, row, 0);
+    mpz_srcptr above = bf_simplex_cell(simplex, pivot_row, 0);
+    for (mpz_srcptr last = cell + simplex->columns; cell <= last; cell++, above++) {
+        if ((mpz_size(cell) | mpz_size(above)) == 0 || cell == factor) {
+            continue;
+        }
+        if (!take_word_step(cell, above, &step)) {
             mpz_mul(sum, cell, pivot_cell);
             mpz_submul(sum, factor, above);
             mpz_divexact(cell, sum, simplex->denominator[row]);

@@ -105,12 +105,23 @@ static void weigh_rules(bf_potential *potential, const bf_scheme *scheme)
     weigh_by_loss(potential, scheme, worth);
 }
 
+/* Between parts of one size, potentials with unequal ranks triple the work, and have never helped.
+ */
+static bool is_lopsided(const bf_tree_form *form, const bf_split_kind *kind)
+{
+    const uint32_t *parts = form->scheme->rules[kind->rule].parts;
+    return form->is_outer[kind->rule] && parts[0] == parts[1] && kind->rank[0] != kind->rank[1];
+}
+
 static void list_potentials(bf_potentials *p)
 {
     const bf_scheme *scheme = p->form.scheme;
     if (p->form.is_tree) {
         for (size_t k = 0; k < p->kind_count; k++) {
             const bf_split_kind *kind = &p->kinds[k];
+            if (is_lopsided(&p->form, kind)) {
+                continue;
+            }
             p->all[p->count++] =
                 (bf_potential){BF_OF_NODES, *kind, scheme->rules[kind->rule].parent, NULL};
         }

@@ -48,6 +48,8 @@ struct bf_prover {
     mpz_t *ceilings; /* bounds that hold with no proof */
     mpz_t *before;   /* the bounds at the start of a round */
     mpz_t *scratch;
+    bool *needed;
+    uint32_t *waiting;
     bf_proof_step *steps;
     uint64_t round;
     uint64_t work;
@@ -99,6 +101,8 @@ static bool prepare(bf_prover *p)
     uint64_t *gains = BF_POOL_NEW(&p->pool, uint64_t, 2 * count);
     p->obligations = BF_POOL_NEW(&p->pool, obligation_list, count);
     p->steps = BF_POOL_NEW(&p->pool, bf_proof_step, count);
+    p->needed = BF_POOL_NEW(&p->pool, bool, count);
+    p->waiting = BF_POOL_NEW(&p->pool, uint32_t, count);
     p->ceilings = bf_pool_integers(&p->pool, count);
     p->before = bf_pool_integers(&p->pool, count);
     p->scratch = bf_pool_integers(&p->pool, SCRATCH_COUNT);
@@ -337,19 +341,62 @@ static void reuse_certificates(bf_prover *p)
     }
 }
 
+static void mark_rows(bf_prover *p, const obligation *o, size_t *waiting)
+{
+    for (size_t i = 0; o->certificate != NULL && i < o->certificate->count; i++) {
+        const uint32_t row = o->certificate->rows[i];
+        if (row < p->potentials.count && !p->needed[row]) {
+            p->needed[row] = true;
+            p->waiting[(*waiting)++] = row;
+        }
+    }
+}
+
+/* Marks the potentials that the bound on the roots rests on, through the certificates. */
+static void mark_needed(bf_prover *p)
+{
+    const size_t count = p->potentials.count;
+    for (size_t j = 0; j < count; j++) {
+        p->needed[j] = j + 1 == count;
+    }
+    p->waiting[0] = (uint32_t)count - 1;
+    for (size_t waiting = 1; waiting > 0;) {
+        const obligation_list *list = &p->obligations[p->waiting[--waiting]];
+        for (size_t i = 0; i < list->count; i++) {
+            mark_rows(p, &list->items[i], &waiting);
+        }
+    }
+}
+
+/* One round of programs, over all the potentials or the needed ones. */
+static bool solve_round(bf_prover *p, bool all, uint64_t max_work, bf_error *error)
+{
+    reuse_certificates(p);
+    mark_needed(p);
+    remember_bounds(p);
+    p->round++;
+    for (size_t j = 0; j < p->potentials.count; j++) {
+        if ((all || p->needed[j]) && !improve(p, j, max_work, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Rounds over the needed potentials are cheap. One over them all shows whether others would help.
+ */
 static bool search(bf_prover *p, bool *settled, uint64_t max_work, bf_error *error)
 {
-    do {
-        reuse_certificates(p);
-        remember_bounds(p);
-        p->round++;
-        for (size_t j = 0; j < p->potentials.count; j++) {
-            if (!improve(p, j, max_work, error)) {
-                return false;
-            }
+    bool all = true;
+    *settled = false;
+    while (!*settled && p->work < max_work) {
+        if (!solve_round(p, all, max_work, error)) {
+            return false;
         }
-        *settled = p->work < max_work && !has_progressed(p, PROGRESS_BITS);
-    } while (!*settled && p->work < max_work);
+        const bool stalled = p->work < max_work && !has_progressed(p, PROGRESS_BITS);
+        *settled = stalled && all;
+        all = stalled;
+    }
     reuse_certificates(p);
     return true;
 }

@@ -22,7 +22,7 @@ typedef struct {
         *steps; /* the last is for the roots; they hold until the prover's next call */
     size_t step_count;
     uint64_t certificates; /* verified in exact arithmetic */
-    uint64_t work;         /* in this call: about 10^8 a second */
+    uint64_t work;         /* in this call: about 2 * 10^8 a second */
 } bf_proof;
 
 /* It keeps what it has learnt, so that a proof for another peak is quick. */
