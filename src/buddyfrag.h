@@ -133,6 +133,27 @@ bfrag_status bfrag_estimate_means(bfrag_means *means, const bfrag_case *subject,
 /* The external mean alone, on one thread. */
 bfrag_status bfrag_estimate(double *external, const bfrag_case *subject, bfrag_error *error);
 
+/* ---- The worst case: an arena in which no order of requests and frees can fail ---- */
+
+/* What may be live at once. A limit of 0 is not given, and at least one must be. */
+typedef struct {
+    uint64_t peak;       /* requested words, without headers; a request of 0 counts as 1 */
+    uint64_t each;       /* blocks of each block size */
+    bool peak_of_blocks; /* the peak counts whole blocks instead */
+} bfrag_limits;
+
+typedef struct {
+    uint64_t memory; /* a multiple of max_block; any larger multiple is safe too */
+    uint64_t max_block;
+} bfrag_arena;
+
+/*
+ * Proves an arena safe for the sizes that have any weight in the case. The case's memory is
+ * ignored. If it has no max_block, the one that gives the least arena is chosen from the smallest.
+ */
+bfrag_status bfrag_guarantee(bfrag_arena *arena, const bfrag_case *subject,
+                             const bfrag_limits *limits, unsigned threads, bfrag_error *error);
+
 /* ---- Simulation ---- */
 
 typedef struct bfrag_simulation bfrag_simulation;

@@ -12,7 +12,8 @@ static const char *const names[] = {
     "lifetime",     "max_block",     "max_request", "max_rules",    "max_sizes", "memory",
     "min_block",    "observed_unit", "page",        "pid",          "requests",  "runs",
     "scheme",       "seed",          "shard",       "shift",        "simulate",  "size_sets",
-    "skip_damaged", "split",         "warmup",      "weighting",
+    "skip_damaged", "split",         "warmup",      "weighting",    "counts",    "each",
+    "effort",       "peak",          "witness",
 };
 
 static bool is_option(const char *text, size_t length)

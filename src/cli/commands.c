@@ -7,6 +7,7 @@
     ROW(cli_simulate)                                                                              \
     ROW(cli_check)                                                                                 \
     ROW(cli_estimate)                                                                              \
+    ROW(cli_guarantee)                                                                             \
     ROW(cli_table)                                                                                 \
     ROW(cli_merge)                                                                                 \
     ROW(cli_report)                                                                                \

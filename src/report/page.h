@@ -45,6 +45,10 @@ void bf_page_add_new_notes(bf_page *page, const char *notes);
 void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_report_data *data,
                       uint64_t number);
 
+/* Adds the figure of the families' worst case, unless no guarantee covers the case. */
+bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job *job,
+                            bf_error *error);
+
 /* A heading, the table of allocators, a plot that compares them, and each one over time. */
 void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
 

@@ -185,6 +185,9 @@ static bool add_case_and_rivals(bf_report *report, drawn_case *own, bf_table *ri
         return false;
     }
     show_rows_plot(report->page, rivals->rows);
+    if (!bf_page_add_worst_case(report->page, &result->subject, report->job, report->error)) {
+        return false;
+    }
     bf_page_close_figures(report->page);
     return true;
 }

@@ -1,0 +1,317 @@
+#include "guarantee/guarantee.h"
+
+#include <inttypes.h>
+
+#include "guarantee/cut.h"
+#include "guarantee/largest_peak.h"
+#include "replay/arena_need.h"
+
+const char *const bf_peak_of_names[] = {"requests", "blocks", NULL};
+
+/* One top block, and what is proven of it. */
+typedef struct {
+    uint64_t top;
+    bf_cut whole; /* an arena of top blocks alone */
+    bf_cut given; /* the memory to judge, if that holds a top block */
+    bf_proof proof;
+    uint64_t safe; /* UINT64_MAX past the limit on sizes */
+    bool proven;   /* the given memory is safe */
+    bool ok;
+    bf_error error;
+    bf_pool pool;
+} candidate;
+
+bool bf_guarantee_check_case(const bf_case *subject, bf_error *error)
+{
+    if (subject->spec.kind == BF_SPEC_SIZES) {
+        return BF_REJECT(error, "a guarantee needs a scheme that splits, and this one is only size "
+                                "classes; give a family or splits");
+    }
+    if (subject->protocol.free_list == BF_LOWEST) {
+        return BF_REJECT(error,
+                         "no guarantee is proven for `free_list` lowest; use queue or stack");
+    }
+    if (subject->protocol.split == BF_SPLIT_LARGER) {
+        return BF_REJECT(error, "no guarantee is proven for `split` larger; use smaller");
+    }
+    return true;
+}
+
+static bool prove(bf_proof *proof, candidate *c, const bf_cut *cut, uint64_t work)
+{
+    bf_prover *prover = NULL;
+    bool ok = bf_prover_new(&prover, &cut->load, &c->error);
+    if (ok) {
+        ok = bf_prove_into(proof, prover, cut->load.peak, work, &c->pool, &c->error);
+    }
+    bf_prover_free(prover);
+    return ok;
+}
+
+static bool find_peak(candidate *c, const bf_guarantee_options *options)
+{
+    uint64_t peak = 0;
+    if (options->memory >= c->top &&
+        !bf_largest_peak(&peak, &c->proof, &c->given.load, options->work, &c->pool, &c->error)) {
+        return false;
+    }
+    c->whole.load.peak = peak;
+    c->given.load.peak = peak;
+    c->proven = peak > 0;
+    c->safe = c->proven ? options->memory : 0;
+    return true;
+}
+
+static bool judge_memory(candidate *c, const bf_guarantee_options *options)
+{
+    bf_proof proof = c->proof;
+    const bool has_leftovers = c->given.scheme.memory % c->top != 0;
+    if (has_leftovers && !prove(&proof, c, &c->given, options->work)) {
+        return false;
+    }
+    c->proven = bf_cut_top_roots(&c->given) >= proof.roots;
+    if (c->proven && options->memory < c->safe) {
+        c->safe = options->memory;
+        c->proof = proof;
+    }
+    return true;
+}
+
+static bool try_top(candidate *c, const bf_case *subject, const bf_guarantee_options *options)
+{
+    if (!bf_cut_init(&c->whole, subject, options, c->top, c->top, &c->error)) {
+        return false;
+    }
+    const bool holds_top = options->memory >= c->top;
+    if (holds_top &&
+        !bf_cut_init(&c->given, subject, options, options->memory, c->top, &c->error)) {
+        return false;
+    }
+    if (!bf_guarantee_has_limit(options)) {
+        return find_peak(c, options);
+    }
+    if (bf_cut_live_words(&c->whole) == 0) {
+        return BF_REJECT(&c->error, "a peak of %" PRIu64 " allows no request at all; raise `peak`",
+                         c->whole.load.peak);
+    }
+    if (!prove(&c->proof, c, &c->whole, options->work)) {
+        return false;
+    }
+    const bool in_range = c->proof.roots <= BF_MAX_SIZE / c->top;
+    c->safe = in_range ? bf_max(c->proof.roots, 1) * c->top : UINT64_MAX;
+    return !holds_top || judge_memory(c, options);
+}
+
+static bool is_better(const candidate *c, const candidate *best, bool finds_peak)
+{
+    if (finds_peak) {
+        return c->whole.load.peak > best->whole.load.peak;
+    }
+    if (c->proven != best->proven) {
+        return c->proven;
+    }
+    return c->safe < best->safe;
+}
+
+/* A top block that the input rules out is passed over, unless all are. */
+static candidate *choose(candidate *all, size_t count, bool finds_peak, bf_error *error)
+{
+    candidate *best = NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (!all[i].ok && all[i].error.status != BFRAG_BAD_INPUT) {
+            *error = all[i].error;
+            return NULL;
+        }
+        if (all[i].ok && (best == NULL || is_better(&all[i], best, finds_peak))) {
+            best = &all[i];
+        }
+    }
+    if (best == NULL) {
+        *error = all[0].error;
+    }
+    return best;
+}
+
+static uint64_t largest_request(const bf_attack *attack)
+{
+    uint64_t largest = 0;
+    for (size_t i = 0; i < attack->event_count; i++) {
+        largest = bf_max(largest, attack->events[i].words);
+    }
+    return largest;
+}
+
+static bool report_defect(uint64_t memory, uint64_t top, bf_error *error)
+{
+    return BF_FAIL(error, BFRAG_FAILED,
+                   "a defect in buddyfrag: an allowed trace failed in %" PRIu64 " words with a top "
+                   "block of %" PRIu64 ", which was proven safe. Trust no guarantee for this case, "
+                   "and please report it",
+                   memory, top);
+}
+
+static bool attack_memory(bf_guarantee *result, const candidate *c, const bf_case *subject,
+                          uint64_t memory, bf_error *error)
+{
+    size_t failed_at = SIZE_MAX;
+    if (!bf_attack_replay(&failed_at, &result->attack, &c->given.load, subject->protocol.free_list,
+                          error)) {
+        return false;
+    }
+    if (failed_at == SIZE_MAX) {
+        return true;
+    }
+    if (c->proven) {
+        return report_defect(memory, c->top, error);
+    }
+    result->gate = BF_GATE_TRACE_FAILS;
+    return true;
+}
+
+static bool attack(bf_guarantee *result, const candidate *c, const bf_case *subject,
+                   const bf_guarantee_options *options, const bf_job *job, bf_error *error)
+{
+    const bf_adversary_options play = {subject->protocol.free_list, subject->protocol.seed,
+                                       options->effort};
+    result->attacked = true;
+    if (!bf_attack_find(&result->attack, &c->whole.load, &play, job, error)) {
+        return false;
+    }
+    const uint64_t roots = result->attack.failing_roots;
+    if (roots == 0) {
+        return true;
+    }
+    if (roots > (c->safe - 1) / c->top) {
+        return report_defect(roots * c->top, c->top, error);
+    }
+    bool same = false;
+    if (!bf_cut_is_replayed(&same, &c->whole, subject, roots * c->top,
+                            largest_request(&result->attack), error)) {
+        return false;
+    }
+    result->fails = same ? roots * c->top : 0;
+    return options->memory < c->top || attack_memory(result, c, subject, options->memory, error);
+}
+
+static bf_gate gate_of(const candidate *c, const bf_case *subject,
+                       const bf_guarantee_options *options)
+{
+    if (options->memory == 0) {
+        return BF_GATE_NONE;
+    }
+    if (c->proven) {
+        return BF_GATE_SAFE;
+    }
+    if (options->memory >= c->top) {
+        const bool overfull = bf_cut_live_words(&c->given) > c->given.scheme.memory;
+        return overfull ? BF_GATE_TOO_SMALL : BF_GATE_UNPROVEN;
+    }
+    /* This memory has other block sizes than the cut, so only the request itself is sure. */
+    const uint64_t request = bf_requests_largest(subject->requests);
+    const uint64_t cost = options->peak_of == BF_PEAK_OF_BLOCKS ? c->top : request;
+    const bool overfull = cost <= c->whole.load.peak && request + subject->header > options->memory;
+    return overfull ? BF_GATE_TOO_SMALL : BF_GATE_UNPROVEN;
+}
+
+static bool replay_trace(bf_guarantee *result, const bf_case *subject, const bf_stored_trace *trace,
+                         bf_error *error)
+{
+    bf_allocator_config config = {.spec = subject->spec,
+                                  .free_list = subject->protocol.free_list,
+                                  .header = subject->header,
+                                  .unit = bf_max(subject->spec.min_block, 1)};
+    config.spec.max_block = result->max_block;
+    bf_arena_need need;
+    if (!bf_arena_need_find(&need, &config, trace, BF_SCAN_BUDGET, error)) {
+        return false;
+    }
+    result->trace_needs = need.smallest.fits;
+    return true;
+}
+
+static bool check_safe_arena(const candidate *c, const bf_case *subject, bf_error *error)
+{
+    if (c->safe > BF_MAX_SIZE) {
+        return BF_REJECT(error, "the safe arena would pass the limit of 2^62 words; lower the peak "
+                                "or the counts");
+    }
+    if (c->safe == 0 || c->safe % c->top != 0) {
+        return true; /* it is the given memory, which was proven as it is cut */
+    }
+    bool same = false;
+    if (!bf_cut_is_replayed(&same, &c->whole, subject, c->safe,
+                            bf_requests_largest(subject->requests), error)) {
+        return false;
+    }
+    if (!same) {
+        return BF_FAIL(error, BFRAG_FAILED,
+                       "a defect in buddyfrag: an arena of %" PRIu64 " is not cut into the top "
+                       "blocks of %" PRIu64 " that were proven safe; please report it",
+                       c->safe, c->top);
+    }
+    return true;
+}
+
+static bool finish(bf_guarantee *result, candidate *best, const bf_case *subject,
+                   const bf_guarantee_options *options, const bf_job *job, bf_error *error)
+{
+    if (!check_safe_arena(best, subject, error)) {
+        return false;
+    }
+    const uint64_t peak = best->whole.load.peak;
+    *result = (bf_guarantee){
+        .max_block = best->top,
+        .safe = best->safe,
+        .peak = peak == BF_UNLIMITED ? 0 : peak,
+        .basis = peak == BF_UNLIMITED ? (uint64_t)bf_cut_live_words(&best->whole) : peak,
+        .chose_top = subject->spec.max_block == 0,
+        .found_peak = !bf_guarantee_has_limit(options),
+        .gate = gate_of(best, subject, options),
+        .proof = best->proof,
+        .pool = best->pool};
+    best->pool = (bf_pool){0};
+    const bool attacks = options->wants_witness || (options->attack && !best->proven);
+    if (attacks && best->safe > 0 && !attack(result, best, subject, options, job, error)) {
+        return false;
+    }
+    return options->trace == NULL || replay_trace(result, subject, options->trace, error);
+}
+
+bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
+                       const bf_guarantee_options *options, const bf_job *job, bf_error *error)
+{
+    *result = (bf_guarantee){0};
+    const bool finds_peak = !bf_guarantee_has_limit(options);
+    if (finds_peak && options->memory == 0) {
+        return BF_REJECT(error, "no limit is given; pass `peak` 64K, `each` 32 or `counts` FILE, "
+                                "or a trace in a file as `requests`; or pass `memory` to find the "
+                                "largest safe peak");
+    }
+    uint64_t tops[BF_MAX_TOPS];
+    size_t count = 0;
+    if (!bf_guarantee_check_case(subject, error) ||
+        !bf_list_tops(tops, &count, subject, options->memory, error)) {
+        return false;
+    }
+    candidate all[BF_MAX_TOPS] = {0};
+#pragma omp parallel for schedule(dynamic)                                                         \
+    num_threads((int)bf_min(count, (uint64_t)bf_job_threads(job)))
+    for (size_t i = 0; i < count; i++) {
+        all[i].top = tops[i];
+        all[i].ok = try_top(&all[i], subject, options);
+    }
+    candidate *best = choose(all, count, finds_peak, error);
+    const bool ok = best != NULL && finish(result, best, subject, options, job, error);
+    for (size_t i = 0; i < count; i++) {
+        bf_cut_clear(&all[i].whole);
+        bf_cut_clear(&all[i].given);
+        bf_pool_clear(&all[i].pool);
+    }
+    return ok;
+}
+
+void bf_guarantee_clear(bf_guarantee *result)
+{
+    bf_attack_clear(&result->attack);
+    bf_pool_clear(&result->pool);
+}

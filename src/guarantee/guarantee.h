@@ -1,0 +1,67 @@
+/* From a case and its limits to the worst case: a proven arena, and one that fails. */
+#ifndef BFRAG_GUARANTEE_GUARANTEE_H
+#define BFRAG_GUARANTEE_GUARANTEE_H
+
+#include "guarantee/adversary.h"
+#include "guarantee/proof.h"
+#include "replay/stored_trace.h"
+
+/* For each top block tried, in the proof's units: the four of them then take under a second. */
+enum { BF_PROOF_WORK = 15000000 };
+
+typedef enum { BF_PEAK_OF_REQUESTS, BF_PEAK_OF_BLOCKS } bf_peak_of;
+extern const char *const bf_peak_of_names[];
+
+/* A number is 0 if it is not given. With no limit at all, the largest safe peak is found. */
+typedef struct {
+    uint64_t peak;
+    bf_peak_of peak_of;
+    uint64_t each;                /* the most live blocks of each requested block size */
+    bool counted;                 /* each weight of the requests is the most that are live */
+    const bf_stored_trace *trace; /* gives the peak, unless that is given; may be NULL */
+    uint64_t memory;              /* the arena to judge */
+    uint64_t work;                /* for each proof */
+    bool attack;                  /* look for a failing trace, unless `memory` is proven safe */
+    bool wants_witness;           /* look even then */
+    uint64_t effort;              /* the adversary's */
+} bf_guarantee_options;
+
+typedef enum {
+    BF_GATE_NONE,
+    BF_GATE_SAFE,
+    BF_GATE_UNPROVEN,
+    BF_GATE_TRACE_FAILS, /* the adversary's trace failed in that very memory */
+    BF_GATE_TOO_SMALL    /* blocks that may be live together are larger than the memory */
+} bf_gate;
+
+/* Sizes are in words. */
+typedef struct {
+    uint64_t max_block;
+    uint64_t safe;  /* 0 only if the largest safe peak is sought, and there is none */
+    uint64_t fails; /* 0 if no trace was made to fail */
+    uint64_t peak;  /* as given, measured or found; 0 if there is none */
+    uint64_t basis; /* of ratios: the peak, or else the words in all the counted blocks */
+    bool chose_top;
+    bool found_peak;
+    bool attacked;
+    bf_gate gate;
+    uint64_t trace_needs; /* the smallest arena found for the trace itself, or 0 */
+    bf_proof proof;
+    bf_attack attack;
+    bf_pool pool; /* owns the proof's steps */
+} bf_guarantee;
+
+/* The case need not be built, and its memory is ignored. Clear the result even if this fails. */
+bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
+                       const bf_guarantee_options *options, const bf_job *job, bf_error *error);
+void bf_guarantee_clear(bf_guarantee *result);
+
+/* Fails for an allocator that the proof does not cover. */
+bool bf_guarantee_check_case(const bf_case *subject, bf_error *error);
+
+static inline bool bf_guarantee_has_limit(const bf_guarantee_options *options)
+{
+    return options->peak > 0 || options->each > 0 || options->counted || options->trace != NULL;
+}
+
+#endif
