@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "base/number.h"
-#include "base/option_names.h"
 #include "cli/cli.h"
 #include "cli/idle.h"
 #include "cli/output.h"
@@ -22,9 +20,11 @@ typedef struct {
 static bool read_limits(bf_guarantee_options *options, cli_run *run)
 {
     const char *peak = cli_flag_value(run, "--peak");
-    if (peak != NULL &&
-        !bf_parse_size(&options->peak, peak, 1, BF_MAX_SIZE, "--peak", &run->error)) {
-        return false;
+    if (peak != NULL) {
+        const bf_json value = bf_json_of_flag("`peak`", peak);
+        if (!bf_read_size(&options->peak, &value, 1, "the peak", &run->error)) {
+            return false;
+        }
     }
     int peak_of = BF_PEAK_OF_REQUESTS;
     if (!cli_flag_word(&peak_of, run, "--peak-of", bf_peak_of_names)) {
@@ -165,9 +165,8 @@ static bool read_question(question *q, cli_run *run)
     return !q->notes.failed || BF_NO_MEMORY(&run->error);
 }
 
-static bf_guarantee_view view_of(question *q, const cli_run *run)
+static bf_guarantee_view view_of(const question *q, const cli_run *run)
 {
-    bf_spell_as_flags_from(&q->notes, 0);
     return (bf_guarantee_view){&q->subject, &q->options, bf_buffer_text(&q->notes),
                                cli_flag_given(run, "--explain")};
 }

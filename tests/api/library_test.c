@@ -294,3 +294,17 @@ TEST(a_message_names_no_flag)
     ck_assert_ptr_null(strstr(error.message, "--"));
     bfrag_builder_free(builder);
 }
+
+TEST(a_guarantee_is_that_of_the_binary_recurrence)
+{
+    bfrag_case *subject = parse("{\"scheme\": \"binary\", \"memory\": 4096, \"requests\": "
+                                "{\"kind\": \"uniform\", \"min\": 16, \"max\": 1024}}");
+    bfrag_arena arena = {0};
+    const bfrag_limits limits = {.peak = 65536, .peak_of_blocks = true};
+    ck_assert_int_eq(bfrag_guarantee(&arena, subject, &(bfrag_limits){0}, 1, NULL),
+                     BFRAG_BAD_INPUT);
+    ck_assert_int_eq(bfrag_guarantee(&arena, subject, &limits, 1, NULL), BFRAG_OK);
+    ck_assert_uint_eq(arena.memory, 359424);
+    ck_assert_uint_eq(arena.max_block, 1024);
+    bfrag_case_free(subject);
+}
