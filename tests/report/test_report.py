@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 from support import CASE, DATA, SOURCE, Test, needs
 
-PLOTS = ["schemes", "splits", "requests", "runs", "memory", "map"]
+PLOTS = ["schemes", "splits", "requests", "runs", "memory", "map", "worst-case"]
 HOSTILE = "</title><script>console.error(1)</script><b>&_%$|=1+1"
 
 
