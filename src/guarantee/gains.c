@@ -147,7 +147,7 @@ static void try_each_place(const serving *s, uint32_t size, uint32_t rotating)
     tree.count = 1;
     for (size_t k = 0; k < potentials->kind_count; k++) {
         const bf_split_kind *kind = &potentials->kinds[k];
-        for (uint32_t part = 0; potentials->form.is_outer[kind->rule] && part < 2; part++) {
+        for (uint32_t part = 0; potentials->form.is_ranked[kind->rule] && part < 2; part++) {
             if (scheme->rules[kind->rule].parts[part] == size && kind->rank[part] == BF_WHOLE) {
                 tree.kinds[0] = *kind;
                 serve_below(s, &tree, (place){0, part}, rotating);

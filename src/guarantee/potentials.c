@@ -7,7 +7,7 @@ uint32_t bf_kind_rank(const bf_potentials *potentials, const bf_split_kind *kind
     if (potentials->form.rotating_part[kind->rule] == part) {
         return BF_WHOLE;
     }
-    return potentials->form.is_outer[kind->rule] ? kind->rank[part] : BF_ANY_RANK;
+    return potentials->form.is_ranked[kind->rule] ? kind->rank[part] : BF_ANY_RANK;
 }
 
 /* A merge can only lower a rank: to whole, or from an outer rule to the one that rotates to it. */
@@ -33,7 +33,7 @@ bool bf_potential_counts(const bf_potentials *potentials, const bf_potential *po
         form->scheme->rules[kind->rule].parent != potential->size) {
         return false;
     }
-    if (!form->is_outer[least->rule]) {
+    if (!form->is_ranked[least->rule]) {
         return rank_is_at_least(form, kind->rule, least->rule);
     }
     return kind->rule == least->rule && rank_is_at_least(form, kind->rank[0], least->rank[0]) &&
@@ -50,8 +50,8 @@ static size_t list_kinds(bf_split_kind *kinds, const bf_tree_form *form)
         if ((form->splittable & bf_size_bit(scheme->rules[r].parent)) == 0) {
             continue;
         }
-        const uint32_t lefts = form->is_outer[r] ? bf_rank_count(scheme, parts[0]) : 1;
-        const uint32_t rights = form->is_outer[r] ? bf_rank_count(scheme, parts[1]) : 1;
+        const uint32_t lefts = form->is_ranked[r] ? bf_rank_count(scheme, parts[0]) : 1;
+        const uint32_t rights = form->is_ranked[r] ? bf_rank_count(scheme, parts[1]) : 1;
         for (uint32_t i = 0; i < lefts * rights; i++, count++) {
             if (kinds != NULL) {
                 kinds[count] = (bf_split_kind){r,
@@ -110,7 +110,7 @@ static void weigh_rules(bf_potential *potential, const bf_scheme *scheme)
 static bool is_lopsided(const bf_tree_form *form, const bf_split_kind *kind)
 {
     const uint32_t *parts = form->scheme->rules[kind->rule].parts;
-    return form->is_outer[kind->rule] && parts[0] == parts[1] && kind->rank[0] != kind->rank[1];
+    return form->is_ranked[kind->rule] && parts[0] == parts[1] && kind->rank[0] != kind->rank[1];
 }
 
 static void list_potentials(bf_potentials *p)
@@ -198,13 +198,14 @@ static void describe_nodes(bf_buffer *out, const bf_tree_form *form, const bf_sp
     const bf_scheme *scheme = form->scheme;
     const uint32_t size = scheme->rules[least->rule].parent;
     bf_printf(out, "split blocks of %" PRIu64, scheme->sizes[size]);
-    if (bf_rank_count(scheme, size) == 2) {
+    if (bf_rank_count(scheme, size) == 2 && least->rank[0] == BF_WHOLE &&
+        least->rank[1] == BF_WHOLE) {
         return;
     }
     bf_puts(out, ", as ");
     put_rule(out, scheme, least->rule);
     bf_puts(out, form->rotating_part[least->rule] != BF_NONE ? " or finer" : "");
-    for (uint32_t part = 0; form->is_outer[least->rule] && part < 2; part++) {
+    for (uint32_t part = 0; form->is_ranked[least->rule] && part < 2; part++) {
         if (least->rank[part] != BF_WHOLE) {
             bf_puts(out, part == 0 ? ", left " : ", right ");
             put_rule(out, scheme, least->rank[part]);

@@ -13,7 +13,7 @@
 #define BF_WHOLE BF_NONE
 #define BF_ANY_RANK (BF_NONE - 1)
 
-/* Split blocks of one rule. Only an outer rule's are told apart by the ranks of their two parts. */
+/* Split blocks of one rule. Only a ranked rule's are told apart by the ranks of their two parts. */
 typedef struct {
     uint32_t rule;
     uint32_t rank[2];

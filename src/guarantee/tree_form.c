@@ -3,6 +3,8 @@
 enum {
     /* An outer rule gets a variable for each pair of its parts' ranks, so those must be few. */
     MAX_RULES_BELOW_OUTER = 3,
+    /* Ranking every rule makes the proof ten times as slow, so only small schemes get it. */
+    MAX_SIZES_ALL_RANKED = 13,
     /* The check compares every cut of a rule with every other. */
     MAX_CUTS = 2048
 };
@@ -87,7 +89,7 @@ static void try_rotating(bf_tree_form *form, uint32_t first, uint32_t part)
         }
     }
     for (uint32_t i = 0; i < count; i++) {
-        form->is_outer[found[i].outer] = true;
+        form->is_ranked[found[i].outer] = true;
     }
     form->rotating_part[first] = part;
     form->rotation_count += count;
@@ -232,12 +234,24 @@ static bool root_stays_a_tree(bf_tree_form *form, uint32_t root)
     return true;
 }
 
+/* Rotation needs only its outer rules ranked, but ranks for the others tighten the bound too. */
+static void rank_other_rules(bf_tree_form *form)
+{
+    const bf_scheme *scheme = form->scheme;
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
+        const bf_rule *rule = &scheme->rules[r];
+        form->is_ranked[r] |= rule->part_count == 2 && form->rotating_part[r] == BF_NONE &&
+                              rules_of(scheme, rule->parts[0]) <= MAX_RULES_BELOW_OUTER &&
+                              rules_of(scheme, rule->parts[1]) <= MAX_RULES_BELOW_OUTER;
+    }
+}
+
 static void forget_rotations(bf_tree_form *form)
 {
     form->rotation_count = 0;
     for (uint32_t r = 0; r < form->scheme->rule_count; r++) {
         form->rotating_part[r] = BF_NONE;
-        form->is_outer[r] = false;
+        form->is_ranked[r] = false;
     }
 }
 
@@ -247,7 +261,7 @@ bool bf_tree_form_init(bf_tree_form *form, const bf_scheme *scheme, bf_pool *poo
     form->rotations =
         BF_POOL_NEW(pool, bf_rotation, (size_t)MAX_RULES_BELOW_OUTER * scheme->rule_count);
     form->rotating_part = BF_POOL_NEW(pool, uint32_t, scheme->rule_count);
-    form->is_outer = BF_POOL_NEW(pool, bool, scheme->rule_count);
+    form->is_ranked = BF_POOL_NEW(pool, bool, scheme->rule_count);
     if (pool->failed) {
         return false;
     }
@@ -256,7 +270,7 @@ bool bf_tree_form_init(bf_tree_form *form, const bf_scheme *scheme, bf_pool *poo
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         cuts += scheme->rules[r].part_count - 1;
         for (uint32_t part = 0; part < 2 && scheme->rules[r].part_count == 2; part++) {
-            if (form->rotating_part[r] == BF_NONE && !form->is_outer[r]) {
+            if (form->rotating_part[r] == BF_NONE && !form->is_ranked[r]) {
                 try_rotating(form, r, part);
             }
         }
@@ -270,6 +284,8 @@ bool bf_tree_form_init(bf_tree_form *form, const bf_scheme *scheme, bf_pool *poo
     if (!form->is_tree) {
         forget_rotations(form);
         form->splittable = ~(bf_size_set)0;
+    } else if (scheme->size_count <= MAX_SIZES_ALL_RANKED) {
+        rank_other_rules(form);
     }
     return true;
 }

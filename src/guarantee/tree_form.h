@@ -37,7 +37,7 @@ typedef struct {
     size_t rotation_count;
     uint32_t
         *rotating_part;     /* of each rule: the part that is never split in the tree, or BF_NONE */
-    bool *is_outer;         /* of each rule */
+    bool *is_ranked;        /* of each rule: how its two parts are split is counted too */
     bf_size_set splittable; /* the sizes that a split node of the tree can have */
 } bf_tree_form;
 
