@@ -11,8 +11,9 @@ const char *const bf_peak_of_names[] = {"requests", "blocks", NULL};
 /* One top block, and what is proven of it. */
 typedef struct {
     uint64_t top;
-    bf_cut whole; /* an arena of top blocks alone */
-    bf_cut given; /* the memory to judge, if that holds a top block */
+    uint64_t work; /* for each proof */
+    bf_cut whole;  /* an arena of top blocks alone */
+    bf_cut given;  /* the memory to judge, if that holds a top block */
     bf_proof proof;
     uint64_t safe; /* UINT64_MAX past the limit on sizes */
     bool proven;   /* the given memory is safe */
@@ -37,12 +38,12 @@ bool bf_guarantee_check_case(const bf_case *subject, bf_error *error)
     return true;
 }
 
-static bool prove(bf_proof *proof, candidate *c, const bf_cut *cut, uint64_t work)
+static bool prove(bf_proof *proof, candidate *c, const bf_cut *cut)
 {
     bf_prover *prover = NULL;
     bool ok = bf_prover_new(&prover, &cut->load, &c->error);
     if (ok) {
-        ok = bf_prove_into(proof, prover, cut->load.peak, work, &c->pool, &c->error);
+        ok = bf_prove_into(proof, prover, cut->load.peak, c->work, &c->pool, &c->error);
     }
     bf_prover_free(prover);
     return ok;
@@ -52,7 +53,7 @@ static bool find_peak(candidate *c, const bf_guarantee_options *options)
 {
     uint64_t peak = 0;
     if (options->memory >= c->top &&
-        !bf_largest_peak(&peak, &c->proof, &c->given.load, options->work, &c->pool, &c->error)) {
+        !bf_largest_peak(&peak, &c->proof, &c->given.load, c->work, &c->pool, &c->error)) {
         return false;
     }
     c->whole.load.peak = peak;
@@ -66,7 +67,7 @@ static bool judge_memory(candidate *c, const bf_guarantee_options *options)
 {
     bf_proof proof = c->proof;
     const bool has_leftovers = c->given.scheme.memory % c->top != 0;
-    if (has_leftovers && !prove(&proof, c, &c->given, options->work)) {
+    if (has_leftovers && !prove(&proof, c, &c->given)) {
         return false;
     }
     c->proven = bf_cut_top_roots(&c->given) >= proof.roots;
@@ -94,7 +95,7 @@ static bool try_top(candidate *c, const bf_case *subject, const bf_guarantee_opt
         return BF_REJECT(&c->error, "a peak of %" PRIu64 " allows no request at all; raise `peak`",
                          c->whole.load.peak);
     }
-    if (!prove(&c->proof, c, &c->whole, options->work)) {
+    if (!prove(&c->proof, c, &c->whole)) {
         return false;
     }
     const bool in_range = c->proof.roots <= BF_MAX_SIZE / c->top;
@@ -277,6 +278,17 @@ static bool finish(bf_guarantee *result, candidate *best, const bf_case *subject
     return options->trace == NULL || replay_trace(result, subject, options->trace, error);
 }
 
+/* The smallest top block is nearly always the best, or for a double the next one. */
+static uint64_t share_of(uint64_t work, size_t index, size_t count)
+{
+    static const uint64_t shares[BF_MAX_TOPS] = {5, 3, 1, 1};
+    uint64_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += shares[i];
+    }
+    return work / total * shares[index];
+}
+
 bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
                        const bf_guarantee_options *options, const bf_job *job, bf_error *error)
 {
@@ -298,6 +310,7 @@ bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
     num_threads((int)bf_min(count, (uint64_t)bf_job_threads(job)))
     for (size_t i = 0; i < count; i++) {
         all[i].top = tops[i];
+        all[i].work = share_of(options->work, i, count);
         all[i].ok = try_top(&all[i], subject, options);
     }
     candidate *best = choose(all, count, finds_peak, error);

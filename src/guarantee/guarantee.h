@@ -6,8 +6,8 @@
 #include "guarantee/proof.h"
 #include "replay/stored_trace.h"
 
-/* For each top block tried, in the proof's units: the four of them then take under a second. */
-enum { BF_PROOF_WORK = 15000000 };
+/* In the proof's units: most of a second on one core. */
+enum { BF_PROOF_WORK = 80000000 };
 
 typedef enum { BF_PEAK_OF_REQUESTS, BF_PEAK_OF_BLOCKS } bf_peak_of;
 extern const char *const bf_peak_of_names[];
@@ -20,7 +20,7 @@ typedef struct {
     bool counted;                 /* each weight of the requests is the most that are live */
     const bf_stored_trace *trace; /* gives the peak, unless that is given; may be NULL */
     uint64_t memory;              /* the arena to judge */
-    uint64_t work;                /* for each proof */
+    uint64_t work;                /* of the proof, shared among the top blocks tried */
     bool attack;                  /* look for a failing trace, unless `memory` is proven safe */
     bool wants_witness;           /* look even then */
     uint64_t effort;              /* the adversary's */

@@ -3,7 +3,7 @@
 #include "base/integer.h"
 
 enum {
-    MAX_SHARES = 4
+    MAX_SHARES = 3
 }; /* of one proof's work: later proofs start from what the first has learnt */
 
 typedef struct {

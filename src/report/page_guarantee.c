@@ -8,7 +8,7 @@
 
 enum {
     PEAK_REQUESTS = 64, /* of the largest: enough that rounding up to a top block hardly shows */
-    WORK_SHARE = 5,     /* the five families then cost what one does under `guarantee` */
+    WORK_SHARE = 8,     /* the five families then add about half a second to the page */
     ROW = 52,           /* a label over two bars */
     TOP = 28            /* one line of legend */
 };

@@ -78,7 +78,7 @@ class Layers(unittest.TestCase):
         flags = {flag for path in inside for flag in re.findall(r'"(--[a-z-]+)"', texts[path])}
         self.assertIn("--max-request", flags)
         for path in set(texts) - inside:
-            self.assertEqual(set(re.findall(r"--[a-z][a-z-]+\b(?!\[)", texts[path])) & flags - {"--shard"}, set(), path)
+            self.assertEqual(set(re.findall(r"--[a-z][a-z-]+(?![\w\[>-])", texts[path])) & flags - {"--shard"}, set(), path)
             if path.name != "verify.h":  # a failed assertion says where, in builds that have them
                 self.assertNotRegex(texts[path], r"\b(printf|puts|exit)\(|\bstd(out|err)\b", path)
 

@@ -69,4 +69,4 @@ class Report(Test):
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         self.assertNotIn("CONSOLE", done.stderr)
         self.assertIn("<h1>&lt;/title&gt;&lt;script&gt;", done.stdout)
-        self.assertEqual(done.stdout.count("<svg"), len(PLOTS))
+        self.assertEqual(done.stdout.count("<svg"), len(PLOTS) - 1)  # a table has no worst case
