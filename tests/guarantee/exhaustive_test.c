@@ -86,3 +86,28 @@ TEST(no_trace_fails_in_the_bound_of_a_random_scheme)
     ck_assert_uint_ge(leftovers, RANDOM_LOADS / 8);
     ck_assert_uint_ge(not_trivial, RANDOM_LOADS / 8);
 }
+
+/* Few random schemes show it: a proof that takes this heap for a tree of splits gives one root. */
+TEST(the_bound_holds_where_merges_across_rules_leave_no_tree)
+{
+    static const uint64_t parts[][2] = {{1, 1}, {2, 1}, {3, 1}, {2, 2}, {4, 2},
+                                        {6, 2}, {4, 4}, {2, 6}, {8, 3}};
+    bf_split splits[BF_COUNT(parts)];
+    for (size_t i = 0; i < BF_COUNT(parts); i++) {
+        splits[i] = (bf_split){parts[i][0] + parts[i][1], parts[i], 2, 0};
+    }
+    const bf_scheme_spec spec = {
+        .kind = BF_SPEC_SPLITS, .splits = splits, .split_count = BF_COUNT(splits), .memory = 11};
+    tiny_load tiny = {.load = {&tiny.scheme, tiny.sizes, 5}};
+    MUST(bf_scheme_init(&tiny.scheme, &spec, &error));
+    for (uint32_t s = 0; s < tiny.scheme.size_count; s++) {
+        const uint64_t size = tiny.scheme.sizes[s];
+        tiny.sizes[s] = (bf_size_load){true, size, size, BF_UNLIMITED};
+    }
+    bf_proof proof;
+    MUST(prove_once(&proof, &tiny.load, &error));
+    const bound_verdict verdict = exhaustive_judge(&tiny.load, proof.roots, MAX_STATES);
+    ck_assert_uint_eq(verdict.least_safe, 2);
+    ck_assert(verdict.confirmed);
+    bf_scheme_clear(&tiny.scheme);
+}
