@@ -7,14 +7,19 @@
 #include "guarantee/adversary_trace.h"
 
 enum {
-    WORK_PER_EFFORT = 16000000, /* an effort of 100 is then about 7 s */
+    WORK_PER_EFFORT = 18000000, /* an effort of 100 is then about 7 s */
     PLAY_WORK = 1000,           /* for copying and changing a script */
     PATIENCE_PER_EFFORT = 300,  /* plays without a better score, after which a climb ends */
-    HISTORY = 8,                /* how many plays back a script may be compared */
-    MODEL_BLOCKS = 8,           /* of each size fit in the model: fewer make the score too coarse */
-    MAX_STRIDE = 3,             /* a family has up to two sizes for each doubling */
-    MAX_REPINS = 3
+    MODEL_BLOCKS = 16, /* of the dearest size fit in a model: 8 overfitted, and 32 were slow */
+    MODEL_COUNT = 64,  /* the same, for the largest count */
+    MAX_STRIDE = 3,    /* a family has at most two sizes a doubling, so this already skips some */
 };
+
+/* These did best of the few values tried on the families, at a peak of 64 of their largest blocks.
+ */
+static const double TOLL = 0.0003; /* the part of its merit that a script pays for each move */
+static const double HEAT = 0.01; /* the largest part of its merit that a climb gives up in a step */
+static const double POLISHING_HEAT = 0.00125; /* for a script that was found on a model */
 
 typedef struct {
     bf_script script;
@@ -46,7 +51,7 @@ static bool has_time(const search *own, uint64_t until)
 /* The script's trace, and the roots in which it really fails. */
 static bool record(search *own, bf_script *script, bf_attack *attack)
 {
-    if (!bf_board_play(&own->board, script, own->load, attack, own->error)) {
+    if (!bf_script_play(&own->board, script, own->load, attack, own->error)) {
         return false;
     }
     own->work += own->board.work;
@@ -57,7 +62,7 @@ static bool record(search *own, bf_script *script, bf_attack *attack)
 /* Scores a script, and keeps it if it is the best. */
 static bool try_script(search *own, candidate *trial)
 {
-    if (!bf_board_play(&own->board, &trial->script, own->load, NULL, own->error)) {
+    if (!bf_script_play(&own->board, &trial->script, own->load, NULL, own->error)) {
         return false;
     }
     own->work += own->board.work + PLAY_WORK;
@@ -81,9 +86,9 @@ static bool try_script(search *own, candidate *trial)
 
 static bool try_openings(search *own, uint64_t until)
 {
-    for (uint32_t i = 0; i < 2 * MAX_STRIDE * (MAX_REPINS + 1) && has_time(own, until); i++) {
+    for (uint32_t i = 0; i < 2 * MAX_STRIDE && has_time(own, until); i++) {
         candidate trial;
-        bf_script_ascending(&trial.script, own->load, 1 + i / 2 % MAX_STRIDE, i / 2 / MAX_STRIDE,
+        bf_script_ascending(&trial.script, own->load, 1 + i / 2 % MAX_STRIDE, BF_SQUEEZE,
                             i % 2 == 0 ? BF_FROM_RIGHT : 0);
         if (!try_script(own, &trial)) {
             return false;
@@ -92,35 +97,43 @@ static bool try_openings(search *own, uint64_t until)
     return true;
 }
 
-/* Late acceptance (Burke and Bykov, 2017): a change stays if it is no worse than a while ago. */
-static bool climb(search *own, uint64_t until)
+/* The roots, with the room that was left as a part of one more, less a toll on each move. */
+static double merit(const search *own, const candidate *trial)
 {
+    const bf_load *load = own->load;
+    const double dearest = (double)load->sizes[own->board.by_cost[0]].cost;
+    const double cost = (double)trial->score.cost;
+    const double room = load->peak == BF_UNLIMITED
+                            ? dearest / (dearest + cost)
+                            : fmin(1, fmax(0, (double)load->peak - cost) / dearest);
+    return ((double)trial->score.roots + room) * (1 - TOLL * trial->script.count);
+}
+
+/* Keeps each change that loses less than a random margin, which shrinks from `heat` to nothing. */
+static bool climb(search *own, double heat, uint64_t until)
+{
+    const uint64_t start = own->work;
     candidate current = own->best;
-    bf_score history[HISTORY];
-    for (int i = 0; i < HISTORY; i++) {
-        history[i] = current.score;
-    }
     uint64_t idle = 0;
-    for (uint64_t play = 0;
-         has_time(own, until) && idle / PATIENCE_PER_EFFORT < own->options->effort; play++) {
+    while (has_time(own, until) && idle / PATIENCE_PER_EFFORT < own->options->effort) {
         const bf_score best = own->best.score;
+        const double left = (double)(until - own->work) / (double)(until - start);
+        const double margin = heat * left * bf_random_unit(&own->random);
         candidate trial = current;
         bf_script_mutate(&trial.script, own->load, &own->random);
         if (!try_script(own, &trial)) {
             return false;
         }
-        bf_score *earlier = &history[play % HISTORY];
-        if (!is_better(current.score, trial.score) || !is_better(*earlier, trial.score)) {
+        if (merit(own, &trial) >= merit(own, &current) * (1 - margin)) {
             current = trial;
         }
-        *earlier = current.score;
         idle = is_better(own->best.score, best) ? 0 : idle + 1;
         bf_job_report(own->job, "attacking", fmin(1, (double)own->work / (double)own->budget));
     }
     return true;
 }
 
-/* By how much every limit can be divided, with MODEL_BLOCKS of some size still within each. */
+/* By how much every limit can be divided and still leave a fair model. */
 static uint64_t model_scale(const bf_load *load)
 {
     uint64_t dearest = 1;
@@ -132,7 +145,7 @@ static uint64_t model_scale(const bf_load *load)
             most = bf_max(most, size->count);
         }
     }
-    return bf_min(load->peak / dearest / MODEL_BLOCKS, most / 4 / MODEL_BLOCKS);
+    return bf_min(load->peak / dearest / MODEL_BLOCKS, most / MODEL_COUNT);
 }
 
 /* Climbs on the load with its limits divided by `scale`, where a play is that much cheaper. */
@@ -153,11 +166,14 @@ static bool climb_on_model(search *own, uint64_t scale, candidate *found, uint64
                            load->peak == BF_UNLIMITED ? BF_UNLIMITED : load->peak / scale};
     const candidate real_best = own->best;
     own->load = &model;
+    own->board.scale =
+        scale + scale / 8; /* a margin, as the real play is not quite in proportion */
     own->best.score = (bf_score){0};
-    const bool ok = try_script(own, found) && try_openings(own, until) && climb(own, until);
+    const bool ok = try_script(own, found) && try_openings(own, until) && climb(own, HEAT, until);
     *found = own->best;
     own->best = real_best;
     own->load = load;
+    own->board.scale = 1;
     return ok;
 }
 
@@ -166,12 +182,13 @@ static bool improve(search *own)
     const uint64_t scale = model_scale(own->load);
     if (scale > 1) {
         candidate found = own->best;
-        if (!climb_on_model(own, scale, &found, own->work + own->budget / 2) ||
+        if (!climb_on_model(own, scale, &found, own->work + own->budget / 4 * 3) ||
             !try_script(own, &found)) {
             return false;
         }
     }
-    return try_openings(own, own->budget) && climb(own, own->budget);
+    return try_openings(own, own->budget) &&
+           climb(own, scale > 1 ? POLISHING_HEAT : HEAT, own->budget);
 }
 
 static bool run(search *own, bf_attack *attack)
@@ -180,7 +197,7 @@ static bool run(search *own, bf_attack *attack)
         return true;
     }
     candidate plain;
-    bf_script_ascending(&plain.script, own->load, 1, 0, BF_FROM_RIGHT);
+    bf_script_ascending(&plain.script, own->load, 1, BF_THIN, BF_FROM_RIGHT);
     if (!try_script(own, &plain)) {
         return false;
     }

@@ -39,8 +39,8 @@ static bf_move move_for(bf_move_kind kind, uint32_t size, uint32_t order)
     return (bf_move){kind, size, 0, size, order, BF_WHOLE_SHARE};
 }
 
-void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride, uint32_t repins,
-                         uint32_t order)
+void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride,
+                         bf_move_kind freeing, uint32_t order)
 {
     uint32_t above = 0;
     for (uint32_t s = 0; s < load->scheme->size_count; s++) {
@@ -56,12 +56,7 @@ void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride
         if (above % stride != 0 && script->count > 0) {
             continue;
         }
-        insert(script, script->count, move_for(BF_THIN, s, order));
-        for (uint32_t below = 1; below <= repins && below < s; below++) {
-            const uint32_t pin = requested_near(load, s - below - 1);
-            insert(script, script->count,
-                   (bf_move){BF_REPIN, pin, s - 1, s, order, BF_WHOLE_SHARE});
-        }
+        insert(script, script->count, move_for(freeing, s, order));
         insert(script, script->count, move_for(BF_GROW, s, order));
     }
 }
@@ -95,6 +90,12 @@ static uint32_t any_order(bf_random *random)
     return below(random, below(random, 4) == 0 ? BF_ORDERS : BF_IGNORE_COST);
 }
 
+static bf_move_kind any_freeing(bf_random *random)
+{
+    static const bf_move_kind kinds[] = {BF_SQUEEZE, BF_SQUEEZE, BF_SQUEEZE, BF_THIN, BF_DROP};
+    return kinds[below(random, BF_COUNT(kinds))];
+}
+
 /* Changes one thing that the move reads. */
 static void adjust(bf_move *move, const bf_load *load, bf_random *random)
 {
@@ -106,7 +107,8 @@ static void adjust(bf_move *move, const bf_load *load, bf_random *random)
         move->share = shares[below(random, BF_COUNT(shares))];
     } else if (choice == 1 && move->kind != BF_GROW) {
         move->order = any_order(random);
-    } else if (move->kind == BF_THIN || (choice == 0 && move->kind == BF_REPIN)) {
+    } else if (move->kind == BF_THIN || move->kind == BF_SQUEEZE ||
+               (choice == 0 && move->kind == BF_REPIN) || (choice == 2 && move->kind == BF_DROP)) {
         move->target = nearby_size(random, load, move->target);
     } else if (choice == 2) {
         move->hole = nearby_size(random, load, (uint32_t)bf_max(move->hole, move->size));
@@ -124,6 +126,10 @@ static bf_move invent(bf_move_kind kind, uint32_t size, const bf_load *load, bf_
         move.hole = smaller_size(random, load, size - (kind == BF_REPIN && size > 0));
         move.size = requested_near(load, smaller_size(random, load, move.hole));
     }
+    if (kind == BF_DROP) {
+        move.size = smaller_size(random, load, smaller_size(random, load, size));
+        move.target = below(random, 2) == 0 ? load->scheme->size_count : size;
+    }
     if (kind == BF_GROW && below(random, 3) == 0) {
         move.share = 1 + below(random, BF_WHOLE_SHARE);
     }
@@ -136,16 +142,44 @@ static uint32_t concern_at(const bf_script *script, const bf_load *load, uint32_
         return load->scheme->size_count - 1;
     }
     const bf_move *move = &script->moves[at];
-    return move->kind == BF_GROW ? (uint32_t)bf_max(move->size, move->hole) : move->target;
+    if (move->kind == BF_GROW || move->kind == BF_DROP) {
+        return (uint32_t)bf_max(move->size, move->hole);
+    }
+    return move->target;
 }
 
-typedef enum { ADJUST, ERASE, ERASE_TWO, ADD_REPIN, ADD_ANY, ADD_ROUND, REPEAT, SWAP } change;
+/* Inserts rounds of thinning and growing, for sizes that rise by steps of one or two. */
+static void add_ascent(bf_script *script, uint32_t at, const bf_load *load, bf_random *random)
+{
+    const uint32_t size_count = load->scheme->size_count;
+    const uint32_t lowest = below(random, 1 + below(random, size_count));
+    const uint32_t stride = 1 + below(random, 2);
+    const uint32_t order = any_order(random);
+    uint32_t size = size_count - 1 - below(random, 1 + below(random, size_count));
+    insert(script, at, move_for(BF_SQUEEZE, size_count - 1, order));
+    for (; size >= lowest && size < size_count; size -= stride) {
+        insert(script, at, move_for(BF_GROW, requested_near(load, size), order));
+        insert(script, at, move_for(BF_SQUEEZE, size, order));
+    }
+}
+
+typedef enum {
+    ADJUST,
+    ERASE,
+    ERASE_TWO,
+    ADD_REPIN,
+    ADD_ANY,
+    ADD_ROUND,
+    ADD_ASCENT,
+    REPEAT,
+    SWAP
+} change;
 
 static void change_once(bf_script *script, const bf_load *load, bf_random *random)
 {
-    static const change changes[] = {ADJUST,    ADJUST, ADJUST,    ADJUST,    ERASE,
-                                     ERASE,     SWAP,   ERASE_TWO, ADD_REPIN, ADD_ANY,
-                                     ADD_ROUND, REPEAT, ADD_REPIN};
+    static const change changes[] = {ADJUST,    ADJUST,    ADJUST,    ADJUST,    ERASE,
+                                     ERASE,     SWAP,      ERASE_TWO, ADD_REPIN, ADD_ANY,
+                                     ADD_ROUND, ADD_ROUND, ADD_ASCENT};
     const uint32_t at = below(random, script->count + 1);
     const uint32_t concern = concern_at(script, load, at);
     const uint32_t size = below(random, 2) == 0 ? concern : nearby_size(random, load, concern);
@@ -164,11 +198,15 @@ static void change_once(bf_script *script, const bf_load *load, bf_random *rando
         insert(script, at, invent(BF_REPIN, size, load, random));
         break;
     case ADD_ANY:
-        insert(script, at, invent(below(random, 2) == 0 ? BF_GROW : BF_THIN, size, load, random));
+        insert(script, at,
+               invent(below(random, 2) == 0 ? BF_GROW : any_freeing(random), size, load, random));
         break;
     case ADD_ROUND:
         insert(script, at, invent(BF_GROW, size, load, random));
-        insert(script, at + below(random, 2), invent(BF_THIN, size, load, random));
+        insert(script, at + below(random, 2), invent(any_freeing(random), size, load, random));
+        break;
+    case ADD_ASCENT:
+        add_ascent(script, below(random, 2) == 0 ? at : 0, load, random);
         break;
     case REPEAT:
         insert(script, (uint32_t)bf_min(at + 1 + below(random, 4), script->count),

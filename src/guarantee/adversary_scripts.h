@@ -6,11 +6,11 @@
 #include "guarantee/adversary_moves.h"
 
 /*
- * For every `stride`-th requested size up to the largest: thin for it, repin with each of the
- * `repins` sizes below it, and grow it. The plain script has a stride of 1 and no repins.
+ * For every `stride`-th requested size up to the largest: thin or squeeze for it, and grow it. The
+ * plain script thins, with a stride of 1.
  */
-void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride, uint32_t repins,
-                         uint32_t order);
+void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride,
+                         bf_move_kind freeing, uint32_t order);
 
 /* Some size must be requested. */
 void bf_script_mutate(bf_script *script, const bf_load *load, bf_random *random);

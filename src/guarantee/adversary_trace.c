@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/integer.h"
-#include "guarantee/adversary_moves.h"
+#include "guarantee/adversary_board.h"
 
 enum {
     SHORT_TRACE = 1000,    /* a pass replays it for each event: 20 ms; nobody reads a longer one */

@@ -1,0 +1,249 @@
+#include "guarantee/adversary_board.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc/buddy/blocks.h"
+
+enum {
+    MAX_PLAY_WORK = 200000000, /* about a second */
+    MAX_PLAY_BLOCKS = 1 << 24, /* free or live: 512 MB */
+    EVENT_WORK = 4             /* an event takes about as long as looking at so many blocks */
+};
+
+/* Neighbours that would be one free block. */
+typedef struct {
+    uint32_t first;
+    uint32_t last;
+    uint32_t size;
+} span;
+
+static uint64_t work_so_far(const bf_board *board)
+{
+    const bf_buddy *buddy = &board->buddy;
+    return board->work + (buddy->splits + buddy->merges) * buddy->grammar.max_parts / 2;
+}
+
+void bf_board_check_limits(bf_board *board)
+{
+    if (board->event_count * board->scale > BF_MAX_ATTACK_EVENTS ||
+        work_so_far(board) * board->scale > MAX_PLAY_WORK ||
+        board->buddy.block_count > MAX_PLAY_BLOCKS) {
+        board->halted = true;
+    }
+}
+
+static void note_event(bf_board *board, uint32_t block, bool frees)
+{
+    const bf_block *own = &board->buddy.blocks[block];
+    bf_attack *record = board->record;
+    board->event_count++;
+    board->work += EVENT_WORK + board->buddy.grammar.max_parts / 2;
+    bf_board_check_limits(board);
+    if (record == NULL) {
+        return;
+    }
+    if (!BF_RESERVE(record->events, board->record_capacity, board->event_count)) {
+        board->halted = board->no_memory = true;
+        return;
+    }
+    record->events[record->event_count++] =
+        (bf_event){bf_board_load(board, own->size)->request, own->next, frees};
+}
+
+/* A root is entered only when none is free, so those entered are the most ever in use. */
+uint32_t bf_board_allocate(bf_board *board, uint32_t size)
+{
+    bf_buddy *buddy = &board->buddy;
+    uint32_t block = BF_NONE;
+    board->cost += bf_board_load(board, size)->cost;
+    board->live[size]++;
+    if (bf_board_source(board, size) == BF_NONE) {
+        block = bf_buddy_enter_root(buddy, buddy->edge - 1);
+        if (block != BF_NONE) {
+            bf_list_block(buddy, block);
+        }
+        board->score = (bf_score){board->score.roots + 1, board->cost};
+    }
+    block = bf_buddy_allocate(buddy, size);
+    if (block == BF_NONE) {
+        board->halted = true;
+        return BF_NONE;
+    }
+    buddy->blocks[block].next = board->next_id++;
+    note_event(board, block, false);
+    return block;
+}
+
+void bf_board_free(bf_board *board, uint32_t block)
+{
+    const uint32_t size = board->buddy.blocks[block].size;
+    board->cost -= bf_board_load(board, size)->cost;
+    board->live[size]--;
+    note_event(board, block, true);
+    bf_buddy_free(&board->buddy, block);
+}
+
+/* Widens the span, as one part of the rule, if the others lie free around it and none is `kept`. */
+static bool widen(bf_board *board, span *merged, bf_position use, uint32_t kept)
+{
+    const bf_block *blocks = board->buddy.blocks;
+    const bf_rule *rule = &board->scheme.rules[use.rule];
+    span wider = {merged->first, merged->last, rule->parent};
+    bool cut_together = true;
+    board->work++;
+    for (uint32_t i = use.part; i-- > 0; board->work++) {
+        cut_together = cut_together && blocks[wider.first].cut_from == rule->parent;
+        wider.first = blocks[wider.first].left;
+        if (blocks[wider.first].free_size != rule->parts[i] || wider.first == kept) {
+            return false;
+        }
+    }
+    for (uint32_t i = use.part + 1U; i < rule->part_count; i++, board->work++) {
+        wider.last = blocks[wider.last].right;
+        if (blocks[wider.last].free_size != rule->parts[i] || wider.last == kept) {
+            return false;
+        }
+        cut_together = cut_together && blocks[wider.last].cut_from == rule->parent;
+    }
+    const bool legal =
+        board->scheme.several_rules
+            ? bf_is_legal(&board->buddy.legality, blocks[wider.first].address, rule->parent)
+            : cut_together;
+    if (legal) {
+        *merged = wider;
+    }
+    return legal;
+}
+
+bool bf_board_is_pin(bf_board *board, uint32_t block, uint32_t target, uint32_t kept)
+{
+    const bf_grammar *grammar = &board->buddy.grammar;
+    span merged = {block, block, board->buddy.blocks[block].size};
+    while (!bf_board_yields(board, merged.size, target)) {
+        uint32_t u = grammar->first_use[merged.size];
+        const uint32_t end = grammar->first_use[merged.size + 1];
+        while (u < end && !widen(board, &merged, grammar->uses[u], kept)) {
+            u++;
+        }
+        if (u == end) {
+            return false;
+        }
+    }
+    return true;
+}
+
+size_t bf_board_list_live(bf_board *board, uint32_t order, uint32_t least)
+{
+    const bf_buddy *buddy = &board->buddy;
+    if (!BF_RESERVE(board->listed, board->listed_capacity, buddy->used_blocks + 1)) {
+        board->halted = board->no_memory = true;
+        return 0;
+    }
+    size_t count = 0;
+    for (uint32_t i = 0; i < board->requested; i++) {
+        board->place[board->by_cost[i]] = count;
+        count += board->by_cost[i] >= least ? board->live[board->by_cost[i]] : 0;
+    }
+    const bool from_right = (order & BF_FROM_RIGHT) != 0;
+    const bf_block *blocks = buddy->blocks;
+    size_t placed = 0;
+    for (uint32_t end = buddy->edge + 1; end < buddy->block_count; end++) {
+        const uint32_t outside = from_right ? blocks[end].right : blocks[end].left;
+        if (outside != buddy->edge || blocks[end].size == BF_BUSY) {
+            continue;
+        }
+        for (uint32_t b = end; b != buddy->edge;
+             b = from_right ? blocks[b].left : blocks[b].right) {
+            if (bf_board_is_free(board, b) || blocks[b].size < least) {
+                continue;
+            }
+            if ((order & BF_IGNORE_COST) != 0) {
+                board->listed[placed++] = b;
+            } else {
+                board->listed[board->place[blocks[b].size]++] = b;
+            }
+        }
+    }
+    board->work += buddy->block_count + board->requested;
+    return count;
+}
+
+void bf_board_start(bf_board *board, const bf_load *load, bf_attack *record)
+{
+    const uint32_t size_count = board->scheme.size_count;
+    bf_buddy_withhold_roots(&board->buddy);
+    memset(board->live, 0, size_count * sizeof *board->live);
+    board->load = load;
+    board->record = record;
+    board->cost = board->event_count = board->record_capacity = board->next_id = 0;
+    board->score = (bf_score){0};
+    board->work = size_count;
+    board->halted = false;
+}
+
+bool bf_board_finish(bf_board *board, bf_error *error)
+{
+    board->work = work_so_far(board);
+    if (board->halted) {
+        board->score = (bf_score){0};
+    }
+    if (board->no_memory) {
+        return BF_NO_MEMORY(error);
+    }
+    return bf_buddy_is_sound(&board->buddy, error);
+}
+
+bool bf_scheme_with_top_roots(bf_scheme *view, const bf_scheme *scheme, uint64_t count,
+                              bf_pool *pool)
+{
+    *view = *scheme;
+    view->pool = (bf_pool){0};
+    view->memory = count * bf_scheme_largest(scheme);
+    view->unusable = 0;
+    view->roots = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
+    if (view->roots == NULL) {
+        return false;
+    }
+    view->roots[scheme->size_count - 1] = count;
+    return true;
+}
+
+/* By insertion, since costs nearly always rise with size. */
+static void sort_by_cost(bf_board *board)
+{
+    for (uint32_t s = board->scheme.size_count; s-- > 0;) {
+        if (!bf_board_load(board, s)->requested) {
+            continue;
+        }
+        uint32_t i = board->requested++;
+        for (; i > 0 &&
+               bf_board_load(board, board->by_cost[i - 1])->cost < bf_board_load(board, s)->cost;
+             i--) {
+            board->by_cost[i] = board->by_cost[i - 1];
+        }
+        board->by_cost[i] = s;
+    }
+}
+
+bool bf_board_init(bf_board *board, const bf_load *load, bf_free_list free_list, bf_error *error)
+{
+    const uint32_t size_count = load->scheme->size_count;
+    *board = (bf_board){.load = load, .scale = 1};
+    board->by_cost = BF_POOL_NEW(&board->pool, uint32_t, size_count);
+    board->live = BF_POOL_NEW(&board->pool, uint64_t, size_count);
+    board->place = BF_POOL_NEW(&board->pool, size_t, size_count);
+    if (!bf_scheme_with_top_roots(&board->scheme, load->scheme, 1, &board->pool) ||
+        board->pool.failed) {
+        return BF_NO_MEMORY(error);
+    }
+    sort_by_cost(board);
+    return bf_buddy_init(&board->buddy, &board->scheme, free_list, BF_SPLIT_SMALLER, error);
+}
+
+void bf_board_clear(bf_board *board)
+{
+    bf_buddy_clear(&board->buddy);
+    free(board->listed);
+    bf_pool_clear(&board->pool);
+}
