@@ -278,15 +278,14 @@ static bool finish(bf_guarantee *result, candidate *best, const bf_case *subject
     return options->trace == NULL || replay_trace(result, subject, options->trace, error);
 }
 
-/* The smallest top block is nearly always the best, or for a double the next one. */
-static uint64_t share_of(uint64_t work, size_t index, size_t count)
+/*
+ * The smallest top block is nearly always the best, so its proof may run to the end: one that is
+ * cut short can be many times too high. Each other gets a tenth of a second, which settles a double.
+ */
+static uint64_t share_of(uint64_t work, size_t index)
 {
-    static const uint64_t shares[BF_MAX_TOPS] = {5, 3, 1, 1};
-    uint64_t total = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += shares[i];
-    }
-    return work / total * shares[index];
+    enum { OTHERS_SHARE = 50 };
+    return index == 0 ? work : work / OTHERS_SHARE;
 }
 
 bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
@@ -310,7 +309,7 @@ bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
     num_threads((int)bf_min(count, (uint64_t)bf_job_threads(job)))
     for (size_t i = 0; i < count; i++) {
         all[i].top = tops[i];
-        all[i].work = share_of(options->work, i, count);
+        all[i].work = share_of(options->work, i);
         all[i].ok = try_top(&all[i], subject, options);
     }
     candidate *best = choose(all, count, finds_peak, error);

@@ -6,8 +6,8 @@
 #include "guarantee/proof.h"
 #include "replay/stored_trace.h"
 
-/* In the proof's units: most of a second on one core. */
-enum { BF_PROOF_WORK = 80000000 };
+/* In the proof's units: five seconds on one core, which only a wide range of sizes needs. */
+enum { BF_PROOF_WORK = 1000000000 };
 
 typedef enum { BF_PEAK_OF_REQUESTS, BF_PEAK_OF_BLOCKS } bf_peak_of;
 extern const char *const bf_peak_of_names[];
