@@ -8,7 +8,7 @@
 
 enum {
     PEAK_REQUESTS = 64, /* of the largest: enough that rounding up to a top block hardly shows */
-    WORK_SHARE = 8,     /* the five families then add about half a second to the page */
+    WORK_SHARE = 12,    /* enough for requests of 16 to 4,096, in about a second for all five */
     ROW = 52,           /* a label over two bars */
     TOP = 28            /* one line of legend */
 };
@@ -55,6 +55,16 @@ static void draw(bf_plot *plot, const bf_ranking *ranking)
     bf_svg_end(&svg);
 }
 
+static bool all_settled(const bf_ranking *ranking)
+{
+    for (size_t i = 0; i < ranking->count; i++) {
+        if (!ranking->rows[i].worst.proof.settled) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job *job,
                             bf_error *error)
 {
@@ -68,14 +78,16 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
     uncapped.spec.max_block = 0;
     bf_ranking ranking;
     const bool ok = bf_ranking_init(&ranking, &uncapped, &options, job, error);
-    if (ok) {
+    if (ok && !all_settled(&ranking)) {
+        bf_page_add_notes(page, "The worst case of so wide a range of sizes takes too long to plot "
+                                "here. The guarantee command gives it.");
+    } else if (ok) {
         bf_plot *plot = bf_page_new_plot(page, "worst-case", 0);
         draw(plot, &ranking);
         bf_buffer caption = {0};
         bf_printf(&caption,
                   "Each family, with the top block that suits its worst case, for a peak of %s "
-                  "requested words. The average is at the improved upper bound. The guarantee "
-                  "command works longer, and may prove a smaller arena.",
+                  "requested words. The average is at the improved upper bound.",
                   bf_grouped(options.peak).text);
         bf_page_add_figure(page, plot, "Worst case and average", bf_buffer_text(&caption));
         page->html.failed |= caption.failed;
