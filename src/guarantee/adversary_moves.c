@@ -167,6 +167,7 @@ static void squeeze(bf_board *board, const bf_move *move)
     uint64_t before = BF_UNLIMITED;
     for (int round = 0; round < SQUEEZE_ROUNDS && board->cost < before; round++) {
         before = board->cost;
+        board->work += (uint64_t)board->scheme.size_count * (board->buddy.grammar.words - 1);
         for (step.hole = 0; step.hole < board->scheme.size_count; step.hole++) {
             if (bf_board_source(board, step.hole) != step.hole ||
                 bf_board_yields(board, step.hole, step.target)) {

@@ -227,3 +227,28 @@ TEST(a_vast_load_is_too_long)
     bf_attack_clear(&attack);
     bf_scheme_clear(&own.scheme);
 }
+
+TEST(leftover_roots_count_only_in_a_replay)
+{
+    for (uint64_t root = 64; root <= 96; root += 32) {
+        family_load own;
+        family_init(&own, BF_VARIANT, 16, 64, root + 48, false); /* a root, and leftovers */
+        own.load.peak = 256;
+        bf_attack attack = attack_on(&own.load, BF_STACK, 1);
+        EXPECT(attack.failing_roots > 0, "no trace");
+        expect_real_failure(&attack, &own.load, BF_STACK);
+
+        const uint32_t top = own.scheme.size_count - 1;
+        size_t failed_at = 0;
+        own.scheme.roots[top] = attack.failing_roots;
+        own.scheme.roots[bf_scheme_size_for(&own.scheme, 64)] += 16; /* one for each live block */
+        own.scheme.memory = 0;
+        for (uint32_t s = 0; s <= top; s++) {
+            own.scheme.memory += own.scheme.roots[s] * own.scheme.sizes[s];
+        }
+        MUST(bf_attack_replay(&failed_at, &attack, &own.load, BF_STACK, &error));
+        EXPECT(failed_at == SIZE_MAX, "the leftovers were not used");
+        bf_attack_clear(&attack);
+        bf_scheme_clear(&own.scheme);
+    }
+}
