@@ -34,6 +34,11 @@ bool bf_attack_find(bf_attack *attack, const bf_load *load, const bf_adversary_o
  */
 bool bf_attack_replay(size_t *failed_at, const bf_attack *attack, const bf_load *load,
                       bf_free_list free_list, bf_error *error);
+
+/* Whether a trace made for the scheme's own roots, which include leftovers, fails in them. */
+bool bf_attack_with_leftovers(bool *failed, const bf_load *load,
+                              const bf_adversary_options *options, const bf_job *job,
+                              bf_error *error);
 void bf_attack_clear(bf_attack *attack);
 
 #endif

@@ -151,15 +151,21 @@ static bool report_defect(uint64_t memory, uint64_t top, bf_error *error)
                    memory, top);
 }
 
-static bool attack_memory(bf_guarantee *result, const candidate *c, const bf_case *subject,
-                          uint64_t memory, bf_error *error)
+static bool attack_memory(bf_guarantee *result, const candidate *c,
+                          const bf_adversary_options *play, uint64_t memory, const bf_job *job,
+                          bf_error *error)
 {
     size_t failed_at = SIZE_MAX;
-    if (!bf_attack_replay(&failed_at, &result->attack, &c->given.load, subject->protocol.free_list,
-                          error)) {
+    if (!bf_attack_replay(&failed_at, &result->attack, &c->given.load, play->free_list, error)) {
         return false;
     }
-    if (failed_at == SIZE_MAX) {
+    bool failed = failed_at != SIZE_MAX;
+    const bool should_fail = bf_cut_top_roots(&c->given) <= result->attack.failing_roots;
+    if (!failed && should_fail &&
+        !bf_attack_with_leftovers(&failed, &c->given.load, play, job, error)) {
+        return false;
+    }
+    if (!failed) {
         return true;
     }
     if (c->proven) {
@@ -191,7 +197,7 @@ static bool attack(bf_guarantee *result, const candidate *c, const bf_case *subj
         return false;
     }
     result->fails = same ? roots * c->top : 0;
-    return options->memory < c->top || attack_memory(result, c, subject, options->memory, error);
+    return options->memory < c->top || attack_memory(result, c, &play, options->memory, job, error);
 }
 
 static bf_gate gate_of(const candidate *c, const bf_case *subject,
@@ -280,7 +286,8 @@ static bool finish(bf_guarantee *result, candidate *best, const bf_case *subject
 
 /*
  * The smallest top block is nearly always the best, so its proof may run to the end: one that is
- * cut short can be many times too high. Each other gets a tenth of a second, which settles a double.
+ * cut short can be many times too high. Each other gets a tenth of a second, which settles a
+ * double.
  */
 static uint64_t share_of(uint64_t work, size_t index)
 {

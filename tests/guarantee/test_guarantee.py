@@ -79,6 +79,10 @@ class Guarantee(Test):
         ):
             self.assertEqual(self.ask(*words, "--memory", memory, status=1)["verdict"], verdict)
 
+    def test_a_memory_with_leftover_roots_is_known_to_fail(self):
+        words = "--scheme", "binary", "--requests", "uniform:16..1024", "--peak", "16K", "--memory", 100000
+        self.assertEqual(self.ask(*words, status=1)["verdict"], "fails")
+
     def test_the_largest_peak_is_the_edge_of_the_gate(self):
         for family in ("binary", "fibonacci"):
             words = ["--scheme", family, *SMALL, "--memory", 10001]

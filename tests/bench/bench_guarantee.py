@@ -1,0 +1,34 @@
+"""The proven and the failing arena of each family, as multiples of the load (docs/guarantee.md)."""
+
+import json
+import subprocess
+import tempfile
+
+from timing import PROGRAM, measure
+
+LOADS = {
+    "64K of requests, 16 to 1,024": ["--peak", "64K", "--requests", "uniform:16..1024"],
+    "64K of blocks, 16 to 1,024": ["--peak", "64K", "--peak-of", "blocks", "--requests", "uniform:16..1024"],
+    "1M of blocks, 16 to 4,096": ["--peak", "1M", "--peak-of", "blocks", "--requests", "uniform:16..4096"],
+    "32 of each size to 1,024": ["--each", "32", "--requests", "uniform:16..1024"],
+}
+
+
+def run(*words: object) -> dict:
+    return json.loads(subprocess.check_output([PROGRAM, *map(str, words), "--format", "json"]))
+
+
+for name, load in LOADS.items():
+    print(name)
+    for family in ("binary", "fibonacci", "weighted", "variant", "double"):
+        with tempfile.NamedTemporaryFile(suffix=".rep") as witness:
+            found = run("guarantee", "--scheme", family, *load, "--witness", witness.name)
+            arena = ["--memory", found["fails"], "--max-block", found["max_block"]]
+            replayed = run("replay", witness.name, "--allocator", "buddy", "--scheme", family, *arena)
+        assert replayed["results"][0]["failures"] > 0
+        seconds, _ = measure(PROGRAM, "guarantee", "--scheme", family, *load, "--effort", 0, repeats=1)
+        print(
+            f"  {family:10} safe {found['safe']:>11,}  fails {found['fails']:>11,}"
+            f"  ratio {found['safe'] / found['fails']:.2f}  top {found['max_block']:>6,}  bound in {seconds:.2f} s",
+            flush=True,
+        )
