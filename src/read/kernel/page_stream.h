@@ -1,0 +1,31 @@
+/* Linux's /proc/kpageflags, streamed: 8 little-endian bytes of flags for each pfn from 0. */
+#ifndef BFRAG_READ_KERNEL_PAGE_STREAM_H
+#define BFRAG_READ_KERNEL_PAGE_STREAM_H
+
+#include "base/error.h"
+#include "model/page_class.h"
+
+/* `count` pages of one class, from the pfn `first`. */
+typedef struct {
+    uint64_t first;
+    uint64_t count;
+    bf_page_class kind;
+} bf_page_run;
+
+/* Returns false, with the error set, to stop the reading. */
+typedef bool bf_page_visitor(void *context, bf_page_run run, bf_error *error);
+
+/*
+ * Visits every page once, in order of pfn, in runs that are as long as they can be. The tail of a
+ * compound page has the class of its head. The file may be compressed, and "-" is standard input.
+ * Errors name the file. It may be refused after some runs have been visited.
+ */
+bool bf_page_stream_read(const char *path, bf_page_visitor *visit, void *context, bf_error *error);
+
+/* Whether the first bytes of a file, once decompressed, could be page flags. Text never is. */
+bool bf_looks_like_page_flags(const void *bytes, size_t length);
+
+/* The same of a regular file. It is false for a pipe, which is left unread. */
+bool bf_is_page_flags_file(const char *path);
+
+#endif
