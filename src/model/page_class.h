@@ -2,6 +2,8 @@
 #ifndef BFRAG_MODEL_PAGE_CLASS_H
 #define BFRAG_MODEL_PAGE_CLASS_H
 
+#include <stdint.h>
+
 typedef enum {
     BF_PAGE_FREE,
     BF_PAGE_MOVABLE,  /* on the LRU: a process's memory, or the page cache */
@@ -11,5 +13,12 @@ typedef enum {
     BF_PAGE_HOLE,     /* no memory has this pfn */
     BF_PAGE_CLASS_COUNT
 } bf_page_class;
+
+/* `count` pages of one class, from the pfn `first`. */
+typedef struct {
+    uint64_t first;
+    uint64_t count;
+    bf_page_class kind;
+} bf_page_run;
 
 #endif

@@ -5,13 +5,6 @@
 #include "base/error.h"
 #include "model/page_class.h"
 
-/* `count` pages of one class, from the pfn `first`. */
-typedef struct {
-    uint64_t first;
-    uint64_t count;
-    bf_page_class kind;
-} bf_page_run;
-
 /* Returns false, with the error set, to stop the reading. */
 typedef bool bf_page_visitor(void *context, bf_page_run run, bf_error *error);
 
