@@ -32,7 +32,8 @@ completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = packaging/completion/buddyfrag
 
 install-data-local:
-	set -e; for pair in schemas:schemas data:examples data/traces:examples/traces; do \
+	set -e; for pair in schemas:schemas data:examples data/traces:examples/traces \
+	        data/kernel:examples/kernel; do \
 	    to='$(DESTDIR)$(pkgdatadir)'/$${pair#*:}; $(MKDIR_P) "$$to"; \
 	    $(INSTALL_DATA) '$(srcdir)'/$${pair%:*}/*.* "$$to"; \
 	done

@@ -2,6 +2,7 @@
 #ifndef BFRAG_REPORT_PAGE_H
 #define BFRAG_REPORT_PAGE_H
 
+#include "model/snapshot.h"
 #include "report/plots.h"
 
 typedef struct {
@@ -51,5 +52,8 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
 
 /* A heading, the table of allocators, a plot that compares them, and each one over time. */
 void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
+
+/* For each snapshot a heading, the free memory of each zone, and its pageblocks if known. */
+void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series);
 
 #endif

@@ -1,0 +1,120 @@
+/* Snapshots of a running system. */
+#include <inttypes.h>
+
+#include "report/page.h"
+#include "report/plot_snapshot.h"
+#include "write/numbers.h"
+#include "write/page_summary.h"
+
+enum {
+    MAX_SNAPSHOTS = 16, /* with a map each, a page of some megabytes */
+    MAX_ZONES = 64      /* sixteen nodes */
+};
+
+static void add_zone(bf_page *page, const bf_snapshot *snapshot, const bf_zone *zone,
+                     unsigned wanted, uint64_t number)
+{
+    uint64_t free_pages = 0;
+    uint64_t blocks = 0;
+    for (unsigned order = 0; order < snapshot->orders; order++) {
+        free_pages += zone->free_blocks[order] << order;
+        blocks += order >= wanted ? zone->free_blocks[order] << (order - wanted) : 0;
+    }
+    const char *floor = zone->floors != 0 ? "at least " : "";
+    bf_buffer title = {0};
+    bf_puts(&title, "Free memory by order");
+    if (snapshot->pages == NULL && zone->name != NULL) {
+        bf_printf(&title, ": node %" PRIu32 ", zone %s", zone->node, zone->name);
+    }
+    bf_buffer caption = {0};
+    bf_printf(&caption, "Free pages: %s%s.", floor, bf_grouped(free_pages).text);
+    if (wanted > 0) {
+        bf_printf(&caption, " Blocks of order %u to be had, on any list: %s%s.", wanted,
+                  zone->floors >> wanted != 0 ? floor : "", bf_grouped(blocks).text);
+    }
+    if (zone->floors != 0) {
+        bf_puts(&caption, " The kernel stopped counting a long list, so its bar is too short.");
+    }
+    bf_plot *plot = bf_page_new_plot(page, "free", number);
+    bf_plot_free_orders(&plot->svg, plot->id, snapshot, zone, wanted);
+    bf_page_add_figure(page, plot, bf_buffer_text(&title), bf_buffer_text(&caption));
+    page->html.failed |= title.failed || caption.failed;
+    bf_buffer_clear(&title);
+    bf_buffer_clear(&caption);
+}
+
+static void add_map(bf_page *page, const bf_page_summary *summary, uint64_t number)
+{
+    bf_buffer caption = {0};
+    if (summary->cell_order == 0) {
+        bf_puts(&caption, "Each square is a pageblock");
+    } else {
+        bf_printf(&caption, "Each square is %s pageblocks",
+                  bf_grouped(UINT64_C(1) << summary->cell_order).text);
+    }
+    bf_printf(&caption, ", in address order from pfn 0x%" PRIx64 ". ",
+              summary->first_pageblock << summary->pageblock_order);
+    if (summary->cell_order > 0) {
+        bf_puts(&caption, "The line under it is as long as the share of them that is pinned. ");
+    }
+    bf_describe_pinned(&caption, summary);
+    bf_plot *plot = bf_page_new_plot(page, "pageblocks", number);
+    bf_plot_pageblocks(&plot->svg, plot->id, summary);
+    bf_page_add_figure(page, plot, "The pageblocks", bf_buffer_text(&caption));
+    page->html.failed |= caption.failed;
+    bf_buffer_clear(&caption);
+}
+
+static void add_heading(bf_page *page, const bf_snapshot *snapshot)
+{
+    bf_buffer text = {0};
+    bf_puts(&text, snapshot->source);
+    if (snapshot->time != NULL) {
+        bf_printf(&text, ", at %s", snapshot->time);
+    } else if (snapshot->line > 1) {
+        bf_printf(&text, ", line %" PRIu64, snapshot->line);
+    }
+    if (snapshot->failed.known) {
+        bf_printf(&text, ": a request of order %u failed", snapshot->failed.order);
+    }
+    bf_page_add_text(page, "h2", bf_buffer_text(&text));
+    page->html.failed |= text.failed;
+    bf_buffer_clear(&text);
+}
+
+/* The order that failed, or else a pageblock's: the size of a huge page. */
+static unsigned order_of_interest(const bf_snapshot *snapshot)
+{
+    if (snapshot->failed.known) {
+        return snapshot->failed.order < BF_SNAPSHOT_MAX_ORDERS ? snapshot->failed.order : 0;
+    }
+    return snapshot->has_pageblock_order ? snapshot->pageblock_order : 0;
+}
+
+void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series)
+{
+    const bool several = series->count > 1;
+    if (series->count > MAX_SNAPSHOTS) {
+        bf_page_add_notes(page,
+                          "Only the first snapshots are drawn. The snapshot command has all.");
+    }
+    uint64_t zones = 0;
+    for (size_t i = 0; i < series->count && i < MAX_SNAPSHOTS; i++) {
+        const bf_snapshot *snapshot = &series->items[i];
+        add_heading(page, snapshot);
+        if (snapshot->zone_count > MAX_ZONES) {
+            bf_page_add_notes(page,
+                              "Only the first zones are drawn. The snapshot command has all.");
+        }
+        bf_page_open_figures(page);
+        for (size_t z = 0; z < snapshot->zone_count && z < MAX_ZONES; z++) {
+            zones++;
+            add_zone(page, snapshot, &snapshot->zones[z], order_of_interest(snapshot),
+                     several || snapshot->zone_count > 1 ? zones : 0);
+        }
+        if (snapshot->pages != NULL) {
+            add_map(page, snapshot->pages, several ? i + 1 : 0);
+        }
+        bf_page_close_figures(page);
+    }
+}
