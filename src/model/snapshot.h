@@ -40,6 +40,8 @@ typedef struct {
     unsigned order;
     const char *flags;    /* such as "GFP_KERNEL|__GFP_COMP", or NULL */
     const char *top_zone; /* the highest zone that it may use, or NULL if unknown */
+    bool movable;         /* it may use CMA */
+    bool atomic;          /* it may use the high-atomic reserve */
 } bf_failed_request;
 
 /* A reader zeroes what it does not know. */

@@ -1,0 +1,27 @@
+/* What a zone's free lists mean for a request of one order. docs/snapshot.md has the formulas. */
+#ifndef BFRAG_SNAPSHOT_FIGURES_H
+#define BFRAG_SNAPSHOT_FIGURES_H
+
+#include "base/figure.h"
+#include "model/snapshot.h"
+
+/* How a figure stands to the truth, where the kernel stopped counting. */
+typedef enum { BF_IS_EXACT, BF_IS_AT_LEAST, BF_IS_AT_MOST, BF_IS_UNKNOWN } bf_certainty;
+
+typedef struct {
+    uint64_t free_pages;
+    uint64_t available; /* requests of this order that the free blocks could serve */
+    bool available_is_floor;
+    int unusable_index; /* in thousandths */
+    bf_certainty unusable_is;
+    int extfrag_index;
+    bool extfrag_known;
+} bf_order_figures;
+
+uint64_t bf_zone_free_pages(const bf_zone *zone);
+bf_order_figures bf_zone_figures(const bf_zone *zone, unsigned order);
+
+/* The share of the free pages that lie in smaller blocks; 1 if no page is free. */
+void bf_zone_unusable(bf_figure *share, const bf_zone *zone, unsigned order);
+
+#endif
