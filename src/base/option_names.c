@@ -13,7 +13,8 @@ static const char *const names[] = {
     "min_block",    "observed_unit", "page",        "pid",          "requests",  "runs",
     "scheme",       "seed",          "shard",       "shift",        "simulate",  "size_sets",
     "skip_damaged", "split",         "warmup",      "weighting",    "counts",    "each",
-    "effort",       "peak",          "witness",
+    "effort",       "peak",          "witness",     "order",        "orders",    "pageblock",
+    "start",        "compact",       "cma",
 };
 
 static bool is_option(const char *text, size_t length)

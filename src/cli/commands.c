@@ -13,6 +13,7 @@
     ROW(cli_report)                                                                                \
     ROW(cli_workload)                                                                              \
     ROW(cli_replay)                                                                                \
+    ROW(cli_snapshot)                                                                              \
     ROW(cli_search)
 
 #define DECLARE(command) extern const cli_command command;

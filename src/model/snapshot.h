@@ -56,6 +56,7 @@ typedef struct {
     bool orders_assumed;
     bool has_pageblock_order;
     unsigned pageblock_order;
+    bool pageblock_assumed;
     bf_zone *zones;
     size_t zone_count;
     bf_failed_request failed;

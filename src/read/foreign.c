@@ -15,13 +15,14 @@ struct bf_foreign {
 #define TRACE "record the calls with heaptrack, ltrace or valgrind --trace-malloc=yes"
 #define KERNEL                                                                                     \
     "for the kernel's object sizes give /proc/slabinfo, or a bpftrace histogram of kmalloc"
+#define SNAPSHOT "buddyfrag snapshot reads it, and " KERNEL
 
 static const bf_foreign kinds[] = {
-    {"Page block order: #", "/proc/pagetypeinfo, which counts free blocks", KERNEL},
-    {"Node #, zone *, type ", "/proc/pagetypeinfo, which counts free blocks", KERNEL},
+    {"Page block order: #", "/proc/pagetypeinfo, which counts free blocks", SNAPSHOT},
+    {"Node #, zone *, type ", "/proc/pagetypeinfo, which counts free blocks", SNAPSHOT},
     {"Node #, zone *#.#", "the kernel's extfrag_index or unusable_index, which rates free memory",
      KERNEL},
-    {"Node #, zone * # # #", "/proc/buddyinfo, which counts free blocks", KERNEL},
+    {"Node #, zone * # # #", "/proc/buddyinfo, which counts free blocks", SNAPSHOT},
     {"Node #, zone ", "/proc/zoneinfo, which counts pages", KERNEL},
     {"MemTotal: #", "/proc/meminfo, which has only totals", KERNEL},
     {"nr_free_pages #", "/proc/vmstat, which counts pages", KERNEL},

@@ -17,7 +17,8 @@ static int rank_of(const char *name)
 
 static bool within_reach(const bf_zone *zone, const bf_failed_request *request)
 {
-    return rank_of(zone->name) <= rank_of(request->top_zone != NULL ? request->top_zone : "HighMem");
+    return rank_of(zone->name) <=
+           rank_of(request->top_zone != NULL ? request->top_zone : "HighMem");
 }
 
 static bool is_small_dma(const bf_snapshot *snapshot, const bf_zone *zone)

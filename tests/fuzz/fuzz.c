@@ -1,6 +1,7 @@
 /*
  * One libFuzzer program for every reader. $FUZZ_TARGET is "case", "observed", "any" (a workload,
- * told by content), or a value of --input-format. ./dev fuzz builds and runs it.
+ * told by content), "snapshot" (likewise), "kpageflags", or a value of --input-format. ./dev fuzz
+ * builds and runs it.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,7 +10,9 @@
 
 #include "read/case/reader.h"
 #include "read/formats.h"
+#include "read/kernel/snapshot.h"
 #include "write/row.h"
+#include "write/snapshot.h"
 #include "write/workload.h"
 
 enum { MAX_ROWS = 4, MAX_SIZES = 48 };
@@ -71,6 +74,28 @@ static void read_workload(const char *path, const char *format, size_t variation
     bf_pool_clear(&pool);
 }
 
+static void read_snapshots(const char *path, const char *format, size_t variation)
+{
+    static const bf_format formats[] = {BF_TEXT, BF_CSV, BF_MARKDOWN, BF_LATEX};
+    const bf_snapshot_options options = {.input_format = format,
+                                         .page_size = variation % 7 == 0 ? 16 : 0,
+                                         .orders = variation % 5 == 0 ? 4 : 0};
+    const bf_snapshot_layout layout = {
+        .format = formats[variation % 4], .order = (int)(variation % 13) - 1, .digits = 2};
+    bf_snapshot_series series = {0};
+    bf_pool pool = {0};
+    bf_error error;
+    if (bf_snapshot_load(&series, path, &options, &(bf_job){0}, &pool, &error)) {
+        bf_buffer text = {0};
+        bf_text_snapshots(&text, &series, &layout);
+        bf_table_snapshots(&text, &series, &layout);
+        bf_json_snapshots(&(bf_json_writer){.out = &text}, &series, layout.order);
+        bf_buffer_clear(&text);
+    }
+    free(series.items);
+    bf_pool_clear(&pool);
+}
+
 /* A case could otherwise name any file on the machine. */
 static bool may_name_a_file(const uint8_t *data, size_t size)
 {
@@ -98,6 +123,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         bf_observed observed;
         bf_error error;
         (void)bf_observed_load(&observed, path, BF_UNIT_BY_CONTENT, &error);
+    } else if (strcmp(target, "snapshot") == 0) {
+        read_snapshots(path, NULL, size);
+    } else if (strcmp(target, "kpageflags") == 0) {
+        read_snapshots(path, target, size / 8);
     } else if (strcmp(target, "case") != 0) {
         read_workload(path, target, size);
     } else if (!may_name_a_file(data, size)) {

@@ -18,7 +18,7 @@ typedef struct {
     bf_lists_reader *reader;
     size_t width;         /* 0 before the header */
     size_t column[ROLES]; /* from 1; 0 if there is none */
-    uint64_t unit;    /* each size is this times a power of two */
+    uint64_t unit;        /* each size is this times a power of two */
     uint64_t listed;      /* bit k: some row has order k, or a size of unit * 2^k */
 } table_state;
 

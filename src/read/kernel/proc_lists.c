@@ -101,7 +101,8 @@ static bool finish(bf_lists_reader *reader)
     const bf_snapshot *snapshot = &reader->current;
     for (size_t z = 1; z < snapshot->zone_count; z++) {
         if (snapshot->zones[z].type_count != snapshot->zones[0].type_count) {
-            return BF_LISTS_REJECT(reader, "zones %s and %s differ in their types; a row is missing",
+            return BF_LISTS_REJECT(reader,
+                                   "zones %s and %s differ in their types; a row is missing",
                                    snapshot->zones[0].name, snapshot->zones[z].name);
         }
     }
