@@ -4,19 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "base/words.h"
 #include "cli/cli.h"
 #include "cli/idle.h"
 #include "write/snapshot.h"
 
 /* A CSV file is for programs, so its shares keep about as much as a double does. */
-enum { USUAL_DIGITS = 2, CSV_DIGITS = 13, MAX_DIGITS = 30 };
+enum { USUAL_DIGITS = 2, CSV_DIGITS = BF_MAX_DIGITS };
 
 static bool read_size(uint64_t *size, cli_run *run, const char *flag)
 {
     const char *text = cli_flag_value(run, flag);
-    return text == NULL || bf_parse_size(size, text, 1, BF_MAX_SIZE, flag, &run->error);
+    const bf_json value = {.type = BF_JSON_STRING, .text = text, .place = {flag, 0, 0}};
+    return text == NULL || bf_read_size(size, &value, 1, "the size", &run->error);
 }
 
 static bool read_options(bf_snapshot_options *options, cli_run *run)
@@ -63,7 +63,7 @@ static bool read_layout(bf_snapshot_layout *layout, cli_run *run)
     uint64_t order = 0;
     uint64_t digits = run->format == BF_CSV ? CSV_DIGITS : USUAL_DIGITS;
     if (!cli_flag_count(&order, run, "--order", 0, BF_SNAPSHOT_MAX_ORDERS - 1) ||
-        !cli_flag_count(&digits, run, "--digits", 0, MAX_DIGITS)) {
+        !cli_flag_count(&digits, run, "--digits", 0, BF_MAX_DIGITS)) {
         return false;
     }
     *layout = (bf_snapshot_layout){.format = run->format,

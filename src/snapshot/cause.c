@@ -64,27 +64,27 @@ static bool is_under_watermark(const bf_snapshot *snapshot, const bf_zone *zone)
     return zone->has_watermark && bf_zone_free_pages(zone) * snapshot->page_size <= zone->min_bytes;
 }
 
-static bf_cause cause_in(const bf_snapshot *snapshot, const bf_zone *zone,
-                         const bf_failed_request *request)
+static bf_failure_cause cause_in(const bf_snapshot *snapshot, const bf_zone *zone,
+                                 const bf_failed_request *request)
 {
     for (unsigned k = request->order; k < snapshot->orders; k++) {
         if (has_open_block(zone, k, request)) {
-            return BF_CAUSE_BLOCK_FREE;
+            return BF_FAILURE_BLOCK_FREE;
         }
     }
     const bf_order_figures figures = bf_zone_figures(zone, request->order);
     if (figures.available > 0) {
-        return BF_CAUSE_RESERVED;
+        return BF_FAILURE_RESERVED;
     }
     if (figures.free_pages >> request->order == 0 || is_under_watermark(snapshot, zone)) {
-        return BF_CAUSE_LOW_MEMORY;
+        return BF_FAILURE_LOW_MEMORY;
     }
-    return BF_CAUSE_FRAGMENTATION;
+    return BF_FAILURE_FRAGMENTATION;
 }
 
 bool bf_snapshot_diagnose(bf_diagnosis *diagnosis, const bf_snapshot *snapshot, int order)
 {
-    *diagnosis = (bf_diagnosis){.request = snapshot->failed, .cause = BF_CAUSE_LOW_MEMORY};
+    *diagnosis = (bf_diagnosis){.request = snapshot->failed, .cause = BF_FAILURE_LOW_MEMORY};
     bf_failed_request *request = &diagnosis->request;
     if (order >= 0 && (!request->known || request->order != (unsigned)order)) {
         *request = (bf_failed_request){.order = (unsigned)order};
@@ -92,7 +92,7 @@ bool bf_snapshot_diagnose(bf_diagnosis *diagnosis, const bf_snapshot *snapshot, 
         return false;
     }
     if (request->order >= snapshot->orders && !snapshot->orders_assumed) {
-        diagnosis->cause = BF_CAUSE_TOO_LARGE;
+        diagnosis->cause = BF_FAILURE_TOO_LARGE;
         return true;
     }
     bool has_other = false;
@@ -102,9 +102,9 @@ bool bf_snapshot_diagnose(bf_diagnosis *diagnosis, const bf_snapshot *snapshot, 
     }
     for (size_t z = 0; z < snapshot->zone_count; z++) {
         const bf_zone *zone = &snapshot->zones[z];
-        const bf_cause cause = cause_in(snapshot, zone, request);
+        const bf_failure_cause cause = cause_in(snapshot, zone, request);
         if (!within_reach(zone, request) || (has_other && is_small_dma(snapshot, zone))) {
-            diagnosis->closed = cause == BF_CAUSE_BLOCK_FREE ? zone : diagnosis->closed;
+            diagnosis->closed = cause == BF_FAILURE_BLOCK_FREE ? zone : diagnosis->closed;
             continue;
         }
         if (diagnosis->zone == NULL || cause > diagnosis->cause ||

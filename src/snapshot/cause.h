@@ -6,16 +6,16 @@
 
 /* From the furthest from success to the nearest. */
 typedef enum {
-    BF_CAUSE_TOO_LARGE,
-    BF_CAUSE_LOW_MEMORY,
-    BF_CAUSE_FRAGMENTATION,
-    BF_CAUSE_RESERVED,
-    BF_CAUSE_BLOCK_FREE
-} bf_cause;
+    BF_FAILURE_TOO_LARGE,
+    BF_FAILURE_LOW_MEMORY,
+    BF_FAILURE_FRAGMENTATION,
+    BF_FAILURE_RESERVED,
+    BF_FAILURE_BLOCK_FREE
+} bf_failure_cause;
 
 typedef struct {
     bf_failed_request request; /* `known` if it is the one that failed in a log */
-    bf_cause cause;
+    bf_failure_cause cause;
     const bf_zone *zone;   /* the nearest to success that it may use; NULL if there is none */
     bool under_watermark;  /* that zone is */
     const bf_zone *closed; /* a zone with such a block that it may not use, or NULL */

@@ -39,7 +39,7 @@ void bf_describe_snapshot(bf_buffer *out, const bf_snapshot *snapshot)
 static void put_reason(bf_buffer *out, const bf_snapshot *snapshot, const bf_diagnosis *diagnosis)
 {
     const bf_zone *zone = diagnosis->zone;
-    if (diagnosis->cause == BF_CAUSE_TOO_LARGE) {
+    if (diagnosis->cause == BF_FAILURE_TOO_LARGE) {
         bf_printf(out, "can never be served: the largest order is %u", snapshot->orders - 1);
         return;
     }
@@ -48,7 +48,7 @@ static void put_reason(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
         return;
     }
     const bool failed = diagnosis->request.known;
-    if (diagnosis->cause == BF_CAUSE_BLOCK_FREE) {
+    if (diagnosis->cause == BF_FAILURE_BLOCK_FREE) {
         bf_puts(out,
                 failed ? "failed, but a block was free in " : "can be had: a block is free in ");
         put_zone(out, snapshot, zone);
@@ -62,13 +62,13 @@ static void put_reason(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
         return;
     }
     bf_puts(out, failed ? "failed " : "would fail ");
-    if (diagnosis->cause == BF_CAUSE_RESERVED) {
+    if (diagnosis->cause == BF_FAILURE_RESERVED) {
         bf_puts(out, "because the only blocks large enough, as in ");
         put_zone(out, snapshot, zone);
         bf_puts(out, ", are on a reserved list (HighAtomic, CMA or Isolate)");
         return;
     }
-    const bool low = diagnosis->cause == BF_CAUSE_LOW_MEMORY;
+    const bool low = diagnosis->cause == BF_FAILURE_LOW_MEMORY;
     bf_puts(out, low ? "from too little memory: " : "from fragmentation: ");
     put_free(out, snapshot, zone);
     if (!low) {
@@ -89,7 +89,7 @@ void bf_describe_cause(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
         bf_printf(out, "(%s) ", request->flags);
     }
     put_reason(out, snapshot, diagnosis);
-    if (diagnosis->closed != NULL && diagnosis->cause != BF_CAUSE_BLOCK_FREE) {
+    if (diagnosis->closed != NULL && diagnosis->cause != BF_FAILURE_BLOCK_FREE) {
         bf_puts(out, "; ");
         put_zone(out, snapshot, diagnosis->closed);
         bf_puts(out, " has one, but is kept for other kinds of request");

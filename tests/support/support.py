@@ -16,12 +16,14 @@ SOURCE = Path(os.environ.get("BUDDYFRAG_SOURCE", Path(__file__).parents[2])).res
 PROGRAM = str(Path(os.environ["BUDDYFRAG"]).resolve())
 DATA = SOURCE / "data"
 SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
+KERNEL = SAMPLES.parent / "kernel"
 COMMANDS = subprocess.run([PROGRAM, "--complete"], capture_output=True, text=True, check=True).stdout.split()
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
 UNIFORM = {"kind": "uniform", "min": 100, "max": 2000}
 CASE = {"scheme": "binary", "memory": 131072, "requests": UNIFORM}
 
 needs_samples = unittest.skipUnless(SAMPLES.is_dir(), "the public sample files are absent")
+needs_kernel = unittest.skipUnless(KERNEL.is_dir(), "the kernel recordings are absent")
 needs_locales = unittest.skipUnless(Path("/usr/share/i18n/locales/tr_TR").exists(), "no locales")
 
 
