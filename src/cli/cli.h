@@ -107,6 +107,7 @@ typedef struct {
         bool weighted;      /* one has a use for --weighting */
         bool with_decimals; /* and for --decimal-mark */
     } sources;              /* the histograms and traces read */
+    bool replayed_pages;    /* so the flags of the other allocators have had their warnings */
     bf_pool pool;
 } cli_run;
 

@@ -107,5 +107,7 @@ void cli_warn_idle_flags(const cli_run *run)
 {
     warn_of_sources(run);
     warn_of_layout(run);
-    warn_of_allocators(run);
+    if (!run->replayed_pages) {
+        warn_of_allocators(run);
+    }
 }

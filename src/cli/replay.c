@@ -2,6 +2,7 @@
 
 #include "base/words.h"
 #include "cli/idle.h"
+#include "cli/replay_pages.h"
 #include "cli/replay_set.h"
 #include "write/workload.h"
 
@@ -52,5 +53,6 @@ const cli_command cli_replay = {
     .operands = "TRACE",
     .summary = "A trace through buddy systems and their rivals",
     .example = "printf 'a 0 100\\na 1 30\\nf 0\\n' | buddyfrag replay - --allocator buddy --steps",
+    .options = cli_page_options,
     .groups = FOR_SCHEME | FOR_SOURCE | FOR_FREE_LISTS | FOR_ALLOCATORS | FOR_REPLAY,
     .run = run_replay};

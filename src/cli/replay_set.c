@@ -5,6 +5,7 @@
 
 #include "base/words.h"
 #include "cli/output.h"
+#include "cli/replay_pages.h"
 #include "replay/setup.h"
 #include "write/numbers.h"
 
@@ -26,10 +27,37 @@ static bool add_address(void *context, uint64_t address, bf_error *error)
     return cli_file_send(list->file, &list->text, error);
 }
 
-static bool choose_kinds(bf_replay_plan *plan, cli_run *run, bf_pool *pool)
+/* What a trace with mobility needs. The name buddy is a page allocator's, and an ordinary one's. */
+typedef struct {
+    bf_page_options options;
+    bf_page_trace trace;
+    const char *page_only; /* an allocator that was named, and is only of that sort; or NULL */
+    const char *ordinary_only;
+} page_choice;
+
+static void note_allocator(page_choice *pages, const char *name)
+{
+    const int index = bf_word_index(name, bf_page_allocator_names);
+    if (index < 0) {
+        pages->ordinary_only = name;
+        return;
+    }
+    if (index != BF_UNGROUPED) {
+        pages->page_only = name;
+    }
+    bf_page_options *options = &pages->options;
+    for (size_t i = 0; i < options->allocator_count; i++) {
+        if (options->allocators[i] == (bf_page_allocator)index) {
+            return;
+        }
+    }
+    options->allocators[options->allocator_count++] = (bf_page_allocator)index;
+}
+
+static bool choose_kinds(bf_replay_plan *plan, page_choice *pages, cli_run *run, bf_pool *pool)
 {
     const size_t known = bf_allocator_kind_count();
-    const char **names = BF_POOL_NEW(pool, const char *, known + 1);
+    const char **names = BF_POOL_NEW(pool, const char *, known + BF_PAGE_ALLOCATORS);
     const bf_allocator_kind **kinds = /* each name takes at least its comma */
         BF_POOL_NEW(pool, const bf_allocator_kind *, run->allocators.length);
     if (pool->failed) {
@@ -38,6 +66,8 @@ static bool choose_kinds(bf_replay_plan *plan, cli_run *run, bf_pool *pool)
     for (size_t k = 0; k < known; k++) {
         names[k] = bf_allocator_kinds[k]->name;
     }
+    names[known] = bf_page_allocator_names[BF_RECORDED];
+    names[known + 1] = bf_page_allocator_names[BF_GROUPED];
     size_t count = 0;
     for (size_t at = 0; at < run->allocators.length;) {
         char *name = run->allocators.data + at;
@@ -48,7 +78,14 @@ static bool choose_kinds(bf_replay_plan *plan, cli_run *run, bf_pool *pool)
         if (!bf_word_choose(&index, name, names, "allocator", &run->error)) {
             return false;
         }
-        kinds[count++] = bf_allocator_kinds[index];
+        note_allocator(pages, names[index]);
+        if ((size_t)index < known) {
+            kinds[count++] = bf_allocator_kinds[index];
+        }
+    }
+    if (pages->page_only != NULL && pages->ordinary_only != NULL) {
+        return BF_REJECT(&run->error, "%s places pages and %s places words; replay them apart",
+                         pages->page_only, pages->ordinary_only);
     }
     if (!bf_replay_plan_choose(plan, kinds, count, pool, &run->error)) {
         return false;
@@ -117,15 +154,42 @@ static bool read_allocator_config(bf_allocator_config *config, cli_run *run,
     return bf_allocator_config_init(config, &partial, &options, &run->error);
 }
 
-static bool replay(bf_replayed_trace *trace, address_list *addresses, cli_run *run,
-                   const bf_trace_source *source, const bf_partial_case *partial, bf_pool *pool)
+static bool takes_pages(const cli_run *run)
+{
+    return (run->command->groups & FOR_REPLAY) != 0;
+}
+
+/* Before the ordinary allocators run: fails if anything was asked of the page allocators. */
+static bool forgo_pages(cli_run *run, const page_choice *pages, const bf_workload *workload)
+{
+    const char *why = "this is no kmem trace, and no table with a mobility column";
+    if (workload->has_mobility) {
+        why = takes_pages(run) ? "another allocator is named" : "only replay runs those";
+    }
+    if (pages->page_only != NULL) {
+        return BF_REJECT(&run->error, "%s is a page allocator, but %s", pages->page_only, why);
+    }
+    if (takes_pages(run) && !cli_refuse_page_options(run, why)) {
+        return false;
+    }
+    if (workload->has_mobility) {
+        bf_puts(&workload->requests->notes,
+                "These allocators see only the sizes, and not which blocks can move. The page "
+                "allocators of replay (recorded and grouped) show what grouping does.\n");
+    }
+    return true;
+}
+
+static bool replay(bf_replayed_trace *trace, page_choice *pages, address_list *addresses,
+                   cli_run *run, const bf_trace_source *source, const bf_partial_case *partial,
+                   bf_pool *pool)
 {
     const char *address_path = cli_flag_value(run, "--addresses");
     bf_replay_plan plan = {.find_memory = cli_flag_value(run, "--find-memory") != NULL,
                            .steps = cli_flag_value(run, "--steps") != NULL,
                            .address = address_path != NULL ? add_address : NULL,
                            .context = addresses};
-    if (!choose_kinds(&plan, run, pool)) {
+    if (!choose_kinds(&plan, pages, run, pool)) {
         return false;
     }
     bf_allocator_config config;
@@ -135,7 +199,19 @@ static bool replay(bf_replayed_trace *trace, address_list *addresses, cli_run *r
     if (address_path != NULL && !cli_file_open(&addresses->file, address_path, &run->error)) {
         return false;
     }
-    if (!bf_replayed_trace_init(trace, source, &plan, &config, &run->job, &run->error)) {
+    const bf_page_listener listener = bf_page_trace_init(&pages->trace, config.page);
+    bf_trace_source heard = *source;
+    heard.options.pages = &listener;
+    if (!bf_replayed_trace_load(trace, &heard, &run->error)) {
+        return false;
+    }
+    if (trace->workload.has_mobility && takes_pages(run) && pages->ordinary_only == NULL) {
+        pages->options.memory = config.spec.memory;
+        return cli_replay_pages(run, &pages->options, &trace->workload, &pages->trace);
+    }
+    if (!forgo_pages(run, pages, &trace->workload) ||
+        !bf_replay_set_init(&trace->set, &plan, &config, &trace->workload, &trace->stored,
+                            &run->job, &run->error)) {
         return false;
     }
     return cli_file_send(addresses->file, &addresses->text, &run->error);
@@ -147,12 +223,14 @@ bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
     bf_pool pool = {0};
     address_list addresses = {0};
     bf_replayed_trace trace = {0};
-    bool ok = replay(&trace, &addresses, run, source, partial, &pool);
+    page_choice pages = {0};
+    bool ok = replay(&trace, &pages, &addresses, run, source, partial, &pool);
     ok = cli_file_close(addresses.file, ok, &run->error);
-    if (ok) {
+    if (ok && !run->replayed_pages) {
         ok = use(run, &trace.workload, &trace.set, context);
     }
     bf_replayed_trace_clear(&trace);
+    bf_page_trace_clear(&pages.trace);
     bf_buffer_clear(&addresses.text);
     bf_pool_clear(&pool);
     return ok;

@@ -2,6 +2,7 @@
 #include "alloc/allocator.h"
 #include "cli/case_flags.h"
 #include "read/formats.h"
+#include "replay/page_replay.h"
 
 #define AT(member) offsetof(cli_options, member)
 
@@ -24,8 +25,13 @@ static const char *input_format_at(const cli_command *command, size_t index)
 
 static const char *allocator_at(const cli_command *command, size_t index)
 {
-    (void)command;
-    return bf_allocator_kinds[index] != NULL ? bf_allocator_kinds[index]->name : NULL;
+    const size_t count = bf_allocator_kind_count();
+    if (index < count) {
+        return bf_allocator_kinds[index]->name;
+    }
+    /* The last page allocator, buddy, is among those already. */
+    const bool is_paged = (command->groups & FOR_REPLAY) != 0 && index - count < BF_UNGROUPED;
+    return is_paged ? bf_page_allocator_names[index - count] : NULL;
 }
 
 const cli_option cli_shared_options[] = {

@@ -16,7 +16,9 @@ typedef struct {
 typedef struct {
     const char *format;
     bool is_trace;
-    bool counted; /* `allocations` is known; the counts after it are known only for a trace */
+    bool has_mobility; /* the trace says which blocks can be moved */
+    bool names_pfns;   /* and it is a kernel's */
+    bool counted;      /* `allocations` is known; the counts after it are known only for a trace */
     uint64_t allocations;
     uint64_t frees; /* of blocks that were live */
     uint64_t unmatched_frees;

@@ -13,6 +13,12 @@ void bf_reading_set_format(bf_reading *reading, const bf_source_format *format)
     reading->workload->is_trace = format->is_trace;
 }
 
+bool bf_reading_tell_pages(const bf_reading *reading, bf_page_event event)
+{
+    const bf_page_listener *listener = reading->options->pages;
+    return listener == NULL || listener->hear(listener->context, event, reading->error);
+}
+
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example)
 {
     return BF_REJECT(reading->error, "\"%.60s\" is not a line of %s, such as \"%s\"", line,

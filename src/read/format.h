@@ -71,6 +71,9 @@ void bf_reading_set_format(bf_reading *reading, const bf_source_format *format);
 /* Notes it in the result, and says it aloud too. */
 void bf_reading_warn(const bf_reading *reading, const char *format, ...) BF_PRINTF(2, 3);
 
+/* Passes the event on, if anyone listens for pages. */
+bool bf_reading_tell_pages(const bf_reading *reading, bf_page_event event);
+
 /* Fails with "this is not a line of FORMAT", and what one looks like. */
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example);
 

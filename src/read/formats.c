@@ -9,6 +9,7 @@
  * format with a plain signature goes above one that is told by its shape, such as events.
  */
 #define FORMATS(ROW)                                                                               \
+    ROW(bf_kmem_format)                                                                            \
     ROW(bf_valgrind_format)                                                                        \
     ROW(bf_heaptrack_format)                                                                       \
     ROW(bf_mtrace_format)                                                                          \

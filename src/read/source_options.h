@@ -4,6 +4,7 @@
 
 #include "base/integer.h"
 #include "base/job.h"
+#include "model/page_event.h"
 #include "model/workload.h"
 #include "read/json.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     bool has_max_request;
     uint64_t max_request;
     const bf_job *job;
+    const bf_page_listener *pages; /* hears a trace that has mobility; may be NULL */
 } bf_source_options;
 
 /* "point" and "comma", then NULL. */

@@ -168,7 +168,10 @@ static void note_oddities(const bf_reading *reading)
                         reading->skipped, reading->first_skipped.message);
         bf_reading_warn(reading, "%s", warning.message);
     }
-    if (reading->workload->unmatched_frees > 0) {
+    if (reading->workload->unmatched_frees > 0 && reading->workload->names_pfns) {
+        BF_NOTE(reading, "Frees of pages that the trace did not allocate: %" PRIu64 ".",
+                reading->workload->unmatched_frees);
+    } else if (reading->workload->unmatched_frees > 0) {
         BF_NOTE(reading, "Frees that match no live block: %" PRIu64 ". They are ignored.",
                 reading->workload->unmatched_frees);
     }

@@ -75,14 +75,20 @@ bool bf_replay_plan_choose(bf_replay_plan *plan, const bf_allocator_kind *const 
     return true;
 }
 
+bool bf_replayed_trace_load(bf_replayed_trace *trace, const bf_trace_source *source,
+                            bf_error *error)
+{
+    *trace = (bf_replayed_trace){0};
+    const bf_listener listener = bf_stored_trace_init(&trace->stored);
+    return bf_workload_load(&trace->workload, source->path, &source->options, &listener,
+                            &trace->pool, error);
+}
+
 bool bf_replayed_trace_init(bf_replayed_trace *trace, const bf_trace_source *source,
                             const bf_replay_plan *plan, const bf_allocator_config *config,
                             const bf_job *job, bf_error *error)
 {
-    *trace = (bf_replayed_trace){0};
-    const bf_listener listener = bf_stored_trace_init(&trace->stored);
-    if (!bf_workload_load(&trace->workload, source->path, &source->options, &listener, &trace->pool,
-                          error)) {
+    if (!bf_replayed_trace_load(trace, source, error)) {
         return false;
     }
     return bf_replay_set_init(&trace->set, plan, config, &trace->workload, &trace->stored, job,

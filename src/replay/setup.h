@@ -34,6 +34,10 @@ typedef struct {
     bf_pool pool;
 } bf_replayed_trace;
 
+/* Reads the trace, and leaves `set` empty. Clear the result even if this fails. */
+bool bf_replayed_trace_load(bf_replayed_trace *trace, const bf_trace_source *source,
+                            bf_error *error);
+
 /* Reads the trace and replays it. Clear the result even if this fails. */
 bool bf_replayed_trace_init(bf_replayed_trace *trace, const bf_trace_source *source,
                             const bf_replay_plan *plan, const bf_allocator_config *config,

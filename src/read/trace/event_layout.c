@@ -220,6 +220,7 @@ static bool is_header(bf_event_layout *layout, const char *rows)
     layout->old_size = bf_record_column(headings, "oldsize prevsize");
     layout->status = bf_record_column(headings, "status success ok outcome result");
     layout->process = bf_record_column(headings, "pid");
+    layout->mobility = bf_record_column(headings, "mobility migratetype");
     /* A column named for operations comes first: that of a caller may hold pool_alloc too. */
     layout->operation = bf_record_column(
         headings, "op operation opcode event action eventtype optype type kind call function func");
@@ -314,7 +315,7 @@ static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const c
         }
         layout->width = s.width;
         layout->size = layout->new_size = layout->old_size = BF_NO_COLUMN;
-        layout->elements = layout->status = layout->process = BF_NO_COLUMN;
+        layout->elements = layout->status = layout->process = layout->mobility = BF_NO_COLUMN;
         layout->key = layout->address = pair_up(&s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN);
         layout->bare_hex = false;
         layout->unit = "";

@@ -27,6 +27,7 @@ typedef struct {
     size_t elements; /* calloc's other factor */
     size_t status;
     size_t process;
+    size_t mobility;
     bf_block_columns address;
     bf_block_columns key; /* what pairs a free with its allocation: the address, or an id */
     bool bare_hex;        /* addresses are hexadecimal without 0x */

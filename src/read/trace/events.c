@@ -3,13 +3,14 @@
 #include <stdio.h>
 
 #include "base/words.h"
-#include "read/trace/event_row.h"
+#include "read/trace/event_pages.h"
 
 typedef struct {
     bf_event_layout layout;
     /* If the table names no blocks, a block's id is its line, and those of a size are a stack. */
     bf_hash newest; /* size -> id */
     bf_hash below;  /* id -> id, or 0 */
+    bf_event_pages pages;
     uint64_t failures;
     uint64_t null_frees;
     uint64_t strays; /* reallocs whose one address is no live block's */
@@ -26,15 +27,31 @@ static bool recognises(const char *preview)
     return found;
 }
 
-static bool push(bf_reading *reading, uint64_t id, uint64_t size)
+static bool allocate(bf_reading *reading, uint64_t id, const bf_event_row *event)
 {
+    state *s = reading->state;
+    return bf_trace_allocate(&reading->trace, id, event->size, reading->error) &&
+           bf_event_pages_allocate(&s->pages, reading, id, event);
+}
+
+static bool release(bf_reading *reading, uint64_t id)
+{
+    state *s = reading->state;
+    return bf_trace_free(&reading->trace, id, reading->error) &&
+           bf_event_pages_free(&s->pages, reading, id);
+}
+
+static bool push(bf_reading *reading, const bf_event_row *event)
+{
+    const uint64_t id = event->line;
+    const uint64_t size = event->size;
     state *s = reading->state;
     bf_hash_entry *top = bf_hash_find(&s->newest, size);
     bf_hash_entry *link = bf_hash_find(&s->below, id);
     if (top == NULL || link == NULL) {
         return BF_NO_MEMORY(reading->error);
     }
-    if (!bf_trace_allocate(&reading->trace, id, size, reading->error)) {
+    if (!allocate(reading, id, event)) {
         return false;
     }
     bf_hash_set(&s->below, link, id, top->value != BF_ABSENT ? top->value : 0);
@@ -58,7 +75,7 @@ static bool pop(bf_reading *reading, uint64_t size)
         top->value = link->value;
         bf_hash_remove(&s->below, link);
     }
-    return bf_trace_free(&reading->trace, id, reading->error);
+    return release(reading, id);
 }
 
 static bool feed_by_size(bf_reading *reading, const bf_event_row *event)
@@ -69,8 +86,7 @@ static bool feed_by_size(bf_reading *reading, const bf_event_row *event)
     if (event->old_size > 0 && !pop(reading, event->old_size)) {
         return false;
     }
-    return (event->operation == BF_ROW_RESIZE && event->size == 0) ||
-           push(reading, event->line, event->size);
+    return (event->operation == BF_ROW_RESIZE && event->size == 0) || push(reading, event);
 }
 
 static bool resize(bf_reading *reading, const bf_event_row *event)
@@ -81,14 +97,14 @@ static bool resize(bf_reading *reading, const bf_event_row *event)
     const bool live = event->has_old_id && bf_trace_is_live(trace, event->old_id);
     /* An old address of 0 is NULL, unless a block is there. */
     const bool unmatched = !one_column && event->has_old_id && event->old_id != 0;
-    if ((live || unmatched) && !bf_trace_free(trace, event->old_id, reading->error)) {
+    if ((live || unmatched) && !release(reading, event->old_id)) {
         return false;
     }
     if (event->size == 0 && (one_column || event->failed || event->id == 0)) {
         return true;
     }
     s->strays += one_column && !live;
-    return bf_trace_allocate(trace, event->id, event->size, reading->error);
+    return allocate(reading, event->id, event);
 }
 
 static bool feed(bf_reading *reading, const bf_event_row *event)
@@ -96,20 +112,20 @@ static bool feed(bf_reading *reading, const bf_event_row *event)
     state *s = reading->state;
     if (event->failed && (event->operation != BF_ROW_RESIZE || event->size > 0)) {
         s->failures++;
-        return true;
+        return bf_event_pages_allocate(&s->pages, reading, 0, event);
     }
     if (s->layout.key.freed == BF_NO_COLUMN) {
         return feed_by_size(reading, event);
     }
     if (event->operation == BF_ROW_FREE) {
         s->null_frees += !event->has_id;
-        return !event->has_id || bf_trace_free(&reading->trace, event->id, reading->error);
+        return !event->has_id || release(reading, event->id);
     }
     s->uses_zero |= event->has_address && event->address == 0 && event->size > 0;
     if (event->operation == BF_ROW_RESIZE) {
         return resize(reading, event);
     }
-    return bf_trace_allocate(&reading->trace, event->id, event->size, reading->error);
+    return allocate(reading, event->id, event);
 }
 
 static bool read_row(bf_reading *reading, const bf_cells *row)
@@ -122,6 +138,11 @@ static bool read_row(bf_reading *reading, const bf_cells *row)
     bf_event_row event;
     if (!bf_event_row_read(&event, &s->layout, row, reading->input->place.line,
                            reading->decimal_mark, reading->error)) {
+        return false;
+    }
+    if (reading->workload->has_mobility &&
+        !bf_event_pages_read_use(&s->pages, &event, bf_record_cell(row, s->layout.mobility),
+                                 reading->error)) {
         return false;
     }
     if (*s->process == '\0' && *process != '\0') {
@@ -161,6 +182,7 @@ static void note_columns(const bf_reading *reading, const bf_event_layout *layou
     }
     name_column(notes, layout, ", and the size", layout->size);
     name_column(notes, layout, ", times the number", layout->elements);
+    name_column(notes, layout, "; mobility is", layout->mobility);
     bf_puts(notes, ".\n");
 }
 
@@ -207,9 +229,10 @@ static bool read_all(bf_reading *reading)
 {
     state *s = reading->state;
     bf_event_layout *layout = &s->layout;
-    const bool ok = find_columns(layout, reading) &&
-                    bf_records_read(reading, layout->lines_above, layout->delimiter,
-                                    &layout->headings, read_row);
+    const bool found = find_columns(layout, reading);
+    reading->workload->has_mobility = found && layout->mobility != BF_NO_COLUMN;
+    const bool ok = found && bf_records_read(reading, layout->lines_above, layout->delimiter,
+                                             &layout->headings, read_row);
     if (ok) {
         note_columns(reading, layout);
         note_guesses(reading, s);
@@ -217,6 +240,7 @@ static bool read_all(bf_reading *reading)
     bf_event_layout_clear(layout);
     bf_hash_clear(&s->newest);
     bf_hash_clear(&s->below);
+    bf_hash_clear(&s->pages.blocks);
     return ok;
 }
 
