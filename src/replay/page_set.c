@@ -169,7 +169,7 @@ static bool run_all(bf_page_set *set, const bf_zone_shape *shape, const bf_page_
 bool bf_page_set_run(bf_page_set *set, const bf_page_options *options, const bf_workload *workload,
                      const bf_page_trace *trace, bf_error *error)
 {
-    *set = (bf_page_set){.options = *options, .page = trace->page};
+    *set = (bf_page_set){.options = *options, .page = trace->page, .refused = trace->refused};
     if (options->start != NULL && !workload->names_pfns) {
         return BF_REJECT(error, "`start` is for a kernel's trace, which names pages by their pfns");
     }

@@ -20,6 +20,7 @@ typedef struct {
     bf_page_options options; /* with the allocators and the pageblock filled in */
     uint64_t page;
     uint64_t pages;       /* of memory */
+    uint64_t refused;     /* requests that failed in the traced system */
     bool spans_pfns;      /* the memory is that between the trace's lowest and highest pages */
     bool lacks_addresses; /* so `recorded` was left out */
     /* An allocator's runs are together: plain, with compaction, with CMA, and with both. */

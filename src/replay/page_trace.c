@@ -9,6 +9,7 @@
 static bool hear(void *context, bf_page_event event, bf_error *error)
 {
     bf_page_trace *trace = context;
+    trace->refused += event.action == BF_PAGES_REFUSED;
     if (event.action == BF_PAGES_ALLOCATED) {
         trace->unplaced += event.pfn == BF_NO_PFN;
         trace->largest_order = (unsigned)bf_max(trace->largest_order, event.order);

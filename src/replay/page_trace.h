@@ -11,7 +11,8 @@ typedef struct {
     uint64_t first_pfn; /* the span of the events that have a pfn */
     uint64_t end_pfn;
     unsigned largest_order;
-    uint64_t unplaced; /* allocations that have none */
+    uint64_t refused;  /* requests that failed in the traced system */
+    uint64_t unplaced; /* allocations that have no pfn */
 } bf_page_trace;
 
 /* Returns the listener that fills the trace in. */

@@ -45,6 +45,10 @@ static void put_legend(bf_buffer *out, const bf_page_set *set)
               "that cannot move, the fewest that could hold such pages, those wholly free, and the "
               "most that any compaction could leave free.",
               bf_abbreviated(set->options.pageblock).text);
+    if (set->refused > 0) {
+        bf_puts(&text, " A request that failed in the trace is tried again, and given back at once "
+                       "if it is served.");
+    }
     if (set->options.compact) {
         bf_puts(&text, " Saved is the requests that were served only after compaction, and moved "
                        "is the pages that it moved.");
