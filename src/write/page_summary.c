@@ -45,10 +45,11 @@ void bf_write_page_summary(bf_buffer *out, const bf_page_summary *summary)
     bf_describe_pinned(&text, summary);
     bf_paragraph_flush(out, &text);
     BF_PARAGRAPH(out, "The most blocks of each order that moving the movable pages could make, and "
-                      "the fewest pages to move for them:");
+                      "the fewest pages to move for them. The last two columns count pages with no "
+                      "flag as free.");
     bf_puts(out, "\n");
     bf_grid grid = {0};
-    BF_GRID_ROW(&grid, "order\tnow\tat most\tmoves\tif no flag is idle\tmoves");
+    BF_GRID_ROW(&grid, "order\tnow\tat most\tmoves\tat most, if idle\tmoves");
     for (unsigned order = 0; order < summary->orders; order++) {
         const bf_compaction_bound *pinned = &summary->readings[BF_NO_FLAG_PINNED].orders[order];
         const bf_compaction_bound *idle = &summary->readings[BF_NO_FLAG_FREE].orders[order];
