@@ -4,6 +4,7 @@
 #include "cli/output.h"
 #include "cli/page.h"
 #include "cli/replay_set.h"
+#include "cli/report_snapshot.h"
 #include "cli/rows.h"
 #include "cli/table_flags.h"
 #include "report/report.h"
@@ -142,9 +143,22 @@ static bool run_report(cli_run *run)
     if (to_output && cli_flag_value(run, "--output") == NULL && isatty(STDOUT_FILENO)) {
         return BF_REJECT(&run->error, "name the page with -o PAGE.html");
     }
+    const bool of_snapshots = cli_names_snapshot(run);
+    if (!of_snapshots && run->operand_count > 1) {
+        return BF_REJECT(
+            &run->error,
+            "report takes one file unless they are snapshots, and \"%.200s\" is a second",
+            run->operands[1]);
+    }
+    if (!of_snapshots) {
+        cli_warn_each(run, BF_WORDS("--order", "--orders", "--pageblock"), "it is for a snapshot");
+    }
     bf_page page = {0};
     bool ok;
-    if (is_trace(cli_operand(run))) {
+    if (of_snapshots) {
+        bf_page_begin(&page, TITLE);
+        ok = cli_report_snapshots(run, &page);
+    } else if (is_trace(cli_operand(run))) {
         ok = report_trace(run, &page);
     } else {
         ok = report_file(run, &page);
@@ -158,9 +172,10 @@ static bool run_report(cli_run *run)
 
 const cli_command cli_report = {
     .name = "report",
-    .operands = "[CASE|TABLE|TRACE]",
-    .summary = "A case, a table or a trace as one HTML page with plots",
+    .operands = "[CASE|TABLE|TRACE|SNAPSHOT...]",
+    .summary = "A case, table, trace or snapshot as one HTML page with plots",
     .example =
         "buddyfrag report --scheme variant --memory 128K --requests inverse:16..4K -o page.html",
+    .options = cli_report_snapshot_options,
     .groups = FOR_CASE | FOR_SIMULATION | FOR_ALLOCATORS | FOR_REPORT,
     .run = run_report};

@@ -53,7 +53,10 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
 /* A heading, the table of allocators, a plot that compares them, and each one over time. */
 void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
 
-/* For each snapshot a heading, the free memory of each zone, and its pageblocks if known. */
-void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series);
+/*
+ * For each snapshot a heading, the free memory of each zone, and its pageblocks if known. It judges
+ * a request of `order`, or if that is negative, the one that failed.
+ */
+void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series, int order);
 
 #endif

@@ -1,10 +1,12 @@
 /* Snapshots of a running system. */
 #include <inttypes.h>
 
+#include "base/integer.h"
 #include "report/page.h"
 #include "report/plot_snapshot.h"
 #include "write/numbers.h"
 #include "write/page_summary.h"
+#include "write/snapshot.h"
 
 enum {
     MAX_SNAPSHOTS = 16, /* with a map each, a page of some megabytes */
@@ -65,33 +67,29 @@ static void add_map(bf_page *page, const bf_page_summary *summary, uint64_t numb
     bf_buffer_clear(&caption);
 }
 
-static void add_heading(bf_page *page, const bf_snapshot *snapshot)
+/* Returns the order of interest: the one judged, or else a pageblock's, the size of a huge page. */
+static unsigned add_words(bf_page *page, const bf_snapshot *snapshot, int order)
 {
     bf_buffer text = {0};
-    bf_puts(&text, snapshot->source);
-    if (snapshot->time != NULL) {
-        bf_printf(&text, ", at %s", snapshot->time);
-    } else if (snapshot->line > 1) {
-        bf_printf(&text, ", line %" PRIu64, snapshot->line);
-    }
-    if (snapshot->failed.known) {
-        bf_printf(&text, ": a request of order %u failed", snapshot->failed.order);
-    }
+    bf_describe_snapshot(&text, snapshot);
     bf_page_add_text(page, "h2", bf_buffer_text(&text));
+    unsigned wanted = snapshot->has_pageblock_order ? snapshot->pageblock_order : 0;
+    bf_diagnosis diagnosis;
+    if (bf_snapshot_diagnose(&diagnosis, snapshot, order)) {
+        wanted = (unsigned)bf_min(diagnosis.request.order, BF_SNAPSHOT_MAX_ORDERS - 1);
+        bf_buffer_rewind(&text);
+        bf_describe_cause(&text, snapshot, &diagnosis);
+        bf_page_add_text(page, "p", bf_buffer_text(&text));
+    }
+    bf_buffer_rewind(&text);
+    bf_describe_assumptions(&text, snapshot);
+    bf_page_add_new_notes(page, bf_buffer_text(&text));
     page->html.failed |= text.failed;
     bf_buffer_clear(&text);
+    return wanted;
 }
 
-/* The order that failed, or else a pageblock's: the size of a huge page. */
-static unsigned order_of_interest(const bf_snapshot *snapshot)
-{
-    if (snapshot->failed.known) {
-        return snapshot->failed.order < BF_SNAPSHOT_MAX_ORDERS ? snapshot->failed.order : 0;
-    }
-    return snapshot->has_pageblock_order ? snapshot->pageblock_order : 0;
-}
-
-void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series)
+void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series, int order)
 {
     const bool several = series->count > 1;
     if (series->count > MAX_SNAPSHOTS) {
@@ -101,7 +99,7 @@ void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series)
     uint64_t zones = 0;
     for (size_t i = 0; i < series->count && i < MAX_SNAPSHOTS; i++) {
         const bf_snapshot *snapshot = &series->items[i];
-        add_heading(page, snapshot);
+        const unsigned wanted = add_words(page, snapshot, order);
         if (snapshot->zone_count > MAX_ZONES) {
             bf_page_add_notes(page,
                               "Only the first zones are drawn. The snapshot command has all.");
@@ -109,7 +107,7 @@ void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series)
         bf_page_open_figures(page);
         for (size_t z = 0; z < snapshot->zone_count && z < MAX_ZONES; z++) {
             zones++;
-            add_zone(page, snapshot, &snapshot->zones[z], order_of_interest(snapshot),
+            add_zone(page, snapshot, &snapshot->zones[z], wanted,
                      several || snapshot->zone_count > 1 ? zones : 0);
         }
         if (snapshot->pages != NULL) {

@@ -26,6 +26,19 @@ class Report(Test):
         self.expect_sound(plots)
         return plots
 
+    def test_a_snapshot_is_told_by_its_content(self):
+        kernel = DATA / "kernel"
+        self.assertEqual(self.report(kernel / "kpageflags.gz"), ["free", "pageblocks"])
+        for name in ("buddyinfo.txt", "pagetypeinfo.txt", "dmesg.txt"):
+            self.assertEqual(self.report(kernel / name), ["free-1", "free-2"])
+        self.assertIn("order 4 to be had, on any list: 0.", (self.folder / "page.html").read_text())
+
+    def test_snapshots_may_be_several_or_piped(self):
+        flags = DATA / "kernel" / "kpageflags.gz"
+        self.assertEqual(self.report(flags, flags), ["free-1", "pageblocks-1", "free-2", "pageblocks-2"])
+        self.assertEqual(self.report("-", "--input-format", "kpageflags", input=flags.read_bytes()), ["free", "pageblocks"])
+        self.refused(["report", DATA / "variant-lin.json", flags, "-o", "page.html"], "one file")
+
     def test_a_case_gets_every_plot(self):
         self.assertEqual(self.report(DATA / "variant-lin.json"), PLOTS)
         shown = (SOURCE / "docs" / "runs.svg").read_text()
