@@ -104,6 +104,10 @@ class Snapshot(Test):
                 self.assertEqual((counts(found), found["page_size"]), ([[7, 1, 0]], 65536))
                 self.assertEqual((found["zones"][0]["node"], found["request"]["order"]), (3, 2))
 
+    def test_a_wrapped_failure_keeps_its_mode(self):
+        text = log(1, lists("Normal", [0, 1], "C"), mode="0x100cca").replace("mode:", "\nmode:")
+        self.assertEqual(self.cause(text), "block_free")
+
     def test_several_failures_and_a_damaged_one(self):
         good = lists("Normal", [9, 0, 0])
         text = log(1, good) + log(5) + log(0, good.replace("9*", "8*")) + log(2, good)

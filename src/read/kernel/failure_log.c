@@ -141,6 +141,25 @@ static const char *time_of(bf_lists_reader *reader, const char *line, const char
     return bf_lists_keep(reader, start + 1, (size_t)(end - start) - 1);
 }
 
+static void read_mode(bf_lists_reader *reader, const char *line)
+{
+    bf_failed_request *failed = &reader->current.failed;
+    const char *text = after(line, "mode:");
+    if (text == NULL) {
+        text = after(line, "gfp_mask=");
+    }
+    uint64_t mask;
+    if (text == NULL || !bf_take_pointer(&text, &mask)) {
+        return;
+    }
+    failed->top_zone = top_zone_of(mask);
+    failed->movable = (mask & GFP_MOVABLE) != 0;
+    if (bf_take(&text, "(")) {
+        failed->flags = bf_lists_keep(reader, text, strcspn(text, ")"));
+        failed->atomic = strstr(text, "GFP_ATOMIC") != NULL;
+    }
+}
+
 static bool read_failure(log_state *state, const char *line, const char *message)
 {
     bf_lists_reader *reader = state->reader;
@@ -158,20 +177,7 @@ static bool read_failure(log_state *state, const char *line, const char *message
     snapshot->time = time_of(reader, line, message);
     bf_failed_request *failed = &snapshot->failed;
     *failed = (bf_failed_request){.known = true, .order = (unsigned)order};
-    text = after(message, "mode:");
-    if (text == NULL) {
-        text = after(message, "gfp_mask=");
-    }
-    uint64_t mask;
-    if (text == NULL || !bf_take_pointer(&text, &mask)) {
-        return true;
-    }
-    failed->top_zone = top_zone_of(mask);
-    failed->movable = (mask & GFP_MOVABLE) != 0;
-    if (bf_take(&text, "(")) {
-        failed->flags = bf_lists_keep(reader, text, strcspn(text, ")"));
-        failed->atomic = strstr(text, "GFP_ATOMIC") != NULL;
-    }
+    read_mode(reader, message);
     return true;
 }
 
@@ -279,7 +285,12 @@ static bool read_line(log_state *state, const char *line)
             return read_failure(state, line, message);
         }
     }
-    const bool again = strstr(line, "Mem-Info") != NULL && state->reader->current.zone_count > 0;
+    const bf_snapshot *current = &state->reader->current;
+    if (current->failed.known && current->failed.top_zone == NULL &&
+        state->reader->input.place.line == current->line + 1) {
+        read_mode(state->reader, line); /* the failure's line was wrapped */
+    }
+    const bool again = strstr(line, "Mem-Info") != NULL && current->zone_count > 0;
     if (again || strstr(line, "Show Memory") != NULL) {
         return finish(state);
     }
