@@ -97,6 +97,19 @@ void bf_describe_cause(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
     bf_puts(out, ".");
 }
 
+bool bf_describe_cause_at(bf_buffer *out, const bf_snapshot_series *series, size_t index, int order)
+{
+    bf_diagnosis diagnosis;
+    if (!bf_snapshot_diagnose(&diagnosis, &series->items[index], order)) {
+        return false;
+    }
+    if (series->count > 1) {
+        bf_printf(out, "Snapshot %zu: ", index + 1);
+    }
+    bf_describe_cause(out, &series->items[index], &diagnosis);
+    return true;
+}
+
 void bf_describe_assumptions(bf_buffer *out, const bf_snapshot *snapshot)
 {
     const char *gap = "";
@@ -209,12 +222,7 @@ void bf_text_snapshots(bf_buffer *out, const bf_snapshot_series *series,
     }
     bf_buffer text = {0};
     for (size_t i = 0; i < series->count; i++) {
-        bf_diagnosis diagnosis;
-        if (bf_snapshot_diagnose(&diagnosis, &series->items[i], layout->order)) {
-            if (series->count > 1) {
-                bf_printf(&text, "Snapshot %zu: ", i + 1);
-            }
-            bf_describe_cause(&text, &series->items[i], &diagnosis);
+        if (bf_describe_cause_at(&text, series, i, layout->order)) {
             bf_paragraph_flush(out, &text);
         }
     }

@@ -273,12 +273,7 @@ static void put_caption(bf_buffer *out, const bf_snapshot_series *series,
 {
     bf_buffer text = {0};
     for (size_t i = 0; i < series->count; i++) {
-        bf_diagnosis diagnosis;
-        if (bf_snapshot_diagnose(&diagnosis, &series->items[i], layout->order)) {
-            if (series->count > 1) {
-                bf_printf(&text, "Snapshot %zu: ", i + 1);
-            }
-            bf_describe_cause(&text, &series->items[i], &diagnosis);
+        if (bf_describe_cause_at(&text, series, i, layout->order)) {
             bf_puts(&text, "\n");
         }
     }

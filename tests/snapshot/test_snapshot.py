@@ -141,6 +141,7 @@ class Snapshot(Test):
             ("1,5\n2,4\n", "in:1", "header"),
             ("size,count\n16,1\n24,1\n", "in:3", "twice"),
             ("order,count\n1,1\n1,2\n", "in:3", "row already"),
+            ("size,count\n#N/A,1\n8,1\n", "in:2", "not a number"),
             ("order,count\n1,1.000\n", "in:2", "plain digits"),
             ("order,count\n40,99999999\n", "2^62"),
             ("Node 0, zone DMA 1 2\nNode 0, zone Normal 1\n", "in:2", "1 orders"),

@@ -186,13 +186,15 @@ static bool read_row(table_state *state, char **cells)
     return true;
 }
 
-static bool read_line(table_state *state, char *line)
+static bool read_line(void *context, char *line)
 {
-    if (line[strspn(line, " \t|:-")] == '\0') {
-        return true; /* blank, or the rule under a header */
+    table_state *state = context;
+    if (line[strspn(line, " \t|:-")] == '\0' || strncmp(line, "```", 3) == 0) {
+        return true; /* blank, the rule under a header, or a Markdown fence */
     }
     char *cells[MAX_CELLS];
-    const bool comment = *bf_skip_blanks(line) == '#';
+    const char *start = bf_skip_blanks(line);
+    const bool comment = *start == '#' && !isupper((unsigned char)start[1]); /* #N/A is a cell */
     const size_t width = split(cells, line + strspn(line, " #"));
     size_t column[ROLES + 1] = {0};
     bool twice = false;
@@ -233,16 +235,5 @@ static bool read_line(table_state *state, char *line)
 bool bf_lists_read_table(bf_lists_reader *reader)
 {
     table_state state = {.reader = reader};
-    for (;;) {
-        char *line;
-        if (!bf_input_line(&reader->input, &line, reader->error)) {
-            return false;
-        }
-        if (line == NULL) {
-            return finish(&state);
-        }
-        if (!read_line(&state, line)) {
-            return false;
-        }
-    }
+    return bf_lists_each_line(reader, read_line, &state) && finish(&state);
 }

@@ -275,8 +275,9 @@ static void read_cells(log_state *state, const char *text)
     }
 }
 
-static bool read_line(log_state *state, const char *line)
+static bool read_line(void *context, char *line)
 {
+    log_state *state = context;
     static const char *const failures[] = {"page allocation failure", "page allocation stall",
                                            "invoked oom-killer"};
     for (size_t i = 0; i < BF_COUNT(failures); i++) {
@@ -309,7 +310,7 @@ static bool read_line(log_state *state, const char *line)
         if (!open_zone(state, node, name)) {
             return false;
         }
-        line = end;
+        line += end - line;
     } else if (cell != NULL && state->open == NULL) {
         mark_damaged(state);
     }
@@ -320,17 +321,8 @@ static bool read_line(log_state *state, const char *line)
 bool bf_lists_read_log(bf_lists_reader *reader)
 {
     log_state state = {.reader = reader};
-    for (;;) {
-        char *line;
-        if (!bf_input_line(&reader->input, &line, reader->error)) {
-            return false;
-        }
-        if (line == NULL) {
-            break;
-        }
-        if (!read_line(&state, line)) {
-            return false;
-        }
+    if (!bf_lists_each_line(reader, read_line, &state)) {
+        return false;
     }
     if (!finish(&state)) {
         return false;

@@ -14,6 +14,21 @@ enum {
     USUAL_PAGE = 4096
 };
 
+bool bf_lists_each_line(bf_lists_reader *reader, bool (*take)(void *context, char *line),
+                        void *context)
+{
+    char *line;
+    while (bf_input_line(&reader->input, &line, reader->error)) {
+        if (line == NULL) {
+            return true;
+        }
+        if (!take(context, line)) {
+            return false;
+        }
+    }
+    return false;
+}
+
 bf_zone *bf_lists_find_zone(const bf_snapshot *snapshot, uint64_t node, const char *name)
 {
     for (size_t z = snapshot->zone_count; z-- > 0;) {

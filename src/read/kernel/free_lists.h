@@ -28,6 +28,10 @@ bool bf_lists_read_table(bf_lists_reader *reader);
 /* Where the first cell such as 12*4kB starts, or NULL. */
 const char *bf_log_find_cell(const char *text);
 
+/* Gives each line to `take`, which may change it. Stops at the first failure. */
+bool bf_lists_each_line(bf_lists_reader *reader, bool (*take)(void *context, char *line),
+                        void *context);
+
 /* The zone, or NULL. */
 bf_zone *bf_lists_find_zone(const bf_snapshot *snapshot, uint64_t node, const char *name);
 

@@ -208,8 +208,9 @@ static bool read_other_line(proc_state *state, const char *line)
     return true;
 }
 
-static bool read_line(proc_state *state, const char *line)
+static bool read_line(void *context, char *line)
 {
+    proc_state *state = context;
     const char *text = strstr(line, "Node");
     if (text != NULL && strstr(text, "zone") != NULL) {
         return read_zone_line(state, line, text);
@@ -245,17 +246,8 @@ static bool read_line(proc_state *state, const char *line)
 bool bf_lists_read_proc(bf_lists_reader *reader)
 {
     proc_state state = {.reader = reader, .typed = strcmp(reader->format, "pagetypeinfo") == 0};
-    for (;;) {
-        char *line;
-        if (!bf_input_line(&reader->input, &line, reader->error)) {
-            return false;
-        }
-        if (line == NULL) {
-            break;
-        }
-        if (!read_line(&state, line)) {
-            return false;
-        }
+    if (!bf_lists_each_line(reader, read_line, &state)) {
+        return false;
     }
     if (state.label_line != 0) {
         bf_lists_warn(reader, state.label_line, "this line after the last row is passed over");
