@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/words.h"
+#include "read/kernel/snapshot.h"
 
 const char *const cli_observed_units[] = {"fraction", "percent", NULL};
 
@@ -150,6 +151,14 @@ static bool read_fields(cli_run *run)
     return true;
 }
 
+/* `snapshot` has formats of its own, and `report` takes both kinds. */
+static bool names_snapshot_format(const cli_run *run, const char *name)
+{
+    const unsigned groups = run->command->groups;
+    return (groups & FOR_SOURCE) == 0 ||
+           ((groups & FOR_REPORT) != 0 && bf_word_index(name, bf_snapshot_formats) >= 0);
+}
+
 static bool read_source_options(cli_run *run)
 {
     static const struct {
@@ -166,7 +175,7 @@ static bool read_source_options(cli_run *run)
     spelled_out json = {0};
     for (size_t i = 0; i < BF_COUNT(all); i++) {
         const char *given = cli_flag_value(run, all[i].flag);
-        if (given != NULL) {
+        if (given != NULL && !(i == 0 && names_snapshot_format(run, given))) {
             bf_json *value = add_member(&json, all[i].key, given);
             value->place.source = all[i].flag;
         }

@@ -22,6 +22,8 @@ static void list_allocators(bf_grid *grid)
     for (const bf_allocator_kind *const *kind = bf_allocator_kinds; *kind != NULL; kind++) {
         BF_GRID_ROW(grid, "%s\t%s", (*kind)->name, (*kind)->summary);
     }
+    BF_GRID_ROW(grid, "recorded\tpages where a kernel's trace put them");
+    BF_GRID_ROW(grid, "grouped\tpages grouped by mobility, by Linux's rules");
 }
 
 static const struct {

@@ -77,8 +77,8 @@ bool cli_adjust_layout(cli_run *run, bf_layout *layout)
         cli_warn_each(run, BF_WORDS("--digits"), "CSV gives every digit");
     }
     uint64_t digits = layout->digits;
-    if (!bf_read_flag_count(&digits, "--digits", cli_flag_value(run, "--digits"), 0, BF_MAX_DIGITS,
-                            &run->error)) {
+    if (!bf_read_flag_count(&digits, "--digits", cli_flag_value(run, "--digits"), 0,
+                            BF_MAX_DECIMALS, &run->error)) {
         return false;
     }
     layout->digits = (unsigned)digits;

@@ -10,7 +10,7 @@
 #include "write/snapshot.h"
 
 /* A CSV file is for programs, so its shares keep about as much as a double does. */
-enum { USUAL_DIGITS = 2, CSV_DIGITS = BF_MAX_DIGITS };
+enum { USUAL_DIGITS = 2, CSV_DIGITS = BF_MAX_DECIMALS };
 
 static bool read_size(uint64_t *size, cli_run *run, const char *flag)
 {
@@ -63,7 +63,7 @@ static bool read_layout(bf_snapshot_layout *layout, cli_run *run)
     uint64_t order = 0;
     uint64_t digits = run->format == BF_CSV ? CSV_DIGITS : USUAL_DIGITS;
     if (!cli_flag_count(&order, run, "--order", 0, BF_SNAPSHOT_MAX_ORDERS - 1) ||
-        !cli_flag_count(&digits, run, "--digits", 0, BF_MAX_DIGITS)) {
+        !cli_flag_count(&digits, run, "--digits", 0, BF_MAX_DECIMALS)) {
         return false;
     }
     *layout = (bf_snapshot_layout){.format = run->format,

@@ -84,17 +84,6 @@ bool bf_replayed_trace_load(bf_replayed_trace *trace, const bf_trace_source *sou
                             &trace->pool, error);
 }
 
-bool bf_replayed_trace_init(bf_replayed_trace *trace, const bf_trace_source *source,
-                            const bf_replay_plan *plan, const bf_allocator_config *config,
-                            const bf_job *job, bf_error *error)
-{
-    if (!bf_replayed_trace_load(trace, source, error)) {
-        return false;
-    }
-    return bf_replay_set_init(&trace->set, plan, config, &trace->workload, &trace->stored, job,
-                              error);
-}
-
 void bf_replayed_trace_clear(bf_replayed_trace *trace)
 {
     bf_replay_set_clear(&trace->set);

@@ -38,10 +38,6 @@ typedef struct {
 bool bf_replayed_trace_load(bf_replayed_trace *trace, const bf_trace_source *source,
                             bf_error *error);
 
-/* Reads the trace and replays it. Clear the result even if this fails. */
-bool bf_replayed_trace_init(bf_replayed_trace *trace, const bf_trace_source *source,
-                            const bf_replay_plan *plan, const bf_allocator_config *config,
-                            const bf_job *job, bf_error *error);
 void bf_replayed_trace_clear(bf_replayed_trace *trace);
 
 #endif

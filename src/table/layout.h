@@ -9,7 +9,7 @@ extern const char *const bf_format_names[]; /* all but HTML, which is only for r
 
 enum {
     BF_DEFAULT_DIGITS = 2, /* as the other commands print a percentage */
-    BF_MAX_DIGITS = 12,    /* with the two before the point, within the 15 that a double holds */
+    BF_MAX_DECIMALS = 12,  /* with the two before the point, within the 15 that a double holds */
     BF_UNSORTED = BF_COLUMN_COUNT
 };
 

@@ -71,7 +71,7 @@ typedef struct {
 
 static void *resize(void *memory, size_t bytes)
 {
-    void *resized = realloc(memory, bytes);
+    void *resized = realloc(memory, bytes > 0 ? bytes : 1);
     if (resized == NULL) {
         abort();
     }

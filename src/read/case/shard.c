@@ -67,7 +67,7 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
     layout->observed = *text_at(object, "observed") == 't';
     layout->chosen = *text_at(object, "chosen") == 't';
     layout->descending = *text_at(object, "descending") == 't';
-    layout->digits = (unsigned)bf_min(count_at(object, "digits"), BF_MAX_DIGITS);
+    layout->digits = (unsigned)bf_min(count_at(object, "digits"), BF_MAX_DECIMALS);
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         layout->widths[c] =
             bf_min(count_at(find(object, "widths"), bf_columns[c].key), BF_MAX_LINE_BYTES);

@@ -3,6 +3,7 @@
 #include "base/integer.h"
 #include "read/kernel/free_lists.h"
 #include "read/kernel/kpageflags.h"
+#include "read/kernel/page_stream.h"
 #include "read/scan.h"
 
 const char *const bf_snapshot_formats[] = {"buddyinfo", "pagetypeinfo", "dmesg",
@@ -11,39 +12,12 @@ const char *const bf_snapshot_formats[] = {"buddyinfo", "pagetypeinfo", "dmesg",
 /* Linux's defaults with pages of 4K. */
 enum { USUAL_ORDERS = 11, USUAL_PAGEBLOCK_ORDER = 9, USUAL_PAGE = 4096 };
 
-/* No flag lies above bit 47, and holes, reserved pages and free pages have words of their own. */
-static bool starts_as_page_flags(const char *path)
-{
-    uint64_t words[512];
-    size_t length = 0;
-    bf_stream *stream = NULL;
-    bf_error ignored; /* the reader proper will meet it again */
-    bool more = bf_stream_open(&stream, path, &ignored);
-    while (more && length < sizeof words) {
-        size_t got = 0;
-        more =
-            bf_stream_read(stream, (char *)words + length, sizeof words - length, &got, &ignored);
-        more = more && got > 0;
-        length += got;
-    }
-    bf_stream_close(stream);
-    bool telling = false;
-    for (size_t i = 0; i < length / sizeof *words; i++) {
-        if (words[i] >> 48 != 0) {
-            return false;
-        }
-        telling |= words[i] == 1U << 10 || words[i] == 1U << 20 || words[i] == UINT64_C(1) << 32;
-    }
-    return telling && length % sizeof *words == 0;
-}
-
 static bool is_page_flags(const char *path, const bf_snapshot_options *options)
 {
     if (options->input_format != NULL) {
         return strcmp(options->input_format, "kpageflags") == 0;
     }
-    return strcmp(path, "/proc/kpageflags") == 0 ||
-           (bf_is_regular_file(path) && starts_as_page_flags(path));
+    return strcmp(path, "/proc/kpageflags") == 0 || bf_is_page_flags_file(path);
 }
 
 static bool load_page_flags(bf_lists_reader *reader, const char *path)

@@ -158,7 +158,7 @@ prompt> --5-- _ZnwmSt11align_val_t(size 64, al 32) = 0x400
                 "observed": ["check", DATA / "custom-one-rule.json", "--runs", 2, "--observed", path],
                 "any": ["workload", path],
                 "snapshot": ["snapshot", path],
-                "kpageflags": ["snapshot", path],
+                "kpageflags": ["snapshot", path, "--input-format", "kpageflags"],
             }.get(target, ["workload", path, "--input-format", target])
             with self.subTest(f"{target}/{path.name}"):
                 self.run_program(*words, status=2 if path.name.startswith("refused") else 0)
