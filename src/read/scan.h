@@ -68,8 +68,10 @@ static inline bool bf_take_hex(const char **cursor, uint64_t *value)
         sum = sum << 4 | (digit - 1);
     }
     const bool sound = text > first && text - first <= 16;
-    *value = sound ? sum : *value;
-    *cursor = sound ? text : *cursor;
+    if (sound) {
+        *value = sum;
+        *cursor = text;
+    }
     return sound;
 }
 
