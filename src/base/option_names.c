@@ -14,7 +14,8 @@ static const char *const names[] = {
     "scheme",       "seed",          "shard",       "shift",        "simulate",  "size_sets",
     "skip_damaged", "split",         "warmup",      "weighting",    "counts",    "each",
     "effort",       "peak",          "witness",     "order",        "orders",    "pageblock",
-    "start",        "compact",       "cma",
+    "start",        "compact",       "cma",         "base",         "metadata",  "one_root",
+    "slab",         "log",
 };
 
 static bool is_option(const char *text, size_t length)

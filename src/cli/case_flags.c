@@ -116,6 +116,10 @@ static bool read_field(cli_run *run, bf_field field, const char *key, const char
         flags->scheme = &json->object;
         return true;
     }
+    if (field == BF_FIELD_ONE_ROOT) {
+        json->object.type = BF_JSON_LITERAL;
+        json->object.text = "true";
+    }
     if (field == BF_FIELD_LIFETIME) {
         spell_lifetime(json, text);
     }
@@ -134,6 +138,10 @@ static bool read_fields(cli_run *run)
                {BF_FIELD_MIN_BLOCK, "--min-block", "`min_block`"},
                {BF_FIELD_MAX_BLOCK, "--max-block", "`max_block`"},
                {BF_FIELD_MEMORY, "--memory", "`memory`"},
+               {BF_FIELD_BASE, "--base", "`base`"},
+               {BF_FIELD_METADATA, "--metadata", "`metadata`"},
+               {BF_FIELD_ONE_ROOT, "--one-root", "`one_root`"},
+               {BF_FIELD_SLAB, "--slab", "`slab`"},
                {BF_FIELD_HEADER, "--header", "`header`"},
                {BF_FIELD_LIFETIME, "--lifetime", "`lifetime`"},
                {BF_FIELD_WARMUP, "--warmup", "`warmup`"},

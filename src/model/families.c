@@ -12,7 +12,7 @@ static void add_pair(bf_rule_list *list, uint64_t a, uint64_t b, uint64_t repeat
                      uint64_t limit)
 {
     const uint64_t parts[] = {a, b};
-    bf_rule_list_add_split(list, &(bf_split){a + b, parts, 2, repeat}, unit, limit);
+    bf_rule_list_add_split(list, &(bf_split){a + b, parts, 2, repeat, 0}, unit, limit);
 }
 
 static void add_fibonacci(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit)
@@ -40,7 +40,7 @@ static void add_fibonacci(bf_rule_list *list, const bf_scheme_spec *spec, uint64
         if (given) {
             bf_rule_list_add_size(list, series[i]);
         } else {
-            bf_rule_list_add(list, parts, 2, 1);
+            bf_rule_list_add(list, parts, 2, 0, 1);
         }
     }
     free(series);
@@ -54,7 +54,7 @@ static void add_double(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t 
                        uint64_t largest)
 {
     const uint64_t unit = spec->min_block;
-    const bool stated = spec->max_block != 0 || spec->root_count > 0;
+    const bool stated = spec->max_block != 0 || spec->root_count > 0 || spec->one_root;
     const uint64_t room = stated ? limit : spec->memory / 16;
     if (unit > limit / 3) {
         add_pair(list, 1, 1, 2, unit, limit);
@@ -73,7 +73,7 @@ static void add_double(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t 
     }
     add_pair(list, 1, 1, 2, unit, 3 * q);
     add_pair(list, 3, 3, 2, unit, 3 * q);
-    bf_rule_list_add(list, (const uint64_t[]){1, 1, 1}, 3, q);
+    bf_rule_list_add(list, (const uint64_t[]){1, 1, 1}, 3, 0, q);
 }
 
 void bf_rule_list_add_family(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t limit,

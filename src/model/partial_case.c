@@ -36,6 +36,19 @@ static void copy_field(bf_partial_case *partial, const bf_partial_case *top, bf_
         partial->spec.roots = top->spec.roots;
         partial->spec.root_count = top->spec.root_count;
         break;
+    case BF_FIELD_BASE:
+        partial->spec.has_base = top->spec.has_base;
+        partial->spec.base = top->spec.base;
+        break;
+    case BF_FIELD_METADATA:
+        partial->spec.metadata = top->spec.metadata;
+        break;
+    case BF_FIELD_ONE_ROOT:
+        partial->spec.one_root = top->spec.one_root;
+        break;
+    case BF_FIELD_SLAB:
+        partial->spec.slab = top->spec.slab;
+        break;
     case BF_FIELD_HEADER:
         partial->header = top->header;
         break;
@@ -106,6 +119,11 @@ static bool is_complete(const bf_partial_case *partial, bool needs_memory, bf_er
     if (bf_partial_case_has(partial, BF_FIELD_MAX_BLOCK) && spec->kind == BF_SPEC_SIZES) {
         return BF_REJECT_AT(error, partial->places[BF_FIELD_MAX_BLOCK],
                             "this scheme lists its own sizes; change them there");
+    }
+    if (bf_partial_case_has(partial, BF_FIELD_SLAB) && spec->kind != BF_SPEC_SIZES) {
+        return BF_REJECT_AT(error, partial->places[BF_FIELD_SLAB],
+                            "a slab size is for size classes, and this scheme splits its blocks; "
+                            "leave it out");
     }
     return true;
 }

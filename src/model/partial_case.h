@@ -20,6 +20,10 @@ typedef enum {
     BF_FIELD_SEED,
     BF_FIELD_FREE_LIST,
     BF_FIELD_SPLIT,
+    BF_FIELD_BASE,
+    BF_FIELD_METADATA,
+    BF_FIELD_ONE_ROOT,
+    BF_FIELD_SLAB,
     BF_FIELD_COUNT
 } bf_field;
 

@@ -16,7 +16,8 @@ void bf_rule_list_add_size(bf_rule_list *list, uint64_t size)
     list->sizes[list->size_count++] = size;
 }
 
-void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, uint64_t scale)
+void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, uint64_t lost,
+                      uint64_t scale)
 {
     if (list->rule_count == BF_MAX_RULES || list->part_count + count > BF_MAX_PARTS) {
         list->status = BFRAG_BAD_INPUT;
@@ -26,7 +27,10 @@ void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, u
     if (list->status != BFRAG_OK) {
         return;
     }
-    bf_listed_rule rule = {.first_part = list->size_count, .part_count = count};
+    bf_listed_rule rule = {.size = lost * scale,
+                           .first_part = list->size_count,
+                           .part_count = count,
+                           .lost = lost * scale};
     for (size_t i = 0; i < count; i++) {
         bf_rule_list_add_size(list, parts[i] * scale);
         rule.size += parts[i] * scale;
@@ -41,7 +45,7 @@ void bf_rule_list_add_split(bf_rule_list *list, const bf_split *split, uint64_t 
 {
     uint64_t scale = unit;
     while (split->size <= limit / scale) {
-        bf_rule_list_add(list, split->parts, split->part_count, scale);
+        bf_rule_list_add(list, split->parts, split->part_count, split->lost, scale);
         if (split->repeat == 0 || __builtin_mul_overflow(scale, split->repeat, &scale)) {
             return;
         }

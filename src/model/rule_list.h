@@ -17,6 +17,7 @@ typedef struct {
     uint64_t size;
     size_t first_part; /* in `sizes` */
     size_t part_count;
+    uint64_t lost;
 } bf_listed_rule;
 
 /* A zeroed list is empty. Once `status` is set, additions do nothing. */
@@ -33,8 +34,9 @@ typedef struct {
 
 void bf_rule_list_add_size(bf_rule_list *list, uint64_t size);
 
-/* Adds the rule that cuts a block into the parts, each multiplied by `scale`. */
-void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, uint64_t scale);
+/* Adds the rule that cuts a block into the parts and `lost`, each multiplied by `scale`. */
+void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, uint64_t lost,
+                      uint64_t scale);
 
 /* Adds the rule at its own size and each repeat, as far as `limit`. */
 void bf_rule_list_add_split(bf_rule_list *list, const bf_split *split, uint64_t unit,

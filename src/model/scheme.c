@@ -113,9 +113,9 @@ static bool size_list_init(size_list *all, const bf_scheme_spec *spec, uint64_t 
     return true;
 }
 
-static void mark_from_top(size_list *all)
+static void mark_from_top(size_list *all, uint32_t top)
 {
-    all->from_top[all->count - 1] = true;
+    all->from_top[top] = true;
     for (size_t r = all->list.rule_count; r-- > 0;) {
         const bf_listed_rule *rule = &all->list.rules[r];
         const bool reached = all->from_top[first_at_least(all->sizes, all->count, rule->size)];
@@ -126,10 +126,18 @@ static void mark_from_top(size_list *all)
     }
 }
 
-static bool place_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
-                        bool from_top_only, bf_error *error)
+static void add_run(bf_scheme *scheme, uint64_t address, uint32_t size, uint64_t count)
 {
-    mark_from_top(all);
+    if (count > 0) {
+        scheme->runs[scheme->run_count++] = (bf_root_run){address, size, count};
+    }
+}
+
+/* With a base they lie in the order listed, and otherwise largest first. */
+static bool place_listed(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
+                         bf_error *error)
+{
+    uint64_t address = spec->base;
     for (size_t i = 0; i < spec->root_count; i++) {
         const uint64_t size = spec->roots[i].size;
         const uint32_t s = first_at_least(all->sizes, all->count, size);
@@ -139,18 +147,106 @@ static bool place_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec 
                              "one of its sizes, such as %" PRIu64,
                              size, all->sizes[s > 0 ? s - 1 : 0]);
         }
+        if (spec->one_root && spec->memory != size) {
+            return BF_REJECT(error, "`one_root` is set, but several roots are listed; give the "
+                                    "memory as one size");
+        }
+        if (spec->has_base && address % size != 0) {
+            return BF_REJECT(error,
+                             "the root of %" PRIu64 " would lie at %" PRIu64 ", where it is not "
+                             "aligned; list the roots in address order, or give the memory as "
+                             "one size",
+                             size, address);
+        }
         all->roots[s] += spec->roots[i].count;
+        if (spec->has_base) {
+            add_run(scheme, address, s, spec->roots[i].count);
+            address += size * spec->roots[i].count;
+        }
     }
-    uint64_t left = spec->root_count > 0 ? 0 : spec->memory;
+    for (uint32_t s = all->count; !spec->has_base && s-- > 0;) {
+        add_run(scheme, address, s, all->roots[s]);
+        address += all->sizes[s] * all->roots[s];
+    }
+    return true;
+}
+
+static void place_greedily(bf_scheme *scheme, const size_list *all, uint64_t memory,
+                           bool from_top_only)
+{
+    uint64_t left = memory;
     for (uint32_t s = all->count; s-- > 0;) {
         if (all->from_top[s] || !from_top_only) {
-            all->roots[s] += left / all->sizes[s];
+            add_run(scheme, memory - left, s, left / all->sizes[s]);
             left %= all->sizes[s];
         }
     }
-    scheme->unusable = left;
-    scheme->memory = spec->memory - left;
+}
+
+static bf_root_run largest_run(const bf_scheme *scheme)
+{
+    bf_root_run largest = scheme->runs[0];
+    for (uint32_t i = 1; i < scheme->run_count; i++) {
+        if (scheme->runs[i].size > largest.size) {
+            largest = scheme->runs[i];
+        }
+    }
+    return largest;
+}
+
+/* Until `finish`, the runs name their sizes by their place in `all`. */
+static bool place_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
+                        bool from_top_only, bf_error *error)
+{
+    scheme->runs =
+        BF_POOL_NEW(&scheme->pool, bf_root_run, 2 * (size_t)all->count + spec->root_count);
+    if (scheme->runs == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    if (spec->has_base && !bf_check_alignment(&all->list, all->sizes, all->count, error)) {
+        return false;
+    }
+    if (spec->root_count > 0) {
+        return place_listed(scheme, all, spec, error);
+    }
+    if (spec->has_base) {
+        scheme->run_count =
+            bf_aligned_runs(scheme->runs, all->sizes, all->count, spec->base, spec->memory);
+        if (scheme->run_count == 0) {
+            return BF_REJECT(error,
+                             "no aligned block fits in %" PRIu64 " words at %" PRIu64
+                             "; raise memory, or align the base",
+                             spec->memory, spec->base);
+        }
+        mark_from_top(all, largest_run(scheme).size);
+    } else {
+        mark_from_top(all, all->count - 1);
+        place_greedily(scheme, all, spec->memory, from_top_only);
+    }
+    if (spec->one_root && scheme->run_count > 0) {
+        scheme->runs[0] = largest_run(scheme);
+        scheme->runs[0].count = 1;
+        scheme->run_count = 1;
+    }
+    for (uint32_t i = 0; i < scheme->run_count; i++) {
+        all->roots[scheme->runs[i].size] += scheme->runs[i].count;
+    }
     return true;
+}
+
+/* Divides the stated memory into roots, metadata and the rest. Listed roots are not cut down. */
+static bool count_words(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t smallest,
+                        bf_error *error)
+{
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
+        scheme->memory += scheme->roots[s] * scheme->sizes[s];
+    }
+    scheme->metadata_words = bf_metadata_words(scheme->memory, smallest, spec->metadata);
+    if (spec->root_count == 0) {
+        scheme->unusable = spec->memory - scheme->memory - scheme->metadata_words;
+    }
+    return scheme->metadata_words <= BF_MAX_SIZE - scheme->memory ||
+           BF_REJECT(error, "the roots and their metadata pass 2^62 words; list fewer");
 }
 
 static uint32_t *index_of(const size_list *all, uint64_t size)
@@ -195,7 +291,8 @@ static void copy_rules(bf_scheme *scheme, const size_list *all, uint32_t *parts)
 {
     for (size_t r = 0; r < all->list.rule_count; r++) {
         const bf_listed_rule *listed = &all->list.rules[r];
-        const bf_rule rule = {*index_of(all, listed->size), (uint32_t)listed->part_count, parts};
+        const bf_rule rule = {*index_of(all, listed->size), (uint32_t)listed->part_count, parts,
+                              listed->lost};
         if (rule.parent == BF_NONE) {
             continue;
         }
@@ -254,6 +351,9 @@ static bool finish(bf_scheme *scheme, size_list *all, bool keep_all, bf_error *e
             scheme->roots[all->index[s]] = all->roots[s];
         }
     }
+    for (uint32_t i = 0; i < scheme->run_count; i++) {
+        scheme->runs[i].size = all->index[scheme->runs[i].size];
+    }
     copy_rules(scheme, all, parts);
     return within_limits(scheme, error);
 }
@@ -278,20 +378,58 @@ static bool find_leftovers(bf_scheme *scheme, const size_list *all, bool greedy,
     return true;
 }
 
+static void size_list_clear(size_list *all)
+{
+    bf_rule_list_clear(&all->list);
+    bf_pool_clear(&all->pool);
+    *all = (size_list){0};
+}
+
+static bool build_classes(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
+                          bf_error *error)
+{
+    if (spec->has_base || spec->one_root || spec->metadata > 0) {
+        return BF_REJECT(error, "size classes have no memory to cut, so `base`, `metadata` and "
+                                "`one_root` do not apply; leave them out");
+    }
+    return size_list_init(all, spec, 0, error) && finish(scheme, all, true, error) &&
+           find_leftovers(scheme, all, false, error);
+}
+
+static bool build_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec, fitting fit,
+                        bf_error *error)
+{
+    const bool greedy = spec->root_count == 0;
+    if (!size_list_init(all, spec, greedy ? fit.largest : 0, error)) {
+        return false;
+    }
+    const uint64_t smallest = all->sizes[0];
+    bf_scheme_spec room = *spec;
+    if (greedy && spec->metadata > 0) {
+        room.memory = bf_room_beside_metadata(spec->memory, smallest, spec->metadata);
+        if (room.memory < smallest) {
+            return BF_REJECT(error,
+                             "no block fits in a memory of %" PRIu64 " beside its "
+                             "metadata; raise memory, or lower `metadata`",
+                             spec->memory);
+        }
+        size_list_clear(all);
+        if (!size_list_init(all, &room, fit.largest, error)) {
+            return false;
+        }
+    }
+    return place_roots(scheme, all, &room, fit.from_top_only, error) &&
+           finish(scheme, all, false, error) && count_words(scheme, spec, smallest, error) &&
+           find_leftovers(scheme, all, greedy, error);
+}
+
 static bool build(bf_scheme *scheme, const bf_scheme_spec *spec, fitting fit, bf_error *error)
 {
     *scheme = (bf_scheme){0};
     size_list all = {0};
-    const bool classes = spec->kind == BF_SPEC_SIZES;
-    const bool greedy = !classes && spec->root_count == 0;
-    bool ok = size_list_init(&all, spec, greedy ? fit.largest : 0, error);
-    if (ok && !classes) {
-        ok = place_roots(scheme, &all, spec, fit.from_top_only, error);
-    }
-    ok = ok && finish(scheme, &all, classes, error);
-    ok = ok && find_leftovers(scheme, &all, greedy, error);
-    bf_rule_list_clear(&all.list);
-    bf_pool_clear(&all.pool);
+    const bool ok = spec->kind == BF_SPEC_SIZES ? build_classes(scheme, &all, spec, error)
+                                                : build_roots(scheme, &all, spec, fit, error);
+    size_list_clear(&all);
     return ok;
 }
 

@@ -12,9 +12,10 @@ typedef enum { BF_SPEC_FAMILY, BF_SPEC_SPLITS, BF_SPEC_SIZES } bf_scheme_spec_ki
 
 typedef struct {
     uint64_t size;
-    const uint64_t *parts; /* in address order; they sum to `size` */
+    const uint64_t *parts; /* in address order; with `lost`, they sum to `size` */
     size_t part_count;
     uint64_t repeat; /* the rule recurs at this factor, its square and so on; 0 for never */
+    uint64_t lost;   /* the words at the block's end that no part gets */
 } bf_split;
 
 typedef struct {
@@ -33,10 +34,15 @@ typedef struct {
     size_t size_count;
     const bf_split *splits;
     size_t split_count;
+    uint64_t slab; /* the words that each size class is cut from; 0 if not stated */
 
     uint64_t memory; /* the sum of `roots`, if there are any; otherwise it is cut greedily */
     const bf_root_group *roots;
     size_t root_count;
+    bool has_base;     /* blocks are aligned to their size in absolute addresses */
+    uint64_t base;     /* the address of the memory's first word; 0 without `has_base` */
+    bool one_root;     /* only the largest root is used */
+    uint64_t metadata; /* bits for each smallest block, kept outside the blocks */
 } bf_scheme_spec;
 
 static inline bf_scheme_spec bf_scheme_spec_of_family(bf_family family, uint64_t min_block,
@@ -50,15 +56,19 @@ static inline bf_scheme_spec bf_scheme_spec_of_family(bf_family family, uint64_t
 static inline bool bf_scheme_spec_has_default_top(const bf_scheme_spec *spec)
 {
     return spec->kind == BF_SPEC_FAMILY && spec->family == BF_DOUBLE && spec->max_block == 0 &&
-           spec->root_count == 0;
+           spec->root_count == 0 && !spec->one_root;
 }
 
-/* Replaces the scheme and keeps the memory. */
+/* Replaces the scheme and keeps the memory, with its base and its metadata. */
 static inline void bf_scheme_spec_set_scheme(bf_scheme_spec *spec, bf_scheme_spec scheme)
 {
     scheme.memory = spec->memory;
     scheme.roots = spec->roots;
     scheme.root_count = spec->root_count;
+    scheme.has_base = spec->has_base;
+    scheme.base = spec->base;
+    scheme.one_root = spec->one_root;
+    scheme.metadata = spec->metadata;
     *spec = scheme;
 }
 

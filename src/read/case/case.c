@@ -89,6 +89,14 @@ bool bf_read_field(bf_partial_case *partial, bf_field field, const bf_json *valu
         return bf_read_size(&partial->spec.max_block, value, 1, "max_block", error);
     case BF_FIELD_MEMORY:
         return bf_read_memory(&partial->spec, value, reader);
+    case BF_FIELD_BASE:
+        return bf_read_base(&partial->spec, value, error);
+    case BF_FIELD_METADATA:
+        return bf_read_size(&partial->spec.metadata, value, 0, "metadata", error);
+    case BF_FIELD_ONE_ROOT:
+        return bf_read_one_root(&partial->spec, value, error);
+    case BF_FIELD_SLAB:
+        return bf_read_size(&partial->spec.slab, value, 1, "slab", error);
     case BF_FIELD_HEADER:
         return bf_read_size(&partial->header, value, 0, "header", error);
     case BF_FIELD_REQUESTS:
@@ -131,7 +139,9 @@ bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const
     static const keyed_field top[] = {
         {"name", BF_FIELD_NAME},         {"scheme", BF_FIELD_SCHEME},
         {"memory", BF_FIELD_MEMORY},     {"header", BF_FIELD_HEADER},
-        {"observed", BF_FIELD_OBSERVED}, {"requests", BF_FIELD_REQUESTS}};
+        {"base", BF_FIELD_BASE},         {"metadata", BF_FIELD_METADATA},
+        {"one_root", BF_FIELD_ONE_ROOT}, {"observed", BF_FIELD_OBSERVED},
+        {"requests", BF_FIELD_REQUESTS}};
     static const keyed_field protocol[] = {
         {"lifetime", BF_FIELD_LIFETIME},   {"warmup", BF_FIELD_WARMUP},
         {"runs", BF_FIELD_RUNS},           {"seed", BF_FIELD_SEED},
@@ -142,7 +152,7 @@ bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const
         !bf_check_format(object, error) ||
         !bf_check_keys(object,
                        BF_WORDS("name", "scheme", "memory", "header", "requests", "simulation",
-                                "observed", "format", "$schema"),
+                                "observed", "base", "metadata", "one_root", "format", "$schema"),
                        error)) {
         return false;
     }

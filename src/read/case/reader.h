@@ -46,6 +46,9 @@ bool bf_read_field(bf_partial_case *partial, bf_field field, const bf_json *valu
 bool bf_read_scheme(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader);
 bool bf_read_memory(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader);
 
+bool bf_read_base(bf_scheme_spec *spec, const bf_json *value, bf_error *error);
+bool bf_read_one_root(bf_scheme_spec *spec, const bf_json *value, bf_error *error);
+
 /* Size classes, from a file that lists them. */
 bool bf_read_size_list(bf_scheme_spec *spec, bf_input *input, const bf_reader *reader);
 

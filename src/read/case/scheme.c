@@ -1,4 +1,4 @@
-/* "scheme" and "memory". */
+/* "scheme". */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +11,6 @@
 enum { MAX_FILES_IN_A_CHAIN = 8 };
 
 #define RULE_EXAMPLE "{\"size\": 4, \"into\": [3, 1]}"
-#define ROOT_EXAMPLE "{\"size\": 2048, \"count\": 64}"
 
 static bool read_start(bf_scheme_spec *spec, const bf_json *object, const bf_reader *reader)
 {
@@ -72,11 +71,12 @@ static bool read_split(bf_split *split, const bf_json *object, uint64_t unit,
     const bf_json *into;
     uint64_t *parts;
     if (!bf_expect(object, BF_JSON_OBJECT, "a rule", RULE_EXAMPLE, error) ||
-        !bf_check_keys(object, BF_WORDS("size", "into", "repeat"), error) ||
+        !bf_check_keys(object, BF_WORDS("size", "into", "repeat", "lost"), error) ||
         !bf_require(&size, object, "size", "4", error) ||
         !bf_require(&into, object, "into", "[3, 1]", error) ||
         !bf_read_count(&split->size, size, 1, BF_MAX_SIZE / unit, "size", error) ||
         !bf_read_size(&split->repeat, bf_member(object, "repeat"), 2, "repeat", error) ||
+        !bf_read_size(&split->lost, bf_member(object, "lost"), 0, "lost", error) ||
         !bf_read_sizes(&parts, into, BF_MAX_PARTS, "into", reader->pool, error)) {
         return false;
     }
@@ -89,13 +89,26 @@ static bool read_split(bf_split *split, const bf_json *object, uint64_t unit,
         return BF_REJECT_AT(error, into->place, "a rule needs two or more parts; write it like %s",
                             RULE_EXAMPLE);
     }
-    if (sum != split->size) {
+    if (split->lost > 0 && sum + split->lost != split->size) {
+        return BF_REJECT_AT(error, into->place,
+                            "the parts sum to %" PRIu64 " and %" PRIu64 " are lost, but the size "
+                            "is %" PRIu64 "; make the two add up to it",
+                            sum, split->lost, split->size);
+    }
+    if (split->lost == 0 && sum < split->size) {
+        return BF_REJECT_AT(error, into->place,
+                            "the parts sum to %" PRIu64 ", but the size is %" PRIu64
+                            "; write parts that sum to %" PRIu64 ", or add \"lost\": %" PRIu64,
+                            sum, split->size, split->size, split->size - sum);
+    }
+    if (sum > split->size) {
         return BF_REJECT_AT(error, into->place,
                             "the parts sum to %" PRIu64 ", but the size is %" PRIu64
                             "; write parts that sum to %" PRIu64,
                             sum, split->size, split->size);
     }
     split->size *= unit;
+    split->lost *= unit;
     split->parts = parts;
     split->part_count = into->count;
     return true;
@@ -189,10 +202,11 @@ static bool read_object(bf_scheme_spec *spec, const bf_json *value, const bf_rea
         return read_splits(spec, value, reader);
     }
     if (bf_member(value, "sizes") != NULL) {
-        if (!bf_check_keys(value, BF_WORDS("sizes", "format", "$schema"), error)) {
+        if (!bf_check_keys(value, BF_WORDS("sizes", "slab", "format", "$schema"), error)) {
             return false;
         }
-        return read_classes(spec, bf_member(value, "sizes"), reader);
+        return read_classes(spec, bf_member(value, "sizes"), reader) &&
+               bf_read_size(&spec->slab, bf_member(value, "slab"), 1, "slab", error);
     }
     return bf_check_keys(value,
                          BF_WORDS("family", "splits", "sizes", "file", "min_block", "max_block",
@@ -225,52 +239,4 @@ bool bf_read_scheme(bf_scheme_spec *spec, const bf_json *value, const bf_reader 
     }
     bf_scheme_spec_set_scheme(spec, scheme);
     return ok;
-}
-
-static bool read_root_group(bf_root_group *group, const bf_json *object, bf_error *error)
-{
-    const bf_json *size;
-    group->count = 1;
-    if (!bf_expect(object, BF_JSON_OBJECT, "a root", ROOT_EXAMPLE, error)) {
-        return false;
-    }
-    if (!bf_check_keys(object, BF_WORDS("size", "count"), error)) {
-        return false;
-    }
-    if (!bf_require(&size, object, "size", "2048", error)) {
-        return false;
-    }
-    if (!bf_read_size(&group->size, size, 1, "size", error)) {
-        return false;
-    }
-    return bf_read_size(&group->count, bf_member(object, "count"), 1, "count", error);
-}
-
-bool bf_read_memory(bf_scheme_spec *spec, const bf_json *value, const bf_reader *reader)
-{
-    bf_error *error = reader->error;
-    if (value->type != BF_JSON_ARRAY) {
-        return bf_read_size(&spec->memory, value, 1, "memory", error);
-    }
-    if (value->count == 0 || value->count > BF_MAX_ROOT_GROUPS) {
-        return BF_REJECT_AT(error, value->place,
-                            "memory has %u entries; list from 1 to %d, like %s", value->count,
-                            BF_MAX_ROOT_GROUPS, ROOT_EXAMPLE);
-    }
-    bf_root_group *group = BF_POOL_NEW(reader->pool, bf_root_group, value->count);
-    if (group == NULL) {
-        return BF_NO_MEMORY(error);
-    }
-    spec->roots = group;
-    spec->root_count = value->count;
-    for (const bf_json *item = value->first; item != NULL; item = item->next, group++) {
-        if (!read_root_group(group, item, error)) {
-            return false;
-        }
-        if (group->count > (BF_MAX_SIZE - spec->memory) / group->size) {
-            return BF_REJECT_AT(error, item->place, "the roots pass 2^62 words; list fewer");
-        }
-        spec->memory += group->count * group->size;
-    }
-    return true;
 }
