@@ -19,6 +19,37 @@ bool bf_reading_tell_pages(const bf_reading *reading, bf_page_event event)
     return listener == NULL || listener->hear(listener->context, event, reading->error);
 }
 
+bool bf_reading_tell_log(const bf_reading *reading, bf_log_event event)
+{
+    event.line = reading->input->place.line;
+    return reading->log == NULL || reading->log->hear(reading->log->context, &event, reading->error);
+}
+
+bool bf_reading_allocate_at(bf_reading *reading, uint64_t address, uint64_t words, bool resizes)
+{
+    if (!bf_trace_allocate(&reading->trace, address, words, reading->error)) {
+        return false;
+    }
+    const bf_log_event event = {.action = BF_LOG_ALLOCATE, .address = address, .words = words, .resizes = resizes};
+    return reading->log == NULL || bf_reading_tell_log(reading, event);
+}
+
+bool bf_reading_free_at(bf_reading *reading, uint64_t address)
+{
+    if (!bf_trace_free(&reading->trace, address, reading->error)) {
+        return false;
+    }
+    return bf_reading_log(reading, BF_LOG_FREE, address, 0);
+}
+
+void bf_reading_refuse_log(bf_reading *reading, const char *reason)
+{
+    if (reading->log != NULL) {
+        (void)BF_REJECT_AT(&reading->no_log, reading->input->place, "%s", reason);
+        reading->log = NULL;
+    }
+}
+
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example)
 {
     return BF_REJECT(reading->error, "\"%.60s\" is not a line of %s, such as \"%s\"", line,

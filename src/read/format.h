@@ -2,6 +2,7 @@
 #ifndef BFRAG_READ_FORMAT_H
 #define BFRAG_READ_FORMAT_H
 
+#include "model/log_event.h"
 #include "read/event_stream.h"
 #include "read/scan.h"
 #include "read/workload.h"
@@ -17,6 +18,8 @@ typedef struct {
     const bf_source_options *options;
     bf_workload *workload;
     bf_trace trace;
+    const bf_log_listener *log; /* or NULL */
+    bf_error no_log;            /* why the file will not do as a log, if it has a message */
     bf_component *component;
     bf_hash bin_of_size;
     char decimal_mark;
@@ -49,6 +52,7 @@ struct bf_source_format {
     const char *name;
     const char *summary; /* one line, for the help */
     bool is_trace;       /* otherwise it is a histogram */
+    bool has_addresses;  /* or may have, and then its reader calls bf_reading_log */
     unsigned takes;
     bf_column_order columns; /* only for the formats of table/csv.c */
     size_t state_size;
@@ -73,6 +77,23 @@ void bf_reading_warn(const bf_reading *reading, const char *format, ...) BF_PRIN
 
 /* Passes the event on, if anyone listens for pages. */
 bool bf_reading_tell_pages(const bf_reading *reading, bf_page_event event);
+
+bool bf_reading_tell_log(const bf_reading *reading, bf_log_event event);
+
+/* Passes the event on with its line, if the file is read as a log. */
+static inline bool bf_reading_log(const bf_reading *reading, bf_log_action action, uint64_t address,
+                                  uint64_t words)
+{
+    return reading->log == NULL ||
+           bf_reading_tell_log(reading, (bf_log_event){.action = action, .address = address, .words = words});
+}
+
+/* For a trace that names its blocks by their addresses: these feed both the trace and any log. */
+bool bf_reading_allocate_at(bf_reading *reading, uint64_t address, uint64_t words, bool resizes);
+bool bf_reading_free_at(bf_reading *reading, uint64_t address);
+
+/* If the file is read as a log, it will be refused for this reason, at this line. */
+void bf_reading_refuse_log(bf_reading *reading, const char *reason);
 
 /* Fails with "this is not a line of FORMAT", and what one looks like. */
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example);

@@ -38,6 +38,12 @@ static bool choose_format(bf_verdict *chosen, bf_reading *reading)
     if (!check_options(reading)) {
         return false;
     }
+    if (reading->log != NULL && !format->has_addresses) {
+        return BF_REJECT(reading->error,
+                         "%s: read as %s, it has no addresses to audit; a log is a table with the "
+                         "columns op,address,size, or a trace such as valgrind's or mtrace's",
+                         reading->input->place.source, format->name);
+    }
     return format->is_trace || reading->trace.listener == NULL ||
            BF_REJECT(
                reading->error,
@@ -168,6 +174,9 @@ static void note_oddities(const bf_reading *reading)
                         reading->skipped, reading->first_skipped.message);
         bf_reading_warn(reading, "%s", warning.message);
     }
+    if (reading->log != NULL) {
+        return; /* the rest is for the audit to judge */
+    }
     if (reading->workload->unmatched_frees > 0 && reading->workload->names_pfns) {
         BF_NOTE(reading, "Frees of pages that the trace did not allocate: %" PRIu64 ".",
                 reading->workload->unmatched_frees);
@@ -266,6 +275,13 @@ static bool read_bins(bf_reading *reading, const bf_verdict *chosen)
     if (!bf_trace_finish(&reading->trace, reading->component, reading->error)) {
         return false;
     }
+    if (*reading->no_log.message != '\0') {
+        *reading->error = reading->no_log;
+        return false;
+    }
+    if (reading->log != NULL && reading->component->bin_count == 0) {
+        return true; /* failures and frees alone can be wrong */
+    }
     return put_in_order(reading);
 }
 
@@ -294,8 +310,8 @@ static bool read_source(bf_reading *reading)
     return (!requests->label.failed && !requests->notes.failed) || BF_NO_MEMORY(reading->error);
 }
 
-bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_options *options,
-                      const bf_listener *listener, bf_error *error)
+static bool read_heard(bf_workload *workload, bf_input *input, const bf_source_options *options,
+                      const bf_listener *listener, const bf_log_listener *log, bf_error *error)
 {
     bf_requests *requests = workload->requests;
     *workload =
@@ -306,6 +322,7 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
                           .trace = {.workload = workload,
                                     .listener = listener,
                                     .max_heard = bf_source_max_request(options)},
+                          .log = log,
                           .component = &requests->components[requests->count - 1],
                           .decimal_mark = options->decimal_mark,
                           .error = error};
@@ -314,6 +331,12 @@ bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_op
     bf_hash_clear(&reading.bin_of_size);
     bf_pool_clear(&reading.pool);
     return ok;
+}
+
+bool bf_workload_read(bf_workload *workload, bf_input *input, const bf_source_options *options,
+                      const bf_listener *listener, bf_error *error)
+{
+    return read_heard(workload, input, options, listener, NULL, error);
 }
 
 static bool refuse_json(bf_input *input, bf_pool *pool, bf_error *error)
@@ -356,6 +379,31 @@ bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_o
         ok = refuse_json(&input, pool, error);
     } else if (ok) {
         ok = read_alone(workload, &input, options, listener, error);
+    }
+    bf_input_close(&input);
+    return ok;
+}
+
+bool bf_workload_load_log(bf_workload *workload, const char *path, const bf_source_options *options,
+                          const bf_log_listener *log, bf_pool *pool, bf_error *error)
+{
+    workload->requests = bf_requests_new(pool);
+    if (workload->requests == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    bf_component *component;
+    if (!bf_requests_add(&component, workload->requests, error)) {
+        return false;
+    }
+    bf_input input;
+    bool ok = bf_input_open(&input, path, error);
+    if (ok && bf_input_is_json(&input)) {
+        ok = BF_REJECT(error, "%s: this is JSON; a log is a table with the columns op,address,size",
+                       input.place.source);
+    } else if (ok && *bf_input_preview(&input) == '\0') {
+        ok = BF_REJECT(error, "%s: the log is empty, so there is nothing to audit", input.place.source);
+    } else if (ok) {
+        ok = read_heard(workload, &input, options, NULL, log, error);
     }
     bf_input_close(&input);
     return ok;

@@ -159,6 +159,9 @@ bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_c
     if (!bf_trace_allocate(&reading->trace, id, call->size, reading->error)) {
         return false;
     }
+    if (!bf_reading_log(reading, BF_LOG_UNPLACED, 0, call->size)) {
+        return false;
+    }
     for (size_t i = 0; i < count; i++) {
         if (!add_address(unplaced, reading, addresses[i], id)) {
             return false;
@@ -210,9 +213,12 @@ bool bf_unplaced_free(bf_unplaced *unplaced, bf_reading *reading, uint64_t addre
         return true;
     }
     if (unplaced->count > 0 && !bf_trace_is_live(&reading->trace, address)) {
-        address = claim(unplaced, &reading->trace, address);
+        const uint64_t id = claim(unplaced, &reading->trace, address);
+        if (id != address) {
+            return bf_trace_free(&reading->trace, id, reading->error);
+        }
     }
-    return bf_trace_free(&reading->trace, address, reading->error);
+    return bf_reading_free_at(reading, address);
 }
 
 void bf_unplaced_note(const bf_unplaced *unplaced, const bf_reading *reading)

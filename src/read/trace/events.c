@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/words.h"
+#include "read/trace/event_log.h"
 #include "read/trace/event_pages.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     bf_hash newest; /* size -> id */
     bf_hash below;  /* id -> id, or 0 */
     bf_event_pages pages;
+    bf_hash addresses; /* for bf_event_log */
     uint64_t failures;
     uint64_t null_frees;
     uint64_t strays; /* reallocs whose one address is no live block's */
@@ -149,6 +151,9 @@ static bool read_row(bf_reading *reading, const bf_cells *row)
         (void)snprintf(s->process, sizeof s->process, "%s", process);
     }
     s->has_other_processes |= strncmp(process, s->process, sizeof s->process - 1) != 0;
+    if (reading->log != NULL && !bf_event_log(&s->addresses, reading, &s->layout, &event)) {
+        return false;
+    }
     return feed(reading, &event);
 }
 
@@ -191,7 +196,7 @@ static void note_guesses(const bf_reading *reading, const state *s)
     if (s->layout.key.freed == BF_NO_COLUMN) {
         BF_NOTE(reading, "No column names the blocks, so a free means the newest of its size.");
     }
-    if (s->failures > 0) {
+    if (s->failures > 0 && reading->log == NULL) {
         BF_NOTE(reading, "Failed allocations: %" PRIu64 ". They are left out.", s->failures);
     }
     if (s->null_frees > 0) {
@@ -203,7 +208,7 @@ static void note_guesses(const bf_reading *reading, const state *s)
                 "they moved old ones, log those in a column old_address.",
                 s->strays);
     }
-    if (s->uses_zero) {
+    if (s->uses_zero && reading->log == NULL) {
         BF_NOTE(reading, "Address 0 is taken as a real one. A failed allocation has NULL or -1.");
     }
     if (s->has_other_processes) {
@@ -240,6 +245,7 @@ static bool read_all(bf_reading *reading)
     bf_event_layout_clear(layout);
     bf_hash_clear(&s->newest);
     bf_hash_clear(&s->below);
+    bf_hash_clear(&s->addresses);
     bf_hash_clear(&s->pages.blocks);
     return ok;
 }
@@ -249,6 +255,7 @@ const bf_source_format bf_events_format = {
     .summary = "a table with a row for each allocation and free",
     .takes = BF_TAKES_PID | BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
     .is_trace = true,
+    .has_addresses = true,
     .state_size = sizeof(state),
     .finish = read_all,
     .recognises = recognises,

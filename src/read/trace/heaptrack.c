@@ -139,16 +139,16 @@ static bool read_line(bf_reading *reading, const char *line)
     const int count = take_numbers(numbers, line);
     if (tag == '+' && count == 3 && s->count == 0) {
         s->raw = true;
-        return numbers[2] == 0 ||
-               bf_trace_allocate(&reading->trace, numbers[2], numbers[0], reading->error);
+        return numbers[2] == 0 ? bf_reading_log(reading, BF_LOG_FAIL, 0, numbers[0]) : bf_reading_allocate_at(reading, numbers[2], numbers[0], false);
     }
     if (tag == '-' && count == 1 && s->count == 0) {
-        return numbers[0] == 0 || bf_trace_free(&reading->trace, numbers[0], reading->error);
+        return numbers[0] == 0 || bf_reading_free_at(reading, numbers[0]);
     }
     if ((tag == '+' || tag == '-') && count == 1 && !s->raw) {
         return use_site(reading, tag == '-', numbers[0]);
     }
     if (tag == 'a' && count == 2 && !s->raw) {
+        bf_reading_refuse_log(reading, "heaptrack's interpreted data has no addresses to audit; record it raw");
         return define(reading, numbers[0]);
     }
     if (tag == 'v' && count == 2 && numbers[1] > NEWEST_VERSION) {
@@ -177,6 +177,7 @@ const bf_source_format bf_heaptrack_format = {
     .summary = "heaptrack's recording, raw or interpreted",
     .takes = BF_TAKES_WEIGHTING,
     .is_trace = true,
+    .has_addresses = true,
     .state_size = sizeof(state),
     .recognises = recognises,
     .line = read_line,

@@ -130,6 +130,17 @@ static bool feed(bf_reading *reading, const bf_page_event *event)
     return ok || BF_NO_MEMORY(reading->error);
 }
 
+/* The kernel refuses requests for its zones and reserves, so its failures are not passed on. */
+static bool log_event(bf_reading *reading, const bf_page_event *event)
+{
+    if (reading->log == NULL || event->action == BF_PAGES_REFUSED) {
+        return true;
+    }
+    const uint64_t page = page_size(reading);
+    return bf_reading_log(reading, event->action == BF_PAGES_FREED ? BF_LOG_FREE_RANGE : BF_LOG_ALLOCATE,
+                          event->name * page, page << event->order);
+}
+
 static bool read_event(bf_reading *reading, const char *fields, bf_page_action action)
 {
     uint64_t pfn;
@@ -158,6 +169,9 @@ static bool read_event(bf_reading *reading, const char *fields, bf_page_action a
                          order, pfn);
     }
     const bf_page_event event = {pfn, pfn, (unsigned)order, action, (bf_page_use)type};
+    if (!log_event(reading, &event)) {
+        return false;
+    }
     return feed(reading, &event) && bf_reading_tell_pages(reading, event);
 }
 
@@ -254,6 +268,7 @@ const bf_source_format bf_kmem_format = {
     .summary = "Linux's page events, from ftrace, trace-cmd or perf",
     .takes = BF_TAKES_WEIGHTING,
     .is_trace = true,
+    .has_addresses = true,
     .state_size = sizeof(state),
     .line = read_line,
     .finish = finish,

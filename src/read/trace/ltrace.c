@@ -110,7 +110,7 @@ static bool allocate(bf_reading *reading, const frame *f, uint64_t address)
     if (address == 0) {
         return bf_unplaced_allocate(&s->unplaced, reading, &f->call, NULL, 0);
     }
-    return bf_trace_allocate(&reading->trace, address, f->call.size, reading->error);
+    return bf_reading_allocate_at(reading, address, f->call.size, f->call.pointer != 0);
 }
 
 static bool complete(bf_reading *reading, frame *f, uint64_t result)
@@ -126,7 +126,10 @@ static bool complete(bf_reading *reading, frame *f, uint64_t result)
         return false;
     }
     const bool counted = f->served && (f->inner_result == result || f->inner_result == 0);
-    return result == 0 || counted || allocate(reading, f, result);
+    if (result == 0) {
+        return lets_go || f->call.alignment != 1 || bf_reading_log(reading, BF_LOG_FAIL, 0, f->call.size);
+    }
+    return counted || allocate(reading, f, result);
 }
 
 static bool resume(bf_reading *reading, const bf_ltrace_line *line)
@@ -373,6 +376,7 @@ const bf_source_format bf_ltrace_format = {
     .summary = "ltrace's log of malloc and its kin",
     .takes = BF_TAKES_PID | BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
     .is_trace = true,
+    .has_addresses = true,
     .state_size = sizeof(state),
     .line = read_line,
     .finish = finish,

@@ -53,11 +53,12 @@ static bool read_line(bf_reading *reading, const char *line)
                bf_reading_damaged(reading, line, "@ ./app:[0x11a9] + 0x55d0c0 0x64");
     }
     if (r.address == 0 || r.operation == '!') {
-        return true;
+        const bool frees = r.operation == '-' || r.operation == '<';
+        return bf_reading_log(reading, frees ? BF_LOG_NOTHING : BF_LOG_FAIL, 0, frees ? 0 : r.size);
     }
     return r.operation == '+' || r.operation == '>'
-               ? bf_trace_allocate(&reading->trace, r.address, r.size, reading->error)
-               : bf_trace_free(&reading->trace, r.address, reading->error);
+               ? bf_reading_allocate_at(reading, r.address, r.size, r.operation == '>')
+               : bf_reading_free_at(reading, r.address);
 }
 
 const bf_source_format bf_mtrace_format = {
@@ -65,6 +66,7 @@ const bf_source_format bf_mtrace_format = {
     .summary = "the log of glibc's mtrace",
     .takes = BF_TAKES_WEIGHTING,
     .is_trace = true,
+    .has_addresses = true,
     .claims = claims,
     .line = read_line,
 };

@@ -91,7 +91,8 @@ static bool complete(bf_valgrind_heap *heap, bf_reading *reading, size_t index,
             heap->failed.allocations++;
             heap->failed.bytes += call.size;
         }
-        return true;
+        /* An aligned call may fail for its alignment alone. */
+        return call.alignment != 1 || bf_reading_log(reading, BF_LOG_FAIL, 0, call.size);
     }
     if (!bf_unplaced_free(&heap->unplaced, reading, call.pointer)) {
         return false;
@@ -103,7 +104,7 @@ static bool complete(bf_valgrind_heap *heap, bf_reading *reading, size_t index,
     if (count > 1) {
         return bf_unplaced_allocate(&heap->unplaced, reading, &call, addresses, count);
     }
-    return bf_trace_allocate(&reading->trace, addresses[0], call.size, reading->error);
+    return bf_reading_allocate_at(reading, addresses[0], call.size, call.pointer != 0);
 }
 
 /* A plain number is a usable size, or the 0 of a realloc to nothing or of a bad alignment. */
