@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "cli/check_log.h"
 #include "cli/idle.h"
 #include "read/table/observed.h"
 #include "write/results.h"
@@ -42,11 +42,13 @@ static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *b
 
 static bool run_check(cli_run *run)
 {
-    return cli_with_bounds(run, cross_check);
+    const char *log = cli_flag_value(run, "--log");
+    return log != NULL ? cli_check_log(run, log) : cli_with_bounds(run, cross_check);
 }
 
 static const cli_option options[] = {
     {.name = "--observed", .value = "FILE", .help = "your own results to test, as CSV or JSON"},
+    {.name = "--log", .value = "FILE", .help = "audit your allocator by its log of addresses"},
     {0}};
 
 const cli_command cli_check = {
