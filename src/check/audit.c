@@ -183,7 +183,13 @@ bool bf_audit_hear(void *context, const bf_log_event *event, bf_error *error)
         return BF_NO_MEMORY(error);
     }
     start->events[start->count++] = *event;
-    return start->count < BF_LOG_START || judge_start(audit, error);
+    if (start->count < BF_LOG_START || judge_start(audit, error)) {
+        return true;
+    }
+    if (error->status == BFRAG_BAD_INPUT) {
+        error->status = BFRAG_FAILED; /* or the reader would take the line as damaged, and go on */
+    }
+    return false;
 }
 
 /* A case that has no bounds leaves the audit's verdict as it is. */

@@ -261,5 +261,5 @@ bool bf_legal_blocks_are_sound(const bf_legal_blocks *legal, bf_error *error)
         return BF_NO_MEMORY(error);
     }
     return legal->status == BFRAG_OK ||
-           BF_FAIL(error, BFRAG_INTERNAL, "the scheme has too many ways to reach one block to be audited; give it fewer rules a size");
+           BF_FAIL(error, BFRAG_FAILED, "the scheme has too many ways to reach one block to be audited; give it fewer rules a size");
 }
