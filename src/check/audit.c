@@ -7,7 +7,11 @@ void bf_audit_init(bf_audit *audit, const bf_case *subject)
 {
     *audit = (bf_audit){
         .setup = {.spec = subject->spec, .requests = subject->requests, .header = subject->header},
-        .subject = {.name = subject->name, .spec = subject->spec, .header = subject->header, .requests = subject->requests, .protocol = subject->protocol}};
+        .subject = {.name = subject->name,
+                    .spec = subject->spec,
+                    .header = subject->header,
+                    .requests = subject->requests,
+                    .protocol = subject->protocol}};
 }
 
 static void drop_setting(bf_audit_setting *setting, uint64_t line)
@@ -33,10 +37,12 @@ void bf_audit_clear(bf_audit *audit)
     free(audit->start.events);
 }
 
-static bool follow(bf_audit_setting *setting, const bf_log_event *event, const bf_finding *finding, bf_error *error)
+static bool follow(bf_audit_setting *setting, uint64_t base, const bf_log_event *event,
+                   const bf_finding *finding, bf_error *error)
 {
     bf_buddy *buddy = &setting->buddy;
-    bool agrees = finding->kind == BF_NO_VIOLATION && event->action != BF_LOG_UNPLACED && event->action != BF_LOG_FREE_RANGE;
+    bool agrees = finding->kind == BF_NO_VIOLATION && event->action != BF_LOG_UNPLACED &&
+                  event->action != BF_LOG_FREE_RANGE;
     if (agrees && finding->failed) {
         agrees = bf_buddy_allocate(buddy, finding->size) == BF_NONE;
     } else if (agrees && finding->node != 0 && event->action == BF_LOG_FREE) {
@@ -47,7 +53,7 @@ static bool follow(bf_audit_setting *setting, const bf_log_event *event, const b
         }
         const uint32_t block = bf_buddy_allocate(buddy, finding->size);
         setting->handles[finding->node] = block;
-        agrees = block != BF_NONE && buddy->blocks[block].address == finding->own.start;
+        agrees = block != BF_NONE && buddy->blocks[block].address == base + finding->own.start;
     }
     if (!agrees) {
         const bool sound = bf_buddy_is_sound(buddy, error);
@@ -117,7 +123,8 @@ static bool judge(bf_audit *audit, const bf_log_event *event, bf_error *error)
         audit->peak_words = bf_max(audit->peak_words, heap->block_words);
     }
     for (size_t i = 0; i < BF_AUDIT_SETTINGS; i++) {
-        if (audit->settings[i].agrees && !follow(&audit->settings[i], event, &finding, error)) {
+        if (audit->settings[i].agrees &&
+            !follow(&audit->settings[i], heap->base, event, &finding, error)) {
             return false;
         }
     }
@@ -158,7 +165,8 @@ static bool judge_start(bf_audit *audit, bf_error *error)
         setting->free_list = (bf_free_list)(i / 2);
         setting->split = (bf_split_choice)(i % 2);
         setting->agrees = true;
-        if (!bf_buddy_init(&setting->buddy, &audit->heap.scheme, setting->free_list, setting->split, error)) {
+        if (!bf_buddy_init(&setting->buddy, &audit->heap.scheme, setting->free_list, setting->split,
+                           error)) {
             return false;
         }
     }
@@ -167,7 +175,8 @@ static bool judge_start(bf_audit *audit, bf_error *error)
             return false;
         }
     }
-    return audit->violation_count == 0 || bf_audit_causes_find(&audit->causes, &audit->setup, &audit->start, error);
+    return audit->violation_count == 0 ||
+           bf_audit_causes_find(&audit->causes, &audit->setup, &audit->start, error);
 }
 
 bool bf_audit_hear(void *context, const bf_log_event *event, bf_error *error)

@@ -26,8 +26,8 @@ typedef struct {
 typedef struct {
     bf_free_list free_list;
     bf_split_choice split;
-    bool agrees;       /* with every event so far */
-    uint64_t differs;  /* otherwise, the line where it first did not */
+    bool agrees;      /* with every event so far */
+    uint64_t differs; /* otherwise, the line where it first did not */
     bf_buddy buddy;
     uint32_t *handles; /* by the heap's node */
     size_t capacity;

@@ -1,12 +1,13 @@
 #include "check/audit_causes.h"
 
 enum {
-    MAX_HEADER = 128, /* two cache lines; real headers are a few words */
+    MAX_HEADER = 128,  /* two cache lines; real headers are a few words */
     MAX_DOUBLINGS = 12 /* from 1 byte to a page */
 };
 
 /* Leaves the heap as it is after the clean events. */
-static bool run(size_t *clean, bf_audit_heap *heap, const bf_audit_setup *setup, const bf_log_start *start, bf_error *error)
+static bool run(size_t *clean, bf_audit_heap *heap, const bf_audit_setup *setup,
+                const bf_log_start *start, bf_error *error)
 {
     *clean = 0;
     if (!bf_audit_heap_init(heap, setup, error)) {
@@ -24,7 +25,8 @@ static bool run(size_t *clean, bf_audit_heap *heap, const bf_audit_setup *setup,
     return true;
 }
 
-bool bf_audit_count_clean(size_t *clean, const bf_audit_setup *setup, const bf_log_start *start, bf_error *error)
+bool bf_audit_count_clean(size_t *clean, const bf_audit_setup *setup, const bf_log_start *start,
+                          bf_error *error)
 {
     bf_audit_heap heap;
     const bool ok = run(clean, &heap, setup, start, error);
@@ -132,7 +134,8 @@ static void try_min_blocks(guesser *g)
     }
 }
 
-bool bf_audit_causes_find(bf_audit_causes *causes, const bf_audit_setup *setup, const bf_log_start *start, bf_error *error)
+bool bf_audit_causes_find(bf_audit_causes *causes, const bf_audit_setup *setup,
+                          const bf_log_start *start, bf_error *error)
 {
     guesser g = {causes, setup, start, error, false};
     try_headers(&g);

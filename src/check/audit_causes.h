@@ -20,10 +20,12 @@ typedef struct {
 } bf_audit_causes;
 
 /* How many of the events pass before one is wrong; 0 if the setup makes no scheme. */
-bool bf_audit_count_clean(size_t *clean, const bf_audit_setup *setup, const bf_log_start *start, bf_error *error);
+bool bf_audit_count_clean(size_t *clean, const bf_audit_setup *setup, const bf_log_start *start,
+                          bf_error *error);
 
 /* Finds a reading of each kind that the start passes under. Clear them even if this fails. */
-bool bf_audit_causes_find(bf_audit_causes *causes, const bf_audit_setup *setup, const bf_log_start *start, bf_error *error);
+bool bf_audit_causes_find(bf_audit_causes *causes, const bf_audit_setup *setup,
+                          const bf_log_start *start, bf_error *error);
 
 /* Puts a later event to those that still hold. */
 bool bf_audit_causes_step(bf_audit_causes *causes, const bf_log_event *event, bf_error *error);

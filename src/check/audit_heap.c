@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-const char *const bf_violation_names[] = {"overlap", "outside", "illegal_block", "bad_free", "needless_failure", NULL};
+const char *const bf_violation_names[] = {"overlap",  "outside",          "illegal_block",
+                                          "bad_free", "needless_failure", NULL};
 
 /* The last block that starts at or before the address, and the next one or 0. */
 static void neighbours(uint32_t around[2], const bf_audit_heap *heap, uint64_t address)
@@ -65,19 +66,23 @@ static void remove_block(bf_audit_heap *heap, uint32_t node)
 
 bool bf_audit_heap_init(bf_audit_heap *heap, const bf_audit_setup *setup, bf_error *error)
 {
-    *heap = (bf_audit_heap){.setup = *setup, .base = setup->spec.base};
-    const bool built = setup->requests != NULL
+    *heap = (bf_audit_heap){.setup = *setup};
+    const bool built =
+        setup->requests != NULL
             ? bf_scheme_init_for(&heap->scheme, &setup->spec, setup->requests, setup->header, error)
-            : bf_scheme_init_up_to(&heap->scheme, &setup->spec, setup->largest + setup->header, error);
+            : bf_scheme_init_up_to(&heap->scheme, &setup->spec, setup->largest + setup->header,
+                                   error);
     if (!built || !bf_legal_blocks_init(&heap->legal, &heap->scheme, error)) {
         return false;
     }
+    heap->base = heap->scheme.runs[0].address;
     heap->searched = calloc(2 * (size_t)heap->scheme.size_count, sizeof *heap->searched);
     if (heap->searched == NULL || !BF_RESERVE(heap->blocks, heap->capacity, 1)) {
         return BF_NO_MEMORY(error);
     }
     heap->blocks[0] = (bf_live_block){0};
-    return add_block(heap, 0, (bf_live_block){.least_freed = UINT64_MAX}) != 0 || BF_NO_MEMORY(error);
+    return add_block(heap, 0, (bf_live_block){.least_freed = UINT64_MAX}) != 0 ||
+           BF_NO_MEMORY(error);
 }
 
 void bf_audit_heap_clear(bf_audit_heap *heap)
@@ -151,11 +156,13 @@ static bool take_stray(bf_audit_heap *heap, uint64_t address)
     return true;
 }
 
-static bool allocate(bf_finding *finding, bf_audit_heap *heap, const bf_log_event *event, bf_error *error)
+static bool allocate(bf_finding *finding, bf_audit_heap *heap, const bf_log_event *event,
+                     bf_error *error)
 {
     const uint64_t start = start_of(heap, event->address);
     const uint32_t size = finding->size;
-    const uint64_t words = size != BF_NONE ? heap->scheme.sizes[size] : event->words + heap->setup.header;
+    const uint64_t words =
+        size != BF_NONE ? heap->scheme.sizes[size] : event->words + heap->setup.header;
     const uint64_t end = heap->legal.end;
     heap->tested[BF_OUTSIDE]++;
     if (start < end) {
@@ -177,7 +184,8 @@ static bool allocate(bf_finding *finding, bf_audit_heap *heap, const bf_log_even
     const bf_extent old = heap->last_freed;
     const bool kept = event->resizes && old.start == start && old.end >= finding->own.end;
     heap->tested[BF_ILLEGAL_BLOCK] += !kept;
-    if (!kept && (size == BF_NONE || !bf_legal_blocks_has(&heap->legal, (bf_placed_block){start, size}))) {
+    if (!kept &&
+        (size == BF_NONE || !bf_legal_blocks_has(&heap->legal, (bf_placed_block){start, size}))) {
         finding->kind = BF_ILLEGAL_BLOCK;
     }
     bf_live_block *before = &heap->blocks[around[0]];
@@ -239,13 +247,17 @@ static bool find_free(bf_finding *finding, bf_audit_heap *heap, bool certain)
 {
     const uint64_t words = heap->scheme.sizes[finding->size];
     uint64_t *searched = &heap->searched[2 * (size_t)finding->size + certain];
-    for (uint32_t n = heap->blocks[0].older; heap->blocks[n].changed > *searched; n = heap->blocks[n].older) {
+    for (uint32_t n = heap->blocks[0].older; heap->blocks[n].changed > *searched;
+         n = heap->blocks[n].older) {
         const bf_live_block *block = &heap->blocks[n];
         uint32_t around[2];
         bf_tree_around(around, &heap->tree, (bf_span){heap->tree.nodes[n].span.start + 1, 0});
-        const bf_extent gap = {block->held_end, around[1] != 0 ? heap->blocks[around[1]].extent.start : heap->legal.end};
+        const bf_extent gap = {block->held_end, around[1] != 0
+                                                    ? heap->blocks[around[1]].extent.start
+                                                    : heap->legal.end};
         bf_placed_block found;
-        if (gap.end >= gap.start + words && bf_legal_blocks_find(&found, &heap->legal, gap, finding->size, certain)) {
+        if (gap.end >= gap.start + words &&
+            bf_legal_blocks_find(&found, &heap->legal, gap, finding->size, certain)) {
             finding->own = (bf_extent){found.start, found.start + heap->scheme.sizes[found.size]};
             finding->unmerged = block->least_freed < words;
             touch(heap, n); /* the next search will start with it */

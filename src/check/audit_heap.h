@@ -55,7 +55,7 @@ typedef struct {
     bf_audit_setup setup;
     bf_scheme scheme;
     bf_legal_blocks legal;
-    uint64_t base;
+    uint64_t base;         /* the address of the first root, where the arena starts */
     bf_span_tree tree;     /* a block's key is its start plus 1; an empty one has the key 0 */
     bf_live_block *blocks; /* by node; blocks[0] heads the list of gaps */
     size_t capacity;

@@ -35,7 +35,8 @@ static void find_yields(bf_legal_blocks *legal)
     for (const bf_rule *rule = scheme->rules; rule != scheme->rules + scheme->rule_count; rule++) {
         for (uint32_t i = 0; i < rule->part_count; i++) {
             for (size_t w = 0; w < words; w++) {
-                legal->yields[rule->parent * words + w] |= legal->yields[rule->parts[i] * words + w];
+                legal->yields[rule->parent * words + w] |=
+                    legal->yields[rule->parts[i] * words + w];
             }
         }
     }
@@ -44,12 +45,10 @@ static void find_yields(bf_legal_blocks *legal)
 static void lay_roots(bf_legal_blocks *legal)
 {
     const bf_scheme *scheme = legal->scheme;
-    for (uint32_t s = scheme->size_count; s-- > 0;) {
-        if (scheme->roots[s] > 0) {
-            const uint64_t start = legal->end;
-            legal->end += scheme->roots[s] * scheme->sizes[s];
-            legal->roots[legal->root_count++] = (struct bf_root_span){{start, legal->end}, s};
-        }
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const uint64_t start = run->address - scheme->runs[0].address;
+        legal->end = start + run->count * scheme->sizes[run->size];
+        legal->roots[legal->root_count++] = (struct bf_root_span){{start, legal->end}, run->size};
     }
 }
 
@@ -57,7 +56,7 @@ bool bf_legal_blocks_init(bf_legal_blocks *legal, const bf_scheme *scheme, bf_er
 {
     *legal = (bf_legal_blocks){.scheme = scheme, .set_words = scheme->size_count / 64 + 1};
     legal->yields = BF_POOL_NEW(&legal->pool, uint64_t, scheme->size_count * legal->set_words);
-    legal->roots = BF_POOL_NEW(&legal->pool, struct bf_root_span, scheme->size_count);
+    legal->roots = BF_POOL_NEW(&legal->pool, struct bf_root_span, scheme->run_count);
     for (size_t i = 0; scheme->several_rules && i < BF_COUNT(legal->walks); i++) {
         legal->walks[i].seen = BF_POOL_NEW(&legal->pool, struct bf_seen_block, 1 << SEEN_BITS);
     }
@@ -97,9 +96,11 @@ static bool contains(bf_extent outer, bf_extent inner)
 static void push(bf_legal_blocks *legal, bf_block_walk *walk, bf_placed_block block)
 {
     if (walk->seen != NULL) {
-        const uint64_t key = (block.start ^ (uint64_t)block.size << 48) * UINT64_C(0x9E3779B97F4A7C15);
+        const uint64_t key =
+            (block.start ^ (uint64_t)block.size << 48) * UINT64_C(0x9E3779B97F4A7C15);
         struct bf_seen_block *seen = &walk->seen[key >> (64 - SEEN_BITS)];
-        if (seen->round == walk->round && seen->block.start == block.start && seen->block.size == block.size) {
+        if (seen->round == walk->round && seen->block.start == block.start &&
+            seen->block.size == block.size) {
             return;
         }
         *seen = (struct bf_seen_block){block, walk->round};
@@ -112,7 +113,8 @@ static void push(bf_legal_blocks *legal, bf_block_walk *walk, bf_placed_block bl
 }
 
 /* Starts at the root that holds the address. */
-static void begin(bf_legal_blocks *legal, bf_block_walk *walk, const struct bf_root_span *span, uint64_t address)
+static void begin(bf_legal_blocks *legal, bf_block_walk *walk, const struct bf_root_span *span,
+                  uint64_t address)
 {
     walk->depth = 0;
     walk->steps = 0;
@@ -137,7 +139,8 @@ static bool next(bf_placed_block *block, bf_legal_blocks *legal, bf_block_walk *
  * Goes on to the parts, by every rule, that share at least `least` words with `within`.
  * Tells whether some rule loses words there.
  */
-static bool descend(bf_legal_blocks *legal, bf_block_walk *walk, bf_placed_block block, bf_extent within, uint64_t least)
+static bool descend(bf_legal_blocks *legal, bf_block_walk *walk, bf_placed_block block,
+                    bf_extent within, uint64_t least)
 {
     const bf_scheme *scheme = legal->scheme;
     const uint64_t end = extent_of(legal, block).end;
@@ -220,7 +223,8 @@ static bool is_certain(bf_legal_blocks *legal, bf_placed_block block, bf_extent 
     return true;
 }
 
-static bool find_in_root(bf_placed_block *found, bf_legal_blocks *legal, bf_extent gap, uint32_t size, bool certain)
+static bool find_in_root(bf_placed_block *found, bf_legal_blocks *legal, bf_extent gap,
+                         uint32_t size, bool certain)
 {
     bf_block_walk *walk = &legal->walks[0];
     while (next(found, legal, walk)) {
@@ -241,11 +245,14 @@ bool bf_legal_blocks_find(bf_placed_block *found, bf_legal_blocks *legal, bf_ext
                           uint32_t size, bool certain)
 {
     const struct bf_root_span *last = legal->roots + legal->root_count;
-    for (const struct bf_root_span *span = span_at(legal, gap.start); span < last && span->extent.start < gap.end; span++) {
+    for (const struct bf_root_span *span = span_at(legal, gap.start);
+         span < last && span->extent.start < gap.end; span++) {
         const uint64_t words = legal->scheme->sizes[span->size];
-        const uint64_t end = yields(legal, span->size, size) ? bf_min(gap.end, span->extent.end) : 0;
+        const uint64_t end =
+            yields(legal, span->size, size) ? bf_min(gap.end, span->extent.end) : 0;
         uint64_t at = bf_max(gap.start, span->extent.start);
-        for (at -= (at - span->extent.start) % words; at < end && legal->status == BFRAG_OK; at += words) {
+        for (at -= (at - span->extent.start) % words; at < end && legal->status == BFRAG_OK;
+             at += words) {
             begin(legal, &legal->walks[0], span, at);
             if (find_in_root(found, legal, gap, size, certain)) {
                 return true;
@@ -260,6 +267,7 @@ bool bf_legal_blocks_are_sound(const bf_legal_blocks *legal, bf_error *error)
     if (legal->status == BFRAG_NO_MEMORY) {
         return BF_NO_MEMORY(error);
     }
-    return legal->status == BFRAG_OK ||
-           BF_FAIL(error, BFRAG_FAILED, "the scheme has too many ways to reach one block to be audited; give it fewer rules a size");
+    return legal->status == BFRAG_OK || BF_FAIL(error, BFRAG_FAILED,
+                                                "the scheme has too many ways to reach one block "
+                                                "to be audited; give it fewer rules a size");
 }

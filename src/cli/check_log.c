@@ -23,12 +23,15 @@ static bool load_case(bf_case *subject, cli_run *run)
         return false;
     }
     if (subject->spec.kind == BF_SPEC_SIZES) {
-        return BF_REJECT(&run->error, "--log needs a scheme that splits, and this one is only size classes; give a family or splits");
+        return BF_REJECT(&run->error, "--log needs a scheme that splits, and this one is only size "
+                                      "classes; give a family or splits");
     }
     /* A bad scheme is reported here, and not as a fault of the log. */
     bf_scheme scheme;
-    const bool built = requests != NULL ? bf_scheme_init_for(&scheme, &subject->spec, requests, subject->header, &run->error)
-                                        : bf_scheme_init_up_to(&scheme, &subject->spec, 1, &run->error);
+    const bool built =
+        requests != NULL
+            ? bf_scheme_init_for(&scheme, &subject->spec, requests, subject->header, &run->error)
+            : bf_scheme_init_up_to(&scheme, &subject->spec, 1, &run->error);
     bf_scheme_clear(&scheme);
     return built || BF_LOCATE(&run->error, partial.places[BF_FIELD_SCHEME]);
 }
@@ -62,7 +65,10 @@ static bool audit_log(cli_run *run, bf_audit *audit, const char *path, bf_pool *
         tests += audit->heap.tested[kind];
     }
     if (tests == 0) {
-        return BF_REJECT(&run->error, "%s: read as %s, it has no event that could be wrong, so there is nothing to audit", path, workload.format);
+        return BF_REJECT(
+            &run->error,
+            "%s: read as %s, it has no event that could be wrong, so there is nothing to audit",
+            path, workload.format);
     }
     if (run->format == BF_JSON) {
         bf_json_open_document(&run->writer, NULL);
@@ -78,7 +84,8 @@ static bool audit_log(cli_run *run, bf_audit *audit, const char *path, bf_pool *
 bool cli_check_log(cli_run *run, const char *path)
 {
     if (cli_flag_given(run, "--observed")) {
-        return BF_REJECT(&run->error, "--log and --observed are separate checks; give one at a time");
+        return BF_REJECT(&run->error,
+                         "--log and --observed are separate checks; give one at a time");
     }
     bf_case subject = {0};
     bool ok = load_case(&subject, run);

@@ -22,7 +22,8 @@ bool bf_reading_tell_pages(const bf_reading *reading, bf_page_event event)
 bool bf_reading_tell_log(const bf_reading *reading, bf_log_event event)
 {
     event.line = reading->input->place.line;
-    return reading->log == NULL || reading->log->hear(reading->log->context, &event, reading->error);
+    return reading->log == NULL ||
+           reading->log->hear(reading->log->context, &event, reading->error);
 }
 
 bool bf_reading_allocate_at(bf_reading *reading, uint64_t address, uint64_t words, bool resizes)
@@ -30,7 +31,8 @@ bool bf_reading_allocate_at(bf_reading *reading, uint64_t address, uint64_t word
     if (!bf_trace_allocate(&reading->trace, address, words, reading->error)) {
         return false;
     }
-    const bf_log_event event = {.action = BF_LOG_ALLOCATE, .address = address, .words = words, .resizes = resizes};
+    const bf_log_event event = {
+        .action = BF_LOG_ALLOCATE, .address = address, .words = words, .resizes = resizes};
     return reading->log == NULL || bf_reading_tell_log(reading, event);
 }
 

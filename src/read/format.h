@@ -85,7 +85,8 @@ static inline bool bf_reading_log(const bf_reading *reading, bf_log_action actio
                                   uint64_t words)
 {
     return reading->log == NULL ||
-           bf_reading_tell_log(reading, (bf_log_event){.action = action, .address = address, .words = words});
+           bf_reading_tell_log(
+               reading, (bf_log_event){.action = action, .address = address, .words = words});
 }
 
 /* For a trace that names its blocks by their addresses: these feed both the trace and any log. */

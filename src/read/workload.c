@@ -311,7 +311,7 @@ static bool read_source(bf_reading *reading)
 }
 
 static bool read_heard(bf_workload *workload, bf_input *input, const bf_source_options *options,
-                      const bf_listener *listener, const bf_log_listener *log, bf_error *error)
+                       const bf_listener *listener, const bf_log_listener *log, bf_error *error)
 {
     bf_requests *requests = workload->requests;
     *workload =
@@ -401,7 +401,8 @@ bool bf_workload_load_log(bf_workload *workload, const char *path, const bf_sour
         ok = BF_REJECT(error, "%s: this is JSON; a log is a table with the columns op,address,size",
                        input.place.source);
     } else if (ok && *bf_input_preview(&input) == '\0') {
-        ok = BF_REJECT(error, "%s: the log is empty, so there is nothing to audit", input.place.source);
+        ok = BF_REJECT(error, "%s: the log is empty, so there is nothing to audit",
+                       input.place.source);
     } else if (ok) {
         ok = read_heard(workload, &input, options, NULL, log, error);
     }

@@ -15,13 +15,15 @@ static const char *const cause_names[] = {"header", "base", "min_block"};
 static bf_digits address_text(uint64_t address)
 {
     bf_digits digits;
-    (void)snprintf(digits.text, sizeof digits.text, address >> 24 == 0 ? "%" PRIu64 : "0x%" PRIx64, address);
+    (void)snprintf(digits.text, sizeof digits.text, address >> 24 == 0 ? "%" PRIu64 : "0x%" PRIx64,
+                   address);
     return digits;
 }
 
 static void put_extent(bf_buffer *out, const bf_audit_heap *heap, bf_extent extent)
 {
-    bf_printf(out, "%s..%s", address_text(heap->base + extent.start).text, address_text(heap->base + extent.end - 1).text);
+    bf_printf(out, "%s..%s", address_text(heap->base + extent.start).text,
+              address_text(heap->base + extent.end - 1).text);
 }
 
 static void describe_bad_free(bf_buffer *out, const bf_audit_heap *heap, const bf_violation *v)
@@ -30,7 +32,8 @@ static void describe_bad_free(bf_buffer *out, const bf_audit_heap *heap, const b
         bf_puts(out, "The block that is freed is not live.");
         return;
     }
-    bf_printf(out, "%s is freed, but no live block has that address.", address_text(v->event.address).text);
+    bf_printf(out, "%s is freed, but no live block has that address.",
+              address_text(v->event.address).text);
     if (v->finding.other_line != 0) {
         bf_puts(out, " It is inside ");
         put_extent(out, heap, v->finding.other);
@@ -65,7 +68,8 @@ static void describe_violation(bf_buffer *out, const bf_audit_heap *heap, const 
         put_extent(out, heap, (bf_extent){0, heap->legal.end});
         bf_puts(out, ".");
     } else if (finding->size == BF_NONE) {
-        bf_printf(out, "but the largest block is %s.", bf_grouped(bf_scheme_largest(&heap->scheme)).text);
+        bf_printf(out, "but the largest block is %s.",
+                  bf_grouped(bf_scheme_largest(&heap->scheme)).text);
     } else {
         bf_puts(out, "where no splitting makes a block of that size.");
     }
@@ -77,7 +81,8 @@ static void describe_cause(bf_buffer *out, const bf_audit *audit, bf_log_cause c
     if (cause == BF_CAUSE_HEADER) {
         bf_printf(out, "a header before the pointer. With a header of %" PRIu64, setup->header);
     } else if (cause == BF_CAUSE_MIN_BLOCK) {
-        bf_printf(out, "another smallest block. With a min_block of %" PRIu64, setup->spec.min_block);
+        bf_printf(out, "another smallest block. With a min_block of %" PRIu64,
+                  setup->spec.min_block);
     } else {
         bf_printf(out, "a base address. With a base of %s", address_text(setup->spec.base).text);
         if (setup->header != audit->setup.header) {
@@ -100,7 +105,10 @@ static void text_causes(bf_buffer *out, const bf_audit *audit)
         }
     }
     if (bf_audit_missed_merges(audit)) {
-        BF_PARAGRAPH(out, "%sa missed merge. Every violation is a failure beside free memory that smaller blocks were freed into.", lead);
+        BF_PARAGRAPH(out,
+                     "%sa missed merge. Every violation is a failure beside free memory that "
+                     "smaller blocks were freed into.",
+                     lead);
     }
 }
 
@@ -109,18 +117,22 @@ static void text_violations(bf_buffer *out, const bf_audit *audit)
     const size_t shown = bf_min(audit->violation_count, SHOWN_VIOLATIONS);
     for (const bf_violation *v = audit->violations; v < audit->violations + shown; v++) {
         bf_buffer text = {0};
-        bf_printf(&text, "Line %" PRIu64 ", %s: ", v->event.line, bf_violation_names[v->finding.kind]);
+        bf_printf(&text, "Line %" PRIu64 ", %s: ", v->event.line,
+                  bf_violation_names[v->finding.kind]);
         describe_violation(&text, &audit->heap, v);
         bf_paragraph_flush(out, &text);
         if (*v->picture != '\0') {
-            bf_printf(out, "    %s\n    %s\n    from %s, %s to a cell; # is in use, ^ is the place\n", v->picture, v->marks,
-                      address_text(audit->heap.base + v->picture_start).text, bf_grouped(v->cell_words).text);
+            bf_printf(out,
+                      "    %s\n    %s\n    from %s, %s to a cell; # is in use, ^ is the place\n",
+                      v->picture, v->marks, address_text(audit->heap.base + v->picture_start).text,
+                      bf_grouped(v->cell_words).text);
         }
     }
     text_causes(out, audit);
     BF_PARAGRAPH(out, "Inconsistent: %s violation%s.%s", bf_grouped(audit->violation_count).text,
                  audit->violation_count == 1 ? "" : "s",
-                 audit->violation_count == 1 ? "" : " Mend the first: the others may follow from it.");
+                 audit->violation_count == 1 ? ""
+                                             : " Mend the first: the others may follow from it.");
 }
 
 static void text_figures(bf_buffer *out, const bf_audit *audit)
@@ -131,7 +143,8 @@ static void text_figures(bf_buffer *out, const bf_audit *audit)
     BF_GRID_ROW(&grid, "internal\t%s\t%s", bf_percent(bf_audit_internal(audit)).text,
                 audit->predicted ? bf_exact_percent(bounds->internal.value).text : "-");
     const bool measured = audit->failures > 0 && audit->heap.unplaced == 0;
-    bf_printf(&grid.cells, "external\t%s\t", measured ? bf_percent(bf_audit_external(audit)).text : "-");
+    bf_printf(&grid.cells, "external\t%s\t",
+              measured ? bf_percent(bf_audit_external(audit)).text : "-");
     if (audit->predicted) {
         BF_GRID_ROW(&grid, "%s to %s", bf_exact_percent(bounds->external[BF_LOWER].value).text,
                     bf_exact_percent(bounds->external[BF_UPPER].value).text);
@@ -141,8 +154,12 @@ static void text_figures(bf_buffer *out, const bf_audit *audit)
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrr");
     bf_buffer text = {0};
-    bf_puts(&text, measured ? "External is the mean share of the memory that was free when a request failed. The bounds are for a large memory, so it may lie outside them. "
-                            : "External fragmentation shows only where a request fails and every block is known. ");
+    bf_puts(
+        &text,
+        measured
+            ? "External is the mean share of the memory that was free when a request failed. The "
+              "bounds are for a large memory, so it may lie outside them. "
+            : "External fragmentation shows only where a request fails and every block is known. ");
     if (!audit->predicted) {
         bf_printf(&text, "There is no prediction: %s.", audit->no_prediction.message);
     } else if (audit->setup.requests == NULL) {
@@ -158,19 +175,25 @@ static void text_settings(bf_buffer *out, const bf_audit *audit)
     bf_buffer text = {0};
     size_t agreeing = 0;
     uint64_t last = 0;
-    for (const bf_audit_setting *s = audit->settings; s < audit->settings + BF_AUDIT_SETTINGS; s += 2) {
+    for (const bf_audit_setting *s = audit->settings; s < audit->settings + BF_AUDIT_SETTINGS;
+         s += 2) {
         last = bf_max(last, bf_max(s[0].differs, s[1].differs));
         if (!s[0].agrees && !s[1].agrees) {
             continue;
         }
-        bf_puts(&text, agreeing++ == 0 ? "The reference allocator picks the same addresses with the free list " : ", or ");
+        bf_puts(&text, agreeing++ == 0
+                           ? "The reference allocator picks the same addresses with the free list "
+                           : ", or ");
         bf_puts(&text, bf_free_list_names[s->free_list]);
         if (s[0].agrees != s[1].agrees) {
             bf_printf(&text, " (split %s)", bf_split_names[s[1].agrees]);
         }
     }
     if (agreeing == 0) {
-        bf_printf(&text, "No setting of the reference allocator picks the same addresses, which is no fault. The closest differs at line %" PRIu64, last);
+        bf_printf(&text,
+                  "No setting of the reference allocator picks the same addresses, which is no "
+                  "fault. The closest differs at line %" PRIu64,
+                  last);
     }
     bf_puts(&text, ".");
     bf_paragraph_flush(out, &text);
@@ -182,7 +205,9 @@ static void text_verdict(bf_buffer *out, const bf_audit *audit)
     size_t untested = 0;
     for (int kind = 0; kind < BF_VIOLATION_KINDS; kind++) {
         if (audit->heap.tested[kind] == 0) {
-            bf_puts(&text, untested++ == 0 ? "Consistent as far as it goes: no violation, but nothing in this log tests for " : ", ");
+            bf_puts(&text, untested++ == 0 ? "Consistent as far as it goes: no violation, but "
+                                             "nothing in this log tests for "
+                                           : ", ");
             bf_puts(&text, bf_violation_names[kind]);
         }
     }
@@ -196,15 +221,23 @@ static bf_buffer notes_of(const bf_audit *audit, const bf_workload *workload)
     bf_buffer notes = {0};
     bf_puts(&notes, bf_buffer_text(&workload->requests->notes));
     if (audit->heap.excused > 0) {
-        bf_printf(&notes, "Failures not judged: %s. A legal block lay wholly free, but with several rules a size, a correct allocator may have cut that memory so that no merge makes the block.\n", bf_grouped(audit->heap.excused).text);
+        bf_printf(&notes,
+                  "Failures not judged: %s. A legal block lay wholly free, but with several rules "
+                  "a size, a correct allocator may have cut that memory so that no merge makes the "
+                  "block.\n",
+                  bf_grouped(audit->heap.excused).text);
     }
     if (audit->heap.unplaced > 0) {
-        bf_printf(&notes, "Blocks whose address the log leaves out: %s. They are not audited, nor is any failure after the first of them.\n", bf_grouped(audit->heap.unplaced).text);
+        bf_printf(&notes,
+                  "Blocks whose address the log leaves out: %s. They are not audited, nor is any "
+                  "failure after the first of them.\n",
+                  bf_grouped(audit->heap.unplaced).text);
     }
     return notes;
 }
 
-static void text_heading(bf_buffer *out, const bf_audit *audit, const char *path, const bf_workload *workload)
+static void text_heading(bf_buffer *out, const bf_audit *audit, const char *path,
+                         const bf_workload *workload)
 {
     const bf_audit_setup *setup = &audit->setup;
     if (audit->subject.name != NULL) {
@@ -219,16 +252,19 @@ static void text_heading(bf_buffer *out, const bf_audit *audit, const char *path
     }
     bf_puts(out, "\n  arena   ");
     put_extent(out, &audit->heap, (bf_extent){0, audit->heap.legal.end});
-    bf_printf(out, ", top block %s\n  log     ", bf_grouped(bf_scheme_largest(&audit->heap.scheme)).text);
+    bf_printf(out, ", top block %s\n  log     ",
+              bf_grouped(bf_scheme_largest(&audit->heap.scheme)).text);
     bf_put_printable(out, path);
-    bf_printf(out, " (%s), %s event%s\n", workload->format, bf_grouped(audit->events).text, audit->events == 1 ? "" : "s");
+    bf_printf(out, " (%s), %s event%s\n", workload->format, bf_grouped(audit->events).text,
+              audit->events == 1 ? "" : "s");
     bf_buffer notes = notes_of(audit, workload);
     bf_put_notes(out, bf_buffer_text(&notes));
     out->failed |= notes.failed;
     bf_buffer_clear(&notes);
 }
 
-void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path, const bf_workload *workload)
+void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path,
+                   const bf_workload *workload)
 {
     text_heading(out, audit, path, workload);
     bf_grid grid = {0};
@@ -269,7 +305,9 @@ static void json_violations(bf_json_writer *writer, const bf_audit *audit)
         bf_json_open(writer, NULL, "{");
         bf_json_count(writer, "line", v->event.line);
         bf_json_text(writer, "kind", bf_violation_names[finding->kind]);
-        bf_json_count_if(writer, "address", finding->kind != BF_NEEDLESS_FAILURE && v->event.address != BF_NO_ADDRESS, v->event.address);
+        bf_json_count_if(writer, "address",
+                         finding->kind != BF_NEEDLESS_FAILURE && v->event.address != BF_NO_ADDRESS,
+                         v->event.address);
         bf_json_count_if(writer, "size", finding->kind != BF_BAD_FREE, v->event.words);
         bf_json_count_if(writer, "other_line", finding->other_line != 0, finding->other_line);
         bf_buffer text = {0};
@@ -314,7 +352,8 @@ static void json_clean_log(bf_json_writer *writer, const bf_audit *audit)
     bf_json_count(writer, "peak_block_words", audit->peak_words);
     bf_json_close(writer, "}");
     bf_json_open(writer, "same_addresses", "[");
-    for (const bf_audit_setting *s = audit->settings; s < audit->settings + BF_AUDIT_SETTINGS; s++) {
+    for (const bf_audit_setting *s = audit->settings; s < audit->settings + BF_AUDIT_SETTINGS;
+         s++) {
         if (s->agrees) {
             bf_json_open(writer, NULL, "{ ");
             bf_json_text(writer, "free_list", bf_free_list_names[s->free_list]);
@@ -325,7 +364,8 @@ static void json_clean_log(bf_json_writer *writer, const bf_audit *audit)
     bf_json_close(writer, "]");
 }
 
-void bf_json_audit(bf_json_writer *writer, const bf_audit *audit, const char *path, const bf_workload *workload)
+void bf_json_audit(bf_json_writer *writer, const bf_audit *audit, const char *path,
+                   const bf_workload *workload)
 {
     bf_json_text(writer, "verdict", bf_verdict_name(audit->violation_count == 0));
     bf_json_open(writer, "checks", "[");

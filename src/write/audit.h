@@ -6,7 +6,9 @@
 #include "model/workload.h"
 #include "write/json.h"
 
-void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path, const bf_workload *workload);
-void bf_json_audit(bf_json_writer *writer, const bf_audit *audit, const char *path, const bf_workload *workload);
+void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path,
+                   const bf_workload *workload);
+void bf_json_audit(bf_json_writer *writer, const bf_audit *audit, const char *path,
+                   const bf_workload *workload);
 
 #endif

@@ -13,12 +13,14 @@ static void tell(bf_audit *audit, bf_log_action action, uint64_t address, uint64
 }
 
 /* Audits the reference allocator, kept nearly full by requests for every size. */
-static void audit_reference(bf_audit *audit, const bf_case *subject, int setting, bool merges, uint64_t seed)
+static void audit_reference(bf_audit *audit, const bf_case *subject, int setting, bool merges,
+                            uint64_t seed)
 {
     const bf_scheme *scheme = &subject->scheme;
     bf_random random = bf_random_stream(seed, 7);
     bf_buddy buddy;
-    MUST(bf_buddy_init(&buddy, scheme, (bf_free_list)(setting / 2), (bf_split_choice)(setting % 2), &error));
+    MUST(bf_buddy_init(&buddy, scheme, (bf_free_list)(setting / 2), (bf_split_choice)(setting % 2),
+                       &error));
     if (!merges) {
         bf_buddy_stop_merging(&buddy);
     }
@@ -28,17 +30,18 @@ static void audit_reference(bf_audit *audit, const bf_case *subject, int setting
     for (int i = 0; i < EVENTS; i++) {
         if (count > 0 && between(&random, 0, 9) < (i / 50 % 2 == 0 ? 3 : 6)) {
             const size_t which = between(&random, 0, count - 1);
-            tell(audit, BF_LOG_FREE, subject->spec.base + buddy.blocks[live[which]].address, 0);
+            tell(audit, BF_LOG_FREE, buddy.blocks[live[which]].address, 0);
             bf_buddy_free(&buddy, live[which]);
             live[which] = live[--count];
             continue;
         }
-        const uint32_t size = (uint32_t)between(&random, 0, between(&random, 0, scheme->size_count - 1));
+        const uint32_t size =
+            (uint32_t)between(&random, 0, between(&random, 0, scheme->size_count - 1));
         const uint32_t block = bf_buddy_allocate(&buddy, size);
         if (block == BF_NONE) {
             tell(audit, BF_LOG_FAIL, 0, scheme->sizes[size]);
         } else {
-            tell(audit, BF_LOG_ALLOCATE, subject->spec.base + buddy.blocks[block].address, scheme->sizes[size]);
+            tell(audit, BF_LOG_ALLOCATE, buddy.blocks[block].address, scheme->sizes[size]);
             live[count++] = block;
         }
     }
@@ -58,7 +61,8 @@ static uint64_t expect_clean(const char *text, uint64_t seed)
         bf_audit audit;
         audit_reference(&audit, &subject, setting, true, seed);
         EXPECT(audit.violation_count == 0, "%s at line %" PRIu64 ", setting %d: %s",
-               bf_violation_names[audit.violations[0].finding.kind], audit.violations[0].event.line, setting, text);
+               bf_violation_names[audit.violations[0].finding.kind], audit.violations[0].event.line,
+               setting, text);
         EXPECT(audit.settings[setting].agrees, "setting %d is not recognised: %s", setting, text);
         EXPECT(subject.scheme.several_rules || audit.heap.excused == 0, "excused: %s", text);
         excused += audit.heap.excused;
@@ -85,7 +89,9 @@ TEST(the_reference_allocator_passes_on_random_schemes)
 static void put_family(bf_buffer *text, int family, uint64_t memory, uint64_t base)
 {
     bf_buffer_rewind(text);
-    bf_printf(text, "{'scheme': '%s', 'memory': %" PRIu64 ", 'requests': {'kind': 'uniform', 'min': 1, 'max': 200}",
+    bf_printf(text,
+              "{'scheme': '%s', 'memory': %" PRIu64
+              ", 'requests': {'kind': 'uniform', 'min': 1, 'max': 200}",
               bf_family_names[family], memory);
     if (base > 0) {
         bf_printf(text, ", 'base': %" PRIu64, base);
@@ -118,11 +124,15 @@ static void put_lossy_case(bf_buffer *text, uint64_t seed)
         for (uint64_t rules = between(&random, 1, 1 + seed % 2); rules > 0; rules--) {
             const uint64_t lost = bf_min(size - 2, between(&random, 0, between(&random, 0, 2)));
             const uint64_t part = between(&random, 1, size - lost - 1);
-            bf_printf(text, "{'size': %" PRIu64 ", 'into': [%" PRIu64 ", %" PRIu64 "], 'lost': %" PRIu64 "}%s",
+            bf_printf(text,
+                      "{'size': %" PRIu64 ", 'into': [%" PRIu64 ", %" PRIu64 "], 'lost': %" PRIu64
+                      "}%s",
                       size, part, size - lost - part, lost, size == 2 && rules == 1 ? "" : ", ");
         }
     }
-    bf_printf(text, "]}, 'memory': %" PRIu64 ", 'requests': {'kind': 'uniform', 'min': 1, 'max': 2}}", 3 * top);
+    bf_printf(text,
+              "]}, 'memory': %" PRIu64 ", 'requests': {'kind': 'uniform', 'min': 1, 'max': 2}}",
+              3 * top);
 }
 
 TEST(the_reference_allocator_passes_with_lost_words)

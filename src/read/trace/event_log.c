@@ -34,7 +34,8 @@ static bool log_block(bf_hash *addresses, bf_reading *reading, const bf_event_la
                       const bf_event_row *row, bool resizes)
 {
     if (!row->has_address) {
-        bf_reading_refuse_log(reading, "this block's address is not a number, so it cannot be audited");
+        bf_reading_refuse_log(reading,
+                              "this block's address is not a number, so it cannot be audited");
         return true;
     }
     if (has_ids(layout)) {
@@ -44,7 +45,10 @@ static bool log_block(bf_hash *addresses, bf_reading *reading, const bf_event_la
         }
         bf_hash_set(addresses, entry, row->id, row->address);
     }
-    return bf_reading_tell_log(reading, (bf_log_event){.action = BF_LOG_ALLOCATE, .address = row->address, .words = row->size, .resizes = resizes});
+    return bf_reading_tell_log(reading, (bf_log_event){.action = BF_LOG_ALLOCATE,
+                                                       .address = row->address,
+                                                       .words = row->size,
+                                                       .resizes = resizes});
 }
 
 static bool log_resize(bf_hash *addresses, bf_reading *reading, const bf_event_layout *layout,
@@ -53,7 +57,9 @@ static bool log_resize(bf_hash *addresses, bf_reading *reading, const bf_event_l
     const bool one_column = layout->key.before == layout->key.after;
     const bool live = row->has_old_id && bf_trace_is_live(&reading->trace, row->old_id);
     if (one_column && !live && !has_ids(layout) && row->has_id && row->size > 0) {
-        bf_reading_refuse_log(reading, "this realloc does not say which block it was given; log that in a column old_address");
+        bf_reading_refuse_log(
+            reading,
+            "this realloc does not say which block it was given; log that in a column old_address");
         return true;
     }
     /* An old address of 0 is NULL, unless a block is there. */
@@ -75,7 +81,8 @@ bool bf_event_log(bf_hash *addresses, bf_reading *reading, const bf_event_layout
                   const bf_event_row *row)
 {
     if (layout->address.allocated == BF_NO_COLUMN) {
-        bf_reading_refuse_log(reading, "this table has no addresses to audit; give it a header that names them, such as op,address,size");
+        bf_reading_refuse_log(reading, "this table has no addresses to audit; give it a header "
+                                       "that names them, such as op,address,size");
         return true;
     }
     if (row->operation == BF_ROW_FREE) {

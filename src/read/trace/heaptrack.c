@@ -139,7 +139,8 @@ static bool read_line(bf_reading *reading, const char *line)
     const int count = take_numbers(numbers, line);
     if (tag == '+' && count == 3 && s->count == 0) {
         s->raw = true;
-        return numbers[2] == 0 ? bf_reading_log(reading, BF_LOG_FAIL, 0, numbers[0]) : bf_reading_allocate_at(reading, numbers[2], numbers[0], false);
+        return numbers[2] == 0 ? bf_reading_log(reading, BF_LOG_FAIL, 0, numbers[0])
+                               : bf_reading_allocate_at(reading, numbers[2], numbers[0], false);
     }
     if (tag == '-' && count == 1 && s->count == 0) {
         return numbers[0] == 0 || bf_reading_free_at(reading, numbers[0]);
@@ -148,7 +149,8 @@ static bool read_line(bf_reading *reading, const char *line)
         return use_site(reading, tag == '-', numbers[0]);
     }
     if (tag == 'a' && count == 2 && !s->raw) {
-        bf_reading_refuse_log(reading, "heaptrack's interpreted data has no addresses to audit; record it raw");
+        bf_reading_refuse_log(
+            reading, "heaptrack's interpreted data has no addresses to audit; record it raw");
         return define(reading, numbers[0]);
     }
     if (tag == 'v' && count == 2 && numbers[1] > NEWEST_VERSION) {

@@ -137,7 +137,8 @@ static bool log_event(bf_reading *reading, const bf_page_event *event)
         return true;
     }
     const uint64_t page = page_size(reading);
-    return bf_reading_log(reading, event->action == BF_PAGES_FREED ? BF_LOG_FREE_RANGE : BF_LOG_ALLOCATE,
+    return bf_reading_log(reading,
+                          event->action == BF_PAGES_FREED ? BF_LOG_FREE_RANGE : BF_LOG_ALLOCATE,
                           event->name * page, page << event->order);
 }
 

@@ -127,7 +127,8 @@ static bool complete(bf_reading *reading, frame *f, uint64_t result)
     }
     const bool counted = f->served && (f->inner_result == result || f->inner_result == 0);
     if (result == 0) {
-        return lets_go || f->call.alignment != 1 || bf_reading_log(reading, BF_LOG_FAIL, 0, f->call.size);
+        return lets_go || f->call.alignment != 1 ||
+               bf_reading_log(reading, BF_LOG_FAIL, 0, f->call.size);
     }
     return counted || allocate(reading, f, result);
 }
