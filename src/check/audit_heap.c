@@ -55,7 +55,8 @@ static void remove_block(bf_audit_heap *heap, uint32_t node)
     uint32_t around[2];
     bf_tree_around(around, &heap->tree, (bf_span){block->extent.start + 1, 0});
     bf_live_block *before = &heap->blocks[around[0]];
-    before->least_freed = bf_min(bf_min(before->least_freed, block->least_freed), words);
+    before->freed_sizes |=
+        block->freed_sizes | UINT64_C(1) << bf_scheme_size_for(&heap->scheme, words) % 64;
     touch(heap, around[0]);
     unlist(heap, node);
     heap->last_freed = (bf_extent){block->extent.start, block->held_end};
@@ -81,8 +82,7 @@ bool bf_audit_heap_init(bf_audit_heap *heap, const bf_audit_setup *setup, bf_err
         return BF_NO_MEMORY(error);
     }
     heap->blocks[0] = (bf_live_block){0};
-    return add_block(heap, 0, (bf_live_block){.least_freed = UINT64_MAX}) != 0 ||
-           BF_NO_MEMORY(error);
+    return add_block(heap, 0, (bf_live_block){0}) != 0 || BF_NO_MEMORY(error);
 }
 
 void bf_audit_heap_clear(bf_audit_heap *heap)
@@ -196,7 +196,7 @@ static bool allocate(bf_finding *finding, bf_audit_heap *heap, const bf_log_even
                                               .held_end = kept ? old.end : finding->own.end,
                                               .words = event->words,
                                               .line = event->line,
-                                              .least_freed = before->least_freed});
+                                              .freed_sizes = before->freed_sizes});
     return finding->node != 0 || BF_NO_MEMORY(error);
 }
 
@@ -242,6 +242,18 @@ static void release_range(bf_audit_heap *heap, const bf_log_event *event)
     }
 }
 
+/* Whether a piece of the free block may have come back that cannot itself serve the size. */
+static bool needs_merging(const bf_audit_heap *heap, uint64_t freed_sizes, uint32_t found,
+                          uint32_t size)
+{
+    for (uint32_t s = 0; s < found; s++) {
+        if ((freed_sizes >> s % 64 & 1) != 0 && !bf_legal_blocks_yield(&heap->legal, s, size)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Looks only at the gaps that have changed since a search for this size last found nothing. */
 static bool find_free(bf_finding *finding, bf_audit_heap *heap, bool certain)
 {
@@ -259,7 +271,7 @@ static bool find_free(bf_finding *finding, bf_audit_heap *heap, bool certain)
         if (gap.end >= gap.start + words &&
             bf_legal_blocks_find(&found, &heap->legal, gap, finding->size, certain)) {
             finding->own = (bf_extent){found.start, found.start + heap->scheme.sizes[found.size]};
-            finding->unmerged = block->least_freed < words;
+            finding->unmerged = needs_merging(heap, block->freed_sizes, found.size, finding->size);
             touch(heap, n); /* the next search will start with it */
             return true;
         }

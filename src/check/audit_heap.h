@@ -34,7 +34,7 @@ typedef struct {
     uint64_t words;
     uint64_t line;
     uint64_t changed;     /* when the gap last did */
-    uint64_t least_freed; /* no smaller block has been freed into the gap */
+    uint64_t freed_sizes; /* the set of those that may have been freed into it, modulo 64 */
     uint32_t newer;       /* gaps are listed in the order that they changed */
     uint32_t older;
 } bf_live_block;
@@ -45,7 +45,7 @@ typedef struct {
     uint32_t size;   /* of the block wanted, or BF_NONE if there is none so large */
     uint32_t node;   /* the block that was added or removed, or 0 */
     bool failed;     /* a request that some block could serve was refused */
-    bool unmerged;   /* and smaller blocks have been freed where its block lies */
+    bool unmerged;   /* and blocks that cannot serve it have been freed where its block lies */
     bf_extent own;   /* the event's block, if it is in the arena; for a failure, the free one */
     bf_extent other; /* the live block that it runs into, if `other_line` is not 0 */
     uint64_t other_line;

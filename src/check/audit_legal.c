@@ -19,11 +19,6 @@ struct bf_seen_block {
     uint64_t round;
 };
 
-static bool yields(const bf_legal_blocks *legal, uint32_t from, uint32_t size)
-{
-    return (legal->yields[from * legal->set_words + size / 64] >> size % 64 & 1) != 0;
-}
-
 /* Rules are in order of their parents, so each part's set is whole before it is used. */
 static void find_yields(bf_legal_blocks *legal)
 {
@@ -189,7 +184,7 @@ bool bf_legal_blocks_has(bf_legal_blocks *legal, bf_placed_block block)
         if (at.size == block.size && at.start == block.start) {
             return true;
         }
-        if (yields(legal, at.size, block.size)) {
+        if (bf_legal_blocks_yield(legal, at.size, block.size)) {
             (void)descend(legal, walk, at, wanted, wanted.end - wanted.start);
         }
     }
@@ -208,12 +203,12 @@ static bool is_certain(bf_legal_blocks *legal, bf_placed_block block, bf_extent 
     for (bf_placed_block at; next(&at, legal, walk);) {
         const bf_extent extent = extent_of(legal, at);
         if (contains(whole, extent)) {
-            if (!yields(legal, block.size, at.size)) {
+            if (!bf_legal_blocks_yield(legal, block.size, at.size)) {
                 return false;
             }
             continue;
         }
-        if (contains(gap, extent) && !yields(legal, at.size, size)) {
+        if (contains(gap, extent) && !bf_legal_blocks_yield(legal, at.size, size)) {
             return false;
         }
         if (descend(legal, walk, at, whole, 1)) {
@@ -228,7 +223,7 @@ static bool find_in_root(bf_placed_block *found, bf_legal_blocks *legal, bf_exte
 {
     bf_block_walk *walk = &legal->walks[0];
     while (next(found, legal, walk)) {
-        if (!yields(legal, found->size, size)) {
+        if (!bf_legal_blocks_yield(legal, found->size, size)) {
             continue;
         }
         if (!contains(gap, extent_of(legal, *found))) {
@@ -249,7 +244,7 @@ bool bf_legal_blocks_find(bf_placed_block *found, bf_legal_blocks *legal, bf_ext
          span < last && span->extent.start < gap.end; span++) {
         const uint64_t words = legal->scheme->sizes[span->size];
         const uint64_t end =
-            yields(legal, span->size, size) ? bf_min(gap.end, span->extent.end) : 0;
+            bf_legal_blocks_yield(legal, span->size, size) ? bf_min(gap.end, span->extent.end) : 0;
         uint64_t at = bf_max(gap.start, span->extent.start);
         for (at -= (at - span->extent.start) % words; at < end && legal->status == BFRAG_OK;
              at += words) {

@@ -44,6 +44,11 @@ typedef struct {
 bool bf_legal_blocks_init(bf_legal_blocks *legal, const bf_scheme *scheme, bf_error *error);
 void bf_legal_blocks_clear(bf_legal_blocks *legal);
 
+static inline bool bf_legal_blocks_yield(const bf_legal_blocks *legal, uint32_t from, uint32_t size)
+{
+    return (legal->yields[from * legal->set_words + size / 64] >> size % 64 & 1) != 0;
+}
+
 bool bf_legal_blocks_has(bf_legal_blocks *legal, bf_placed_block block);
 
 /*
