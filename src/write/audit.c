@@ -106,8 +106,8 @@ static void text_causes(bf_buffer *out, const bf_audit *audit)
     }
     if (bf_audit_missed_merges(audit)) {
         BF_PARAGRAPH(out,
-                     "%sa missed merge. Every violation is a failure beside free memory that "
-                     "smaller blocks were freed into.",
+                     "%sa missed merge. Every violation is a failure beside free memory that came "
+                     "back in pieces.",
                      lead);
     }
 }

@@ -154,7 +154,9 @@ TEST(an_allocator_that_never_merges_is_caught_in_every_family)
         MUST(parse_case(&subject, bf_buffer_text(&text), &error));
         bf_audit audit;
         audit_reference(&audit, &subject, 0, false, 1);
-        EXPECT(bf_audit_missed_merges(&audit), "%s", bf_family_names[family]);
+        EXPECT(bf_audit_missed_merges(&audit),
+               "%s: %" PRIu64 " of %" PRIu64 ", in %" PRIu64 " failures", bf_family_names[family],
+               audit.unmerged, audit.violation_count, audit.failures);
         bf_audit_clear(&audit);
         bf_case_clear(&subject);
     }
