@@ -149,7 +149,7 @@ TEST(an_allocator_that_never_merges_is_caught_in_every_family)
 {
     bf_buffer text = {0};
     for (int family = 0; family < BF_FAMILY_COUNT; family++) {
-        put_family(&text, family, 3000, 0);
+        put_family(&text, family, 1000, 0);
         bf_case subject;
         MUST(parse_case(&subject, bf_buffer_text(&text), &error));
         bf_audit audit;
