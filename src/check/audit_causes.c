@@ -64,11 +64,18 @@ static void try_headers(guesser *g)
     }
 }
 
+/* Blocks may be aligned in absolute addresses, or only in their offsets from the base. */
 static void try_base(guesser *g, bf_audit_setup setup, uint64_t base)
 {
     setup.spec.has_base = true;
     setup.spec.base = base;
     if (base <= BF_MAX_SIZE) {
+        try_setup(g, BF_CAUSE_BASE, &setup);
+    }
+    setup.spec.has_base = false;
+    setup.spec.base = 0;
+    setup.origin = base;
+    if (base <= UINT64_MAX - setup.spec.memory) {
         try_setup(g, BF_CAUSE_BASE, &setup);
     }
 }

@@ -76,7 +76,7 @@ bool bf_audit_heap_init(bf_audit_heap *heap, const bf_audit_setup *setup, bf_err
     if (!built || !bf_legal_blocks_init(&heap->legal, &heap->scheme, error)) {
         return false;
     }
-    heap->base = heap->scheme.runs[0].address;
+    heap->base = setup->origin + heap->scheme.runs[0].address;
     heap->searched = calloc(2 * (size_t)heap->scheme.size_count, sizeof *heap->searched);
     if (heap->searched == NULL || !BF_RESERVE(heap->blocks, heap->capacity, 1)) {
         return BF_NO_MEMORY(error);

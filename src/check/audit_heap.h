@@ -23,6 +23,7 @@ typedef struct {
     bf_scheme_spec spec;
     const bf_requests *requests; /* to fit the scheme to; if NULL, `largest` serves */
     uint64_t largest;
+    uint64_t origin; /* is taken from every address, for a heap that aligns offsets from there */
     uint64_t header;
     bool after_header; /* a logged address is the pointer, not the start of its block */
 } bf_audit_setup;

@@ -84,7 +84,15 @@ static void describe_cause(bf_buffer *out, const bf_audit *audit, bf_log_cause c
         bf_printf(out, "another smallest block. With a min_block of %" PRIu64,
                   setup->spec.min_block);
     } else {
-        bf_printf(out, "a base address. With a base of %s", address_text(setup->spec.base).text);
+        if (setup->spec.has_base) {
+            bf_printf(out, "a base address. With a base of %s",
+                      address_text(setup->spec.base).text);
+        } else {
+            bf_printf(out,
+                      "a base address, from which blocks are aligned. With no base in the case, "
+                      "addresses logged as offsets from %s",
+                      address_text(setup->origin).text);
+        }
         if (setup->header != audit->setup.header) {
             bf_printf(out, " and a header of %" PRIu64, setup->header);
         }
@@ -329,7 +337,8 @@ static void json_causes(bf_json_writer *writer, const bf_audit *audit)
             if (cause == BF_CAUSE_MIN_BLOCK) {
                 bf_json_count(writer, "min_block", setup->spec.min_block);
             } else {
-                bf_json_count(writer, "base", setup->spec.base);
+                bf_json_count(writer, setup->origin > 0 ? "offsets_from" : "base",
+                              setup->origin + setup->spec.base);
                 bf_json_count(writer, "header", setup->header);
             }
             bf_json_close(writer, "}");

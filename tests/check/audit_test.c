@@ -152,12 +152,15 @@ TEST(an_allocator_that_never_merges_is_caught_in_every_family)
         put_family(&text, family, 1000, 0);
         bf_case subject;
         MUST(parse_case(&subject, bf_buffer_text(&text), &error));
-        bf_audit audit;
-        audit_reference(&audit, &subject, 0, false, 1);
-        EXPECT(bf_audit_missed_merges(&audit),
-               "%s: %" PRIu64 " of %" PRIu64 ", in %" PRIu64 " failures", bf_family_names[family],
-               audit.unmerged, audit.violation_count, audit.failures);
-        bf_audit_clear(&audit);
+        uint64_t violations = 0;
+        for (uint64_t seed = 0; seed < 20; seed++) {
+            bf_audit audit;
+            audit_reference(&audit, &subject, 0, false, seed);
+            EXPECT(audit.unmerged == audit.violation_count, "%s", bf_family_names[family]);
+            violations += audit.violation_count;
+            bf_audit_clear(&audit);
+        }
+        EXPECT(violations > 0, "%s", bf_family_names[family]);
         bf_case_clear(&subject);
     }
     bf_buffer_clear(&text);

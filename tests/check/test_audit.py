@@ -148,6 +148,8 @@ class Audit(Test):
                 del given["cause"]
                 flags = [w for k, v in given.items() for w in ("--" + k.replace("_", "-"), v)]
                 self.text("check", "--scheme", "binary", "--memory", MEMORY, "--log", "log", *flags)
+        log = self.audit(run(1, base=0x5010), status=1)["log"]
+        self.assertEqual(log["causes"], [{"cause": "base", "offsets_from": 0x5010, "header": 0}])
         log = self.audit(run(1, "missed merge"), status=1)["log"]
         self.assertEqual(log["causes"], [{"cause": "missed_merge"}])
         self.assertEqual(self.audit(run(1, "double free"), status=1)["log"]["causes"], [])
