@@ -46,7 +46,7 @@ typedef struct {
     uint64_t failures; /* of requests that some block could serve */
     uint64_t violation_count;
     uint64_t counts[BF_VIOLATION_KINDS];
-    uint64_t unmerged; /* needless failures whose free memory came back in pieces */
+    uint64_t unmerged; /* needless failures whose free memory may be in pieces */
     bf_violation violations[BF_KEPT_VIOLATIONS];
     uint64_t peak_words;  /* in live blocks */
     bf_uint128 block_sum; /* of the words in live blocks, after each allocation */

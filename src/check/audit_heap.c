@@ -246,6 +246,9 @@ static void release_range(bf_audit_heap *heap, const bf_log_event *event)
 static bool needs_merging(const bf_audit_heap *heap, uint64_t freed_sizes, uint32_t found,
                           uint32_t size)
 {
+    if (heap->scheme.several_rules && heap->tested[BF_ILLEGAL_BLOCK] > 0) {
+        return true; /* the leftovers of splits may need merging too */
+    }
     for (uint32_t s = 0; s < found; s++) {
         if ((freed_sizes >> s % 64 & 1) != 0 && !bf_legal_blocks_yield(&heap->legal, s, size)) {
             return true;
