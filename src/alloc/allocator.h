@@ -36,6 +36,7 @@ struct bf_allocator {
     const bf_allocator_kind *kind;
     const bf_allocator_config *config;
     uint64_t memory; /* the usable arena */
+    uint64_t origin; /* where it starts; placements, holes and the watermark count from there */
     uint64_t grain;  /* every request is rounded up to a multiple of this, if to nothing more */
     bf_holes holes;  /* the words that are in no block, slab or page */
     uint64_t watermark;

@@ -14,6 +14,7 @@ bf_scheme_spec bf_arena_scheme_spec(const bf_allocator_config *config)
     if (spec.memory > 0) {
         return spec;
     }
+    spec = bf_plain_spec(spec);
     spec.memory = BF_MAX_SIZE;
     if (spec.kind == BF_SPEC_FAMILY && spec.family == BF_DOUBLE && spec.max_block == 0) {
         uint64_t third = spec.min_block; /* both series must reach the largest request */
@@ -69,6 +70,7 @@ bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
     }
     allocator->buddy = &arena->buddy;
     allocator->memory = arena->scheme.memory;
+    allocator->origin = arena->scheme.runs[0].address;
     allocator->grain = bf_arena_grain(&arena->scheme);
     bf_holes_give(&allocator->holes, (bf_span){0, allocator->memory});
     arena->grows = config->spec.memory == 0;
@@ -122,7 +124,8 @@ bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_
         block = bf_buddy_allocate(&arena->buddy, size);
     }
     bf_placement placement = bf_allocator_place(
-        allocator, block == BF_NONE ? BF_NOWHERE : arena->buddy.blocks[block].address,
+        allocator,
+        block == BF_NONE ? BF_NOWHERE : arena->buddy.blocks[block].address - allocator->origin,
         arena->scheme.sizes[size]);
     placement.handle = block;
     return placement;
@@ -130,7 +133,8 @@ bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_
 
 void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement placement)
 {
-    BF_ASSERT(arena->buddy.blocks[placement.handle].address == placement.address);
+    BF_ASSERT(arena->buddy.blocks[placement.handle].address ==
+              allocator->origin + placement.address);
     bf_buddy_free(&arena->buddy, placement.handle);
     bf_allocator_vacate(allocator, placement);
 }

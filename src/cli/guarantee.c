@@ -37,6 +37,10 @@ static bool read_limits(bf_guarantee_options *options, cli_run *run)
                                       "--each and --requests");
     }
     if (cli_flag_given(run, "--memory")) {
+        if (run->options.flags.fields.spec.root_count > 0) {
+            return BF_REJECT(&run->error, "--memory: a guarantee judges one size, and no list of "
+                                          "roots; pass their sum, and the largest as --max-block");
+        }
         options->memory = run->options.flags.fields.spec.memory;
     }
     options->work = BF_PROOF_WORK;

@@ -6,10 +6,21 @@
 #include "cli/replay_set.h"
 #include "write/workload.h"
 
-static void warn_if_no_buddy(const cli_run *run, const bf_replay_plan *rules)
+static void warn_of_heap_flags(const cli_run *run, const char *why)
 {
+    cli_warn_idle(run, "--base", why);
+    cli_warn_idle(run, "--metadata", why);
+    cli_warn_idle(run, "--one-root", why);
+}
+
+static void warn_of_idle_flags(const cli_run *run, const bf_replay_set *set)
+{
+    const bf_replay_plan *rules = &set->rules;
     for (size_t i = 0; i < rules->kind_count; i++) {
         if (rules->kinds[i]->uses_scheme) {
+            if (set->config.spec.memory == 0 && !rules->find_memory) {
+                warn_of_heap_flags(run, "the arena is unbounded; pass --memory or --find-memory");
+            }
             return;
         }
     }
@@ -22,12 +33,13 @@ static void warn_if_no_buddy(const cli_run *run, const bf_replay_plan *rules)
     cli_warn_idle(run, "--max-block", why);
     cli_warn_idle(run, "--free-list", why);
     cli_warn_idle(run, "--split", why);
+    warn_of_heap_flags(run, why);
 }
 
 static bool show(cli_run *run, const bf_workload *workload, const bf_replay_set *set, void *context)
 {
     (void)context;
-    warn_if_no_buddy(run, &set->rules);
+    warn_of_idle_flags(run, set);
     if (run->format != BF_JSON) {
         bf_text_source(&run->out, workload);
         bf_text_replay_set(&run->out, set);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "alloc/arena.h"
 #include "base/words.h"
 #include "cli/output.h"
 #include "cli/replay_pages.h"
@@ -206,6 +207,10 @@ static bool replay(bf_replayed_trace *trace, page_choice *pages, address_list *a
         return false;
     }
     if (trace->workload.has_mobility && takes_pages(run) && pages->ordinary_only == NULL) {
+        if (!bf_spec_is_plain(&config.spec) || config.spec.root_count > 0) {
+            return BF_REJECT(&run->error, "the page allocators take no --base, --metadata, "
+                                          "--one-root or list of roots; leave those out");
+        }
         pages->options.memory = config.spec.memory;
         return cli_replay_pages(run, &pages->options, &trace->workload, &pages->trace);
     }

@@ -6,7 +6,8 @@ enum { MAX_FUSED_PARTS = 8 }; /* ample for the families; wider pairs of splits s
 
 static bool is_rule(const bf_rule *rule, const uint32_t *parts, uint32_t count)
 {
-    return rule->part_count == count && memcmp(rule->parts, parts, count * sizeof *parts) == 0;
+    return rule->lost == 0 && rule->part_count == count &&
+           memcmp(rule->parts, parts, count * sizeof *parts) == 0;
 }
 
 static const bf_rule *rule_with(const bf_scheme *scheme, uint64_t words, const uint32_t *parts,
@@ -34,6 +35,9 @@ static uint32_t place_of(const bf_move *move)
 /* If the leftovers of this split and the next merge, the two come to another rule of the block. */
 static void fuse(bf_move *move, const bf_move *next, const bf_scheme *scheme)
 {
+    if (move->rule->lost > 0 || next->rule->lost > 0) {
+        return;
+    }
     const uint32_t count = move->rule->part_count + next->rule->part_count - 1;
     uint32_t parts[MAX_FUSED_PARTS] = {0};
     const uint32_t at = place_of(move);
@@ -141,13 +145,16 @@ uint32_t bf_chain_source(const bf_chain *chain, const bf_kind *kind, const uint6
     return BF_NONE;
 }
 
-void bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source)
+uint64_t bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source)
 {
+    uint64_t lost = 0;
     for (counts[source]--; source != kind->size; counts[source]--) {
         const bf_move *move = &kind->moves[source];
         for (uint32_t i = 0; i < move->rule->part_count; i++) {
             counts[move->rule->parts[i]]++;
         }
+        lost += move->rule->lost;
         source = move->kept;
     }
+    return lost;
 }

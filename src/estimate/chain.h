@@ -69,8 +69,8 @@ static inline uint32_t bf_kind_source(const bf_kind *kind, const uint64_t *stock
 /* The smallest size with a free block that yields the kind's, or BF_NONE. */
 uint32_t bf_chain_source(const bf_chain *chain, const bf_kind *kind, const uint64_t *counts);
 
-/* Serves one request from a block of that size. */
-void bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source);
+/* Serves one request from a block of that size. Returns the words that its splits lose. */
+uint64_t bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source);
 
 /* What the three ways of solving the chain give. */
 typedef struct {
@@ -87,7 +87,7 @@ typedef struct {
 /* One fill. It ends early after `max_requests` requests. */
 typedef struct {
     uint64_t served;
-    uint64_t free_words;
+    uint64_t free_words; /* with those lost by splits */
     uint64_t splits;
 } bf_fill;
 

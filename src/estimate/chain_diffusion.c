@@ -24,6 +24,7 @@ typedef struct {
     double *supplied; /* blocks shed by requests that could not use them */
     double *wanted;   /* requests that would have taken one */
     double splits;
+    uint64_t lost; /* words, by those splits */
 } stock;
 
 typedef struct {
@@ -59,6 +60,7 @@ static void split(path *p, const bf_kind *kind, uint32_t size, uint64_t count, u
 {
     const bf_rule *rule = kind->moves[size].rule;
     p->now.splits += (double)count;
+    p->now.lost += count * rule->lost;
     for (uint32_t i = 0; i < rule->part_count; i++) {
         const uint32_t part = rule->parts[i];
         if (bf_kind_can_use(kind, part)) {
@@ -116,6 +118,7 @@ static void copy_stock(stock *to, const stock *from, size_t sizes)
     memcpy(to->supplied, from->supplied, sizes * sizeof *to->supplied);
     memcpy(to->wanted, from->wanted, sizes * sizeof *to->wanted);
     to->splits = from->splits;
+    to->lost = from->lost;
 }
 
 /* Returns the free share at the end. A round that fails is undone and tried at half the length. */
@@ -123,6 +126,7 @@ static double follow(path *p, bool largest_first)
 {
     const bf_chain *chain = p->chain;
     const bf_scheme *scheme = chain->scheme;
+    p->now.lost = 0;
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         p->now.counts[s] = scheme->roots[s];
         p->now.supplied[s] = p->now.wanted[s] = 0;
@@ -147,7 +151,7 @@ static double follow(path *p, bool largest_first)
             step /= 2;
         }
     }
-    uint64_t words = 0;
+    uint64_t words = p->now.lost;
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         words += p->now.counts[s] * scheme->sizes[s];
     }
@@ -184,7 +188,7 @@ static void add_chance(bf_fill_stats *stats, const path *p)
 static stock new_stock(bf_pool *pool, size_t sizes)
 {
     return (stock){BF_POOL_NEW(pool, uint64_t, sizes), BF_POOL_NEW(pool, double, sizes),
-                   BF_POOL_NEW(pool, double, sizes), 0};
+                   BF_POOL_NEW(pool, double, sizes), 0, 0};
 }
 
 bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *error)

@@ -46,6 +46,12 @@ typedef struct {
     uint64_t served;
 } solver;
 
+/* A state is the free blocks of each size, and then the words that splits have lost. */
+static size_t state_width(const bf_chain *chain)
+{
+    return chain->scheme->size_count + 1U;
+}
+
 /* The chance of the state in the row just past the layer's end, which is added if it is new. */
 static mpz_ptr intern(layer *l, size_t width)
 {
@@ -83,7 +89,7 @@ static uint64_t *new_state(layer *l, const uint64_t *from, size_t width)
 static void add_end(solver *s, const uint64_t *state, const mpz_t chance, const mpz_t weight)
 {
     const bf_scheme *scheme = s->chain->scheme;
-    uint64_t words = 0;
+    uint64_t words = state[scheme->size_count];
     for (uint32_t size = 0; size < scheme->size_count; size++) {
         words += state[size] * scheme->sizes[size];
     }
@@ -99,7 +105,7 @@ static void add_end(solver *s, const uint64_t *state, const mpz_t chance, const 
 static bool advance(solver *s, const layer *now, layer *next)
 {
     const bf_chain *chain = s->chain;
-    const size_t width = chain->scheme->size_count;
+    const size_t width = state_width(chain);
     next->count = 0;
     bf_hash_clear(&next->index);
     for (int m = 0; m <= SCALE; m++) {
@@ -122,7 +128,7 @@ static bool advance(solver *s, const layer *now, layer *next)
             if (after == NULL) {
                 return false;
             }
-            bf_chain_serve(kind, after, source);
+            after[width - 1] += bf_chain_serve(kind, after, source);
             mpz_ptr chance = intern(next, width);
             if (chance == NULL) {
                 return false;
@@ -187,9 +193,11 @@ bool bf_chain_solve_exactly(bf_fill_stats *stats, mpq_t external, mpq_t total, b
                 .sums = bf_pool_integers(&pool, INTEGERS),
                 .offered = bf_pool_integers(&pool, chain->kind_count)};
     const size_t width = chain->scheme->size_count;
+    uint64_t empty[BF_MAX_CHAIN_SIZES + 1] = {0};
+    memcpy(empty, chain->scheme->roots, width * sizeof *empty);
     mpz_ptr start = NULL;
-    if (new_state(&s.layers[0], chain->scheme->roots, width) != NULL) {
-        start = intern(&s.layers[0], width);
+    if (new_state(&s.layers[0], empty, state_width(chain)) != NULL) {
+        start = intern(&s.layers[0], state_width(chain));
     }
     bool ok = start != NULL && !pool.failed;
     for (uint32_t k = 0; ok && k < chain->kind_count; k++) {

@@ -63,6 +63,10 @@ static bf_fill fill_after(bf_turnover *turnover, bf_random random)
     const bool lasted = bf_turnover_run(turnover, counts, &live, &random);
     bf_fill run = fill_from(turnover->chain, counts, random, lasted ? UINT64_MAX : 0);
     run.served += live;
+    const bf_scheme *scheme = turnover->chain->scheme;
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
+        run.free_words += turnover->uses[r] * scheme->rules[r].lost;
+    }
     return run;
 }
 

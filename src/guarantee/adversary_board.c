@@ -84,6 +84,15 @@ void bf_board_free(bf_board *board, uint32_t block)
     bf_buddy_free(&board->buddy, block);
 }
 
+/* Whether the span lies inside the rule's block, and no other block does. */
+static bool has_room_for(const bf_board *board, const span *parts, const bf_rule *rule)
+{
+    const bf_buddy *buddy = &board->buddy;
+    const uint64_t end = buddy->blocks[parts->first].address + board->scheme.sizes[rule->parent];
+    return bf_block_end(buddy, parts->last) + rule->lost <= end &&
+           bf_next_start(buddy, parts->last) >= end;
+}
+
 /* Widens the span, as one part of the rule, if the others lie free around it and none is `kept`. */
 static bool widen(bf_board *board, span *merged, bf_position use, uint32_t kept)
 {
@@ -105,6 +114,9 @@ static bool widen(bf_board *board, span *merged, bf_position use, uint32_t kept)
             return false;
         }
         cut_together = cut_together && blocks[wider.last].cut_from == rule->parent;
+    }
+    if (board->buddy.grammar.loses_words && !has_room_for(board, &wider, rule)) {
+        return false;
     }
     const bool legal =
         board->scheme.several_rules
@@ -202,9 +214,12 @@ bool bf_scheme_with_top_roots(bf_scheme *view, const bf_scheme *scheme, uint64_t
     view->memory = count * bf_scheme_largest(scheme);
     view->unusable = 0;
     view->roots = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
-    if (view->roots == NULL) {
+    view->runs = BF_POOL_NEW(pool, bf_root_run, 1);
+    if (view->roots == NULL || view->runs == NULL) {
         return false;
     }
+    view->runs[0] = (bf_root_run){.size = scheme->size_count - 1, .count = count};
+    view->run_count = 1;
     view->roots[scheme->size_count - 1] = count;
     return true;
 }

@@ -160,7 +160,7 @@ bf_uint128 bf_cut_live_words(const bf_cut *cut)
 }
 
 bool bf_cut_is_replayed(bool *same, const bf_cut *cut, const bf_case *subject, uint64_t memory,
-                        uint64_t request, bf_error *error)
+                        uint64_t top_roots, uint64_t request, bf_error *error)
 {
     const bf_scheme *own = &cut->scheme;
     const uint64_t top = bf_scheme_largest(own);
@@ -168,22 +168,63 @@ bool bf_cut_is_replayed(bool *same, const bf_cut *cut, const bf_case *subject, u
     const bool ok = build(&other, subject, memory, top, request, error);
     *same = ok && other.size_count == own->size_count && other.rule_count == own->rule_count;
     for (uint32_t s = 0; *same && s < own->size_count; s++) {
-        const uint64_t roots = own->sizes[s] == top ? memory / top : own->roots[s];
+        const uint64_t roots = own->sizes[s] == top ? top_roots : own->roots[s];
         *same = other.sizes[s] == own->sizes[s] && other.roots[s] == roots;
     }
     bf_scheme_clear(&other);
     return ok;
 }
 
-/* The top block under this limit, or 0 if there is none. */
-static uint64_t top_under(const bf_case *subject, uint64_t limit, bf_error *error)
+static bool has_roots(const bf_case *subject, uint64_t memory, uint64_t top, uint64_t count)
+{
+    bf_scheme scheme;
+    bf_error unfit;
+    bool has = build(&scheme, subject, memory, top, bf_requests_largest(subject->requests), &unfit);
+    has = has && bf_scheme_largest(&scheme) == top && scheme.roots[scheme.size_count - 1] >= count;
+    bf_scheme_clear(&scheme);
+    return has;
+}
+
+uint64_t bf_memory_for_roots(const bf_case *subject, uint64_t top, uint64_t count)
+{
+    if (count > BF_MAX_SIZE / top) {
+        return UINT64_MAX;
+    }
+    uint64_t low = count * top;
+    uint64_t high = low;
+    for (uint64_t step = top; !has_roots(subject, high, top, count); step *= 2) {
+        if (step > BF_MAX_SIZE - high) {
+            return UINT64_MAX;
+        }
+        low = high + 1;
+        high += step;
+    }
+    while (low < high) {
+        const uint64_t middle = low + (high - low) / 2;
+        if (has_roots(subject, middle, top, count)) {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    return high;
+}
+
+uint64_t bf_largest_root(const bf_case *subject, uint64_t memory, uint64_t max_block,
+                         bf_error *error)
 {
     bf_scheme scheme;
     const bool ok =
-        build(&scheme, subject, limit, limit, bf_requests_largest(subject->requests), error);
+        build(&scheme, subject, memory, max_block, bf_requests_largest(subject->requests), error);
     const uint64_t top = ok ? bf_scheme_largest(&scheme) : 0;
     bf_scheme_clear(&scheme);
     return top;
+}
+
+/* The top block under this limit, or 0 if there is none. */
+static uint64_t top_under(const bf_case *subject, uint64_t limit, bf_error *error)
+{
+    return bf_largest_root(subject, limit, limit, error);
 }
 
 /* The smallest top block of at least `words`, or 0. */

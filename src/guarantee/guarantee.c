@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "alloc/arena.h"
 #include "guarantee/cut.h"
 #include "guarantee/largest_peak.h"
 #include "replay/arena_need.h"
@@ -12,8 +13,9 @@ const char *const bf_peak_of_names[] = {"requests", "blocks", NULL};
 typedef struct {
     uint64_t top;
     uint64_t work; /* for each proof */
-    bf_cut whole;  /* an arena of top blocks alone */
+    bf_cut whole;  /* an arena of top blocks alone, with no base and no metadata */
     bf_cut given;  /* the memory to judge, if that holds a top block */
+    bool holds_top;
     bf_proof proof;
     uint64_t safe; /* UINT64_MAX past the limit on sizes */
     bool proven;   /* the given memory is safe */
@@ -28,6 +30,10 @@ bool bf_guarantee_check_case(const bf_case *subject, bf_error *error)
         return BF_REJECT(error, "a guarantee needs a scheme that splits, and this one is only size "
                                 "classes; give a family or splits");
     }
+    if (subject->spec.one_root) {
+        return BF_REJECT(error, "no guarantee is proven for `one_root`; leave it out, and pass the "
+                                "size of that root as both `memory` and `max_block`");
+    }
     if (subject->protocol.free_list == BF_LOWEST) {
         return BF_REJECT(error,
                          "no guarantee is proven for `free_list` lowest; use queue or stack");
@@ -36,6 +42,14 @@ bool bf_guarantee_check_case(const bf_case *subject, bf_error *error)
         return BF_REJECT(error, "no guarantee is proven for `split` larger; use smaller");
     }
     return true;
+}
+
+/* It borrows all that the case has. */
+static bf_case plain_case(const bf_case *subject)
+{
+    bf_case plain = *subject;
+    plain.spec = bf_plain_spec(subject->spec);
+    return plain;
 }
 
 static bool prove(bf_proof *proof, candidate *c, const bf_cut *cut)
@@ -52,7 +66,7 @@ static bool prove(bf_proof *proof, candidate *c, const bf_cut *cut)
 static bool find_peak(candidate *c, const bf_guarantee_options *options)
 {
     uint64_t peak = 0;
-    if (options->memory >= c->top &&
+    if (c->holds_top &&
         !bf_largest_peak(&peak, &c->proof, &c->given.load, c->work, &c->pool, &c->error)) {
         return false;
     }
@@ -63,11 +77,11 @@ static bool find_peak(candidate *c, const bf_guarantee_options *options)
     return true;
 }
 
-static bool judge_memory(candidate *c, const bf_guarantee_options *options)
+static bool judge_memory(candidate *c, const bf_proof *of_whole,
+                         const bf_guarantee_options *options)
 {
-    bf_proof proof = c->proof;
-    const bool has_leftovers = c->given.scheme.memory % c->top != 0;
-    if (has_leftovers && !prove(&proof, c, &c->given)) {
+    bf_proof proof = *of_whole;
+    if (bf_cut_has_leftovers(&c->given) && !prove(&proof, c, &c->given)) {
         return false;
     }
     c->proven = bf_cut_top_roots(&c->given) >= proof.roots;
@@ -78,13 +92,45 @@ static bool judge_memory(candidate *c, const bf_guarantee_options *options)
     return true;
 }
 
+/*
+ * A base puts smaller roots before the top ones, and they change the allocator's choices. So the
+ * arena is proven as it is really cut, and grows until it has the roots that its own proof needs.
+ */
+static bool find_real_arena(candidate *c, const bf_case *subject,
+                            const bf_guarantee_options *options)
+{
+    const bf_proof of_whole = c->proof;
+    for (uint64_t roots = bf_max(c->proof.roots, 1);; roots = c->proof.roots) {
+        c->proof = of_whole;
+        c->safe = bf_memory_for_roots(subject, c->top, roots);
+        if (c->safe == UINT64_MAX) {
+            return true;
+        }
+        bf_cut real;
+        bool ok = bf_cut_init(&real, subject, options, c->safe, c->top, &c->error);
+        if (ok && bf_cut_has_leftovers(&real)) {
+            ok = prove(&c->proof, c, &real);
+        }
+        const bool proven = ok && bf_cut_top_roots(&real) >= c->proof.roots;
+        bf_cut_clear(&real);
+        if (!ok || proven) {
+            return ok;
+        }
+    }
+}
+
 static bool try_top(candidate *c, const bf_case *subject, const bf_guarantee_options *options)
 {
-    if (!bf_cut_init(&c->whole, subject, options, c->top, c->top, &c->error)) {
+    const bf_case plain = plain_case(subject);
+    if (!bf_cut_init(&c->whole, &plain, options, c->top, c->top, &c->error)) {
         return false;
     }
-    const bool holds_top = options->memory >= c->top;
-    if (holds_top &&
+    c->holds_top = options->memory >= c->top;
+    if (c->holds_top && !bf_spec_is_plain(&subject->spec)) {
+        bf_error unfit;
+        c->holds_top = bf_largest_root(subject, options->memory, c->top, &unfit) == c->top;
+    }
+    if (c->holds_top &&
         !bf_cut_init(&c->given, subject, options, options->memory, c->top, &c->error)) {
         return false;
     }
@@ -100,7 +146,11 @@ static bool try_top(candidate *c, const bf_case *subject, const bf_guarantee_opt
     }
     const bool in_range = c->proof.roots <= BF_MAX_SIZE / c->top;
     c->safe = in_range ? bf_max(c->proof.roots, 1) * c->top : UINT64_MAX;
-    return !holds_top || judge_memory(c, options);
+    const bf_proof of_whole = c->proof;
+    if (!bf_spec_is_plain(&subject->spec) && !find_real_arena(c, subject, options)) {
+        return false;
+    }
+    return !c->holds_top || judge_memory(c, &of_whole, options);
 }
 
 static bool is_better(const candidate *c, const candidate *best, bool finds_peak)
@@ -175,6 +225,56 @@ static bool attack_memory(bf_guarantee *result, const candidate *c,
     return true;
 }
 
+/* Sets `fails` if a replay of the trace fails in the least memory with so many top roots. */
+static bool confirm_in_real_arena(bf_guarantee *result, const candidate *c, const bf_case *subject,
+                                  const bf_guarantee_options *options, uint64_t roots,
+                                  bf_error *error)
+{
+    const uint64_t memory = bf_memory_for_roots(subject, c->top, roots);
+    if (memory == UINT64_MAX) {
+        return true;
+    }
+    bf_cut real;
+    size_t failed_at = SIZE_MAX;
+    bool same = false;
+    bool ok = bf_cut_init(&real, subject, options, memory, c->top, error);
+    real.load.peak = c->whole.load.peak;
+    if (ok) {
+        ok = bf_attack_replay(&failed_at, &result->attack, &real.load, subject->protocol.free_list,
+                              error);
+    }
+    if (ok && failed_at != SIZE_MAX) {
+        ok = bf_cut_is_replayed(&same, &real, subject, memory, bf_cut_top_roots(&real),
+                                largest_request(&result->attack), error);
+    }
+    bf_cut_clear(&real);
+    if (ok && same && memory == c->safe) {
+        return report_defect(memory, c->top, error);
+    }
+    result->fails = same && memory < c->safe ? memory : 0;
+    return ok;
+}
+
+/* The roots before the first top one may spoil the trace, so it is also tried in fewer. */
+static bool find_failing_arena(bf_guarantee *result, const candidate *c, const bf_case *subject,
+                               const bf_guarantee_options *options, bf_error *error)
+{
+    const uint64_t roots = result->attack.failing_roots;
+    if (bf_spec_is_plain(&subject->spec)) {
+        bool same = false;
+        const bool ok = bf_cut_is_replayed(&same, &c->whole, subject, roots * c->top, roots,
+                                           largest_request(&result->attack), error);
+        result->fails = same ? roots * c->top : 0;
+        return ok;
+    }
+    for (uint64_t fewer = 0; result->fails == 0 && fewer < roots; fewer = 2 * fewer + 1) {
+        if (!confirm_in_real_arena(result, c, subject, options, roots - fewer, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool attack(bf_guarantee *result, const candidate *c, const bf_case *subject,
                    const bf_guarantee_options *options, const bf_job *job, bf_error *error)
 {
@@ -191,13 +291,10 @@ static bool attack(bf_guarantee *result, const candidate *c, const bf_case *subj
     if (roots > (c->safe - 1) / c->top) {
         return report_defect(roots * c->top, c->top, error);
     }
-    bool same = false;
-    if (!bf_cut_is_replayed(&same, &c->whole, subject, roots * c->top,
-                            largest_request(&result->attack), error)) {
+    if (!find_failing_arena(result, c, subject, options, error)) {
         return false;
     }
-    result->fails = same ? roots * c->top : 0;
-    return options->memory < c->top || attack_memory(result, c, &play, options->memory, job, error);
+    return !c->holds_top || attack_memory(result, c, &play, options->memory, job, error);
 }
 
 static bf_gate gate_of(const candidate *c, const bf_case *subject,
@@ -209,14 +306,19 @@ static bf_gate gate_of(const candidate *c, const bf_case *subject,
     if (c->proven) {
         return BF_GATE_SAFE;
     }
-    if (options->memory >= c->top) {
+    if (c->holds_top) {
         const bool overfull = bf_cut_live_words(&c->given) > c->given.scheme.memory;
         return overfull ? BF_GATE_TOO_SMALL : BF_GATE_UNPROVEN;
     }
     /* This memory has other block sizes than the cut, so only the request itself is sure. */
     const uint64_t request = bf_requests_largest(subject->requests);
     const uint64_t cost = options->peak_of == BF_PEAK_OF_BLOCKS ? c->top : request;
-    const bool overfull = cost <= c->whole.load.peak && request + subject->header > options->memory;
+    uint64_t room = options->memory;
+    if (!bf_spec_is_plain(&subject->spec)) {
+        bf_error unfit;
+        room = bf_largest_root(subject, options->memory, c->top, &unfit);
+    }
+    const bool overfull = cost <= c->whole.load.peak && request + subject->header > room;
     return overfull ? BF_GATE_TOO_SMALL : BF_GATE_UNPROVEN;
 }
 
@@ -242,11 +344,11 @@ static bool check_safe_arena(const candidate *c, const bf_case *subject, bf_erro
         return BF_REJECT(error, "the safe arena would pass the limit of 2^62 words; lower the peak "
                                 "or the counts");
     }
-    if (c->safe == 0 || c->safe % c->top != 0) {
-        return true; /* it is the given memory, which was proven as it is cut */
+    if (c->safe == 0 || c->safe % c->top != 0 || !bf_spec_is_plain(&subject->spec)) {
+        return true; /* it was proven as it is cut */
     }
     bool same = false;
-    if (!bf_cut_is_replayed(&same, &c->whole, subject, c->safe,
+    if (!bf_cut_is_replayed(&same, &c->whole, subject, c->safe, c->safe / c->top,
                             bf_requests_largest(subject->requests), error)) {
         return false;
     }
@@ -295,6 +397,24 @@ static uint64_t share_of(uint64_t work, size_t index)
     return index == 0 ? work : work / OTHERS_SHARE;
 }
 
+/* A base or metadata may leave the memory a smaller top block than its size suggests. */
+static bool list_tops(uint64_t tops[BF_MAX_TOPS], size_t *count, const bf_case *subject,
+                      uint64_t memory, bf_error *error)
+{
+    const bf_case plain = plain_case(subject);
+    if (!bf_spec_is_plain(&subject->spec) && memory > 0) {
+        memory = bf_largest_root(subject, memory, subject->spec.max_block, error);
+        if (memory == 0) {
+            return false;
+        }
+    }
+    if (!bf_list_tops(tops, count, &plain, memory, error)) {
+        return false;
+    }
+    /* If the scheme takes no base, this says so. Half the addresses are left for the base. */
+    return !subject->spec.has_base || bf_largest_root(subject, BF_MAX_SIZE / 2, tops[0], error) > 0;
+}
+
 bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
                        const bf_guarantee_options *options, const bf_job *job, bf_error *error)
 {
@@ -308,7 +428,7 @@ bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
     uint64_t tops[BF_MAX_TOPS];
     size_t count = 0;
     if (!bf_guarantee_check_case(subject, error) ||
-        !bf_list_tops(tops, &count, subject, options->memory, error)) {
+        !list_tops(tops, &count, subject, options->memory, error)) {
         return false;
     }
     candidate all[BF_MAX_TOPS] = {0};

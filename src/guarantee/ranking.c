@@ -49,6 +49,9 @@ bool bf_ranking_init(bf_ranking *ranking, const bf_case *subject,
         rival.spec = bf_scheme_spec_of_family(row.family,
                                               has_unit ? own->min_block : BF_DEFAULT_MIN_BLOCK, 0);
         rival.spec.max_block = own->max_block;
+        rival.spec.has_base = own->has_base;
+        rival.spec.base = own->base;
+        rival.spec.metadata = own->metadata;
         if (bf_guarantee_init(&row.worst, &rival, options, job, error) &&
             find_average(&row, &rival, error)) {
             insert(ranking, &row);

@@ -39,11 +39,12 @@ static uint32_t rules_of(const bf_scheme *scheme, uint32_t size)
     return scheme->first_rule[size + 1] - scheme->first_rule[size];
 }
 
-/* The rule of two parts that cuts `size` with a part of `wanted` on that side, or BF_NONE. */
+/* The rule that cuts all of `size` in two, with a part of `wanted` on that side, or BF_NONE. */
 static uint32_t pair_with(const bf_scheme *scheme, uint32_t size, uint32_t side, uint32_t wanted)
 {
     for (uint32_t r = scheme->first_rule[size]; r < scheme->first_rule[size + 1]; r++) {
-        if (scheme->rules[r].part_count == 2 && scheme->rules[r].parts[side] == wanted) {
+        if (scheme->rules[r].part_count == 2 && scheme->rules[r].lost == 0 &&
+            scheme->rules[r].parts[side] == wanted) {
             return r;
         }
     }
@@ -57,7 +58,7 @@ static bool complete_rotation(bf_rotation *rotation, const bf_tree_form *form)
     const bf_rule *first = &scheme->rules[rotation->first];
     const bf_rule *second = &scheme->rules[rotation->second];
     const uint32_t side = rotation->part;
-    if (second->part_count != 2) {
+    if (second->part_count != 2 || first->lost > 0 || second->lost > 0) {
         return false;
     }
     rotation->outer = pair_with(scheme, first->parent, side, second->parts[side]);
@@ -185,6 +186,12 @@ static bool undoes_rotation(const root_facts *facts, uint32_t node, uint32_t mer
     return false;
 }
 
+/* The words in a rule's parts. */
+static uint64_t covered_by(const bf_scheme *scheme, const bf_rule *rule)
+{
+    return scheme->sizes[rule->parent] - rule->lost;
+}
+
 /* Whether every merge that removes the cut after part `before` of a node leaves a tree. */
 static bool cut_is_safe(const root_facts *facts, uint32_t node, uint32_t before, uint64_t at)
 {
@@ -192,13 +199,14 @@ static bool cut_is_safe(const root_facts *facts, uint32_t node, uint32_t before,
     const uint32_t around = scheme->rules[node].parent;
     const bf_size_set left = leaves_at(facts, node, before, 1);
     const bf_size_set right = leaves_at(facts, node, before + 1, 0);
-    for (uint32_t r = 0; r < scheme->first_rule[around + 1]; r++) {
+    const uint64_t room = covered_by(scheme, &scheme->rules[node]);
+    /* A larger block's parts may fit in the node too, if its lost words lie beyond. */
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
         const bf_rule *merged = &scheme->rules[r];
         uint64_t own = 0;
         for (uint32_t i = 0; i + 1 < merged->part_count; i++) {
             own += scheme->sizes[merged->parts[i]];
-            const bool inside =
-                own <= at && at - own + scheme->sizes[merged->parent] <= scheme->sizes[around];
+            const bool inside = own <= at && at - own + covered_by(scheme, merged) <= room;
             if (inside && r != node && (left & bf_size_bit(merged->parts[i])) != 0 &&
                 (right & bf_size_bit(merged->parts[i + 1])) != 0 &&
                 may_be_legal(facts, merged->parent, around, at - own) &&

@@ -162,7 +162,7 @@ static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
         return 0;
     }
     if (spec->family != BF_DOUBLE) {
-        return packed;
+        return bf_spec_is_plain(spec) ? packed : bf_max(words, packed - p->grain + 1);
     }
     /* An arena smaller than a top block of 3q may have a block of 2q, which that one lacks. */
     const uint64_t top = bf_scheme_largest(&p->vast);

@@ -19,7 +19,9 @@ static bool see(void *context, const bf_replay_step *seen, bf_error *error)
     if (!w->tells_addresses || seen->event.frees) {
         return true;
     }
-    return w->rules->address(w->rules->context, seen->block->placement.address, error);
+    const uint64_t offset = seen->block->placement.address;
+    const uint64_t address = offset == BF_NOWHERE ? BF_NOWHERE : seen->allocator->origin + offset;
+    return w->rules->address(w->rules->context, address, error);
 }
 
 static bool find_arena(bf_replay_result *c, const bf_allocator_kind *kind,

@@ -21,12 +21,12 @@ typedef struct {
 } prober;
 
 /* An arena that the scheme cannot be built in does not fit. */
-static bool fits(prober *p, uint64_t arena)
+static bool fits_in_words(prober *p, uint64_t words)
 {
     if (p->broken) {
         return false;
     }
-    p->config.spec.memory = arena * p->grain;
+    p->config.spec.memory = words;
     p->cost += COST_OF_A_START;
     bool fitted = false;
     bool ran;
@@ -42,6 +42,11 @@ static bool fits(prober *p, uint64_t arena)
     }
     p->broken = !ran && p->error->status != BFRAG_BAD_INPUT;
     return ran && fitted;
+}
+
+static bool fits(prober *p, uint64_t arena)
+{
+    return fits_in_words(p, arena * p->grain);
 }
 
 /* The arena without its roots that are too small for any request. The two behave alike. */
@@ -124,6 +129,30 @@ static bool is_monotonic(const prober *p)
     return p->kind->monotonic && !(p->kind->shifts && p->config.shift > 0);
 }
 
+/*
+ * With a base or metadata, the roots may change at any word. One grain more of memory is at most
+ * one more for them, so the search has met every cut, but not the least memory that has it.
+ */
+static void narrow_to_words(bf_smallest_arena *found, prober *p)
+{
+    const bool proven = found->fits == found->none_below;
+    found->none_below -= bf_min(found->none_below, p->grain - 1);
+    if (found->fits == 0) {
+        return;
+    }
+    for (uint64_t low = found->fits - p->grain; found->fits - low > 1;) {
+        const uint64_t middle = low + (found->fits - low) / 2;
+        if (fits_in_words(p, middle)) {
+            found->fits = middle;
+        } else {
+            low = middle;
+        }
+    }
+    if (proven) {
+        found->none_below = found->fits;
+    }
+}
+
 static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
 {
     const uint64_t grain = p->grain;
@@ -147,12 +176,15 @@ static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbound
         }
     }
     *found = (bf_smallest_arena){high == ceiling ? 0 : high * grain, none_below * grain};
+    if (p->kind->uses_scheme && !bf_spec_is_plain(&p->config.spec)) {
+        narrow_to_words(found, p);
+    }
 }
 
 static bool list_root_sizes(prober *p)
 {
     bf_scheme_spec spec = bf_arena_scheme_spec(&p->config);
-    if (!bf_arena_keeps_sizes(&spec)) {
+    if (!bf_arena_keeps_sizes(&spec) || !bf_spec_is_plain(&p->config.spec)) {
         return true;
     }
     if (!bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, p->error)) {

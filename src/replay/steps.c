@@ -24,7 +24,10 @@ static void add_free(picture *p, const bf_allocator *allocator)
          b++) {
         const bf_block *block = &buddy->blocks[b];
         if (block->free_size != BF_BUSY) {
-            add(p, (bf_span){block->address, buddy->grammar.scheme->sizes[block->size]}, BF_NOBODY);
+            add(p,
+                (bf_span){block->address - allocator->origin,
+                          buddy->grammar.scheme->sizes[block->size]},
+                BF_NOBODY);
         }
     }
     for (uint32_t s = 0; buddy != NULL && allocator->config->spec.memory > 0 && s < buddy->edge;
@@ -32,7 +35,8 @@ static void add_free(picture *p, const bf_allocator *allocator)
         const uint64_t words = buddy->grammar.scheme->sizes[s];
         for (uint64_t i = buddy->roots_entered[s];
              !p->overfull && i < buddy->grammar.scheme->roots[s]; i++) {
-            add(p, (bf_span){buddy->grammar.base[s] + i * words, words}, BF_NOBODY);
+            const uint64_t address = bf_root_address(&buddy->grammar, s, i);
+            add(p, (bf_span){address - allocator->origin, words}, BF_NOBODY);
         }
     }
     const uint64_t end =
@@ -87,6 +91,7 @@ bool bf_steps_add(bf_steps *steps, const bf_replay_step *seen, bf_error *error)
                                            memcpy(pieces, p.pieces, p.count * sizeof *pieces),
                                            p.count};
     steps->count += !p.overfull;
+    steps->origin = seen->allocator->origin;
     steps->splits = seen->splits;
     steps->merges = seen->merges;
     return true;

@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     bf_step *steps;
     size_t count;
+    uint64_t origin; /* the address that those in the steps count from */
     bool truncated;
     uint64_t splits;
     uint64_t merges;

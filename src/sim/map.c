@@ -4,10 +4,42 @@
 
 #include "base/integer.h"
 
+/* A run's roots are entered in address order, so those untouched are at its end. */
+static void add_untouched_roots(bf_map *map, const bf_buddy *buddy)
+{
+    const bf_scheme *scheme = buddy->grammar.scheme;
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const uint64_t entered = buddy->roots_entered[run->size];
+        if (entered >= scheme->roots[run->size]) {
+            continue;
+        }
+        const uint64_t start =
+            bf_max(run->address, bf_root_address(&buddy->grammar, run->size, entered));
+        const uint64_t end = run->address + run->count * scheme->sizes[run->size];
+        if (start < end) {
+            map->extents[map->count++] = (bf_extent){start, end - start, true, false};
+        }
+    }
+}
+
+static void add_lost_words(bf_map *map, uint64_t memory_end)
+{
+    const size_t count = map->count;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t end = map->extents[i].address + map->extents[i].words;
+        const uint64_t next = i + 1 < count ? map->extents[i + 1].address : memory_end;
+        if (end < next) {
+            map->extents[map->count++] = (bf_extent){end, next - end, true, false};
+        }
+    }
+    qsort(map->extents, map->count, sizeof *map->extents, bf_compare_sizes);
+}
+
 bool bf_map_init(bf_map *map, const bf_buddy *buddy, bf_pool *pool)
 {
     const bf_scheme *scheme = buddy->grammar.scheme;
-    *map = (bf_map){BF_POOL_NEW(pool, bf_extent, buddy->block_count), 0};
+    const size_t blocks = buddy->block_count * (buddy->grammar.loses_words ? 2 : 1);
+    *map = (bf_map){BF_POOL_NEW(pool, bf_extent, blocks + scheme->run_count), 0};
     if (map->extents == NULL) {
         return false;
     }
@@ -18,15 +50,14 @@ bool bf_map_init(bf_map *map, const bf_buddy *buddy, bf_pool *pool)
                                                      block->free_size != BF_BUSY, true};
         }
     }
-    for (uint32_t s = 0; s < scheme->size_count; s++) {
-        const uint64_t entered = buddy->roots_entered[s];
-        if (entered < scheme->roots[s]) {
-            map->extents[map->count++] =
-                (bf_extent){buddy->grammar.base[s] + entered * scheme->sizes[s],
-                            (scheme->roots[s] - entered) * scheme->sizes[s], true, false};
-        }
+    add_untouched_roots(map, buddy);
+    for (size_t i = 0; i < map->count; i++) {
+        map->extents[i].address -= scheme->runs[0].address;
     }
     qsort(map->extents, map->count, sizeof *map->extents, bf_compare_sizes);
+    if (buddy->grammar.loses_words) {
+        add_lost_words(map, scheme->memory);
+    }
     return true;
 }
 

@@ -5,10 +5,10 @@
 #include "alloc/buddy/buddy.h"
 
 typedef struct {
-    uint64_t address;
+    uint64_t address; /* from the start of the first root */
     uint64_t words;
     bool free;
-    bool is_block; /* otherwise it is a run of untouched roots */
+    bool is_block; /* otherwise it is a run of untouched roots, or words lost by a split */
 } bf_extent;
 
 typedef struct {

@@ -49,7 +49,8 @@ void bf_scheme_spec_resize(bf_scheme_spec *spec, const bf_case *subject, int shi
     if (spec->root_count > 0 && resize_roots(spec, shift, pool)) {
         return;
     }
-    if (spec->root_count > 0) {
+    /* The base stays, and a larger memory must not gain the top block that it rules out. */
+    if (spec->root_count > 0 || spec->has_base) {
         spec->max_block = bf_scheme_largest(&subject->scheme);
     }
     spec->root_count = 0;

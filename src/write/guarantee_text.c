@@ -86,6 +86,14 @@ static void put_promise(bf_buffer *out, const bf_guarantee_view *view, const bf_
         bf_puts(&text,
                 " That max_block was the best of those tried, and the allocator must use it.");
     }
+    const bf_scheme_spec *spec = &view->subject->spec;
+    if (spec->has_base) {
+        bf_printf(&text, " That holds for an arena that starts at address %s.",
+                  bf_grouped(spec->base).text);
+    }
+    if (spec->metadata > 0) {
+        bf_puts(&text, " The arena includes the metadata.");
+    }
     if (result->proof.trivial) {
         bf_puts(&text, " Only the trivial bound applies: a top block for each live block.");
     }
@@ -135,10 +143,12 @@ static void put_gate(bf_buffer *out, uint64_t memory, const bf_guarantee *result
               bf_grouped(memory).text, bf_grouped(result->max_block).text,
               verdicts[result->gate][1]);
     if (result->gate != BF_GATE_SAFE && result->safe > 0 && result->safe <= memory) {
+        const bool round = result->safe % result->max_block == 0;
         bf_printf(&text,
                   " The smaller arena of %s is proven, but the blocks left over past the last top "
-                  "block change the allocator's choices. Use a multiple of %s.",
-                  bf_grouped(result->safe).text, bf_grouped(result->max_block).text);
+                  "block change the allocator's choices. Use %s %s.",
+                  bf_grouped(result->safe).text, round ? "a multiple of" : "exactly",
+                  bf_grouped(round ? result->max_block : result->safe).text);
     }
     bf_paragraph_flush(out, &text);
 }

@@ -2,12 +2,35 @@
 
 #include <math.h>
 
+#include "alloc/arena.h"
 #include "base/option_names.h"
 #include "write/numbers.h"
 #include "write/results.h"
 
 const char *const bf_failure_phrases[] = {"too little free", "no run long enough",
                                           "boundary blind spot", "size blind spot"};
+
+static void describe_heap(bf_buffer *out, const bf_scheme_spec *spec)
+{
+    if (bf_spec_is_plain(spec)) {
+        return;
+    }
+    bf_printf(out, " For buddy and slab alone, %s",
+              spec->memory > 0 ? "the arena" : "an arena that `find_memory` finds");
+    const char *joint = "";
+    if (spec->has_base) {
+        bf_printf(out, " starts at address %s", bf_grouped(spec->base).text);
+        joint = " and";
+    }
+    if (spec->one_root) {
+        bf_printf(out, "%s has one root", joint);
+        joint = " and";
+    }
+    if (spec->metadata > 0) {
+        bf_printf(out, "%s includes the metadata", joint);
+    }
+    bf_puts(out, ".");
+}
 
 void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *config)
 {
@@ -20,6 +43,7 @@ void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *con
     bf_scheme_spec_label(out, &config->spec);
     bf_printf(out, ", with free list \"%s\" and split \"%s\".",
               bf_free_list_names[config->free_list], bf_split_names[config->split]);
+    describe_heap(out, &config->spec);
     if (config->shift > 0) {
         bf_printf(out,
                   " The modified and multiple allocators may start a block %s%s units before its "

@@ -51,7 +51,11 @@ void bf_text_steps(bf_buffer *out, const bf_replay_result *result,
         }
     }
     const uint64_t cell = bf_round_to((end + MAX_CELLS - 1) / MAX_CELLS, replay->grain);
-    bf_printf(out, "\n%s, at %s a character\n", replay->kind->name, bf_abbreviated(cell).text);
+    bf_printf(out, "\n%s, at %s a character", replay->kind->name, bf_abbreviated(cell).text);
+    if (steps->origin > 0) {
+        bf_printf(out, ", from address %s", bf_plain(steps->origin).text);
+    }
+    bf_puts(out, "\n");
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "operation\tmemory\tsplits\tmerges\tfree");
     for (const bf_step *step = steps->steps; step < steps->steps + steps->count; step++) {
@@ -85,13 +89,14 @@ void bf_json_steps(bf_json_writer *writer, const bf_steps *steps)
         bf_json_text(writer, "operation", step->event.frees ? "free" : "allocate");
         bf_json_count(writer, "block", step->number);
         bf_json_count(writer, "size", step->event.words);
-        bf_json_count_if(writer, "address", step->address != BF_NOWHERE, step->address);
+        bf_json_count_if(writer, "address", step->address != BF_NOWHERE,
+                         steps->origin + step->address);
         bf_json_count(writer, "splits", step->splits);
         bf_json_count(writer, "merges", step->merges);
         bf_json_open(writer, "memory", "[");
         for (const bf_piece *p = step->pieces; p < step->pieces + step->piece_count; p++) {
             bf_json_open(writer, NULL, "[");
-            bf_json_count(writer, NULL, p->span.start);
+            bf_json_count(writer, NULL, steps->origin + p->span.start);
             bf_json_count(writer, NULL, p->span.length);
             bf_json_count_if(writer, NULL, p->owner != BF_NOBODY, p->owner);
             bf_json_close(writer, "]");

@@ -129,7 +129,7 @@ TEST(a_corrupt_buddy_system_is_caught)
     EXPECT_CAUGHT(bf_buddy_verify(b), first->previous, 1, "links");
     EXPECT_CAUGHT(bf_buddy_verify(b), b->stocked[0], 0, "stocked");
     EXPECT_CAUGHT(bf_buddy_verify(b), b->spare, first->right, "spare");
-    EXPECT_CAUGHT(bf_buddy_verify(b), b->grammar.base[b->edge - 1], 16, "root");
+    EXPECT_CAUGHT(bf_buddy_verify(b), b->grammar.scheme->runs[0].address, 16, "root");
     EXPECT_CAUGHT(bf_allocator_verify(&f.allocator), b->used_words, 0, "busy blocks");
     bf_allocator_clear(&f.allocator);
 }

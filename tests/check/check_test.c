@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "support/heap_cases.h"
 #include "support/test.h"
 
 static void run_check(bf_check *check, solved *it, uint64_t runs)
@@ -83,6 +84,31 @@ TEST(random_cases_are_consistent)
         solved_clear(&it);
     }
     ck_assert_int_ge(distinct, 10);
+    bf_buffer_clear(&text);
+}
+
+TEST(the_witnesses_land_with_bases_lost_words_and_metadata)
+{
+    bf_buffer text = {0};
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        solved it;
+        bf_check check;
+        if (seed % 4 == 3) {
+            put_based_case(&text, seed);
+        } else {
+            put_losing_case(&text, seed, 1 + seed % 4, seed % 3 == 0 ? "'metadata': 1, " : "");
+        }
+        solve(&it, "%s", text.data);
+        run_check(&check, &it, 100);
+        for (int t = 0; t < BF_TEST_COUNT; t++) {
+            const bool excused = t == BF_TEST_EXTERNAL && it.subject.scheme.several_rules;
+            EXPECT(check.verdict.tests[t].passed || excused, "%s fails in %s", bf_test_names[t],
+                   text.data);
+        }
+        EXPECT(check.evidence.lower.placed && check.evidence.upper.placed, "%s", text.data);
+        bf_check_clear(&check);
+        solved_clear(&it);
+    }
     bf_buffer_clear(&text);
 }
 

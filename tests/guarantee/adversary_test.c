@@ -34,6 +34,21 @@ static bf_attack attack_on(const bf_load *load, bf_free_list order, uint64_t eff
     return attack;
 }
 
+/* After the counts of roots have been changed: lays them out from address 0, largest first. */
+static void lay_roots(bf_scheme *scheme, bf_root_run runs[NAIVE_SIZES])
+{
+    scheme->runs = runs;
+    scheme->run_count = 0;
+    scheme->memory = 0;
+    for (uint32_t s = scheme->size_count; s-- > 0;) {
+        if (scheme->roots[s] > 0) {
+            runs[scheme->run_count++] =
+                (bf_root_run){.address = scheme->memory, .size = s, .count = scheme->roots[s]};
+            scheme->memory += scheme->roots[s] * scheme->sizes[s];
+        }
+    }
+}
+
 /* The trace keeps to the load, and its last event is the first that the naive allocator fails. */
 static void expect_real_failure(const bf_attack *attack, const bf_load *load, bf_free_list order)
 {
@@ -44,7 +59,8 @@ static void expect_real_failure(const bf_attack *attack, const bf_load *load, bf
     bf_scheme scheme = *load->scheme;
     scheme.roots = roots;
     roots[scheme.size_count - 1] = attack->failing_roots;
-    scheme.memory = attack->failing_roots * bf_scheme_largest(&scheme);
+    bf_root_run runs[NAIVE_SIZES];
+    lay_roots(&scheme, runs);
     naive_buddy_init(&naive, &scheme, order, BF_SPLIT_SMALLER);
     long *addresses = calloc(attack->event_count, sizeof *addresses);
     EXPECT(addresses != NULL, "no memory");
@@ -210,7 +226,8 @@ TEST(it_fails_in_more_roots_than_a_queue_lists)
     EXPECT(attack.failing_roots == 3071, "%" PRIu64 " roots", attack.failing_roots);
     size_t failed_at = 0;
     own.scheme.roots[1] = 3072;
-    own.scheme.memory = UINT64_C(3072) * 32;
+    bf_root_run runs[NAIVE_SIZES];
+    lay_roots(&own.scheme, runs);
     MUST(bf_attack_replay(&failed_at, &attack, &own.load, BF_QUEUE, &error));
     EXPECT(failed_at == SIZE_MAX, "it failed with a root more");
     bf_attack_clear(&attack);
@@ -242,10 +259,8 @@ TEST(leftover_roots_count_only_in_a_replay)
         size_t failed_at = 0;
         own.scheme.roots[top] = attack.failing_roots;
         own.scheme.roots[bf_scheme_size_for(&own.scheme, 64)] += 16; /* one for each live block */
-        own.scheme.memory = 0;
-        for (uint32_t s = 0; s <= top; s++) {
-            own.scheme.memory += own.scheme.roots[s] * own.scheme.sizes[s];
-        }
+        bf_root_run runs[NAIVE_SIZES];
+        lay_roots(&own.scheme, runs);
         MUST(bf_attack_replay(&failed_at, &attack, &own.load, BF_STACK, &error));
         EXPECT(failed_at == SIZE_MAX, "the leftovers were not used");
         bf_attack_clear(&attack);

@@ -53,12 +53,23 @@ TEST(the_judge_catches_a_bound_that_is_one_too_low)
     }
 }
 
+static bool loses_words(const bf_scheme *scheme)
+{
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
+        if (scheme->rules[r].lost > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 TEST(no_trace_fails_in_the_bound_of_a_random_scheme)
 {
     size_t confirmed = 0;
     size_t several_rules = 0;
     size_t leftovers = 0;
     size_t not_trivial = 0;
+    size_t losing = 0;
     for (uint64_t seed = 0; seed < RANDOM_LOADS; seed++) {
         tiny_load tiny;
         bf_proof proof;
@@ -77,6 +88,7 @@ TEST(no_trace_fails_in_the_bound_of_a_random_scheme)
             several_rules += tiny.scheme.several_rules;
             leftovers += has_leftover_roots(&tiny.scheme);
             not_trivial += !proof.trivial;
+            losing += loses_words(&tiny.scheme);
         }
         bf_scheme_clear(&tiny.scheme);
     }
@@ -85,6 +97,7 @@ TEST(no_trace_fails_in_the_bound_of_a_random_scheme)
     ck_assert_uint_ge(several_rules, RANDOM_LOADS / 4);
     ck_assert_uint_ge(leftovers, RANDOM_LOADS / 8);
     ck_assert_uint_ge(not_trivial, RANDOM_LOADS / 8);
+    ck_assert_uint_ge(losing, RANDOM_LOADS / 8);
 }
 
 /* Few random schemes show it: a proof that takes this heap for a tree of splits gives one root. */
@@ -94,7 +107,8 @@ TEST(the_bound_holds_where_merges_across_rules_leave_no_tree)
                                         {6, 2}, {4, 4}, {2, 6}, {8, 3}};
     bf_split splits[BF_COUNT(parts)];
     for (size_t i = 0; i < BF_COUNT(parts); i++) {
-        splits[i] = (bf_split){parts[i][0] + parts[i][1], parts[i], 2, 0};
+        splits[i] =
+            (bf_split){.size = parts[i][0] + parts[i][1], .parts = parts[i], .part_count = 2};
     }
     const bf_scheme_spec spec = {
         .kind = BF_SPEC_SPLITS, .splits = splits, .split_count = BF_COUNT(splits), .memory = 11};

@@ -13,11 +13,17 @@ typedef struct {
     uint64_t values[MAX_POTENTIALS];
 } reading;
 
+/* The one root, while it is untouched, is at 0. */
+static bool is_lost(const bf_extent *extent)
+{
+    return !extent->is_block && extent->address > 0;
+}
+
 static bool is_block(const bf_map *map, uint64_t address, uint64_t words)
 {
     for (size_t i = 0; i < map->count; i++) {
         if (map->extents[i].address == address && map->extents[i].words == words) {
-            return true;
+            return !is_lost(&map->extents[i]);
         }
     }
     return false;
@@ -69,6 +75,9 @@ static uint32_t source_for(const reading *r, uint32_t wanted)
 {
     uint32_t source = BF_NONE;
     for (size_t i = 0; i < r->map.count; i++) {
+        if (is_lost(&r->map.extents[i])) {
+            continue;
+        }
         const uint32_t size =
             bf_scheme_size_for(r->potentials->form.scheme, r->map.extents[i].words);
         if (r->map.extents[i].free && (r->potentials->sources[wanted] & bf_size_bit(size)) != 0) {
@@ -122,6 +131,7 @@ TEST(a_heap_that_is_called_a_tree_stays_one_and_no_potential_passes_its_gain)
             tiny.scheme.roots[s] = s + 1 == tiny.scheme.size_count;
         }
         tiny.scheme.memory = bf_scheme_largest(&tiny.scheme);
+        tiny.scheme.run_count = 1;
         bf_pool pool = {0};
         bf_potentials potentials;
         EXPECT(bf_potentials_init(&potentials, &tiny.load, &pool) &&

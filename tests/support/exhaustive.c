@@ -37,6 +37,7 @@ typedef struct {
     uint8_t root;
     uint8_t count;
     uint8_t size[WORDS];
+    uint8_t address[WORDS]; /* words between two blocks were lost by a split */
     bool live[WORDS];
 } row;
 
@@ -148,35 +149,35 @@ static void learn_scheme(search *s)
     }
 }
 
-/* Puts `count` blocks in the place of the `old` blocks from `at` on. */
-static void replace(row *blocks, size_t at, size_t old, const uint32_t *sizes, size_t count,
-                    bool live)
+/* Puts `count` blocks in the place of the `old` blocks from `at` on, with no gap between them. */
+static void replace(const search *s, row *blocks, size_t at, size_t old, const uint32_t *sizes,
+                    size_t count, bool live)
 {
     row next = {.root = blocks->root};
+    uint64_t address = blocks->address[at];
     for (size_t i = 0; i < blocks->count - old + count; i++) {
         const size_t from = i < at ? i : i + old - count;
         const bool added = i >= at && i < at + count;
         next.size[i] = added ? (uint8_t)sizes[i - at] : blocks->size[from];
         next.live[i] = added ? live : blocks->live[from];
+        next.address[i] = added ? (uint8_t)address : blocks->address[from];
+        address += added ? s->scheme->sizes[next.size[i]] : 0;
         next.count++;
     }
     *blocks = next;
 }
 
+/* Where the block of this index starts, or the root ends if there is none. */
 static uint64_t address_of(const search *s, const row *blocks, size_t index)
 {
-    uint64_t address = 0;
-    for (size_t i = 0; i < index; i++) {
-        address += s->scheme->sizes[blocks->size[i]];
-    }
-    return address;
+    return index < blocks->count ? blocks->address[index] : s->scheme->sizes[blocks->root];
 }
 
-static size_t index_at(const search *s, const row *blocks, uint64_t address)
+static size_t index_at(const row *blocks, uint64_t address)
 {
     size_t index = 0;
-    while (address > 0) {
-        address -= s->scheme->sizes[blocks->size[index++]];
+    while (blocks->address[index] < address) {
+        index++;
     }
     return index;
 }
@@ -188,13 +189,14 @@ static bool merge_once(const search *s, row *blocks)
         const bf_rule *rule = &s->scheme->rules[r];
         for (size_t at = 0; at + rule->part_count <= blocks->count; at++) {
             size_t i = 0;
+            uint64_t end = blocks->address[at];
             while (i < rule->part_count && !blocks->live[at + i] &&
-                   blocks->size[at + i] == rule->parts[i]) {
-                i++;
+                   blocks->size[at + i] == rule->parts[i] && blocks->address[at + i] == end) {
+                end += s->scheme->sizes[rule->parts[i++]];
             }
-            if (i == rule->part_count &&
+            if (i == rule->part_count && end + rule->lost <= address_of(s, blocks, at + i) &&
                 has(s->legal[blocks->root][rule->parent], address_of(s, blocks, at))) {
-                replace(blocks, at, i, &rule->parent, 1, false);
+                replace(s, blocks, at, i, &rule->parent, 1, false);
                 return true;
             }
         }
@@ -228,38 +230,39 @@ static size_t split(const search *s, row *blocks, size_t index, uint32_t wanted)
         }
     }
     uint64_t address = address_of(s, blocks, index);
-    replace(blocks, index, 1, best->parts, best->part_count, true);
+    replace(s, blocks, index, 1, best->parts, best->part_count, true);
     const uint64_t kept_address = address_of(s, blocks, index + kept);
     for (uint32_t i = 0; i < best->part_count; i++) {
         if (i != kept) {
-            release(s, blocks, index_at(s, blocks, address));
+            release(s, blocks, index_at(blocks, address));
         }
         address += scheme->sizes[best->parts[i]];
     }
-    return index_at(s, blocks, kept_address);
+    return index_at(blocks, kept_address);
 }
 
 static void sweep(const search *s, row *blocks)
 {
     for (size_t at = 0; at < blocks->count; at++) {
         const uint64_t address = address_of(s, blocks, at);
-        uint64_t words = 0;
         uint32_t sizes = 0;
         uint32_t joined = 0;
         size_t longest = 0;
         for (size_t end = at; end < blocks->count && !blocks->live[end]; end++) {
-            words += s->scheme->sizes[blocks->size[end]];
+            const uint64_t least = blocks->address[end] + s->scheme->sizes[blocks->size[end]];
+            const uint64_t most = address_of(s, blocks, end + 1);
             sizes |= UINT32_C(1) << blocks->size[end];
             for (uint32_t size = 0; size < s->scheme->size_count; size++) {
-                if (s->scheme->sizes[size] == words && has(s->legal[blocks->root][size], address) &&
+                const uint64_t reach = address + s->scheme->sizes[size];
+                if (reach >= least && reach <= most && has(s->legal[blocks->root][size], address) &&
                     (sizes & ~s->yields[size]) == 0) {
                     joined = size;
                     longest = end - at + 1;
                 }
             }
         }
-        if (longest > 1) {
-            replace(blocks, at, longest, &joined, 1, false);
+        if (longest > 0) {
+            replace(s, blocks, at, longest, &joined, 1, false);
         }
     }
 }

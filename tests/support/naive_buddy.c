@@ -38,10 +38,15 @@ void naive_buddy_init(naive_buddy *naive, const bf_scheme *scheme, bf_free_list 
     naive->scheme = scheme;
     naive->order = order;
     naive->split = split;
-    long address = 0;
-    for (uint32_t s = scheme->size_count; s-- > 0;) {
+    for (uint32_t s = 0; s < scheme->size_count; s++) {
         naive->yields[s][s] = true;
-        for (uint64_t i = 0; i < scheme->roots[s]; i++, address += words(naive, s)) {
+    }
+    long address = (long)scheme->runs[0].address;
+    naive->end = address + (long)scheme->memory;
+    EXPECT(naive->end <= NAIVE_WORDS, "too high");
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const uint32_t s = run->size;
+        for (uint64_t i = 0; i < run->count; i++, address += words(naive, s)) {
             naive->legal[address][s] = true;
             list(naive, address, s);
             naive->listed[address] *= order == BF_STACK ? -1 : 1;
@@ -56,6 +61,7 @@ static void join(naive_buddy *naive, long address, uint32_t size)
 {
     for (long a = 0; a < words(naive, size); a++) {
         naive->free_at[address + a] = -1;
+        naive->lost[address + a] = false;
     }
     list(naive, address, size);
 }
@@ -64,6 +70,11 @@ static bool parts_are_free(const naive_buddy *naive, long address, const bf_rule
 {
     for (uint32_t i = 0; i < rule->part_count; address += words(naive, rule->parts[i++])) {
         if (naive->free_at[address] != (int)rule->parts[i]) {
+            return false;
+        }
+    }
+    for (long a = 0; a < (long)rule->lost; a++) {
+        if (!naive->lost[address + a]) {
             return false;
         }
     }
@@ -76,7 +87,7 @@ static void release(naive_buddy *naive, long address, uint32_t size)
     list(naive, address, size);
     for (uint32_t r = 0; r < naive->scheme->rule_count;) {
         const bf_rule *rule = &naive->scheme->rules[r++];
-        for (long a = 0; a < (long)naive->scheme->memory; a++) {
+        for (long a = 0; a < naive->end; a++) {
             if (naive->legal[a][rule->parent] && parts_are_free(naive, a, rule)) {
                 join(naive, a, rule->parent);
                 r = 0;
@@ -88,12 +99,17 @@ static void release(naive_buddy *naive, long address, uint32_t size)
 
 static void unstick(naive_buddy *naive)
 {
-    for (long a = 0; a < (long)naive->scheme->memory; a++) {
+    for (long a = 0; a < naive->end; a++) {
         for (int s = (int)naive->scheme->size_count - 1; s > naive->free_at[a]; s--) {
             long end = a;
-            while (end < a + words(naive, s) && naive->free_at[end] >= 0 &&
-                   naive->yields[s][naive->free_at[end]]) {
-                end += words(naive, naive->free_at[end]);
+            while (end < a + words(naive, s)) {
+                if (naive->free_at[end] >= 0 && naive->yields[s][naive->free_at[end]]) {
+                    end += words(naive, naive->free_at[end]);
+                } else if (end > a && naive->lost[end]) {
+                    end++;
+                } else {
+                    break;
+                }
             }
             if (naive->legal[a][s] && end == a + words(naive, s)) {
                 join(naive, a, s);
@@ -106,7 +122,7 @@ static void unstick(naive_buddy *naive)
 static long choose(const naive_buddy *naive, uint32_t size)
 {
     long best = -1;
-    for (long a = 0; a < (long)naive->scheme->memory; a++) {
+    for (long a = 0; a < naive->end; a++) {
         const int from = naive->free_at[a];
         if (from < 0 || !naive->yields[from][size]) {
             continue;
@@ -139,6 +155,9 @@ static void split(naive_buddy *naive, long *address, uint32_t *from, uint32_t ta
     }
     EXPECT(chosen != NULL, "no rule leads on");
     long at = *address;
+    for (long a = 1; a <= (long)chosen->lost; a++) {
+        naive->lost[at + words(naive, *from) - a] = true;
+    }
     for (uint32_t i = 0; i < chosen->part_count; at += words(naive, chosen->parts[i++])) {
         if (i == kept) {
             *address = at;

@@ -14,6 +14,8 @@ typedef struct {
     bool yields[NAIVE_SIZES][NAIVE_SIZES];
     int free_at[NAIVE_WORDS + 1]; /* the size of the free block that starts here, or -1 */
     long listed[NAIVE_WORDS];     /* when it was listed */
+    bool lost[NAIVE_WORDS + 1];   /* a split gave this word to no part */
+    long end;                     /* of the last root */
     long clock;
     long live;
     long unstuck; /* merges that no rule would have made */

@@ -79,7 +79,8 @@ static void add_rule(draft *d, uint64_t a, uint64_t b, uint64_t c)
     parts[0] = a;
     parts[1] = b;
     parts[2] = c;
-    d->rules[d->count++] = (bf_split){a + b + c, parts, c > 0 ? 3 : 2, 0};
+    d->rules[d->count++] =
+        (bf_split){.size = a + b + c, .parts = parts, .part_count = c > 0 ? 3 : 2};
     d->top = bf_max(d->top, a + b + c);
 }
 
@@ -259,10 +260,35 @@ static void draw_limits(tiny_load *tiny, draft *d, uint64_t most_live)
     }
 }
 
+/* Some rules lose the end of their last part, and some gain a rival that does. */
+static void lose_words(draft *d)
+{
+    const size_t count = d->count;
+    for (size_t r = 0; r < count; r++) {
+        bf_split *rule = &d->rules[r];
+        uint64_t *parts = d->parts[(size_t)(rule->parts - d->parts[0]) / MAX_PARTS];
+        const uint64_t last = parts[rule->part_count - 1];
+        if (last == 1 || !one_in(d, 2)) {
+            continue;
+        }
+        if (rule->lost == 0 && one_in(d, 3) && d->count < MAX_RULES) {
+            add_rule(d, parts[0], parts[1], parts[2]);
+        }
+        const uint64_t lost = between(&d->random, 1, bf_min(last - 1, 2));
+        parts[rule->part_count - 1] -= lost;
+        for (size_t other = 0; other < count; other++) { /* a mutation may share the parts */
+            d->rules[other].lost += d->rules[other].parts == parts ? lost : 0;
+        }
+    }
+}
+
 bool tiny_load_random(tiny_load *tiny, uint64_t seed, uint64_t most_live, bf_error *error)
 {
     draft d = {.random = bf_random_stream(seed, 0)};
     const uint64_t centre = draw_rules(&d);
+    if (seed % 3 == 2) {
+        lose_words(&d);
+    }
     bf_root_group roots[3] = {{d.top, 1}};
     bf_scheme_spec spec = {.kind = BF_SPEC_SPLITS,
                            .splits = d.rules,
@@ -298,7 +324,7 @@ void put_load(bf_buffer *out, const bf_load *load)
         for (uint32_t i = 0; i < rule->part_count; i++) {
             bf_printf(out, "%s%" PRIu64, i == 0 ? "=" : "+", scheme->sizes[rule->parts[i]]);
         }
-        bf_puts(out, " ");
+        bf_puts(out, rule->lost > 0 ? "+lost " : " ");
     }
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         const bf_size_load *size = &load->sizes[s];

@@ -25,8 +25,29 @@ void bf_buddy_release(bf_buddy *buddy, uint32_t block);
 void bf_heap_insert(bf_buddy *buddy, uint32_t block);
 void bf_heap_remove(bf_buddy *buddy, uint32_t block);
 
-/* Joins every run of free blocks that exactly covers a legal block. True if there was one. */
+/* Joins every run of free blocks and lost words that exactly covers a legal block. True if any did.
+ */
 bool bf_buddy_unstick(bf_buddy *buddy);
+
+static inline uint64_t bf_block_end(const bf_buddy *buddy, uint32_t block)
+{
+    return buddy->blocks[block].address + buddy->grammar.scheme->sizes[buddy->blocks[block].size];
+}
+
+/* Where the next block of the same root starts, or UINT64_MAX. Only lost words lie before it. */
+static inline uint64_t bf_next_start(const bf_buddy *buddy, uint32_t block)
+{
+    const uint32_t right = buddy->blocks[block].right;
+    return right == buddy->edge ? UINT64_MAX : buddy->blocks[right].address;
+}
+
+/* For neighbours of a rule's sizes: whether they touch, and no block has the words it loses. */
+static inline bool bf_lie_as_parts(const bf_buddy *buddy, uint32_t first, uint32_t last,
+                                   const bf_rule *rule)
+{
+    const uint64_t end = buddy->blocks[first].address + buddy->grammar.scheme->sizes[rule->parent];
+    return bf_block_end(buddy, last) + rule->lost == end && bf_next_start(buddy, last) >= end;
+}
 
 /* Marks a block free and lists it. */
 static inline void bf_list_block(bf_buddy *buddy, uint32_t block)

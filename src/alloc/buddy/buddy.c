@@ -1,5 +1,6 @@
 /* Allocating and freeing. */
 #include "alloc/buddy/fast_path.h"
+#include "base/integer.h"
 
 /* With one rule a size, the marks left by the split tell whether neighbours are its parts. */
 static bool were_cut_together(const bf_buddy *buddy, uint32_t first, const bf_rule *rule)
@@ -29,6 +30,9 @@ static uint32_t match_rule(bf_buddy *buddy, uint32_t block, const bf_rule *rule,
         if (blocks[block].free_size != rule->parts[i]) {
             return BF_NONE;
         }
+    }
+    if (buddy->grammar.loses_words && !bf_lie_as_parts(buddy, first, block, rule)) {
+        return BF_NONE;
     }
     const bool legal = buddy->grammar.scheme->several_rules
                            ? bf_is_legal(&buddy->legality, blocks[first].address, rule->parent)
@@ -137,16 +141,15 @@ static uint32_t split_towards(bf_buddy *buddy, uint32_t block, uint32_t target)
 static uint64_t lowest_address(const bf_buddy *buddy, uint32_t size)
 {
     const bf_block_heap *heap = &buddy->heaps[size];
-    if (heap->count > 0) {
-        const uint64_t listed = buddy->blocks[heap->blocks[0]].address;
-        if ((buddy->in_reserve[size / 64] >> size % 64 & 1) == 0 ||
-            listed < buddy->grammar.base[size] +
-                         buddy->roots_entered[size] * buddy->grammar.scheme->sizes[size]) {
-            return listed;
-        }
+    const uint64_t listed = heap->count > 0 ? buddy->blocks[heap->blocks[0]].address : UINT64_MAX;
+    if ((buddy->in_reserve[size / 64] >> size % 64 & 1) == 0) {
+        return listed;
     }
-    return buddy->grammar.base[size] +
-           buddy->roots_entered[size] * buddy->grammar.scheme->sizes[size];
+    const uint64_t index = buddy->roots_entered[size];
+    if (index >= buddy->grammar.scheme->roots[size]) { /* it is in a later copy of the memory */
+        return bf_min(listed, UINT64_MAX - 1);
+    }
+    return bf_min(listed, bf_root_address(&buddy->grammar, size, index));
 }
 
 /* The size to take a free block from, or BF_NONE. */

@@ -173,7 +173,7 @@ BF_INLINE uint32_t bf_fast_split(bf_fast_state *q, uint32_t block, uint32_t from
     const uint32_t part = q->spare;
     const uint32_t beyond = blocks[block].right;
     BF_ASSERT(part != q->buddy->edge && blocks[part].size == BF_BUSY);
-    BF_ASSERT(q->tables->words[step.kept] + q->tables->words[step.freed] == q->tables->words[from]);
+    BF_ASSERT(q->tables->words[step.kept] + q->tables->words[step.freed] <= q->tables->words[from]);
     q->spare = blocks[part].next;
     blocks[part].address = blocks[block].address + q->tables->words[step.left];
     blocks[part].left = block;

@@ -24,6 +24,30 @@ bf_position bf_grammar_step(const bf_grammar *grammar, uint32_t from, uint32_t t
     return step;
 }
 
+uint64_t bf_root_address(const bf_grammar *grammar, uint32_t size, uint64_t index)
+{
+    const bf_root_run *run = grammar->scheme->runs + grammar->first_run[size];
+    for (; run->size != size || index >= run->count; run++) {
+        index -= run->size == size ? run->count : 0;
+    }
+    return run->address + index * grammar->scheme->sizes[size];
+}
+
+bool bf_root_at(uint32_t *size, uint64_t *start, const bf_grammar *grammar, uint64_t address)
+{
+    const bf_scheme *scheme = grammar->scheme;
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const uint64_t words = scheme->sizes[run->size];
+        const uint64_t offset = address - run->address;
+        if (offset < run->count * words) {
+            *size = run->size;
+            *start = address - offset % words;
+            return true;
+        }
+    }
+    return false;
+}
+
 static void find_sources(bf_grammar *grammar)
 {
     const bf_scheme *scheme = grammar->scheme;
@@ -67,10 +91,10 @@ static void tabulate(bf_grammar *grammar)
 {
     const bf_scheme *scheme = grammar->scheme;
     const uint32_t count = scheme->size_count;
-    uint64_t address = 0;
+    for (uint32_t i = scheme->run_count; i-- > 0;) {
+        grammar->first_run[scheme->runs[i].size] = i;
+    }
     for (uint32_t s = count; s-- > 0;) {
-        grammar->base[s] = address;
-        address += scheme->roots[s] * scheme->sizes[s];
         for (uint32_t target = 0; grammar->steps != NULL && target < s; target++) {
             grammar->steps[target * count + s] = bf_grammar_step(grammar, s, target);
         }
@@ -86,12 +110,12 @@ bool bf_grammar_init(bf_grammar *grammar, const bf_scheme *scheme, bf_split_choi
     size_t parts = 0;
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         parts += scheme->rules[r].part_count;
+        grammar->loses_words |= scheme->rules[r].lost > 0;
         grammar->max_parts = (uint32_t)bf_max(grammar->max_parts, scheme->rules[r].part_count);
     }
 
     grammar->sources = BF_POOL_NEW(pool, uint64_t, count * grammar->words);
-    grammar->base = BF_POOL_NEW(pool, uint64_t, count);
-
+    grammar->first_run = BF_POOL_NEW(pool, uint32_t, count);
     grammar->uses = BF_POOL_NEW(pool, bf_position, parts);
     grammar->first_use = BF_POOL_NEW(pool, uint32_t, count + 1);
     if (count <= BF_TABLED_SIZES) {

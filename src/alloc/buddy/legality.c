@@ -25,10 +25,9 @@ struct bf_search_frame {
 static void find_strides(uint64_t *stride, const bf_grammar *grammar)
 {
     const bf_scheme *scheme = grammar->scheme;
-    for (uint32_t s = 0; s < scheme->size_count; s++) {
-        if (scheme->roots[s] > 0) {
-            stride[s] = bf_gcd(grammar->base[s], scheme->roots[s] > 1 ? scheme->sizes[s] : 0);
-        }
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const uint64_t step = run->count > 1 ? scheme->sizes[run->size] : 0;
+        stride[run->size] = bf_gcd(stride[run->size], bf_gcd(run->address, step));
     }
     for (uint32_t r = scheme->rule_count; r-- > 0;) {
         const bf_rule *rule = &scheme->rules[r];
@@ -75,7 +74,10 @@ bool bf_legality_init(bf_legality *legality, const bf_grammar *grammar, bf_pool 
     bool searches = false;
     for (uint32_t s = 0; s < count; s++) {
         const uint64_t stride = legality->stride[s] == 0 ? BF_MAX_SIZE : legality->stride[s];
-        legality->stride[s] = every_multiple_is_legal(grammar, s, stride, most) ? stride : 0;
+        /* With lost words a merge may ask about a block that passes the end of its root. */
+        const bool even =
+            !grammar->loses_words && every_multiple_is_legal(grammar, s, stride, most);
+        legality->stride[s] = even ? stride : 0;
         searches |= legality->stride[s] == 0;
     }
     if (searches) {
@@ -112,6 +114,9 @@ static bool enter_part(struct bf_search_frame *frame, const bf_scheme *scheme, c
                        uint64_t words)
 {
     const uint32_t *part = rule->parts;
+    if (frame->offset >= scheme->sizes[rule->parent] - rule->lost) {
+        return false;
+    }
     for (; frame->offset >= scheme->sizes[*part]; part++) {
         frame->offset -= scheme->sizes[*part];
     }
@@ -124,13 +129,14 @@ bool bf_legality_search(bf_legality *legality, uint64_t address, uint32_t size)
 {
     const bf_grammar *grammar = legality->grammar;
     const bf_scheme *scheme = grammar->scheme;
-    uint32_t root = scheme->size_count - 1;
-    while (address - grammar->base[root] >= scheme->roots[root] * scheme->sizes[root]) {
-        root--;
+    uint32_t root;
+    uint64_t start;
+    if (!bf_root_at(&root, &start, grammar, address) ||
+        address - start + scheme->sizes[size] > scheme->sizes[root]) {
+        return false;
     }
     struct bf_search_frame *frames = legality->frames;
-    frames[0] = (struct bf_search_frame){(address - grammar->base[root]) % scheme->sizes[root],
-                                         root, scheme->first_rule[root]};
+    frames[0] = (struct bf_search_frame){address - start, root, scheme->first_rule[root]};
     bool exists;
     size_t depth = recall(&exists, legality, &frames[0], size) ? 0 : 1;
     for (int steps = 0; depth > 0; steps++) {

@@ -18,7 +18,7 @@ bool bf_legality_init(bf_legality *legality, const bf_grammar *grammar, bf_pool 
 
 bool bf_legality_search(bf_legality *legality, uint64_t address, uint32_t size);
 
-/* The block must lie inside one root. */
+/* The block must lie inside one root, unless the scheme loses words. */
 static inline bool bf_is_legal(bf_legality *legality, uint64_t address, uint32_t size)
 {
     const uint64_t stride = legality->stride[size];

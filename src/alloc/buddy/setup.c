@@ -75,13 +75,12 @@ uint32_t bf_buddy_enter_root(bf_buddy *buddy, uint32_t size)
     if (buddy->roots_entered[size] / scheme->roots[size] == buddy->copies) {
         buddy->in_reserve[size / 64] &= ~(UINT64_C(1) << size % 64);
     }
-    buddy->blocks[root] =
-        (bf_block){.address = buddy->grammar.base[size] + index * scheme->sizes[size],
-                   .left = buddy->edge,
-                   .right = buddy->edge,
-                   .size = (uint16_t)size,
-                   .free_size = BF_BUSY,
-                   .cut_from = buddy->edge};
+    buddy->blocks[root] = (bf_block){.address = bf_root_address(&buddy->grammar, size, index),
+                                     .left = buddy->edge,
+                                     .right = buddy->edge,
+                                     .size = (uint16_t)size,
+                                     .free_size = BF_BUSY,
+                                     .cut_from = buddy->edge};
     return root;
 }
 

@@ -28,26 +28,26 @@ static bool is_free(const bf_buddy *buddy, uint32_t block)
     return buddy->blocks[block].free_size != BF_BUSY;
 }
 
-/* Joins `first` with as many of the free blocks after it as make a legal block. */
+/* Joins `first` with as many of the free blocks and lost words after it as make a legal block. */
 static bool join_longest(bf_buddy *buddy, uint32_t first)
 {
     const bf_scheme *scheme = buddy->grammar.scheme;
     const bf_block *blocks = buddy->blocks;
     const uint64_t address = blocks[first].address;
-    uint32_t size = blocks[first].size;
+    uint32_t size = blocks[first].size + 1U;
     uint32_t best_size = 0;
     size_t best_count = 0;
     size_t count = 1;
-    for (uint32_t last = blocks[first].right; is_free(buddy, last); last = blocks[last].right) {
-        const uint64_t words = blocks[last].address + scheme->sizes[blocks[last].size] - address;
-        count++;
-        while (scheme->sizes[size] < words) { /* the root is no shorter, so this ends */
-            size++;
-        }
-        if (scheme->sizes[size] == words && bf_is_legal(&buddy->legality, address, size) &&
-            yields_each(buddy, size, first, count)) {
-            best_size = size;
-            best_count = count;
+    for (uint32_t last = first; is_free(buddy, last); last = blocks[last].right, count++) {
+        const uint64_t least = bf_block_end(buddy, last) - address;
+        const uint64_t most =
+            buddy->grammar.loses_words ? bf_next_start(buddy, last) - address : least;
+        for (; size < scheme->size_count && scheme->sizes[size] <= most; size++) {
+            if (scheme->sizes[size] >= least && bf_is_legal(&buddy->legality, address, size) &&
+                yields_each(buddy, size, first, count)) {
+                best_size = size;
+                best_count = count;
+            }
         }
     }
     if (best_count > 0) {
@@ -64,7 +64,10 @@ bool bf_buddy_unstick(bf_buddy *buddy)
     size_t capacity = 0;
     for (uint32_t b = buddy->edge + 1; !buddy->never_merge && b < buddy->block_count; b++) {
         const bf_block *block = &buddy->blocks[b];
-        if (!is_free(buddy, b) || is_free(buddy, block->left) || !is_free(buddy, block->right)) {
+        if (!is_free(buddy, b) || is_free(buddy, block->left)) {
+            continue;
+        }
+        if (!is_free(buddy, block->right) && !buddy->grammar.loses_words) {
             continue;
         }
         if (!BF_RESERVE(starts, capacity, count + 1)) {

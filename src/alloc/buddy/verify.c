@@ -12,6 +12,12 @@ static uint64_t end_of(const bf_buddy *buddy, const bf_block *block)
     return block->address + buddy->grammar.scheme->sizes[block->size];
 }
 
+/* Whether a block ends at `next`, or before it where lost words may lie between. */
+static bool meets(const bf_buddy *buddy, const bf_block *block, uint64_t next)
+{
+    return buddy->grammar.loses_words ? end_of(buddy, block) <= next : end_of(buddy, block) == next;
+}
+
 static const char *verify_block(const bf_buddy *buddy, uint32_t entry)
 {
     const bf_block *blocks = buddy->blocks;
@@ -32,7 +38,7 @@ static const char *verify_block(const bf_buddy *buddy, uint32_t entry)
     if (!is_block(buddy, block->right) || blocks[block->right].left != entry) {
         return "a block's right neighbour does not lead back to it";
     }
-    if (blocks[block->right].address != end_of(buddy, block)) {
+    if (!meets(buddy, block, blocks[block->right].address)) {
         return "neighbours overlap or leave a gap";
     }
     return NULL;
@@ -46,13 +52,12 @@ static bool covers_root(const bf_buddy *buddy, const bf_block *first)
     while (last->right != buddy->edge) {
         last = &buddy->blocks[last->right];
     }
-    const uint64_t words = end_of(buddy, last) - first->address;
-    const uint32_t size = bf_scheme_size_for(scheme, words);
-    if (size == scheme->size_count || scheme->sizes[size] != words) {
+    uint32_t size;
+    uint64_t start;
+    if (!bf_root_at(&size, &start, &buddy->grammar, first->address) || start != first->address) {
         return false;
     }
-    const uint64_t offset = first->address - buddy->grammar.base[size];
-    return offset % words == 0 && offset / words < scheme->roots[size];
+    return meets(buddy, last, start + scheme->sizes[size]);
 }
 
 static const char *verify_places(const bf_buddy *buddy)

@@ -1,5 +1,6 @@
 #include "alloc/buddy/buddy.h"
 
+#include "support/heap_cases.h"
 #include "support/naive_buddy.h"
 #include "support/test.h"
 
@@ -78,6 +79,8 @@ static long compare(const char *text, uint64_t seed)
                 allocate_in_both(&both, between(&random, 0, largest), text);
             }
         }
+        const char *fault = bf_buddy_verify(&both.buddy);
+        EXPECT(fault == NULL, "%s in %s", fault, text);
         while (both.count > 0) {
             free_in_both(&both, between(&random, 0, both.count - 1));
         }
@@ -117,6 +120,56 @@ TEST(equals_the_naive_allocator_on_the_families)
         EXPECT(compare(text.data, seed) == 0, "stuck in %s", text.data);
     }
     bf_buffer_clear(&text);
+}
+
+TEST(equals_the_naive_allocator_where_splits_lose_words)
+{
+    bf_buffer text = {0};
+    for (uint64_t max_rules = 1; max_rules <= 3; max_rules++) {
+        long unstuck = 0;
+        for (uint64_t seed = 0; seed < 150; seed++) {
+            put_losing_case(&text, seed, max_rules, "");
+            unstuck += compare(text.data, seed);
+        }
+        ck_assert_msg((unstuck > 0) == (max_rules > 1), "only several rules a size get stuck");
+    }
+    bf_buffer_clear(&text);
+}
+
+TEST(equals_the_naive_allocator_under_a_base)
+{
+    bf_buffer text = {0};
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        put_based_case(&text, seed);
+        EXPECT(compare(text.data, seed) == 0, "stuck in %s", text.data);
+    }
+    bf_buffer_clear(&text);
+}
+
+TEST(a_merge_takes_back_the_words_that_a_split_lost)
+{
+    bf_case subject;
+    bf_buddy buddy;
+    MUST(parse_case(
+        &subject,
+        "{'scheme': {'splits': [{'size': 2072, 'into': [516, 516, 516, 516], 'lost': 8}]},"
+        " 'memory': 4144, 'requests': {'kind': 'uniform', 'min': 1, 'max': 2072}}",
+        &error));
+    MUST(bf_buddy_init(&buddy, &subject.scheme, BF_QUEUE, BF_SPLIT_SMALLER, &error));
+    static const uint64_t addresses[] = {0, 516, 1032, 1548, 2072};
+    uint32_t blocks[BF_COUNT(addresses)];
+    for (size_t i = 0; i < BF_COUNT(blocks); i++) {
+        blocks[i] = bf_buddy_allocate(&buddy, 0);
+        ck_assert_uint_eq(buddy.blocks[blocks[i]].address, addresses[i]);
+    }
+    for (size_t i = 0; i < 4; i++) {
+        ck_assert_uint_eq(bf_buddy_allocate(&buddy, 1), BF_NONE);
+        bf_buddy_free(&buddy, blocks[i]);
+    }
+    const uint32_t whole = bf_buddy_allocate(&buddy, 1);
+    EXPECT(whole != BF_NONE && buddy.blocks[whole].address == 0, "it did not merge");
+    bf_buddy_clear(&buddy);
+    bf_case_clear(&subject);
 }
 
 TEST(leftovers_of_two_splits_merge_in_the_variant)
