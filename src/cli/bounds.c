@@ -51,7 +51,11 @@ static bool run_bounds(cli_run *run)
 }
 
 static const cli_option options[] = {
-    {.name = "--explain", .help = "show the worksheets behind the figures"}, {0}};
+    {.name = "--explain", .help = "show the worksheets behind the figures"},
+    {.name = "--slab",
+     .value = "SIZE",
+     .help = "that size classes are cut from, to count its tail"},
+    {0}};
 
 const cli_command cli_bounds = {
     .name = "bounds",

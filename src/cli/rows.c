@@ -30,6 +30,11 @@ bool cli_load_table(cli_run *run, bf_table *table)
     if (!cli_check_table_flags(run, table, cli_extras(run, table))) {
         return false;
     }
+    if (table->omits_families && (run->format == BF_JSON || run->format == BF_CSV)) {
+        run->job.warn(
+            &run->job,
+            "families whose blocks are not aligned to their size take no base, and are left out");
+    }
     if (!table->ranks_families || table->finds_arenas) {
         return true;
     }

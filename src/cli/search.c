@@ -90,6 +90,11 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
             &(bf_reader){&input->wanted.pool, &run->options.flags, &run->error})) {
         return false;
     }
+    if (partial.spec.has_base && !limits->classes_only) {
+        return BF_REJECT_AT(&run->error, partial.places[BF_FIELD_BASE],
+                            "search designs blocks that are not aligned to their size, so it takes "
+                            "no base; leave it out");
+    }
     take_scheme(limits, input, &partial);
     const bool one_trace =
         partial.requests != NULL && partial.requests->trace != NULL && partial.requests->count == 1;
@@ -121,7 +126,8 @@ static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limit
     }
     if (limits->classes_only) {
         static const char *const flags[] = {"--scheme", "--min-block", "--memory",    "--free-list",
-                                            "--split",  "--seed",      "--max-rules", "--effort"};
+                                            "--split",  "--seed",      "--max-rules", "--effort",
+                                            "--base",   "--metadata",  "--one-root"};
         for (size_t i = 0; i < BF_COUNT(flags); i++) {
             cli_warn_idle(run, flags[i], why);
         }

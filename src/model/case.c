@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/integer.h"
+#include "model/misalignment.h"
 
 enum { MAX_PIECES = 10000000 }; /* a round limit on the time that the exact sums take */
 
@@ -42,6 +43,17 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error)
     const uint64_t block = bf_scheme_largest(&subject->scheme);
     if (request + subject->header <= block) {
         return check_pieces(subject, error);
+    }
+    bf_aligned_memory aligned;
+    if (bf_case_is_misaligned(&aligned, subject) &&
+        request + subject->header <= aligned.max_block) {
+        return BF_REJECT(error,
+                         "a request of %" PRIu64 " with a header of %" PRIu64
+                         " is larger than the largest block, %" PRIu64
+                         ", because no larger one is aligned to its size in a memory at %" PRIu64
+                         "; with `base` %" PRIu64 " the largest is %" PRIu64,
+                         request, subject->header, block, subject->spec.base, aligned.base,
+                         aligned.max_block);
     }
     return BF_REJECT(
         error,
@@ -103,6 +115,7 @@ void bf_case_warning(bf_buffer *out, const bf_case *subject)
 void bf_case_notes(bf_buffer *out, const bf_case *subject)
 {
     bf_puts(out, bf_buffer_text(&subject->requests->notes));
+    bf_note_misalignment(out, subject);
     const size_t length = out->length;
     bf_case_warning(out, subject);
     bf_puts(out, out->length > length ? "\n" : "");
@@ -130,5 +143,5 @@ void bf_scheme_spec_label(bf_buffer *out, const bf_scheme_spec *spec)
     if (spec->max_block != 0) {
         bf_printf(out, ", max_block %" PRIu64, spec->max_block);
     }
-    bf_puts(out, ")");
+    bf_puts(out, spec->one_root ? ", one root)" : ")");
 }

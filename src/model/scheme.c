@@ -388,9 +388,13 @@ static void size_list_clear(size_list *all)
 static bool build_classes(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
                           bf_error *error)
 {
-    if (spec->has_base || spec->one_root || spec->metadata > 0) {
+    if (bf_scheme_spec_reserves(spec)) {
         return BF_REJECT(error, "size classes have no memory to cut, so `base`, `metadata` and "
                                 "`one_root` do not apply; leave them out");
+    }
+    if (spec->slab != 0 && spec->slab < spec->sizes[spec->size_count - 1]) {
+        return BF_REJECT(error, "a slab of %" PRIu64 " holds no block of %" PRIu64 "; raise `slab`",
+                         spec->slab, spec->sizes[spec->size_count - 1]);
     }
     return size_list_init(all, spec, 0, error) && finish(scheme, all, true, error) &&
            find_leftovers(scheme, all, false, error);

@@ -59,6 +59,12 @@ static inline bool bf_scheme_spec_has_default_top(const bf_scheme_spec *spec)
            spec->root_count == 0 && !spec->one_root;
 }
 
+/* Whether the roots may be much less than the memory, so that a figure of them alone misleads. */
+static inline bool bf_scheme_spec_reserves(const bf_scheme_spec *spec)
+{
+    return spec->has_base || spec->one_root || spec->metadata > 0;
+}
+
 /* Replaces the scheme and keeps the memory, with its base and its metadata. */
 static inline void bf_scheme_spec_set_scheme(bf_scheme_spec *spec, bf_scheme_spec scheme)
 {

@@ -12,15 +12,22 @@ uint64_t bf_table_first_row(const bf_table *table, size_t axis, size_t choice)
 const char *bf_table_partial_case(bf_partial_case *partial, const bf_table *table, uint64_t row)
 {
     const char *problem = NULL;
+    const bf_partial_case *min_block = NULL;
     *partial = table->defaults;
     for (size_t a = 0; a < table->axis_count; a++) {
         const bf_axis *axis = &table->axes[a];
         const bf_choice *choice =
             &axis->choices[row / bf_table_first_row(table, a, 1) % axis->count];
         bf_partial_case_overlay(partial, &choice->partial);
+        if (bf_partial_case_has(&choice->partial, BF_FIELD_MIN_BLOCK)) {
+            min_block = &choice->partial;
+        }
         problem = problem != NULL ? problem : choice->problem;
     }
     bf_partial_case_overlay(partial, &table->flags);
+    if (min_block != NULL) { /* it holds for a scheme that a later sweep or a flag gives, too */
+        bf_partial_case_overlay(partial, min_block);
+    }
     return problem;
 }
 

@@ -4,7 +4,7 @@
 
 #include "model/partial_case.h"
 
-enum { BF_MAX_SWEEPS = 4, BF_MAX_ROWS = 10000000 };
+enum { BF_MAX_SWEEPS = 7, BF_MAX_ROWS = 10000000 };
 
 /* A case or a value of a sweep. If it could not be read, that spoils only its own rows. */
 typedef struct {
@@ -26,6 +26,7 @@ typedef struct {
     uint64_t rows;
     bool is_case;        /* the file held one case, or there were only flags with a scheme */
     bool ranks_families; /* no scheme was given, so every family is tried */
+    bool omits_families; /* those that cannot have the base that is given */
     bool finds_arenas;   /* no memory was given, and all rows have one trace for their requests */
     bf_pool pool;
 } bf_table;

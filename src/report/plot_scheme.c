@@ -31,6 +31,9 @@ static void draw_rule(const bf_svg *svg, const bf_scheme *scheme, const bf_deman
         }
         x += width;
     }
+    if (rule->lost > 0) {
+        bf_svg_rect(svg, x, y, scale * (double)rule->lost, BAR, BF_INK, BF_STROKE(BF_INK, 0.8));
+    }
 }
 
 /* The rules from just above the largest request down: those that shape the blocks in use. */
@@ -45,7 +48,13 @@ void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
     const bool partial = shown < scheme->rule_count;
     const bf_svg svg = bf_svg_begin(out, id, "How blocks split", 34 + ROW * (shown + partial));
     const double next = bf_svg_key_box(&svg, BF_PLOT_LEFT, 12, BF_PALE, "a requested size");
-    (void)bf_svg_key_box(&svg, next, 12, "#fff", "not requested");
+    const double last = bf_svg_key_box(&svg, next, 12, "#fff", "not requested");
+    for (uint32_t r = 0; r < scheme->first_rule[top]; r++) {
+        if (scheme->rules[r].lost > 0) {
+            (void)bf_svg_key_box(&svg, last, 12, BF_INK, "lost");
+            break;
+        }
+    }
     double left = BF_PLOT_LEFT;
     for (uint32_t s = 0; s < top; s++) {
         left = fmax(left, bf_drawn_width(size_label(scheme->sizes[s]).text) + 10);

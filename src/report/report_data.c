@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/misalignment.h"
+
 #include "estimate/estimate.h"
 
 enum {
@@ -150,7 +152,9 @@ bool bf_rivals_init(bf_table *rivals, const bf_partial_case *partial, bf_error *
     }
     const bool is_family = own->kind == BF_SPEC_FAMILY;
     for (int f = 0; bf_partial_case_has(partial, BF_FIELD_MEMORY) && f < BF_FAMILY_COUNT; f++) {
-        if (!is_family || own->family != (bf_family)f) {
+        if (own->has_base && !bf_family_takes_base((bf_family)f)) {
+            rivals->omits_families = true;
+        } else if (!is_family || own->family != (bf_family)f) {
             bf_partial_case *rival = &axis->choices[axis->count++].partial;
             rival->spec = bf_scheme_spec_of_family(
                 (bf_family)f, is_family ? own->min_block : BF_DEFAULT_MIN_BLOCK, own->memory);

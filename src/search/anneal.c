@@ -134,7 +134,7 @@ static void rate(bf_rated *rated, rater *r, double limit, double quick_limit)
     rated->loss = r->quick_loss = 1;
     r->work += WORK_A_DESIGN;
     bf_design_trim(&rated->design, constraints->max_block);
-    if (bf_design_scheme_spec(&spec, &rated->design, constraints->memory, &pool) &&
+    if (bf_constrained_spec(&spec, &rated->design, constraints, constraints->memory, &pool) &&
         bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(constraints, &scheme) &&
         bf_design_of_scheme(&rated->design, &scheme)) {
         rate_scheme(rated, r, &scheme, limit, quick_limit);

@@ -127,7 +127,7 @@ static bool adopt(bf_contender *c, const bf_search_trial *trial, const bf_scheme
     bf_scheme_clear(&c->subject.scheme);
     c->built = bf_case_vary(&c->subject, trial->wanted, spec, config.header, error);
     c->subject.pool = pool;
-    c->arena = spec->memory;
+    c->arena = c->built ? bf_scheme_whole(&c->subject.scheme) : spec->memory;
     c->score = c->replayed_total = total_in(trial, c->arena);
     c->splits = (double)replay.splits / (double)trial->allocations;
     return c->built && estimate(c, trial, error);
@@ -172,8 +172,9 @@ static bool count_roots(bf_contender *c, const bf_search_trial *trial, bf_scheme
         return true;
     }
     spec.roots = roots;
-    spec.memory = c->predicted_arena = roots->size * roots->count;
-    c->estimated_total = total_in(trial, spec.memory);
+    spec.memory = roots->size * roots->count;
+    c->predicted_arena = spec.memory + bf_metadata_words(spec.memory, roots->size, spec.metadata);
+    c->estimated_total = total_in(trial, c->predicted_arena);
     return adopt(c, trial, &spec, error);
 }
 

@@ -148,3 +148,21 @@ bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64
     }
     return true;
 }
+
+bool bf_constrained_spec(bf_scheme_spec *spec, const bf_design *design,
+                         const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool)
+{
+    /* A design of one size lists its roots, and listed roots are not cut down. */
+    if (design->rule_count == 0 && design->only > 0) {
+        memory = bf_room_beside_metadata(memory, design->only, constraints->metadata);
+        if (constraints->one_root && memory > design->only) {
+            memory = design->only;
+        }
+    }
+    if (!bf_design_scheme_spec(spec, design, memory, pool)) {
+        return false;
+    }
+    spec->metadata = constraints->metadata;
+    spec->one_root = constraints->one_root;
+    return true;
+}

@@ -30,6 +30,8 @@ typedef struct {
     uint64_t max_block; /* at most the memory */
     uint64_t max_sizes;
     uint64_t max_rules; /* a size */
+    uint64_t metadata;  /* bits for each smallest block */
+    bool one_root;
 } bf_search_constraints;
 
 /* Fills in its sizes, ascending, and gives their number; at most 2 * BF_DESIGN_SIZES are listed. */
@@ -58,5 +60,9 @@ void bf_design_invent(bf_design *design, const bf_search_constraints *constraint
                       bf_random *random);
 void bf_design_mutate(bf_design *design, const bf_search_constraints *constraints,
                       bf_random *random);
+
+/* As bf_design_scheme_spec, with the constraints' metadata and one root. */
+bool bf_constrained_spec(bf_scheme_spec *spec, const bf_design *design,
+                         const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool);
 
 #endif

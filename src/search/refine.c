@@ -22,7 +22,8 @@ static bool fits(fit_test *p, const bf_design *design, uint64_t arena)
     bf_error unused;
     bool fitted = false;
     p->events += EVENTS_A_START;
-    if (bf_design_top(design) <= arena && bf_design_scheme_spec(&spec, design, arena, &pool) &&
+    if (bf_design_top(design) <= arena &&
+        bf_constrained_spec(&spec, design, p->constraints, arena, &pool) &&
         bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(p->constraints, &scheme)) {
         const bf_allocator_config config = bf_search_trial_config(p->trial, &spec);
         bf_replay replay;

@@ -57,6 +57,8 @@ static void rate_families(bf_rated best[BF_FAMILY_COUNT], const search_context *
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
         bf_scheme_spec spec =
             bf_scheme_spec_of_family((bf_family)f, min_block, ctx->constraints.memory);
+        spec.metadata = ctx->constraints.metadata;
+        spec.one_root = ctx->constraints.one_root;
         spec.max_block = ctx->constraints.max_block;
         rate_family(&best[f], ctx, &spec);
         for (uint64_t top = ctx->constraints.largest;
@@ -76,8 +78,10 @@ static bool enter_rival(const search_context *ctx, size_t index)
     full.effort = 100; /* a hasty look at a rival would flatter the winner */
     bool ok = true;
     if (index < BF_FAMILY_COUNT) {
-        const bf_scheme_spec spec =
+        bf_scheme_spec spec =
             bf_scheme_spec_of_family((bf_family)index, limits->min_block, full.wanted->spec.memory);
+        spec.metadata = full.wanted->spec.metadata;
+        spec.one_root = full.wanted->spec.one_root;
         ok = bf_contender_init_family(c, &full, spec, limits->max_block, ctx->error);
     } else if (limits->given != NULL) {
         ok = bf_contender_init(c, &full, limits->given, ctx->error);
@@ -135,7 +139,8 @@ static bool add_finalist(const search_context *ctx, const bf_design *design)
 {
     bf_contender *c = &ctx->search->finalists[ctx->search->finalist_count++];
     bf_scheme_spec spec;
-    if (!bf_design_scheme_spec(&spec, design, ctx->constraints.memory, &c->subject.pool)) {
+    if (!bf_constrained_spec(&spec, design, &ctx->constraints, ctx->constraints.memory,
+                             &c->subject.pool)) {
         return BF_NO_MEMORY(ctx->error);
     }
     spec.max_block = bf_design_top(design);
@@ -300,6 +305,8 @@ static bf_search_constraints constraints_for(const bf_search *search, const bf_s
         .memory = trial->wanted->spec.memory,
         .largest = bf_scheme_largest(&search->candidates.fine.scheme),
         .max_block = bf_min(limits->max_block, trial->wanted->spec.memory),
+        .metadata = trial->wanted->spec.metadata,
+        .one_root = trial->wanted->spec.one_root,
         .max_sizes = limits->max_sizes,
         .max_rules = limits->max_rules};
     const bf_stored_trace *trace = trial->stored;

@@ -50,9 +50,15 @@ static void add_scheme_spec(bf_random *hash, const bf_scheme_spec *spec)
     for (size_t i = 0; i < spec->split_count; i++) {
         add_all(hash, spec->splits[i].parts, spec->splits[i].part_count);
         add(hash, spec->splits[i].repeat);
+        if (spec->splits[i].lost > 0) {
+            ADD(hash, spec->splits[i].lost);
+        }
     }
     for (size_t i = 0; i < spec->root_count; i++) {
         ADD(hash, spec->roots[i].size, spec->roots[i].count);
+    }
+    if (bf_scheme_spec_reserves(spec) || spec->slab > 0) {
+        ADD(hash, spec->has_base, spec->base, spec->one_root, spec->metadata, spec->slab);
     }
 }
 
@@ -79,7 +85,13 @@ static void add_partial_case(bf_random *hash, const bf_partial_case *partial)
 {
     const bf_protocol *protocol = &partial->protocol;
     for (int field = 0; field < BF_FIELD_COUNT; field++) {
-        add(hash, bf_partial_case_has(partial, (bf_field)field));
+        const bool given = bf_partial_case_has(partial, (bf_field)field);
+        /* A table without these fields must match the shards of a release that lacks them. */
+        if (field < BF_FIELD_BASE) {
+            add(hash, given);
+        } else if (given) {
+            ADD(hash, (uint64_t)field);
+        }
     }
     add_text(hash, partial->name);
     add_scheme_spec(hash, &partial->spec);

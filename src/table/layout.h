@@ -20,9 +20,10 @@ typedef struct {
     bool estimated;
     bool simulated;
     bool observed;
-    bool arenas; /* the rows are arenas, and have no bounds */
-    bool warns;  /* a row may have a warning */
-    bool chosen; /* the user chose the columns */
+    bool arenas;   /* the rows are arenas, and have no bounds */
+    bool warns;    /* a row may have a warning */
+    bool reserves; /* a row has a base, metadata or one root */
+    bool chosen;   /* the user chose the columns */
     unsigned digits;
     int sort; /* a column, or BF_UNSORTED */
     bool descending;

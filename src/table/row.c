@@ -14,6 +14,8 @@ const bf_column bf_columns[] = {
     {"memory", "memory", "", "memory", BF_COUNT_CELL},
     {"header", "header", "", "header", BF_COUNT_CELL},
     {"requests", "requests", "", "requests", BF_WORDS_CELL},
+    {"base", "base", "", "base", BF_COUNT_CELL},
+    {"metadata", "metadata_bits", "", "metadata bits", BF_COUNT_CELL},
     {"unusable", "unusable", "", "unusable", BF_COUNT_CELL},
     {"internal", "internal", "", "internal", BF_SHARE_CELL},
     {"external_lower", "external.lower", "external", "lower", BF_SHARE_CELL},
@@ -39,6 +41,7 @@ const bf_column bf_columns[] = {
     {"observed_total", "observed.total.mean", "observed", "total", BF_MEAN_CELL},
     {"observed_total_sd", "observed.total.sd", "observed", "sd", BF_SD_CELL},
     {"verdict", "observed.verdict", "observed", "verdict", BF_WORDS_CELL},
+    {"overall", "overall", "", "overall", BF_SHARE_CELL},
     {"max_block", "max_block", "", "top block", BF_COUNT_CELL},
     {"peak_live", "peak_live", "", "peak live", BF_COUNT_CELL},
     {"packing_bound", "packing_bound", "arena", "packing bound", BF_COUNT_CELL},
@@ -121,6 +124,12 @@ void bf_row_set_labels(bf_row *row, const bf_partial_case *partial)
         bf_row_set_count(row, BF_COLUMN_MEMORY, partial->spec.memory);
     }
     bf_row_set_count(row, BF_COLUMN_HEADER, partial->header);
+    if (partial->spec.has_base) {
+        bf_row_set_count(row, BF_COLUMN_BASE, partial->spec.base);
+    }
+    if (partial->spec.metadata > 0) {
+        bf_row_set_count(row, BF_COLUMN_METADATA, partial->spec.metadata);
+    }
     if (partial->requests != NULL) {
         bf_row_set_text(row, BF_COLUMN_REQUESTS, bf_buffer_text(&partial->requests->label));
     }

@@ -10,6 +10,8 @@ typedef enum {
     BF_COLUMN_MEMORY,
     BF_COLUMN_HEADER,
     BF_COLUMN_REQUESTS,
+    BF_COLUMN_BASE,
+    BF_COLUMN_METADATA,
     BF_COLUMN_UNUSABLE,
     BF_COLUMN_INTERNAL,
     BF_COLUMN_EXTERNAL,                                    /* one for each bound */
@@ -20,6 +22,7 @@ typedef enum {
     BF_COLUMN_SPLITS = BF_COLUMN_SIMULATED + 2 * BF_MEASURE_COUNT,
     BF_COLUMN_OBSERVED, /* likewise */
     BF_COLUMN_VERDICT = BF_COLUMN_OBSERVED + 2 * BF_MEASURE_COUNT,
+    BF_COLUMN_OVERALL,   /* the share of the whole memory that is not data */
     BF_COLUMN_MAX_BLOCK, /* from here to the waste, only in a table of arenas */
     BF_COLUMN_PEAK_LIVE,
     BF_COLUMN_PACKING_BOUND,

@@ -1,11 +1,12 @@
 #include <string.h>
 
 #include "bounds/internal.h"
+#include "write/account.h"
 #include "write/numbers.h"
 #include "write/results.h"
 #include "write/text.h"
 
-/* The smallest request of the size that wastes most. */
+/* The smallest request of a size, which wastes most of it. */
 typedef struct {
     uint64_t request;
     uint64_t block;
@@ -13,9 +14,9 @@ typedef struct {
     bf_figure of_request; /* meaningless for a request of 0 */
 } worst_request;
 
-static void worst_init(worst_request *worst, const bf_scheme *scheme, const bf_demand *demand)
+static void worst_init(worst_request *worst, const bf_scheme *scheme, const bf_demand *demand,
+                       uint32_t size)
 {
-    const uint32_t size = bf_worst_size(scheme, demand);
     worst->request = demand->smallest[size];
     worst->block = scheme->sizes[size];
     bf_figure_init(&worst->of_block);
@@ -48,10 +49,15 @@ void bf_text_case(bf_buffer *out, const bf_case *subject)
     }
     if (scheme->memory > 0) {
         bf_printf(out, "  memory    %s", bf_grouped(scheme->memory).text);
+        if (scheme->metadata_words > 0) {
+            bf_printf(out, ", with %s more of metadata", bf_grouped(scheme->metadata_words).text);
+        }
         if (scheme->unusable > 0) {
-            bf_printf(out, ", and %s more that fits no block", bf_grouped(scheme->unusable).text);
+            bf_printf(out, ", and %s more %s", bf_grouped(scheme->unusable).text,
+                      subject->spec.one_root ? "outside the one root" : "that fits no block");
         }
         bf_puts(out, "\n");
+        bf_text_roots(out, subject);
     }
     bf_puts(out, "  requests  ");
     bf_put_printable(out, bf_buffer_text(&subject->requests->label));
@@ -124,6 +130,26 @@ void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
         bf_describe_estimate(&text, subject, estimate);
     }
     bf_paragraph_flush(out, &text);
+    bf_text_account(out, subject, bounds);
+}
+
+static void text_worst_requests(bf_buffer *out, const bf_scheme *scheme, const bf_demand *demand)
+{
+    bf_puts(out,
+            "\n  the worst request for each block size, and its waste as a share of the request\n");
+    for (uint32_t s = 0; s <= demand->largest; s++) {
+        if (bf_demand_requests(demand, s)) {
+            worst_request worst;
+            worst_init(&worst, scheme, demand, s);
+            bf_printf(out, "    %s takes %s", bf_grouped(worst.request).text,
+                      bf_grouped(worst.block).text);
+            if (worst.request > 0) {
+                bf_printf(out, ": %s", bf_exact_percent(worst.of_request.value).text);
+            }
+            bf_puts(out, "\n");
+            worst_clear(&worst);
+        }
+    }
 }
 
 void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds)
@@ -147,7 +173,7 @@ void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
     bf_grid_flush(out, &grid, "rrrrl");
 
     worst_request worst;
-    worst_init(&worst, scheme, &bounds->demand);
+    worst_init(&worst, scheme, &bounds->demand, bf_worst_size(scheme, &bounds->demand));
     bf_printf(&grid.cells, "worst request\t%s in a block of %s: wastes %s of the block",
               bf_grouped(worst.request).text, bf_grouped(worst.block).text,
               bf_exact_percent(worst.of_block.value).text);
@@ -164,6 +190,8 @@ void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "ll");
+    text_worst_requests(out, scheme, &bounds->demand);
+    bf_text_slabs(out, subject, &bounds->demand);
 }
 
 static void json_bracket(bf_json_writer *writer, const char *key, const bf_figure *figures)
@@ -209,12 +237,11 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     bf_json_count(writer, "largest_request", bf_scheme_largest(scheme) - subject->header);
 }
 
-void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds)
+static void json_worst(bf_json_writer *writer, const bf_scheme *scheme, const bf_demand *demand,
+                       uint32_t size)
 {
-    const bf_scheme *scheme = &subject->scheme;
-    json_summary(writer, subject, bounds);
     worst_request worst;
-    worst_init(&worst, scheme, &bounds->demand);
+    worst_init(&worst, scheme, demand, size);
     bf_json_open(writer, "worst_request", "{");
     bf_json_count(writer, "size", worst.request);
     bf_json_count(writer, "block_size", worst.block);
@@ -222,6 +249,14 @@ void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bou
     bf_json_figure(writer, "of_request", worst.request > 0 ? &worst.of_request : NULL);
     bf_json_close(writer, "}");
     worst_clear(&worst);
+}
+
+void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds)
+{
+    const bf_scheme *scheme = &subject->scheme;
+    json_summary(writer, subject, bounds);
+    bf_json_account(writer, subject, bounds);
+    json_worst(writer, scheme, &bounds->demand, bf_worst_size(scheme, &bounds->demand));
     bf_json_open(writer, "blocks", "[");
     for (uint32_t s = 0; s <= bounds->demand.largest; s++) {
         if (bf_demand_requests(&bounds->demand, s)) {
@@ -232,6 +267,8 @@ void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bou
             bf_json_figure(writer, "share", &row.share);
             bf_json_figure(writer, "waste", &row.waste);
             bf_json_figure(writer, "contribution", &row.contribution);
+            json_worst(writer, scheme, &bounds->demand, s);
+            bf_json_slab(writer, subject, &bounds->demand, s);
             bf_json_close(writer, "}");
             bf_size_waste_clear(&row);
         }

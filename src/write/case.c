@@ -9,6 +9,9 @@ void bf_json_scheme_spec(bf_json_writer *writer, const bf_scheme_spec *spec)
     bf_json_open(writer, "scheme", "{");
     if (spec->kind == BF_SPEC_SIZES) {
         bf_json_counts(writer, "sizes", spec->sizes, spec->size_count);
+        if (spec->slab > 0) {
+            bf_json_count(writer, "slab", spec->slab);
+        }
     } else {
         bf_json_open(writer, "splits", "[");
         for (const bf_split *split = spec->splits; split < spec->splits + spec->split_count;
@@ -16,6 +19,9 @@ void bf_json_scheme_spec(bf_json_writer *writer, const bf_scheme_spec *spec)
             bf_json_open(writer, NULL, "{ ");
             bf_json_count(writer, "size", split->size);
             bf_json_counts(writer, "into", split->parts, split->part_count);
+            if (split->lost > 0) {
+                bf_json_count(writer, "lost", split->lost);
+            }
             bf_json_close(writer, "}");
         }
         bf_json_close(writer, "]");
@@ -122,6 +128,15 @@ void bf_json_case(bf_json_writer *writer, const char *key, const bf_case *subjec
     } else if (spec->memory > 0) {
         bf_json_count(writer, "memory", spec->memory);
     }
+    if (spec->has_base) {
+        bf_json_count(writer, "base", spec->base);
+    }
+    if (spec->metadata > 0) {
+        bf_json_count(writer, "metadata", spec->metadata);
+    }
+    if (spec->one_root) {
+        bf_json_flag(writer, "one_root", true);
+    }
     bf_json_count(writer, "header", subject->header);
     json_requests(writer, subject->requests);
     json_protocol(writer, &subject->protocol);
@@ -137,5 +152,8 @@ void bf_put_parts(bf_buffer *out, const bf_scheme *scheme, const bf_rule *rule)
         }
         bf_printf(out, "%s%s%s%s", i > 0 ? "+" : "", run > 1 ? bf_plain(run).text : "",
                   run > 1 ? "x" : "", bf_plain(scheme->sizes[rule->parts[i]]).text);
+    }
+    if (rule->lost > 0) {
+        bf_printf(out, ", losing %s", bf_plain(rule->lost).text);
     }
 }

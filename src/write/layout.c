@@ -70,6 +70,7 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
     if (seen->first == NULL) {
         seen->first = row;
     }
+    layout->reserves |= bf_scheme_spec_reserves(&partial.spec);
     seen->all_named &= partial.name != NULL;
     layout->observed |= partial.observed != NULL && !layout->arenas;
     layout->warns |= partial.spec.kind == BF_SPEC_SPLITS && !layout->arenas;
@@ -166,8 +167,20 @@ bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, 
         add_labels(layout, &seen, table);
         add_figures(layout);
     }
+    const bool overall = layout->reserves && !layout->arenas;
+    if (overall) {
+        add_columns(layout, BF_COLUMN_OVERALL, BF_COLUMN_OVERALL + 1, 1);
+        bf_puts(&layout->caption,
+                "Overall is the total with metadata and unusable memory counted as lost.\n");
+    }
+    if (table->omits_families) {
+        bf_puts(&layout->caption, "Families whose blocks are not aligned to their size take no "
+                                  "base, and are left out.\n");
+    }
     if (table->ranks_families && layout->arenas) {
         layout->sort = BF_COLUMN_SMALLEST_MEMORY;
+    } else if (table->ranks_families && overall) {
+        layout->sort = BF_COLUMN_OVERALL;
     } else if (table->ranks_families) {
         layout->sort = extras.simulate   ? BF_COLUMN_SIMULATED + 2 * BF_TOTAL
                        : extras.estimate ? BF_COLUMN_ESTIMATED_TOTAL

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/option_names.h"
+#include "bounds/account.h"
 #include "write/numbers.h"
 #include "write/results.h"
 
@@ -14,6 +15,20 @@ static void set_figure(bf_row *row, int column, const bf_figure *figure)
     }
 }
 
+/* From the best total that the row has: simulated, estimated, or else the lower bound. */
+static void overall_init(bf_figure *overall, const bf_row_result *result)
+{
+    bf_figure_init(overall);
+    if (result->simulated) {
+        mpq_set_d(overall->value, result->simulation.total.mean);
+        overall->exact = false;
+    } else {
+        bf_figure_set(overall, result->estimated ? &result->estimate.total
+                                                 : &result->bounds.total[BF_LOWER]);
+    }
+    bf_overall_of(overall, overall, &result->subject.scheme);
+}
+
 static void set_results(bf_row *row, const bf_row_result *result)
 {
     const bf_bounds *bounds = &result->bounds;
@@ -21,6 +36,11 @@ static void set_results(bf_row *row, const bf_row_result *result)
     set_figure(row, BF_COLUMN_INTERNAL, &bounds->internal);
     if (bounds->has_external) {
         bf_row_set_count(row, BF_COLUMN_UNUSABLE, result->subject.scheme.unusable);
+        bf_row_set_count(row, BF_COLUMN_MEMORY, bf_scheme_whole(&result->subject.scheme));
+        bf_figure overall;
+        overall_init(&overall, result);
+        set_figure(row, BF_COLUMN_OVERALL, &overall);
+        bf_figure_clear(&overall);
     }
     for (int b = 0; bounds->has_external && b < BF_BOUND_COUNT; b++) {
         set_figure(row, BF_COLUMN_EXTERNAL + b, &bounds->external[b]);
@@ -50,6 +70,16 @@ static void set_results(bf_row *row, const bf_row_result *result)
     }
 }
 
+static void json_heap_labels(bf_json_writer *writer, const bf_scheme_spec *spec)
+{
+    if (spec->has_base) {
+        bf_json_count(writer, "base", spec->base);
+    }
+    if (spec->metadata > 0) {
+        bf_json_count(writer, "metadata_bits", spec->metadata);
+    }
+}
+
 static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_partial_case *partial)
 {
     const char *scheme = bf_row_text(row, BF_COLUMN_SCHEME);
@@ -60,6 +90,7 @@ static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_par
     bf_json_count(writer, "header", partial->header);
     bf_json_count_if(writer, "memory", !isnan(row->numbers[BF_COLUMN_MEMORY]),
                      partial->spec.memory);
+    json_heap_labels(writer, &partial->spec);
     bf_json_count(writer, "status", row->status == BFRAG_BAD_INPUT ? 2 : 3); /* as an exit status */
     bf_json_text(writer, "error", bf_row_text(row, BF_COLUMN_ERROR));
 }
@@ -67,6 +98,12 @@ static void json_failure(bf_json_writer *writer, const bf_row *row, const bf_par
 static void json_results(bf_json_writer *writer, const bf_row *row, const bf_row_result *result)
 {
     bf_json_bounds(writer, &result->subject, &result->bounds);
+    if (result->bounds.has_external) {
+        bf_figure overall;
+        overall_init(&overall, result);
+        bf_json_figure(writer, "overall", &overall);
+        bf_figure_clear(&overall);
+    }
     if (bf_row_warns(row)) {
         bf_json_text(writer, "warning", bf_row_text(row, BF_COLUMN_WARNING));
     }
@@ -169,6 +206,7 @@ static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena
     bf_json_text(writer, "requests", bf_row_text(row, BF_COLUMN_REQUESTS));
     bf_json_lines(writer, "notes", bf_buffer_text(&result->partial.requests->notes));
     bf_json_count(writer, "header", result->partial.header);
+    json_heap_labels(writer, &result->partial.spec);
     bf_json_count(writer, "max_block", result->top_block);
     bf_json_count(writer, "peak_live", result->peak_live);
     bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);

@@ -24,6 +24,7 @@ static void put_layout(bf_json_writer *writer, const bf_layout *layout)
     bf_json_flag(writer, "observed", layout->observed);
     bf_json_flag(writer, "arenas", layout->arenas);
     bf_json_flag(writer, "warns", layout->warns);
+    bf_json_flag(writer, "reserves", layout->reserves);
     bf_json_flag(writer, "chosen", layout->chosen);
     bf_json_flag(writer, "descending", layout->descending);
     bf_json_count(writer, "digits", layout->digits);

@@ -130,8 +130,11 @@ static size_t csv_columns(int *columns, const bf_layout *layout)
         columns[count++] = layout->columns[p];
     }
     for (int c = 0; !layout->chosen && c < BF_COLUMN_ERROR; c++) {
-        if (bf_layout_computes(layout, c) &&
-            (layout->observed || layout->arenas || c < BF_COLUMN_OBSERVED)) {
+        bool wanted = layout->observed || layout->arenas || c < BF_COLUMN_OBSERVED;
+        if (c == BF_COLUMN_BASE || c == BF_COLUMN_METADATA || c == BF_COLUMN_OVERALL) {
+            wanted = layout->reserves;
+        }
+        if (wanted && bf_layout_computes(layout, c)) {
             columns[count++] = c;
         }
     }

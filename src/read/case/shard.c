@@ -51,6 +51,7 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
     layout->estimated = *text_at(object, "estimated") == 't';
     layout->simulated = *text_at(object, "simulated") == 't';
     layout->arenas = *text_at(object, "arenas") == 't';
+    layout->reserves = *text_at(object, "reserves") == 't';
     layout->warns = *text_at(object, "warns") == 't';
     layout->sort = BF_UNSORTED;
     bool ok = bf_read_word(&format, find(object, "style"), bf_format_names, "style", error);
@@ -138,8 +139,10 @@ static void fill_row(bf_row *row, const bf_json *document)
         if (bf_columns[c].kind == BF_WORDS_CELL) {
             bf_row_set_text(row, c, value->text);
         } else if (bf_columns[c].kind == BF_COUNT_CELL) {
-            const uint64_t unusable = c == BF_COLUMN_MEMORY ? count_at(document, "unusable") : 0;
-            bf_row_set_count(row, c, count_at(value, "") + unusable);
+            const uint64_t rest = c == BF_COLUMN_MEMORY ? count_at(document, "unusable") +
+                                                              count_at(document, "metadata_words")
+                                                        : 0;
+            bf_row_set_count(row, c, count_at(value, "") + rest);
         } else {
             const double number =
                 strtod(text_at(value, value->type == BF_JSON_OBJECT ? "value" : ""), NULL);

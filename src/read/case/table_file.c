@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "model/misalignment.h"
 #include "read/case/reader.h"
 
 static bool add_axis(bf_axis **axis, bf_table *table, size_t count, bf_place place, bf_error *error)
@@ -63,9 +64,11 @@ static bool is_flagged(const bf_table *table, bf_field field)
 
 static bool read_sweep(bf_table *table, const bf_json *sweep, const bf_reader *reader)
 {
-    static const char *const keys[] = {"scheme", "memory", "header", "requests", NULL};
-    static const bf_field fields[] = {BF_FIELD_SCHEME, BF_FIELD_MEMORY, BF_FIELD_HEADER,
-                                      BF_FIELD_REQUESTS};
+    static const char *const keys[] = {"scheme",    "memory", "header",   "requests",
+                                       "min_block", "base",   "metadata", NULL};
+    static const bf_field fields[] = {BF_FIELD_SCHEME,   BF_FIELD_MEMORY,    BF_FIELD_HEADER,
+                                      BF_FIELD_REQUESTS, BF_FIELD_MIN_BLOCK, BF_FIELD_BASE,
+                                      BF_FIELD_METADATA};
     bool ok = bf_expect(sweep, BF_JSON_OBJECT, "sweep", "{\"memory\": [\"1M\", \"2M\"]}",
                         reader->error) &&
               bf_check_keys(sweep, keys, reader->error);
@@ -105,14 +108,23 @@ static bool read_file(bf_table *table, const bf_json *root, const bf_reader *rea
 
 static bool sweep_families(bf_table *table, bf_error *error)
 {
+    const bool has_base = table->defaults.spec.has_base || table->flags.spec.has_base;
+    bf_family families[BF_FAMILY_COUNT];
+    size_t count = 0;
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        if (!has_base || bf_family_takes_base((bf_family)f)) {
+            families[count++] = (bf_family)f;
+        }
+    }
+    table->omits_families = count < BF_FAMILY_COUNT;
     bf_axis *axis;
-    if (!add_axis(&axis, table, BF_FAMILY_COUNT, (bf_place){0}, error)) {
+    if (!add_axis(&axis, table, count, (bf_place){0}, error)) {
         return false;
     }
-    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+    for (size_t f = 0; f < count; f++) {
         bf_partial_case *partial = &axis->choices[f].partial;
-        partial->spec = bf_scheme_spec_of_family((bf_family)f, BF_DEFAULT_MIN_BLOCK, 0);
-        partial->places[BF_FIELD_SCHEME].source = bf_family_names[f];
+        partial->spec = bf_scheme_spec_of_family(families[f], BF_DEFAULT_MIN_BLOCK, 0);
+        partial->places[BF_FIELD_SCHEME].source = bf_family_names[families[f]];
     }
     table->ranks_families = true;
     table->is_case = false;

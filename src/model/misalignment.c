@@ -1,0 +1,61 @@
+#include "model/misalignment.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+bool bf_case_is_misaligned(bf_aligned_memory *aligned, const bf_case *subject)
+{
+    const bf_scheme *own = &subject->scheme;
+    if (subject->spec.base == 0 || own->memory == 0) {
+        return false;
+    }
+    bf_scheme_spec spec = subject->spec;
+    spec.base = 0;
+    bf_scheme best;
+    bf_error unused;
+    const bool differs =
+        bf_scheme_init_for(&best, &spec, subject->requests, subject->header, &unused) &&
+        (best.size_count != own->size_count ||
+         memcmp(best.roots, own->roots, own->size_count * sizeof *own->roots) != 0);
+    if (differs) {
+        const uint64_t top = bf_scheme_largest(&best);
+        *aligned = (bf_aligned_memory){(subject->spec.base + top - 1) / top * top, top, best.memory,
+                                       best.roots[best.size_count - 1]};
+    }
+    bf_scheme_clear(&best);
+    return differs;
+}
+
+void bf_note_misalignment(bf_buffer *out, const bf_case *subject)
+{
+    const bf_scheme *own = &subject->scheme;
+    bf_aligned_memory aligned;
+    if (!bf_case_is_misaligned(&aligned, subject)) {
+        return;
+    }
+    bf_printf(out, "The base %" PRIu64 " is misaligned: ", subject->spec.base);
+    if (bf_scheme_largest(own) < aligned.max_block) {
+        bf_printf(out, "the largest block is %" PRIu64 " instead of %" PRIu64,
+                  bf_scheme_largest(own), aligned.max_block);
+    } else {
+        bf_printf(out, "the roots of %" PRIu64 " number %" PRIu64 " of a possible %" PRIu64,
+                  aligned.max_block, own->roots[own->size_count - 1], aligned.top_roots);
+    }
+    if (own->memory < aligned.memory) {
+        bf_printf(out, ", and the roots hold %" PRIu64 " words less", aligned.memory - own->memory);
+    }
+    bf_printf(out, ". A base of %" PRIu64 ", or any multiple of %" PRIu64 ", avoids that.\n",
+              aligned.base, aligned.max_block);
+}
+
+bool bf_family_takes_base(bf_family family)
+{
+    enum { UNITS = 1024 }; /* enough for every kind of rule that a family has */
+    bf_scheme_spec spec = bf_scheme_spec_of_family(family, 1, UNITS);
+    spec.has_base = true;
+    bf_scheme scheme;
+    bf_error error;
+    const bool takes = bf_scheme_init(&scheme, &spec, &error) || error.status != BFRAG_BAD_INPUT;
+    bf_scheme_clear(&scheme);
+    return takes;
+}
