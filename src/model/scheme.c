@@ -5,17 +5,7 @@
 #include <string.h>
 
 #include "base/integer.h"
-
-/* All the sizes that the spec mentions, before the unreachable ones are dropped. */
-typedef struct {
-    bf_rule_list list;
-    uint64_t *sizes;
-    uint32_t count;
-    uint64_t *roots;
-    uint32_t *index; /* in the finished scheme, or BF_NONE */
-    bool *from_top;  /* the largest size yields it */
-    bf_pool pool;
-} size_list;
+#include "model/scheme_draft.h"
 
 /* How a family is fitted to its requests. Zeroed, it changes nothing. */
 typedef struct {
@@ -23,23 +13,9 @@ typedef struct {
     bool from_top_only; /* the memory is cut only into sizes that the top block yields */
 } fitting;
 
-static uint32_t first_at_least(const uint64_t *sizes, uint32_t count, uint64_t words)
-{
-    uint32_t low = 0;
-    while (low < count) {
-        const uint32_t middle = low + (count - low) / 2;
-        if (sizes[middle] < words) {
-            low = middle + 1;
-        } else {
-            count = middle;
-        }
-    }
-    return low;
-}
-
 uint32_t bf_scheme_size_for(const bf_scheme *scheme, uint64_t words)
 {
-    return first_at_least(scheme->sizes, scheme->size_count, words);
+    return bf_first_at_least(scheme->sizes, scheme->size_count, words);
 }
 
 static void list_rules(bf_rule_list *list, const bf_scheme_spec *spec, uint64_t largest)
@@ -76,8 +52,8 @@ static int compare_rules(const void *a, const void *b)
     return (left->first_part > right->first_part) - (left->first_part < right->first_part);
 }
 
-static bool size_list_init(size_list *all, const bf_scheme_spec *spec, uint64_t largest,
-                           bf_error *error)
+static bool draft_init(bf_scheme_draft *all, const bf_scheme_spec *spec, uint64_t largest,
+                       bf_error *error)
 {
     bf_rule_list *list = &all->list;
     list_rules(list, spec, largest);
@@ -113,127 +89,6 @@ static bool size_list_init(size_list *all, const bf_scheme_spec *spec, uint64_t 
     return true;
 }
 
-static void mark_from_top(size_list *all, uint32_t top)
-{
-    all->from_top[top] = true;
-    for (size_t r = all->list.rule_count; r-- > 0;) {
-        const bf_listed_rule *rule = &all->list.rules[r];
-        const bool reached = all->from_top[first_at_least(all->sizes, all->count, rule->size)];
-        for (size_t i = 0; reached && i < rule->part_count; i++) {
-            const uint64_t part = all->list.sizes[rule->first_part + i];
-            all->from_top[first_at_least(all->sizes, all->count, part)] = true;
-        }
-    }
-}
-
-static void add_run(bf_scheme *scheme, uint64_t address, uint32_t size, uint64_t count)
-{
-    if (count > 0) {
-        scheme->runs[scheme->run_count++] = (bf_root_run){address, size, count};
-    }
-}
-
-/* With a base they lie in the order listed, and otherwise largest first. */
-static bool place_listed(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
-                         bf_error *error)
-{
-    uint64_t address = spec->base;
-    for (size_t i = 0; i < spec->root_count; i++) {
-        const uint64_t size = spec->roots[i].size;
-        const uint32_t s = first_at_least(all->sizes, all->count, size);
-        if (s == all->count || all->sizes[s] != size) {
-            return BF_REJECT(error,
-                             "the scheme has no block of %" PRIu64 " to serve as a root; write "
-                             "one of its sizes, such as %" PRIu64,
-                             size, all->sizes[s > 0 ? s - 1 : 0]);
-        }
-        if (spec->one_root && spec->memory != size) {
-            return BF_REJECT(error, "`one_root` is set, but several roots are listed; give the "
-                                    "memory as one size");
-        }
-        if (spec->has_base && address % size != 0) {
-            return BF_REJECT(error,
-                             "the root of %" PRIu64 " would lie at %" PRIu64 ", where it is not "
-                             "aligned; list the roots in address order, or give the memory as "
-                             "one size",
-                             size, address);
-        }
-        all->roots[s] += spec->roots[i].count;
-        if (spec->has_base) {
-            add_run(scheme, address, s, spec->roots[i].count);
-            address += size * spec->roots[i].count;
-        }
-    }
-    for (uint32_t s = all->count; !spec->has_base && s-- > 0;) {
-        add_run(scheme, address, s, all->roots[s]);
-        address += all->sizes[s] * all->roots[s];
-    }
-    return true;
-}
-
-static void place_greedily(bf_scheme *scheme, const size_list *all, uint64_t memory,
-                           bool from_top_only)
-{
-    uint64_t left = memory;
-    for (uint32_t s = all->count; s-- > 0;) {
-        if (all->from_top[s] || !from_top_only) {
-            add_run(scheme, memory - left, s, left / all->sizes[s]);
-            left %= all->sizes[s];
-        }
-    }
-}
-
-static bf_root_run largest_run(const bf_scheme *scheme)
-{
-    bf_root_run largest = scheme->runs[0];
-    for (uint32_t i = 1; i < scheme->run_count; i++) {
-        if (scheme->runs[i].size > largest.size) {
-            largest = scheme->runs[i];
-        }
-    }
-    return largest;
-}
-
-/* Until `finish`, the runs name their sizes by their place in `all`. */
-static bool place_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
-                        bool from_top_only, bf_error *error)
-{
-    scheme->runs =
-        BF_POOL_NEW(&scheme->pool, bf_root_run, 2 * (size_t)all->count + spec->root_count);
-    if (scheme->runs == NULL) {
-        return BF_NO_MEMORY(error);
-    }
-    if (spec->has_base && !bf_check_alignment(&all->list, all->sizes, all->count, error)) {
-        return false;
-    }
-    if (spec->root_count > 0) {
-        return place_listed(scheme, all, spec, error);
-    }
-    if (spec->has_base) {
-        scheme->run_count =
-            bf_aligned_runs(scheme->runs, all->sizes, all->count, spec->base, spec->memory);
-        if (scheme->run_count == 0) {
-            return BF_REJECT(error,
-                             "no aligned block fits in %" PRIu64 " words at %" PRIu64
-                             "; raise memory, or align the base",
-                             spec->memory, spec->base);
-        }
-        mark_from_top(all, largest_run(scheme).size);
-    } else {
-        mark_from_top(all, all->count - 1);
-        place_greedily(scheme, all, spec->memory, from_top_only);
-    }
-    if (spec->one_root && scheme->run_count > 0) {
-        scheme->runs[0] = largest_run(scheme);
-        scheme->runs[0].count = 1;
-        scheme->run_count = 1;
-    }
-    for (uint32_t i = 0; i < scheme->run_count; i++) {
-        all->roots[scheme->runs[i].size] += scheme->runs[i].count;
-    }
-    return true;
-}
-
 /* Divides the stated memory into roots, metadata and the rest. Listed roots are not cut down. */
 static bool count_words(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t smallest,
                         bf_error *error)
@@ -249,13 +104,13 @@ static bool count_words(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t 
            BF_REJECT(error, "the roots and their metadata pass 2^62 words; list fewer");
 }
 
-static uint32_t *index_of(const size_list *all, uint64_t size)
+static uint32_t *index_of(const bf_scheme_draft *all, uint64_t size)
 {
-    return &all->index[first_at_least(all->sizes, all->count, size)];
+    return &all->index[bf_first_at_least(all->sizes, all->count, size)];
 }
 
 /* Numbers the sizes that are reachable from a root, or all of them if there are no roots. */
-static uint32_t number_sizes(size_list *all, bool keep_all)
+static uint32_t number_sizes(bf_scheme_draft *all, bool keep_all)
 {
     for (uint32_t s = 0; s < all->count; s++) {
         all->index[s] = keep_all || all->roots[s] > 0 ? 0 : BF_NONE;
@@ -287,7 +142,7 @@ static bool repeats_a_rule(const bf_scheme *scheme, const bf_rule *rule)
     return false;
 }
 
-static void copy_rules(bf_scheme *scheme, const size_list *all, uint32_t *parts)
+static void copy_rules(bf_scheme *scheme, const bf_scheme_draft *all, uint32_t *parts)
 {
     for (size_t r = 0; r < all->list.rule_count; r++) {
         const bf_listed_rule *listed = &all->list.rules[r];
@@ -333,7 +188,7 @@ static bool within_limits(const bf_scheme *scheme, bf_error *error)
     return true;
 }
 
-static bool finish(bf_scheme *scheme, size_list *all, bool keep_all, bf_error *error)
+static bool finish(bf_scheme *scheme, bf_scheme_draft *all, bool keep_all, bf_error *error)
 {
     bf_pool *pool = &scheme->pool;
     scheme->size_count = number_sizes(all, keep_all);
@@ -359,7 +214,8 @@ static bool finish(bf_scheme *scheme, size_list *all, bool keep_all, bf_error *e
 }
 
 /* Only a memory that was cut greedily has leftovers. */
-static bool find_leftovers(bf_scheme *scheme, const size_list *all, bool greedy, bf_error *error)
+static bool find_leftovers(bf_scheme *scheme, const bf_scheme_draft *all, bool greedy,
+                           bf_error *error)
 {
     scheme->next_leftover = BF_POOL_NEW(&scheme->pool, uint32_t, scheme->size_count);
     if (scheme->next_leftover == NULL) {
@@ -378,14 +234,14 @@ static bool find_leftovers(bf_scheme *scheme, const size_list *all, bool greedy,
     return true;
 }
 
-static void size_list_clear(size_list *all)
+static void draft_clear(bf_scheme_draft *all)
 {
     bf_rule_list_clear(&all->list);
     bf_pool_clear(&all->pool);
-    *all = (size_list){0};
+    *all = (bf_scheme_draft){0};
 }
 
-static bool build_classes(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec,
+static bool build_classes(bf_scheme *scheme, bf_scheme_draft *all, const bf_scheme_spec *spec,
                           bf_error *error)
 {
     if (bf_scheme_spec_reserves(spec)) {
@@ -396,15 +252,15 @@ static bool build_classes(bf_scheme *scheme, size_list *all, const bf_scheme_spe
         return BF_REJECT(error, "a slab of %" PRIu64 " holds no block of %" PRIu64 "; raise `slab`",
                          spec->slab, spec->sizes[spec->size_count - 1]);
     }
-    return size_list_init(all, spec, 0, error) && finish(scheme, all, true, error) &&
+    return draft_init(all, spec, 0, error) && finish(scheme, all, true, error) &&
            find_leftovers(scheme, all, false, error);
 }
 
-static bool build_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec *spec, fitting fit,
-                        bf_error *error)
+static bool build_roots(bf_scheme *scheme, bf_scheme_draft *all, const bf_scheme_spec *spec,
+                        fitting fit, bf_error *error)
 {
     const bool greedy = spec->root_count == 0;
-    if (!size_list_init(all, spec, greedy ? fit.largest : 0, error)) {
+    if (!draft_init(all, spec, greedy ? fit.largest : 0, error)) {
         return false;
     }
     const uint64_t smallest = all->sizes[0];
@@ -417,12 +273,12 @@ static bool build_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec 
                              "metadata; raise memory, or lower `metadata`",
                              spec->memory);
         }
-        size_list_clear(all);
-        if (!size_list_init(all, &room, fit.largest, error)) {
+        draft_clear(all);
+        if (!draft_init(all, &room, fit.largest, error)) {
             return false;
         }
     }
-    return place_roots(scheme, all, &room, fit.from_top_only, error) &&
+    return bf_place_roots(scheme, all, &room, fit.from_top_only, error) &&
            finish(scheme, all, false, error) && count_words(scheme, spec, smallest, error) &&
            find_leftovers(scheme, all, greedy, error);
 }
@@ -430,10 +286,10 @@ static bool build_roots(bf_scheme *scheme, size_list *all, const bf_scheme_spec 
 static bool build(bf_scheme *scheme, const bf_scheme_spec *spec, fitting fit, bf_error *error)
 {
     *scheme = (bf_scheme){0};
-    size_list all = {0};
+    bf_scheme_draft all = {0};
     const bool ok = spec->kind == BF_SPEC_SIZES ? build_classes(scheme, &all, spec, error)
                                                 : build_roots(scheme, &all, spec, fit, error);
-    size_list_clear(&all);
+    draft_clear(&all);
     return ok;
 }
 

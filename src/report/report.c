@@ -62,6 +62,9 @@ static bool lay_out(bf_layout *layout, const bf_report *report, const bf_table *
     }
     layout->format = BF_HTML;
     shorten_caption(&layout->caption, table, table != report->table);
+    if (table != report->table) {
+        bf_layout_note_heaps(layout, table);
+    }
     if (!layout->arenas) {
         return true;
     }

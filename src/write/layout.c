@@ -148,6 +148,18 @@ static void add_figures(bf_layout *layout)
     }
 }
 
+void bf_layout_note_heaps(bf_layout *layout, const bf_table *table)
+{
+    if (layout->reserves && !layout->arenas) {
+        bf_puts(&layout->caption,
+                "Overall is the total with metadata and unusable memory counted as lost.\n");
+    }
+    if (table->omits_families) {
+        bf_puts(&layout->caption, "Families whose blocks are not aligned to their size take no "
+                                  "base, and are left out.\n");
+    }
+}
+
 bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, bf_error *error)
 {
     *layout = (bf_layout){.estimated = extras.estimate,
@@ -170,13 +182,8 @@ bool bf_layout_init(bf_layout *layout, const bf_table *table, bf_extras extras, 
     const bool overall = layout->reserves && !layout->arenas;
     if (overall) {
         add_columns(layout, BF_COLUMN_OVERALL, BF_COLUMN_OVERALL + 1, 1);
-        bf_puts(&layout->caption,
-                "Overall is the total with metadata and unusable memory counted as lost.\n");
     }
-    if (table->omits_families) {
-        bf_puts(&layout->caption, "Families whose blocks are not aligned to their size take no "
-                                  "base, and are left out.\n");
-    }
+    bf_layout_note_heaps(layout, table);
     if (table->ranks_families && layout->arenas) {
         layout->sort = BF_COLUMN_SMALLEST_MEMORY;
     } else if (table->ranks_families && overall) {

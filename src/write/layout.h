@@ -15,4 +15,7 @@ bool bf_layout_describe_arenas(bf_layout *layout, uint64_t peak_live, bf_error *
 void bf_put_cell(bf_buffer *out, const bf_layout *layout, const bf_row *row, int column,
                  const char *sign);
 
+/* Adds to the caption what `overall` is, and which families a base rules out, where they apply. */
+void bf_layout_note_heaps(bf_layout *layout, const bf_table *table);
+
 #endif
