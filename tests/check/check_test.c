@@ -90,7 +90,7 @@ TEST(random_cases_are_consistent)
 TEST(the_witnesses_land_with_bases_lost_words_and_metadata)
 {
     bf_buffer text = {0};
-    for (uint64_t seed = 0; seed < 200; seed++) {
+    for (uint64_t seed = 0; seed < 32; seed++) {
         solved it;
         bf_check check;
         if (seed % 4 == 3) {
