@@ -61,7 +61,7 @@ class Docs(PageTest):
         self.assertEqual(set(entries), set(commands_of) | {"--version", "--complete"})
         sections = {"--input-format": "FORMATS", "--allocator": "ALLOCATORS"}
         for option, commands in commands_of.items():
-            asked = commands if option == "--format" else commands[:1]
+            asked = commands if option in ("--format", "--allocator") else commands[:1]
             choices = {word for command in asked for word in self.text("--complete", command, option).split()}
             if option in sections:
                 self.assertEqual(choices, set(self.man_entries(sections[option])))
