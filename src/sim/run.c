@@ -10,6 +10,9 @@ enum {
     BATCH = 256 /* requests drawn ahead of the allocator: few enough to stay in the first cache */
 };
 
+/* So many blocks take a megabyte, which is about what a core's own cache holds. */
+enum { CACHED_BLOCKS = 1 << 15 };
+
 typedef struct {
     uint64_t words;
     uint64_t lifetime;
@@ -107,10 +110,46 @@ BF_INLINE size_t play(bf_runner *runner, const request *batch, size_t count, uin
     return served;
 }
 
+/*
+ * In a large memory, nearly every block that falls due has left the cache. Asking for a batch's
+ * blocks and their neighbours all at once lets those misses overlap. It changes no result.
+ */
+static void prefetch_batch(const bf_runner *runner, const request *batch, size_t count,
+                           uint64_t tick)
+{
+    const bf_block *blocks = runner->buddy.blocks;
+    const uint64_t mask = runner->wheel_size - 1;
+    uint32_t due[BATCH + 1] = {0};
+    size_t waiting = 0;
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&runner->wheel[(tick + i + batch[i].lifetime) & mask]);
+        due[waiting] = runner->wheel[(tick + i) & mask];
+        waiting += due[waiting] != BF_NONE;
+    }
+    for (size_t i = 0; i < waiting; i++) {
+        __builtin_prefetch(&blocks[due[i]]);
+    }
+    while (waiting > 0) {
+        size_t later = 0;
+        for (size_t i = 0; i < waiting; i++) {
+            const bf_block *block = &blocks[due[i]];
+            __builtin_prefetch(&blocks[block->left]);
+            __builtin_prefetch(&blocks[block->right]);
+            __builtin_prefetch(&blocks[block->next != BF_NONE ? block->next : 0]);
+            due[later] = block->next;
+            later += block->next != BF_NONE;
+        }
+        waiting = later;
+    }
+}
+
 /* The usual fast paths each get a loop of their own. */
 static size_t play_batch(bf_runner *runner, const request *batch, size_t count, uint64_t tick,
                          uint64_t *live_words)
 {
+    if (runner->buddy.block_count > CACHED_BLOCKS) {
+        prefetch_batch(runner, batch, count, tick);
+    }
     switch (runner->buddy.fast_path) {
     case BF_FAST_TABLES | BF_FAST_PAIRS:
         return play(runner, batch, count, tick, live_words, BF_FAST_TABLES | BF_FAST_PAIRS);
