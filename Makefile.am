@@ -5,6 +5,8 @@ AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS) $(OPENMP_CFLAGS)
 
 include $(srcdir)/sources.am
 
+if BUILD_LIBRARY
+CORE = libcore.la
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES = $(CORE_FILES)
 
@@ -14,6 +16,13 @@ libbuddyfrag_la_SOURCES =
 libbuddyfrag_la_LIBADD = libcore.la
 libbuddyfrag_la_LDFLAGS = -version-info 2:0:1 -no-undefined -export-symbols-regex '^bfrag_'
 include_HEADERS = src/buddyfrag.h
+else
+# The command alone needs no libtool, which takes about as long as the compiler.
+CORE = libplain.a
+noinst_LIBRARIES = libplain.a
+libplain_a_SOURCES = $(CORE_FILES)
+libplain_a_CFLAGS = $(AM_CFLAGS)
+endif
 
 # The static library gets the same exports: its objects are joined, and the other names made local.
 install-exec-hook:
@@ -45,13 +54,15 @@ installcheck-local:
 	CC='$(CC)' $(PYTHON) -B $(srcdir)/tests/install/installed.py '$(DESTDIR)$(prefix)' '$(DESTDIR)$(libdir)'
 
 bin_PROGRAMS = buddyfrag
-buddyfrag_LDADD = libcore.la
+buddyfrag_LDADD = $(CORE)
 buddyfrag_SOURCES = $(CLI_FILES)
 
 TESTS = tests/run_cli.py
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
-AM_TESTS_ENVIRONMENT = export BUDDYFRAG='$(abs_builddir)/buddyfrag' BUDDYFRAG_SOURCE='$(abs_srcdir)';
+# Tests run side by side, so idle threads must not spin.
+AM_TESTS_ENVIRONMENT = export OMP_WAIT_POLICY=passive \
+	BUDDYFRAG='$(abs_builddir)/buddyfrag' BUDDYFRAG_SOURCE='$(abs_srcdir)';
 
 if HAVE_CHECK
 TESTS += tests/unit
@@ -59,22 +70,22 @@ check_PROGRAMS = tests/unit
 endif
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS)
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-pedantic
-tests_unit_LDADD = libcore.la $(CHECK_LIBS)
+tests_unit_LDADD = $(CORE) $(CHECK_LIBS)
 tests_unit_SOURCES = $(UNIT_FILES)
 
 EXTRA_PROGRAMS = tests/fuzz/fuzz tests/bench/ticks tests/bench/soundness
 CLEANFILES = $(EXTRA_PROGRAMS)
 tests_fuzz_fuzz_SOURCES = tests/fuzz/fuzz.c
-tests_fuzz_fuzz_LDADD = libcore.la
+tests_fuzz_fuzz_LDADD = $(CORE)
 tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
 
 BENCH_SUPPORT = tests/support/cases.c
 tests_bench_ticks_SOURCES = tests/bench/ticks.c $(BENCH_SUPPORT)
 tests_bench_ticks_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
-tests_bench_ticks_LDADD = libcore.la
+tests_bench_ticks_LDADD = $(CORE)
 tests_bench_soundness_SOURCES = tests/bench/soundness.c tests/support/exhaustive.c tests/support/tiny_loads.c
 tests_bench_soundness_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
-tests_bench_soundness_LDADD = libcore.la
+tests_bench_soundness_LDADD = $(CORE)
 
 .PHONY: bench
 bench: tests/bench/ticks$(EXEEXT) tests/bench/soundness$(EXEEXT) buddyfrag$(EXEEXT)

@@ -15,6 +15,9 @@ PKG_PROG_PKG_CONFIG
 AC_CHECK_TOOL([OBJCOPY], [objcopy])
 AM_CONDITIONAL([HAVE_OBJCOPY], [test -n "$OBJCOPY"])
 
+AC_ARG_ENABLE([library], [AS_HELP_STRING([--disable-library], [build only the command])])
+AM_CONDITIONAL([BUILD_LIBRARY], [test "$enable_library" != no])
+
 dnl BFRAG_REQUIRE(header, library, function, Debian package)
 AC_DEFUN([BFRAG_REQUIRE],
   [AC_CHECK_HEADER([$1], [], [AC_MSG_ERROR([$1 is missing; install $4 or its equivalent])])

@@ -1,7 +1,7 @@
 import json
 from fractions import Fraction
 
-from support import CASE, DATA, FAMILIES, SAMPLES, SOURCE, Test, jsonschema, needs_samples, validate
+from support import CASE, DATA, FAMILIES, SAMPLES, SOURCE, Test, jsonschema, long, needs_samples, validate
 
 
 def figures(document):
@@ -59,6 +59,7 @@ class Bounds(Test):
         self.assertEqual(result["internal"]["exact"], f"1/{size}")
         self.assertEqual((result["largest_request"], result["external"]), (size, None))
 
+    @long
     def test_a_vast_range_in_a_vast_memory(self):
         for family in FAMILIES:
             flags = ["--scheme", family, "--memory", 2**50, "--requests", f"uniform:1..{2**40}"]
@@ -77,6 +78,7 @@ class Bounds(Test):
         self.assertRegex(shown, r"simulating +\[[#.]+\]")
 
     @needs_samples
+    @long
     def test_a_real_histogram(self):
         for family in FAMILIES:
             requests = SAMPLES / "histograms" / "netty-proxy.csv"

@@ -60,7 +60,7 @@ TEST(the_lower_witness_falls_short_with_the_wrong_rules)
     solved_clear(&it);
 }
 
-TEST(random_cases_are_consistent)
+LONG_TEST(random_cases_are_consistent)
 {
     bf_buffer text = {0};
     int distinct = 0; /* improved upper bounds that neither of the others could pass for */

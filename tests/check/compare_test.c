@@ -38,7 +38,7 @@ static int count_false_alarms(const char *name)
     return alarms;
 }
 
-TEST(false_alarms_stay_within_the_level)
+LONG_TEST(false_alarms_stay_within_the_level)
 {
     static const char *const names[] = {"binary-inv", "fibonacci-lin", "variant-lin"};
     for (size_t i = 0; i < BF_COUNT(names); i++) {

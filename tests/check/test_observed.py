@@ -1,7 +1,7 @@
 import random
 import statistics
 
-from support import DATA, Test, validate
+from support import DATA, Test, long, validate
 
 VARIANT = DATA / "variant-lin.json"
 CASE = {
@@ -52,6 +52,7 @@ class Observed(Test):
         name = self.write("observed", content)
         return self.json("check", case, "--runs", 20, "--observed", name, *flags, status=status)
 
+    @long
     def test_an_honest_simulator_passes_and_each_fault_is_named(self):
         case = self.write("case.json", CASE)
         named = {"header left out": "header_not_counted", "header as data": "header_not_counted"}
@@ -66,6 +67,7 @@ class Observed(Test):
                 self.assertEqual(named.get(fault, fault) in causes, fault is not None)
                 self.assertLessEqual(len(causes), 2)  # two of them can look alike
 
+    @long
     def test_the_papers_figure_passes_and_a_higher_one_fails(self):
         summary = {"external_mean": "7.5%", "external_sd": "2.4%", "runs": 10}
         validate(summary, "observed")
@@ -90,6 +92,7 @@ class Observed(Test):
                 self.assertEqual((observed["reading"], observed["external"]["runs"]), (reading, 2))
                 self.assertAlmostEqual(observed["external"]["mean"], 0.005)
 
+    @long
     def test_a_reading_that_would_change_the_verdict_is_not_guessed(self):
         name = self.write("o.csv", "external_mean,external_sd,runs\n0.5,0.4,10\n")
         words = ["check", DATA / "binary-lin.json", "--runs", 20, "--observed", name]
@@ -110,6 +113,7 @@ class Observed(Test):
             with self.subTest(content):
                 self.refused(["check", VARIANT, "--observed", self.write("o", content)], *fragments)
 
+    @long
     def test_an_exponent_keeps_the_allowance_for_its_last_digit(self):
         def verdict(figure):
             self.write("o", f"internal_mean,runs\n{figure},100\n")
@@ -119,6 +123,7 @@ class Observed(Test):
         self.assertEqual(verdict("1490e-4"), verdict("0.1490"))
         self.assertNotEqual(verdict("1.49E-01"), verdict("1.490E-01"))
 
+    @long
     def test_other_keys_are_ignored(self):
         def verdict(document):
             return self.json("check", self.write("c.json", CASE), "--observed", self.write("o", document), status=1)

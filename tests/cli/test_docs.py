@@ -4,13 +4,14 @@ import re
 import subprocess
 
 from pages import PageTest
-from support import COMMANDS, SOURCE, needs
+from support import COMMANDS, SOURCE, long, needs
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 MAN_PAGE = SOURCE / "packaging" / "buddyfrag.1"
 
 
 class Docs(PageTest):
+    @long
     def test_the_output_shown_is_the_real_one(self):
         for page in PAGES:
             if page.name != "library.md":  # it needs an install, so `make installcheck` runs it
@@ -23,6 +24,7 @@ class Docs(PageTest):
             for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
+    @long
     def test_the_example_in_each_help_works(self):
         for command in COMMANDS:
             example = self.text(command, "--help").split("Example:\n")[1].strip()

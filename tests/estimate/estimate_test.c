@@ -232,7 +232,7 @@ static int failed_fills(const solved *s, uint64_t blocks, uint64_t memory)
     return failures;
 }
 
-TEST(the_approximate_memory_for_a_heavy_tail_holds_in_plain_fills)
+LONG_TEST(the_approximate_memory_for_a_heavy_tail_holds_in_plain_fills)
 {
     enum { BLOCKS = 450 };
     static const char *const settings[][2] = {

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from support import DATA, SAMPLES, Test, needs_samples
+from support import DATA, SAMPLES, Test, long, needs_samples
 
 # Halves and wholes of roots of 2, equally often: a closed form exists for the memory they need.
 PAIRS = {
@@ -49,6 +49,7 @@ class Estimate(Test):
         self.assertNotEqual(self.json("estimate", *case, "--seed", 2), self.json("estimate", *case))
         self.assertEqual(self.json("estimate", *case, "--threads", 1), self.json("estimate", *case, "--threads", 3))
 
+    @long
     def test_the_lowest_free_list_changes_a_ranking(self):
         rows = self.json("table", "--memory", "1M", "--requests", "inverse:16..4K", "--free-list", "lowest", "--simulate", "--runs", 100)["rows"]
         for row in rows:

@@ -24,6 +24,7 @@ CASE = {"scheme": "binary", "memory": 131072, "requests": UNIFORM}
 
 needs_samples = unittest.skipUnless(SAMPLES.is_dir(), "the public sample files are absent")
 needs_kernel = unittest.skipUnless(KERNEL.is_dir(), "the kernel recordings are absent")
+long = unittest.skipUnless(os.environ.get("BUDDYFRAG_LONG"), "a long test; set BUDDYFRAG_LONG=1")
 needs_locales = unittest.skipUnless(Path("/usr/share/i18n/locales/tr_TR").exists(), "no locales")
 
 

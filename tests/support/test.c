@@ -12,9 +12,14 @@ static struct {
     const TTest *test;
 } tests[MAX_TESTS];
 static size_t test_count;
+static int skipped;
 
-void test_register(const char *file, const TTest *test)
+void test_register(const char *file, const TTest *test, bool is_long)
 {
+    if (is_long && getenv("BUDDYFRAG_LONG") == NULL) {
+        skipped++;
+        return;
+    }
     if (test_count == MAX_TESTS) {
         abort();
     }
@@ -81,7 +86,8 @@ int main(void)
         printf("%s:%d: %s: %s\n", tr_lfile(failures[i]), tr_lno(failures[i]),
                tr_tcname(failures[i]), tr_msg(failures[i]));
     }
-    printf("%d passed, %d failed\n", srunner_ntests_run(runner) - failed, failed);
+    printf("%d passed, %d failed, %d skipped\n", srunner_ntests_run(runner) - failed, failed,
+           skipped);
     free(failures);
     srunner_free(runner);
     return failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

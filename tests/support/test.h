@@ -9,9 +9,14 @@
 
 #include "support/cases.h"
 
-void test_register(const char *file, const TTest *test);
+void test_register(const char *file, const TTest *test, bool is_long);
 
-#define TEST(name)                                                                                 \
+#define TEST(name) DEFINE_TEST(name, false)
+
+/* One that takes several seconds. It is skipped unless BUDDYFRAG_LONG is set. */
+#define LONG_TEST(name) DEFINE_TEST(name, true)
+
+#define DEFINE_TEST(name, is_long)                                                                 \
     static void name##_body(void);                                                                 \
     START_TEST(name)                                                                               \
     {                                                                                              \
@@ -20,7 +25,7 @@ void test_register(const char *file, const TTest *test);
     END_TEST                                                                                       \
     __attribute__((constructor)) static void name##_register(void)                                 \
     {                                                                                              \
-        test_register(__FILE__, name);                                                             \
+        test_register(__FILE__, name, is_long);                                                    \
     }                                                                                              \
     static void name##_body(void)
 

@@ -2,7 +2,7 @@ import json
 import shlex
 import subprocess
 
-from support import CASE, DATA, PROGRAM, UNIFORM, Test, needs, validate
+from support import CASE, DATA, PROGRAM, UNIFORM, Test, long, needs, validate
 
 TABLE = {
     "name": "a <table>",
@@ -37,6 +37,7 @@ class Parallel(Test):
             outputs = {self.text(*words, "--format", "json", "--threads", n, status=status) for n in (1, 2, 5)}
             self.assertEqual(len(outputs), 1)
 
+    @long
     def test_merged_shards_are_exactly_the_whole_table(self):
         self.write("t.json", TABLE)
         parts = self.shard(4, "--simulate")
