@@ -94,4 +94,4 @@ bench: tests/bench/ticks$(EXEEXT) tests/bench/soundness$(EXEEXT) buddyfrag$(EXEE
 	for script in $(srcdir)/tests/bench/bench_*.py; do $(PYTHON) -B $$script ./buddyfrag || exit; done
 
 EXTRA_DIST = LICENSE dev data debian docs schemas tests/faults tests/frozen tests/install/routes \
-	tests/fuzz/corpus tests/snapshot/recorded $(TEST_SCRIPTS)
+	tests/fuzz/corpus tests/snapshot/recorded $(TEST_FILES)
