@@ -105,7 +105,7 @@ const char *bf_allocator_verify(const bf_allocator *allocator)
     if (fault != NULL) {
         return fault;
     }
-    if (!is_free_above_watermark(allocator)) {
+    if (!allocator->holes.paused && !is_free_above_watermark(allocator)) {
         return "the last hole does not run from the watermark to the end of the arena";
     }
     return allocator->kind->verify != NULL ? allocator->kind->verify(allocator) : NULL;

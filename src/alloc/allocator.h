@@ -22,6 +22,7 @@ typedef struct {
     bool uses_scheme;  /* it cuts its memory by the config's scheme, free list and split */
     bool plain_buddy;  /* it is that buddy system and no more, so the scheme's bounds apply */
     bool baseline;     /* overhead is measured against it; only first fit has this */
+    bool as_first_fit; /* it is first fit by another name, so one run serves both */
     size_t state_size; /* the bytes at `state`, which start zeroed */
     bool (*init)(bf_allocator *allocator, bf_error *error);
     bf_placement (*allocate)(bf_allocator *allocator, uint64_t words);

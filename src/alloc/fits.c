@@ -69,6 +69,7 @@ const bf_allocator_kind bf_worst_fit_kind = {
 const bf_allocator_kind bf_complete_kind = {
     .name = "complete",
     .summary = "a buddy system with every size at every address",
+    .as_first_fit = true,
     .monotonic = true,
     .init = init,
     .allocate = first_fit,

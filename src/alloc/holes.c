@@ -58,6 +58,7 @@ static void change(bf_holes *holes, uint32_t node, bf_span span)
         bf_tree_change(&holes->by_address, node, span, marks_of(holes, span));
     } else {
         bf_tree_remove(&holes->by_address, node);
+        holes->found = 0;
     }
 }
 
@@ -73,6 +74,9 @@ void bf_holes_give(bf_holes *holes, bf_span span)
     }
     holes->by_length.by_length = true;
     holes->free_words += span.length;
+    if (holes->paused) {
+        return;
+    }
     uint32_t around[2];
     bf_tree_around(around, &holes->by_address, span);
     const bf_span below = span_of(&holes->by_address, around[0]);
@@ -97,29 +101,44 @@ void bf_holes_give(bf_holes *holes, bf_span span)
     BF_VERIFY_IF_DUE(&holes->verify_countdown, holes->by_address.count, bf_holes_verify(holes));
 }
 
+/* The hole is mostly the one that was last found, which saves a search. */
+static uint32_t hole_with(const bf_holes *holes, uint64_t address)
+{
+    const bf_span found = span_of(&holes->by_address, holes->found);
+    if (address >= found.start && address - found.start < found.length) {
+        return holes->found;
+    }
+    uint32_t around[2];
+    bf_tree_around(around, &holes->by_address, (bf_span){address + 1, 0});
+    return around[0];
+}
+
 void bf_holes_take(bf_holes *holes, bf_span span)
 {
     if (holes->failed) {
         return;
     }
     holes->free_words -= span.length;
-    uint32_t around[2];
-    bf_tree_around(around, &holes->by_address, (bf_span){span.start + 1, 0});
-    const bf_span hole = span_of(&holes->by_address, around[0]);
-    BF_ASSERT(around[0] != 0 && span.start + span.length <= hole.start + hole.length);
+    if (holes->paused) {
+        return;
+    }
+    const uint32_t node = hole_with(holes, span.start);
+    const bf_span hole = span_of(&holes->by_address, node);
+    BF_ASSERT(node != 0 && span.start + span.length <= hole.start + hole.length);
     const bf_span below = {hole.start, span.start - hole.start};
     const bf_span above = {span.start + span.length, hole.length - below.length - span.length};
     holes->splits += (uint64_t)(below.length > 0) + (above.length > 0);
-    change(holes, around[0], below.length > 0 ? below : above);
+    change(holes, node, below.length > 0 ? below : above);
     if (below.length > 0 && above.length > 0) {
         add(holes, above);
     }
     BF_VERIFY_IF_DUE(&holes->verify_countdown, holes->by_address.count, bf_holes_verify(holes));
 }
 
-bf_span bf_holes_first(const bf_holes *holes, uint64_t length)
+bf_span bf_holes_first(bf_holes *holes, uint64_t length)
 {
-    return span_of(&holes->by_address, bf_tree_first_long(&holes->by_address, length));
+    holes->found = bf_tree_first_long(&holes->by_address, length);
+    return span_of(&holes->by_address, holes->found);
 }
 
 bf_span bf_holes_best(const bf_holes *holes, uint64_t length)
@@ -134,10 +153,11 @@ bf_span bf_holes_from(const bf_holes *holes, uint64_t address)
     return span_of(&holes->by_address, around[1]);
 }
 
-uint64_t bf_holes_aligned(const bf_holes *holes, size_t alignment, unsigned k)
+uint64_t bf_holes_aligned(bf_holes *holes, size_t alignment, unsigned k)
 {
     BF_ASSERT(alignment < holes->alignment_count);
     const uint32_t node = bf_tree_first_marked(&holes->by_address, alignment, (uint8_t)(k + 1));
+    holes->found = node;
     const bf_alignment *wanted = &holes->alignments[alignment];
     return node == 0 ? BF_NOWHERE
                      : first_start(holes->by_address.nodes[node].span.start, wanted->base << k,
@@ -167,7 +187,8 @@ static const char *verify_spans(const bf_holes *holes)
     for (uint32_t n = bf_tree_first_long(tree, 1); n != 0;) {
         const bf_span hole = tree->nodes[n].span;
         const bf_marks marks = marks_of(holes, hole);
-        if (memcmp(&marks, &tree->nodes[n].marks, sizeof marks) != 0) {
+        const bf_marks kept = bf_tree_marks(tree, n);
+        if (memcmp(&marks, &kept, sizeof marks) != 0) {
             return "a hole's marks are stale";
         }
         if (holes->ranked && !is_ranked(holes, hole)) {
@@ -192,7 +213,7 @@ static const char *verify_spans(const bf_holes *holes)
 
 const char *bf_holes_verify(const bf_holes *holes)
 {
-    if (holes->failed) {
+    if (holes->failed || holes->paused) {
         return NULL;
     }
     const char *fault = bf_tree_verify(&holes->by_address);
@@ -202,8 +223,17 @@ const char *bf_holes_verify(const bf_holes *holes)
     return fault != NULL ? fault : verify_spans(holes);
 }
 
+void bf_holes_resume(bf_holes *holes, bf_span all)
+{
+    bf_holes_clear(holes);
+    holes->paused = false;
+    holes->free_words = 0;
+    bf_holes_give(holes, all);
+}
+
 void bf_holes_clear(bf_holes *holes)
 {
+    holes->found = 0;
     bf_tree_clear(&holes->by_address);
     bf_tree_clear(&holes->by_length);
 }

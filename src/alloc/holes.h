@@ -22,7 +22,9 @@ typedef struct {
     uint64_t free_words;
     uint64_t splits; /* of a hole, by taking part of it */
     uint64_t merges;
-    bool failed; /* for want of memory */
+    uint32_t found; /* the node of the hole that was last found, or 0 */
+    bool paused;    /* may be set at any time: only `free_words` is then kept true */
+    bool failed;    /* for want of memory */
     uint64_t verify_countdown;
 } bf_holes;
 
@@ -30,15 +32,18 @@ typedef struct {
 void bf_holes_give(bf_holes *holes, bf_span span);
 void bf_holes_take(bf_holes *holes, bf_span span);
 
+/* Ends a pause with one hole. The caller then takes from it all that is in use. */
+void bf_holes_resume(bf_holes *holes, bf_span all);
+
 /* The lowest or the shortest hole of at least `length`. It starts at BF_NOWHERE if none is. */
-bf_span bf_holes_first(const bf_holes *holes, uint64_t length);
+bf_span bf_holes_first(bf_holes *holes, uint64_t length);
 bf_span bf_holes_best(const bf_holes *holes, uint64_t length);
 
 /* The first hole that starts at or after `address`. */
 bf_span bf_holes_from(const bf_holes *holes, uint64_t address);
 
 /* The lowest free run of base * 2^k words under one of the alignments, or BF_NOWHERE. */
-uint64_t bf_holes_aligned(const bf_holes *holes, size_t alignment, unsigned k);
+uint64_t bf_holes_aligned(bf_holes *holes, size_t alignment, unsigned k);
 
 /* Checks both trees, and that the holes are apart, marked and counted (base/verify.h). */
 const char *bf_holes_verify(const bf_holes *holes);

@@ -5,73 +5,268 @@
 
 #include "base/pool.h"
 
-static bool precedes(const bf_span_tree *tree, bf_span a, bf_span b)
-{
-    return tree->by_length && a.length != b.length ? a.length < b.length : a.start < b.start;
-}
+/* Neighbours this small are joined. It is well short of full, so that they do not split at once. */
+enum { JOINED = BF_FANOUT * 3 / 4 };
 
-/* Recomputes what a node knows of its subtree, and tells whether that changed. */
-static bool refresh(bf_span_node *nodes, uint32_t n)
+static const bf_span_entry UNUSED = {{UINT64_MAX, UINT64_MAX}, 0};
+
+static inline bool precedes(bool by_length, bf_span a, bf_span b)
 {
-    bf_span_node *node = &nodes[n];
-    const bf_span_node *left = &nodes[node->child[0]];
-    const bf_span_node *right = &nodes[node->child[1]];
-    const uint64_t longest = bf_max(node->span.length, bf_max(left->longest, right->longest));
-    bf_marks highest;
-    for (int m = 0; m < BF_MARKS; m++) {
-        const uint8_t below =
-            left->highest.of[m] > right->highest.of[m] ? left->highest.of[m] : right->highest.of[m];
-        highest.of[m] = below > node->marks.of[m] ? below : node->marks.of[m];
+    if (by_length) {
+        return ((bf_uint128)a.length << 64U | a.start) < ((bf_uint128)b.length << 64U | b.start);
     }
-    const bool changed =
-        longest != node->longest || memcmp(&highest, &node->highest, sizeof highest) != 0;
-    node->longest = longest;
-    node->highest = highest;
-    return changed;
+    return a.start < b.start;
 }
 
-static void refresh_upwards(bf_span_node *nodes, uint32_t n)
+/* How many entries precede the key. No branch depends on it, as none could be predicted. */
+static inline uint32_t rank_in(const bf_span_page *page, bool by_length, bf_span key)
 {
-    while (n != 0 && refresh(nodes, n)) {
-        n = nodes[n].parent;
+    const bf_span_entry *e = page->entries;
+    size_t at = 0;
+    _Static_assert(BF_FANOUT == 32, "the steps are 8, 2 and 1");
+    if (by_length) {
+        for (size_t step = BF_FANOUT / 2; step > 0; step /= 2) {
+            at += step * precedes(true, e[at + step - 1].span, key);
+        }
+        return (uint32_t)at + precedes(true, e[at].span, key);
+    }
+    const uint64_t k = key.start;
+    at = 8 * ((size_t)(e[7].span.start < k) + (e[15].span.start < k) + (e[23].span.start < k));
+    e += at;
+    const size_t more =
+        2 * ((size_t)(e[1].span.start < k) + (e[3].span.start < k) + (e[5].span.start < k));
+    e += more;
+    return (uint32_t)(at + more + (e[0].span.start < k) + (e[1].span.start < k));
+}
+
+static inline uint32_t place_of(const bf_span_tree *tree, uint32_t node)
+{
+    BF_ASSERT(node != 0 && node <= tree->count);
+    const bf_span_page *leaf = &tree->pages[tree->nodes[node].page];
+    uint32_t at = rank_in(leaf, tree->by_length, tree->nodes[node].span);
+    while (at < leaf->count && leaf->entries[at].item != node) { /* past equal keys */
+        at++;
+    }
+    return at;
+}
+
+static uint64_t longest_in(const bf_span_page *page, uint32_t count)
+{
+    uint64_t longest = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        longest = bf_max(longest, page->entries[i].span.length);
+    }
+    return longest;
+}
+
+static bf_marks highest_in(const bf_span_page *page)
+{
+    bf_marks highest = {{0}};
+    for (uint32_t i = 0; i < page->count; i++) {
+#pragma omp simd
+        for (int m = 0; m < BF_MARKS; m++) {
+            const uint8_t own = page->marks[i].of[m];
+            highest.of[m] = own > highest.of[m] ? own : highest.of[m];
+        }
+    }
+    return highest;
+}
+
+static bf_span summary_of(const bf_span_page *page)
+{
+    return (bf_span){page->entries[page->count - 1].span.start, longest_in(page, page->count)};
+}
+
+/* Tells the pages above that one length in this page went from `before` to `after`; 0 is none. */
+static inline void refresh_upwards(bf_span_tree *tree, const bf_span_page *page, uint64_t before,
+                                   uint64_t after)
+{
+    while (page->parent != 0) {
+        bf_span_page *parent = &tree->pages[page->parent];
+        bf_span *known = &parent->entries[page->place].span;
+        bf_span fresh = {page->entries[page->count - 1].span.start, bf_max(known->length, after)};
+        if (before == known->length && after < before) {
+            fresh.length = tree->by_length ? page->entries[page->count - 1].span.length
+                                           : longest_in(page, page->count);
+        }
+        bool changed = ((fresh.start ^ known->start) | (fresh.length ^ known->length)) != 0;
+        if (tree->marked) {
+            const bf_marks highest = highest_in(page);
+            changed |= memcmp(&highest, &parent->marks[page->place], sizeof highest) != 0;
+            parent->marks[page->place] = highest;
+        }
+        if (!changed) {
+            return;
+        }
+        before = known->length;
+        after = fresh.length;
+        *known = fresh;
+        page = parent;
     }
 }
 
-/* Puts `heir` where `old` hangs. */
-static void replace(bf_span_tree *tree, uint32_t old, uint32_t heir)
+/* Makes the items from one entry on lead back to their page. */
+static void adopt(bf_span_tree *tree, uint32_t p, uint32_t from)
 {
-    bf_span_node *nodes = tree->nodes;
-    const uint32_t parent = nodes[old].parent;
-    BF_ASSERT(tree->root == old || nodes[parent].child[0] == old || nodes[parent].child[1] == old);
-    if (parent == 0) {
-        tree->root = heir;
+    const bf_span_page *page = &tree->pages[p];
+    for (uint32_t i = from; i < page->count; i++) {
+        const uint32_t item = page->entries[i].item;
+        if (page->level == 0) {
+            tree->nodes[item].page = p;
+        } else {
+            tree->pages[item].parent = p;
+            tree->pages[item].place = i;
+        }
+    }
+}
+
+static inline void put(bf_span_tree *tree, uint32_t p, uint32_t at, bf_span_entry entry,
+                       bf_marks marks)
+{
+    bf_span_page *page = &tree->pages[p];
+    const size_t after = page->count++ - at;
+    memmove(page->entries + at + 1, page->entries + at, after * sizeof entry);
+    page->entries[at] = entry;
+    if (tree->marked) {
+        memmove(page->marks + at + 1, page->marks + at, after * sizeof marks);
+        page->marks[at] = marks;
+    }
+    if (page->level > 0) {
+        adopt(tree, p, at);
+    }
+}
+
+static inline void cut(bf_span_tree *tree, uint32_t p, uint32_t at)
+{
+    bf_span_page *page = &tree->pages[p];
+    const size_t after = --page->count - at;
+    memmove(page->entries + at, page->entries + at + 1, after * sizeof *page->entries);
+    page->entries[page->count] = UNUSED;
+    if (tree->marked) {
+        memmove(page->marks + at, page->marks + at + 1, after * sizeof *page->marks);
+    }
+    if (page->level > 0) {
+        adopt(tree, p, at);
+    }
+}
+
+/* Moves the entries of `source`, from one on, to the end of `target`. */
+static void move_tail(bf_span_tree *tree, uint32_t target, uint32_t source, uint32_t from)
+{
+    bf_span_page *to = &tree->pages[target];
+    bf_span_page *page = &tree->pages[source];
+    const uint32_t had = to->count;
+    for (uint32_t i = from; i < page->count; i++) {
+        to->entries[to->count] = page->entries[i];
+        to->marks[to->count++] = page->marks[i];
+        page->entries[i] = UNUSED;
+    }
+    page->count = from;
+    adopt(tree, target, had);
+}
+
+/* 0 means no memory. The pages may move. */
+static uint32_t new_page(bf_span_tree *tree, uint32_t level)
+{
+    uint32_t p = tree->spare_page;
+    if (p != 0) {
+        tree->spare_page = tree->pages[p].parent;
+    } else if (BF_RESERVE(tree->pages, tree->page_capacity, tree->page_count + 2)) {
+        p = (uint32_t)++tree->page_count;
     } else {
-        nodes[parent].child[nodes[parent].child[1] == old] = heir;
+        return 0;
     }
-    nodes[heir].parent = parent;
+    tree->pages[p] = (bf_span_page){.level = level};
+    for (uint32_t i = 0; i < BF_FANOUT; i++) {
+        tree->pages[p].entries[i] = UNUSED;
+    }
+    return p;
 }
 
-static void rotate_up(bf_span_tree *tree, uint32_t n)
+static void drop_page(bf_span_tree *tree, uint32_t p)
 {
-    bf_span_node *nodes = tree->nodes;
-    const uint32_t parent = nodes[n].parent;
-    BF_ASSERT(parent != 0);
-    const bool side = nodes[parent].child[1] == n;
-    replace(tree, parent, n);
-    nodes[parent].child[side] = nodes[n].child[!side];
-    nodes[nodes[n].child[!side]].parent = parent;
-    nodes[n].child[!side] = parent;
-    nodes[parent].parent = n;
-    nodes[n].longest = nodes[parent].longest; /* it has the same spans below it as its parent had */
-    nodes[n].highest = nodes[parent].highest;
-    (void)refresh(nodes, parent);
+    tree->pages[p].parent = tree->spare_page;
+    tree->spare_page = p;
+}
+
+static void summarise(bf_span_tree *tree, uint32_t p)
+{
+    const bf_span_page *page = &tree->pages[p];
+    tree->pages[page->parent].entries[page->place].span = summary_of(page);
+    tree->pages[page->parent].marks[page->place] = highest_in(page);
+}
+
+/* Halves a full page, or first the highest of the full pages that are directly above it. */
+static bool split(bf_span_tree *tree, uint32_t p)
+{
+    while (p != tree->root && tree->pages[tree->pages[p].parent].count == BF_FANOUT) {
+        p = tree->pages[p].parent;
+    }
+    if (p == tree->root) {
+        const uint32_t root = new_page(tree, tree->pages[p].level + 1);
+        if (root == 0) {
+            return false;
+        }
+        put(tree, root, 0, (bf_span_entry){.item = p}, (bf_marks){{0}});
+        summarise(tree, p);
+        tree->root = root;
+    }
+    const uint32_t half = new_page(tree, tree->pages[p].level);
+    if (half == 0) {
+        return false;
+    }
+    move_tail(tree, half, p, BF_FANOUT / 2);
+    put(tree, tree->pages[p].parent, tree->pages[p].place + 1, (bf_span_entry){.item = half},
+        (bf_marks){{0}});
+    summarise(tree, p);
+    summarise(tree, half);
+    return true;
+}
+
+/* Joins a page to a neighbour if both are small, and so on upwards. */
+static void join(bf_span_tree *tree, uint32_t p)
+{
+    bf_span_page *pages = tree->pages;
+    while (p != tree->root && pages[p].count < JOINED / 2) {
+        const uint32_t parent = pages[p].parent;
+        const uint32_t at = pages[p].place - (pages[p].place > 0);
+        if (pages[parent].count > 1) {
+            const uint32_t left = pages[parent].entries[at].item;
+            const uint32_t right = pages[parent].entries[at + 1].item;
+            if (pages[left].count + pages[right].count > JOINED) {
+                break;
+            }
+            move_tail(tree, left, right, 0);
+            cut(tree, parent, at + 1);
+            drop_page(tree, right);
+            summarise(tree, left);
+        }
+        p = parent;
+    }
+    while (pages[tree->root].level > 0 && pages[tree->root].count == 1) {
+        const uint32_t old = tree->root;
+        tree->root = pages[old].entries[0].item;
+        pages[tree->root].parent = 0;
+        drop_page(tree, old);
+    }
+}
+
+/* The leaf with the first span from `key` on, or else the last leaf. */
+static inline uint32_t leaf_for(const bf_span_tree *tree, bf_span key)
+{
+    uint32_t p = tree->root;
+    while (tree->pages[p].level > 0) {
+        const bf_span_page *page = &tree->pages[p];
+        p = page->entries[bf_min(rank_in(page, tree->by_length, key), page->count - 1)].item;
+    }
+    return p;
 }
 
 static uint32_t new_node(bf_span_tree *tree)
 {
     const uint32_t spare = tree->spare;
     if (spare != 0) {
-        tree->spare = tree->nodes[spare].parent;
+        tree->spare = tree->nodes[spare].page;
         return spare;
     }
     if (tree->count >= INT32_MAX || !BF_RESERVE(tree->nodes, tree->capacity, tree->count + 2)) {
@@ -81,71 +276,110 @@ static uint32_t new_node(bf_span_tree *tree)
     return (uint32_t)++tree->count;
 }
 
+static inline void note_marks(bf_span_tree *tree, bf_marks marks)
+{
+    tree->marked |= memcmp(&marks, &(bf_marks){{0}}, sizeof marks) != 0;
+}
+
 uint32_t bf_tree_insert(bf_span_tree *tree, bf_span span, bf_marks marks)
 {
+    if (tree->root == 0) {
+        tree->root = new_page(tree, 0);
+    }
+    if (tree->root == 0) {
+        return 0;
+    }
+    uint32_t p = leaf_for(tree, span);
+    for (; tree->pages[p].count == BF_FANOUT; p = leaf_for(tree, span)) {
+        if (!split(tree, p)) {
+            return 0;
+        }
+    }
     const uint32_t n = new_node(tree);
     if (n == 0) {
         return 0;
     }
-    bf_span_node *nodes = tree->nodes;
-    uint32_t parent = 0;
-    uint32_t *link = &tree->root;
-    while (*link != 0) {
-        parent = *link;
-        link = &nodes[parent].child[precedes(tree, nodes[parent].span, span)];
-    }
-    *link = n;
-    nodes[n] = (bf_span_node){
-        span, span.length, {0, 0}, parent, (uint32_t)bf_random_next(&tree->random), marks, marks};
-    refresh_upwards(nodes, parent);
-    while (nodes[n].parent != 0 && nodes[n].priority > nodes[nodes[n].parent].priority) {
-        rotate_up(tree, n);
-    }
+    note_marks(tree, marks);
+    tree->nodes[n] = (bf_span_node){span, p};
+    put(tree, p, rank_in(&tree->pages[p], tree->by_length, span), (bf_span_entry){span, n}, marks);
+    refresh_upwards(tree, &tree->pages[p], 0, span.length);
     return n;
 }
 
 void bf_tree_remove(bf_span_tree *tree, uint32_t node)
 {
-    bf_span_node *nodes = tree->nodes;
-    BF_ASSERT(node != 0 && node <= tree->count);
-    const uint32_t *child = nodes[node].child;
-    while (child[0] != 0 && child[1] != 0) {
-        rotate_up(tree, child[nodes[child[1]].priority > nodes[child[0]].priority]);
+    const uint32_t at = place_of(tree, node);
+    uint32_t p = tree->nodes[node].page;
+    cut(tree, p, at);
+    while (tree->pages[p].count == 0 && p != tree->root) {
+        const uint32_t parent = tree->pages[p].parent;
+        cut(tree, parent, tree->pages[p].place);
+        drop_page(tree, p);
+        p = parent;
     }
-    replace(tree, node, child[0] | child[1]);
-    refresh_upwards(nodes, nodes[node].parent);
-    nodes[node].parent = tree->spare;
+    if (tree->pages[p].count == 0) {
+        tree->pages[p].level = 0;
+    }
+    refresh_upwards(tree, &tree->pages[p], tree->nodes[node].span.length, 0);
+    if (tree->pages[p].count < JOINED / 2) {
+        join(tree, p);
+    }
+    tree->nodes[node].page = tree->spare;
     tree->spare = node;
 }
 
 void bf_tree_change(bf_span_tree *tree, uint32_t node, bf_span span, bf_marks marks)
 {
-    BF_ASSERT(node != 0 && node <= tree->count);
+    const uint32_t at = place_of(tree, node);
+    bf_span_page *leaf = &tree->pages[tree->nodes[node].page];
+    const uint64_t before = tree->nodes[node].span.length;
+    note_marks(tree, marks);
     tree->nodes[node].span = span;
-    tree->nodes[node].marks = marks;
-    refresh_upwards(tree->nodes, node);
+    leaf->entries[at].span = span;
+    if (tree->marked) {
+        leaf->marks[at] = marks;
+    }
+    refresh_upwards(tree, leaf, before, span.length);
+}
+
+bf_marks bf_tree_marks(const bf_span_tree *tree, uint32_t node)
+{
+    return tree->pages[tree->nodes[node].page].marks[place_of(tree, node)];
 }
 
 void bf_tree_around(uint32_t around[2], const bf_span_tree *tree, bf_span key)
 {
     around[0] = around[1] = 0;
-    for (uint32_t n = tree->root; n != 0;) {
-        const bool before = precedes(tree, tree->nodes[n].span, key);
-        around[!before] = n;
-        n = tree->nodes[n].child[before];
+    if (tree->root == 0) {
+        return;
     }
+    const bf_span_page *page = &tree->pages[leaf_for(tree, key)];
+    uint32_t at = rank_in(page, tree->by_length, key);
+    around[1] = at < BF_FANOUT ? page->entries[at].item : 0;
+    for (; at == 0; page = &tree->pages[page->parent]) {
+        if (page->parent == 0) {
+            return;
+        }
+        at = page->place;
+    }
+    for (; page->level > 0; at = page->count) {
+        page = &tree->pages[page->entries[at - 1].item];
+    }
+    around[0] = page->entries[at - 1].item;
 }
 
 uint32_t bf_tree_first_long(const bf_span_tree *tree, uint64_t length)
 {
-    const bf_span_node *nodes = tree->nodes;
-    uint32_t n = tree->root;
-    while (n != 0 && nodes[n].longest >= length) {
-        const bool on_left = nodes[nodes[n].child[0]].longest >= length;
-        if (!on_left && nodes[n].span.length >= length) {
-            return n;
+    for (uint32_t item = tree->root; item != 0;) {
+        const bf_span_page *page = &tree->pages[item];
+        uint32_t at = tree->by_length ? rank_in(page, true, (bf_span){0, length}) : 0;
+        while (at < BF_FANOUT && page->entries[at].span.length < length) {
+            at++;
         }
-        n = nodes[n].child[!on_left];
+        item = at < BF_FANOUT ? page->entries[at].item : 0;
+        if (page->level == 0) {
+            return item;
+        }
     }
     return 0;
 }
@@ -153,117 +387,132 @@ uint32_t bf_tree_first_long(const bf_span_tree *tree, uint64_t length)
 uint32_t bf_tree_first_marked(const bf_span_tree *tree, size_t mark, uint8_t level)
 {
     BF_ASSERT(mark < BF_MARKS && level > 0);
-    const bf_span_node *nodes = tree->nodes;
-    uint32_t n = tree->root;
-    while (n != 0 && nodes[n].highest.of[mark] >= level) {
-        const bool on_left = nodes[nodes[n].child[0]].highest.of[mark] >= level;
-        if (!on_left && nodes[n].marks.of[mark] >= level) {
-            return n;
+    for (uint32_t item = tree->root; item != 0;) {
+        const bf_span_page *page = &tree->pages[item];
+        uint32_t at = 0;
+        while (at < page->count && page->marks[at].of[mark] < level) {
+            at++;
         }
-        n = nodes[n].child[!on_left];
+        item = at < page->count ? page->entries[at].item : 0;
+        if (page->level == 0) {
+            return item;
+        }
     }
     return 0;
 }
 
 uint64_t bf_tree_longest(const bf_span_tree *tree, bool with_last)
 {
-    const bf_span_node *nodes = tree->nodes;
-    if (with_last) {
-        return tree->root == 0 ? 0 : nodes[tree->root].longest;
+    if (tree->root == 0 || tree->pages[tree->root].count == 0) {
+        return 0;
     }
-    uint64_t longest = 0;
-    for (uint32_t n = tree->root; n != 0; n = nodes[n].child[1]) {
-        longest = bf_max(longest, nodes[nodes[n].child[0]].longest);
-        longest = bf_max(longest, nodes[n].child[1] != 0 ? nodes[n].span.length : 0);
+    const bf_span_page *page = &tree->pages[tree->root];
+    if (with_last) {
+        return longest_in(page, page->count);
+    }
+    uint64_t longest = longest_in(page, page->count - 1);
+    while (page->level > 0) {
+        page = &tree->pages[page->entries[page->count - 1].item];
+        longest = bf_max(longest, longest_in(page, page->count - 1));
     }
     return longest;
 }
 
-static const char *verify_node(const bf_span_tree *tree, uint32_t n)
+static const char *verify_child(const bf_span_tree *tree, uint32_t p, uint32_t at)
 {
-    const bf_span_node *node = &tree->nodes[n];
-    uint64_t longest = node->span.length;
-    bf_marks highest = node->marks;
-    for (int side = 0; side < 2; side++) {
-        if (node->child[side] == 0) {
-            continue;
-        }
-        if (node->child[side] > tree->count || tree->nodes[node->child[side]].parent != n) {
-            return "a child does not lead back to its parent";
-        }
-        const bf_span_node *child = &tree->nodes[node->child[side]];
-        if (child->priority > node->priority) {
-            return "a child outranks its parent";
-        }
-        longest = bf_max(longest, child->longest);
-        for (int m = 0; m < BF_MARKS; m++) {
-            highest.of[m] = (uint8_t)bf_max(highest.of[m], child->highest.of[m]);
-        }
+    const bf_span_page *page = &tree->pages[p];
+    const bf_span_entry *entry = &page->entries[at];
+    if (entry->item == 0 || entry->item > tree->page_count) {
+        return "an entry names no page";
     }
-    if (longest != node->longest) {
-        return "a node is wrong about the longest span below it";
+    const bf_span_page *child = &tree->pages[entry->item];
+    if (child->parent != p || child->place != at || child->level + 1 != page->level) {
+        return "a child does not lead back to its parent";
     }
-    if (memcmp(&highest, &node->highest, sizeof highest) != 0) {
-        return "a node is wrong about the highest marks below it";
+    if (child->count == 0 || child->count > BF_FANOUT) {
+        return "a page is empty or overfull";
+    }
+    const bf_span summary = summary_of(child);
+    if (summary.start != entry->span.start || summary.length != entry->span.length) {
+        return "a page is wrong about the last or the longest span below it";
+    }
+    const bf_marks highest = highest_in(child);
+    if (memcmp(&highest, &page->marks[at], sizeof highest) != 0) {
+        return "a page is wrong about the highest marks below it";
     }
     return NULL;
 }
 
-/* Goes from `*n` to the first node of its subtree, and trusts no link before checking it. */
-static const char *verify_down_left(uint32_t *n, const bf_span_tree *tree)
+typedef struct {
+    size_t nodes;
+    size_t pages;
+    bf_span last;
+} census;
+
+/* NOLINTNEXTLINE(misc-no-recursion): each call is one level lower, and the levels are few */
+static const char *verify_page(census *seen, const bf_span_tree *tree, uint32_t p)
 {
-    for (;; *n = tree->nodes[*n].child[0]) {
-        const char *fault = verify_node(tree, *n);
-        if (fault != NULL || tree->nodes[*n].child[0] == 0) {
+    const bf_span_page *page = &tree->pages[p];
+    seen->pages++;
+    for (uint32_t i = 0; i < BF_FANOUT; i++) {
+        const bf_span_entry *entry = &page->entries[i];
+        const char *fault = NULL;
+        if (i >= page->count) {
+            if (entry->item != 0 || (entry->span.start & entry->span.length) != UINT64_MAX) {
+                fault = "an unused entry is not blank";
+            }
+        } else if (page->level > 0) {
+            fault = verify_child(tree, p, i);
+            if (fault == NULL) {
+                fault = verify_page(seen, tree, entry->item);
+            }
+        } else if (seen->nodes++ > 0 && !precedes(tree->by_length, seen->last, entry->span)) {
+            fault = "the spans are out of order";
+        } else if (entry->item > tree->count || tree->nodes[entry->item].page != p ||
+                   memcmp(&tree->nodes[entry->item].span, &entry->span, sizeof(bf_span)) != 0) {
+            fault = "a node and its leaf disagree";
+        } else {
+            seen->last = entry->span;
+        }
+        if (fault != NULL) {
             return fault;
         }
     }
-}
-
-static const char *verify_in_order(size_t *count, const bf_span_tree *tree)
-{
-    const bf_span_node *nodes = tree->nodes;
-    uint32_t n = tree->root;
-    const char *fault = verify_down_left(&n, tree);
-    for (uint32_t last = 0; fault == NULL && n != 0; ++*count) {
-        if (last != 0 && !precedes(tree, nodes[last].span, nodes[n].span)) {
-            return "the spans are out of order";
-        }
-        last = n;
-        if (nodes[n].child[1] != 0) {
-            n = nodes[n].child[1];
-            fault = verify_down_left(&n, tree);
-            continue;
-        }
-        while (nodes[n].parent != 0 && nodes[nodes[n].parent].child[0] != n) {
-            n = nodes[n].parent;
-        }
-        n = nodes[n].parent;
-    }
-    return fault;
+    return NULL;
 }
 
 const char *bf_tree_verify(const bf_span_tree *tree)
 {
-    size_t count = 0;
+    census seen = {0};
     if (tree->root != 0) {
-        if (tree->root > tree->count || tree->nodes[tree->root].parent != 0) {
+        if (tree->root > tree->page_count || tree->pages[tree->root].parent != 0) {
             return "the root is not at the top";
         }
-        const char *fault = verify_in_order(&count, tree);
+        const char *fault = verify_page(&seen, tree, tree->root);
         if (fault != NULL) {
             return fault;
         }
     }
     uint32_t spare = tree->spare;
-    for (; spare != 0 && spare <= tree->count && count < tree->count; count++) {
-        spare = tree->nodes[spare].parent;
+    for (; spare != 0 && spare <= tree->count && seen.nodes < tree->count; seen.nodes++) {
+        spare = tree->nodes[spare].page;
     }
-    return spare == 0 && count == tree->count ? NULL : "a node is lost, or is both used and spare";
+    if (spare != 0 || seen.nodes != tree->count) {
+        return "a node is lost, or is both used and spare";
+    }
+    spare = tree->spare_page;
+    for (; spare != 0 && spare <= tree->page_count && seen.pages < tree->page_count; seen.pages++) {
+        spare = tree->pages[spare].parent;
+    }
+    if (spare != 0 || seen.pages != tree->page_count) {
+        return "a page is lost, or is both used and spare";
+    }
+    return NULL;
 }
 
 void bf_tree_clear(bf_span_tree *tree)
 {
     free(tree->nodes);
+    free(tree->pages);
     *tree = (bf_span_tree){0};
 }

@@ -1,5 +1,5 @@
 /*
- * Spans of addresses in a balanced tree (a treap), each subtree knowing its longest span and its
+ * Spans of addresses in a B+ tree, each subtree knowing its longest span and its
  * highest marks. A span is named by its node, and node 0 is none.
  */
 #ifndef BFRAG_ALLOC_SPAN_TREE_H
@@ -8,10 +8,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/random.h"
+#include "base/integer.h"
 #include "base/verify.h"
 
 enum { BF_MARKS = 16 }; /* as many bytes as one vector instruction compares */
+
+enum { BF_FANOUT = 32 }; /* three levels hold 10^4 spans, and a page is still quick to scan */
 
 typedef struct {
     uint64_t start;
@@ -24,23 +26,38 @@ typedef struct {
 
 typedef struct {
     bf_span span;
-    uint64_t longest;
-    uint32_t child[2];
-    uint32_t parent;
-    uint32_t priority;
-    bf_marks marks;
-    bf_marks highest;
+    uint32_t page; /* its leaf; of a spare node, the next spare one */
 } bf_span_node;
+
+/* In a leaf, a node and its span. Above, a page, with the last start and longest length below it.
+ */
+typedef struct {
+    bf_span span;
+    uint32_t item;
+} bf_span_entry;
+
+typedef struct {
+    uint32_t count;
+    uint32_t level;                   /* 0 for a leaf */
+    uint32_t parent;                  /* of a spare page, the next spare one */
+    uint32_t place;                   /* among its parent's entries */
+    bf_span_entry entries[BF_FANOUT]; /* those past `count` come after every key */
+    bf_marks marks[BF_FANOUT];        /* the highest below each entry */
+} bf_span_page;
 
 /* A zeroed tree is empty, and in order of address. */
 typedef struct {
     bool by_length; /* in order of length, and then of address */
+    bool marked;    /* until some span has a mark, the marks need no upkeep */
     bf_span_node *nodes;
     size_t count;
     size_t capacity;
-    uint32_t root;
     uint32_t spare;
-    bf_random random;
+    bf_span_page *pages; /* page 0 is none */
+    size_t page_count;
+    size_t page_capacity;
+    uint32_t spare_page;
+    uint32_t root;
 } bf_span_tree;
 
 /* 0 means no memory. */
@@ -49,6 +66,8 @@ void bf_tree_remove(bf_span_tree *tree, uint32_t node);
 
 /* The new span must keep the node's place in the order. */
 void bf_tree_change(bf_span_tree *tree, uint32_t node, bf_span span, bf_marks marks);
+
+bf_marks bf_tree_marks(const bf_span_tree *tree, uint32_t node);
 
 /* around[0] is the last node before `key`, and around[1] the first from it on. */
 void bf_tree_around(uint32_t around[2], const bf_span_tree *tree, bf_span key);
@@ -60,7 +79,7 @@ uint32_t bf_tree_first_marked(const bf_span_tree *tree, size_t mark, uint8_t lev
 /* The longest span, of all or of all but the last. */
 uint64_t bf_tree_longest(const bf_span_tree *tree, bool with_last);
 
-/* Checks the links, the order, the priorities and what each node knows (base/verify.h). */
+/* Checks the links, the order and what each page knows (base/verify.h). */
 const char *bf_tree_verify(const bf_span_tree *tree);
 
 void bf_tree_clear(bf_span_tree *tree);

@@ -9,12 +9,30 @@ typedef struct {
     bf_replay *replay;
     bf_allocator allocator;
     bf_held *slots;
+    uint32_t slot_count;
     uint64_t allocations;
     bf_moment now;
     bf_uint128 live_sum; /* over the moments just after each allocation */
     bf_uint128 allocated_sum;
     bf_failure cause;
 } player;
+
+/* A buddy system places blocks without the holes, so they are listed only when a figure needs them.
+ */
+static void list_holes(player *p)
+{
+    bf_holes *holes = &p->allocator.holes;
+    if (!holes->paused) {
+        return;
+    }
+    bf_holes_resume(holes, (bf_span){0, p->allocator.memory});
+    for (uint32_t s = 0; s < p->slot_count; s++) {
+        const bf_held *held = &p->slots[s];
+        if (held->live) {
+            bf_holes_take(holes, (bf_span){held->placement.address, held->placement.words});
+        }
+    }
+}
 
 /* A run of `needed` words was not to be had, for a request that could have done with `words`. */
 static bf_failure diagnose(const bf_allocator *allocator, uint64_t words, uint64_t needed)
@@ -41,6 +59,7 @@ static void allocate(player *p, bf_event event)
         p->now.allocated += held->placement.words;
         p->now.watermark = allocator->watermark;
     } else {
+        list_holes(p);
         p->cause = diagnose(allocator, words, held->placement.words);
         p->replay->causes[p->cause]++;
         if (p->replay->failures++ == 0 && allocator->config->spec.memory > 0) {
@@ -130,7 +149,10 @@ static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_t
             }
             raise_to(&replay->moments[replay->moment_count - 1], &p->now);
             if ((*played)++ == stored->peak_event) {
+                const bool paused = p->allocator.holes.paused;
+                list_holes(p);
                 measure_holes(replay, &p->allocator);
+                p->allocator.holes.paused = paused;
             }
             if (watch->see != NULL && !show(p, chunk[i], stored->slots, watch, error)) {
                 return false;
@@ -166,6 +188,8 @@ static void summarise(bf_replay *replay, const player *p)
 static bool play_all(player *p, uint64_t *played, const bf_stored_trace *stored,
                      const bf_watch *watch, bf_pool *pool, bf_error *error)
 {
+    p->allocator.holes.paused = p->allocator.kind->plain_buddy && watch->see == NULL;
+    p->slot_count = stored->slots;
     p->slots = BF_POOL_NEW(pool, bf_held, stored->slots);
     bf_event *chunk = BF_POOL_NEW(pool, bf_event, bf_min(stored->events.count, BF_SPOOL_CHUNK));
     if (pool->failed) {

@@ -51,6 +51,13 @@ static void replay_one(bf_replay_set *set, size_t index, const bf_stored_trace *
     }
 }
 
+/* Whether a kind's result can be copied from first fit's. Steps own memory, so they are not. */
+static bool is_copied(const bf_replay_plan *rules, size_t index, size_t baseline)
+{
+    return baseline < rules->kind_count && rules->kinds[index]->as_first_fit && !rules->steps &&
+           rules->address == NULL;
+}
+
 /* An unbounded arena is taken as the smallest that covers the watermark with its largest roots. */
 static bool predict(bf_replay_set *set, const bf_replay *replay, const bf_workload *workload,
                     bf_error *error)
@@ -96,11 +103,17 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
     }
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(job))
     for (size_t i = 0; i < count; i++) {
-        replay_one(set, i, stored, bf_job_is_reporter() ? job : NULL);
+        if (!is_copied(rules, i, baseline)) {
+            replay_one(set, i, stored, bf_job_is_reporter() ? job : NULL);
+        }
     }
     const bf_replay *first_fit = &set->results[baseline].replay;
     for (size_t i = 0; i < count; i++) {
         bf_replay_result *c = &set->results[i];
+        if (is_copied(rules, i, baseline)) {
+            *c = set->results[baseline];
+            c->replay.kind = rules->kinds[i];
+        }
         if (!c->ok) {
             *error = c->error;
             return false;

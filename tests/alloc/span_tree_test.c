@@ -2,7 +2,7 @@
 
 #include "support/test.h"
 
-enum { SLOTS = 48, MARK = BF_MARKS - 1 };
+enum { SLOTS = 5 * BF_FANOUT, MARK = BF_MARKS - 1 };
 
 /* The naive model: slot i may hold a span that starts at i, and every query is a scan. */
 typedef struct {
@@ -105,18 +105,22 @@ TEST(the_span_tree_answers_as_a_scan_does)
     }
 }
 
-TEST(the_span_tree_stays_shallow_when_filled_in_order)
+TEST(the_span_tree_stays_shallow_and_shrinks_again)
 {
-    bf_span_tree tree = {0};
-    for (uint64_t i = 0; i < 4096; i++) {
-        (void)bf_tree_insert(&tree, (bf_span){i, 1}, (bf_marks){{0}});
-    }
-    for (uint32_t node = 1; node <= tree.count; node++) {
-        int depth = 0;
-        for (uint32_t n = node; n != 0; n = tree.nodes[n].parent) {
-            depth++;
+    enum { SPANS = 4096, STRIDE = 1237 }; /* odd, so it visits every node */
+    for (uint32_t stride = 1; stride <= STRIDE; stride += STRIDE - 1) {
+        bf_span_tree tree = {0};
+        for (uint64_t i = 0; i < SPANS; i++) {
+            (void)bf_tree_insert(&tree, (bf_span){i, 1 + i % 97}, (bf_marks){{(uint8_t)(i % 89)}});
         }
-        EXPECT(depth <= 4 * 12, "a node lies at depth %d", depth);
+        ck_assert_uint_eq(tree.pages[tree.root].level, 2);
+        for (uint32_t i = 0; i < SPANS; i++) {
+            bf_tree_remove(&tree, 1 + i * stride % SPANS);
+            const char *fault = i % 64 == 63 ? bf_tree_verify(&tree) : NULL;
+            EXPECT(fault == NULL, "%s", fault);
+        }
+        ck_assert_uint_eq(tree.pages[tree.root].level, 0);
+        ck_assert_uint_eq(bf_tree_first_long(&tree, 1), 0);
+        bf_tree_clear(&tree);
     }
-    bf_tree_clear(&tree);
 }

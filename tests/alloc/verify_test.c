@@ -81,19 +81,25 @@ TEST(every_kind_describes_itself_and_keeps_its_invariants)
 
 TEST(a_corrupt_span_tree_is_caught)
 {
-    fixture f;
-    bf_span_tree *tree = &chequer(&f, "first-fit", BF_QUEUE)->holes.by_address;
-    bf_span_node *root = &tree->nodes[tree->root];
-    bf_span_node *child = &tree->nodes[bf_max(root->child[0], root->child[1])];
+    bf_span_tree whole = {0};
+    bf_span_tree *tree = &whole;
+    for (uint64_t i = 0; i <= BF_FANOUT; i++) {
+        (void)bf_tree_insert(tree, (bf_span){2 * i, 1}, (bf_marks){{0}});
+    }
+    bf_span_page *root = &tree->pages[tree->root];
+    bf_span_page *child = &tree->pages[root->entries[0].item];
     EXPECT_CAUGHT(bf_tree_verify(tree), root->parent, 1, "root");
-    EXPECT_CAUGHT(bf_tree_verify(tree), root->child[0], tree->root, "lead back");
-    EXPECT_CAUGHT(bf_tree_verify(tree), child->priority, UINT32_MAX, "outranks");
-    EXPECT_CAUGHT(bf_tree_verify(tree), root->longest, 1, "longest");
-    EXPECT_CAUGHT(bf_tree_verify(tree), child->marks.of[3], 1, "marks");
-    EXPECT_CAUGHT(bf_tree_verify(tree), tree->nodes[bf_tree_first_long(tree, 1)].span.start, 999,
-                  "order");
-    EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare, tree->root, "spare");
-    bf_allocator_clear(&f.allocator);
+    EXPECT_CAUGHT(bf_tree_verify(tree), root->entries[0].item, 0, "no page");
+    EXPECT_CAUGHT(bf_tree_verify(tree), child->place, 1, "lead back");
+    EXPECT_CAUGHT(bf_tree_verify(tree), child->count, 0, "empty");
+    EXPECT_CAUGHT(bf_tree_verify(tree), root->entries[0].span.length, 2, "longest");
+    EXPECT_CAUGHT(bf_tree_verify(tree), root->entries[2].item, 1, "blank");
+    EXPECT_CAUGHT(bf_tree_verify(tree), child->marks[0].of[3], 1, "marks");
+    EXPECT_CAUGHT(bf_tree_verify(tree), child->entries[1].span.start, 0, "order");
+    EXPECT_CAUGHT(bf_tree_verify(tree), tree->nodes[1].span.start, 999, "disagree");
+    EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare, 1, "spare");
+    EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare_page, tree->root, "spare");
+    bf_tree_clear(tree);
 }
 
 TEST(corrupt_holes_are_caught)
@@ -101,15 +107,19 @@ TEST(corrupt_holes_are_caught)
     fixture f;
     bf_allocator *a = chequer(&f, "best-fit", BF_QUEUE);
     bf_holes *holes = &a->holes;
-    bf_span *lowest = &holes->by_address.nodes[bf_tree_first_long(&holes->by_address, 1)].span;
+    const uint32_t lowest = bf_tree_first_long(&holes->by_address, 1);
     EXPECT_CAUGHT(bf_holes_verify(holes), holes->free_words, 1, "add up");
-    EXPECT_CAUGHT(bf_holes_verify(holes), lowest->start, 1, "missing");
+    bf_tree_change(&holes->by_address, lowest, (bf_span){1, 16}, (bf_marks){{0}});
+    expect_fault(bf_holes_verify(holes), "missing");
+    bf_tree_change(&holes->by_address, lowest, (bf_span){0, 16}, (bf_marks){{0}});
     EXPECT_CAUGHT(bf_allocator_verify(a), a->watermark, 16, "watermark");
     const uint32_t extra = bf_tree_insert(&holes->by_length, (bf_span){16, 1}, (bf_marks){{0}});
     expect_fault(bf_holes_verify(holes), "too many");
     bf_tree_remove(&holes->by_length, extra);
     holes->ranked = false;
-    EXPECT_CAUGHT(bf_holes_verify(holes), lowest->start, 16, "touches");
+    bf_tree_change(&holes->by_address, lowest, (bf_span){16, 16}, (bf_marks){{0}});
+    expect_fault(bf_holes_verify(holes), "touches");
+    bf_tree_change(&holes->by_address, lowest, (bf_span){0, 16}, (bf_marks){{0}});
     holes->alignments = &(bf_alignment){16, 0};
     EXPECT_CAUGHT(bf_holes_verify(holes), holes->alignment_count, 1, "stale");
     bf_allocator_clear(a);
