@@ -165,9 +165,10 @@ static bool climb_on_model(search *own, uint64_t scale, candidate *found, uint64
     const bf_load model = {load->scheme, sizes,
                            load->peak == BF_UNLIMITED ? BF_UNLIMITED : load->peak / scale};
     const candidate real_best = own->best;
+    // cppcheck-suppress autoVariables ; the real load is put back below
     own->load = &model;
-    own->board.scale =
-        scale + scale / 8; /* a margin, as the real play is not quite in proportion */
+    /* A margin, as the real play is not quite in proportion. */
+    own->board.scale = scale + scale / 8;
     own->best.score = (bf_score){0};
     const bool ok = try_script(own, found) && try_openings(own, until) && climb(own, HEAT, until);
     *found = own->best;

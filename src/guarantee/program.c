@@ -41,8 +41,7 @@ static void add_whole_blocks(builder *b, uint32_t size, int64_t count)
     put(b->program, b->sizes[size].whole, -count);
 }
 
-/* The column of a kind, or of its opposite: outside a tree, merges may outnumber a rule's splits.
- */
+/* The column of a kind, or of its opposite: outside a tree, merges may outnumber splits. */
 static void add_splits(builder *b, size_t k, int64_t sign)
 {
     const bf_potentials *potentials = b->program->potentials;
@@ -50,7 +49,8 @@ static void add_splits(builder *b, size_t k, int64_t sign)
     const bf_rule *rule = &b->scheme->rules[kind->rule];
     begin_column(b->program, BF_NONE);
     for (uint32_t j = 0; j < potentials->count; j++) {
-        put(b->program, j, sign * (int64_t)potentials->all[j].weight[k]);
+        const int64_t weight = (int64_t)potentials->all[j].weight[k];
+        put(b->program, j, sign < 0 ? -weight : weight);
     }
     add_whole_blocks(b, rule->parent, -sign);
     put(b->program, b->rank_row[kind->rule], -sign);

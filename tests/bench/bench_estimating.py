@@ -1,7 +1,6 @@
 """The estimate against a longer simulation, on every trace and histogram at hand (docs/estimate.md)."""
 
 import json
-import os
 import random
 import resource
 import statistics
@@ -10,10 +9,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, Iterator
 
-from timing import PROGRAM
+from timing import PROGRAM, SAMPLES, SOURCE
 
-SOURCE = Path(__file__).resolve().parents[2]
-SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
 FACTORS = [1.1, 2, 8]
 LONGER = 4  # times the estimate's own runs

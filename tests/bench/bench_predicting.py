@@ -1,15 +1,12 @@
 """The arena predicted for each real trace against the one found, as the table in docs/replay.md."""
 
 import json
-import os
 import subprocess
 from pathlib import Path
 from statistics import mean
 
-from timing import PROGRAM
+from timing import PROGRAM, SAMPLES, SOURCE
 
-SOURCE = Path(__file__).parents[2]
-SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
 PUBLIC = ["heaptrack/small.zst", "rep/bash.rep", "rep/bdd-peak.rep", "minimalloc/A.1048576.csv"]
 TRACES = sorted((SOURCE / "data" / "traces").iterdir()) + [SAMPLES / name for name in PUBLIC]

@@ -5,7 +5,7 @@ import random
 import tempfile
 from pathlib import Path
 
-from timing import PROGRAM, measure, write_trace
+from timing import PROGRAM, SAMPLES, measure, write_trace
 
 folder = tempfile.TemporaryDirectory()
 UNIFORM = {"kind": "uniform", "min": 100, "max": 2000}
@@ -52,6 +52,9 @@ for rows in (10**4, 10**5):
         show(f"table, {rows} rows as {style}", "table", table(rows), "--threads", 1, "--format", style)
 for memory, runs in (("16M", 100), ("160M", 100), ("16M", 1000)):
     show(f"simulate, memory {memory}, {runs} runs", "simulate", case, "--memory", memory, "--runs", runs, "--threads", 1)
+histogram = SAMPLES / "histograms" / "TCMALLOC_0.csv"
+if histogram.exists():
+    show("check, memory 64G, every core", "check", "--scheme", "binary", "--memory", "64G", "--requests", histogram)
 
 trace = Path(folder.name) / "trace"
 write_trace(trace, "rep", 2 * 10**6)

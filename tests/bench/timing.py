@@ -4,8 +4,11 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 PROGRAM = sys.argv[1]
+SOURCE = Path(__file__).resolve().parents[2]
+SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
 
 
 def measure(*command, repeats=3):
