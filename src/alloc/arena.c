@@ -115,7 +115,7 @@ static bool grow(bf_arena *arena, uint32_t size)
 
 bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_t words)
 {
-    const uint32_t size = bf_scheme_size_for(&arena->scheme, words);
+    const uint32_t size = bf_arena_size_for(&arena->scheme, words);
     if (size == arena->scheme.size_count) {
         return (bf_placement){BF_NOWHERE, UINT64_MAX, 0};
     }

@@ -49,4 +49,14 @@ static inline bool bf_arena_keeps_sizes(const bf_scheme_spec *spec)
     return spec->kind == BF_SPEC_FAMILY && spec->size_count == 0;
 }
 
+/* As bf_scheme_size_for, with no branch on `words`: a trace's sizes cannot be predicted. */
+static inline uint32_t bf_arena_size_for(const bf_scheme *scheme, uint64_t words)
+{
+    uint32_t low = 0;
+    for (uint32_t left = scheme->size_count; left > 1; left -= left / 2) {
+        low += (left / 2) & (0U - (scheme->sizes[low + left / 2 - 1] < words));
+    }
+    return low + (scheme->sizes[low] < words);
+}
+
 #endif

@@ -10,7 +10,7 @@ static uint64_t first_start(uint64_t from, uint64_t length, uint64_t shift)
 }
 
 /* For each alignment, one more than the largest k whose run fits. A smaller k then fits too. */
-static bf_marks marks_of(const bf_holes *holes, bf_span span)
+static inline bf_marks marks_of(const bf_holes *holes, bf_span span)
 {
     bf_marks marks = {{0}};
     for (size_t a = 0; a < holes->alignment_count; a++) {
@@ -27,19 +27,24 @@ static bf_marks marks_of(const bf_holes *holes, bf_span span)
     return marks;
 }
 
-static void add_by_length(bf_holes *holes, bf_span span)
+static void add_by_length(bf_holes *holes, uint32_t node, bf_span span)
 {
-    if (bf_tree_insert(&holes->by_length, span, (bf_marks){{0}}) == 0) {
+    const uint32_t twin = bf_tree_insert(&holes->by_length, span, (bf_marks){{0}});
+    if (twin == 0) {
         holes->failed = true;
+        return;
     }
+    holes->by_address.nodes[node].twin = twin;
+    holes->by_length.nodes[twin].twin = node;
 }
 
 static void add(bf_holes *holes, bf_span span)
 {
-    if (bf_tree_insert(&holes->by_address, span, marks_of(holes, span)) == 0) {
+    const uint32_t node = bf_tree_insert(&holes->by_address, span, marks_of(holes, span));
+    if (node == 0) {
         holes->failed = true;
     } else if (holes->ranked) {
-        add_by_length(holes, span);
+        add_by_length(holes, node, span);
     }
 }
 
@@ -47,11 +52,9 @@ static void add(bf_holes *holes, bf_span span)
 static void change(bf_holes *holes, uint32_t node, bf_span span)
 {
     if (holes->ranked) {
-        uint32_t around[2];
-        bf_tree_around(around, &holes->by_length, holes->by_address.nodes[node].span);
-        bf_tree_remove(&holes->by_length, around[1]);
+        bf_tree_remove(&holes->by_length, holes->by_address.nodes[node].twin);
         if (span.length > 0) {
-            add_by_length(holes, span);
+            add_by_length(holes, node, span);
         }
     }
     if (span.length > 0) {
@@ -141,9 +144,11 @@ bf_span bf_holes_first(bf_holes *holes, uint64_t length)
     return span_of(&holes->by_address, holes->found);
 }
 
-bf_span bf_holes_best(const bf_holes *holes, uint64_t length)
+bf_span bf_holes_best(bf_holes *holes, uint64_t length)
 {
-    return span_of(&holes->by_length, bf_tree_first_long(&holes->by_length, length));
+    const uint32_t twin = bf_tree_first_long(&holes->by_length, length);
+    holes->found = twin != 0 ? holes->by_length.nodes[twin].twin : 0;
+    return span_of(&holes->by_length, twin);
 }
 
 bf_span bf_holes_from(const bf_holes *holes, uint64_t address)
@@ -164,12 +169,16 @@ uint64_t bf_holes_aligned(bf_holes *holes, size_t alignment, unsigned k)
                                    wanted->shift);
 }
 
-static bool is_ranked(const bf_holes *holes, bf_span hole)
+static bool is_ranked(const bf_holes *holes, uint32_t node)
 {
+    const bf_span_node *hole = &holes->by_address.nodes[node];
     uint32_t around[2];
-    bf_tree_around(around, &holes->by_length, hole);
+    bf_tree_around(around, &holes->by_length, hole->span);
     const bf_span found = span_of(&holes->by_length, around[1]);
-    return found.start == hole.start && found.length == hole.length;
+    if (found.start != hole->span.start || found.length != hole->span.length) {
+        return false;
+    }
+    return hole->twin == around[1] && holes->by_length.nodes[around[1]].twin == node;
 }
 
 /* The node after the one that holds `span`, in the tree's own order. */
@@ -191,7 +200,7 @@ static const char *verify_spans(const bf_holes *holes)
         if (memcmp(&marks, &kept, sizeof marks) != 0) {
             return "a hole's marks are stale";
         }
-        if (holes->ranked && !is_ranked(holes, hole)) {
+        if (holes->ranked && !is_ranked(holes, n)) {
             return "a hole is missing from the order by length";
         }
         n = node_after(tree, hole);

@@ -37,7 +37,7 @@ void bf_holes_resume(bf_holes *holes, bf_span all);
 
 /* The lowest or the shortest hole of at least `length`. It starts at BF_NOWHERE if none is. */
 bf_span bf_holes_first(bf_holes *holes, uint64_t length);
-bf_span bf_holes_best(const bf_holes *holes, uint64_t length);
+bf_span bf_holes_best(bf_holes *holes, uint64_t length);
 
 /* The first hole that starts at or after `address`. */
 bf_span bf_holes_from(const bf_holes *holes, uint64_t address);

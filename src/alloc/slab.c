@@ -102,15 +102,14 @@ static bool init(bf_allocator *allocator, bf_error *error)
 
 static size_class *class_for(const state *s, uint64_t words)
 {
-    size_t low = 0;
-    for (size_t high = s->class_count; low < high;) {
-        const size_t middle = (low + high) / 2;
-        if (s->classes[middle].size < words) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
+    if (s->class_count == 0) {
+        return NULL;
     }
+    size_t low = 0; /* no branch depends on `words`, as none could be predicted */
+    for (size_t left = s->class_count; left > 1; left -= left / 2) {
+        low += (left / 2) & (0 - (size_t)(s->classes[low + left / 2 - 1].size < words));
+    }
+    low += s->classes[low].size < words;
     return low < s->class_count ? &s->classes[low] : NULL;
 }
 

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include "base/pool.h"
 
@@ -59,16 +62,22 @@ static uint64_t longest_in(const bf_span_page *page, uint32_t count)
     return longest;
 }
 
-static bf_marks highest_in(const bf_span_page *page)
+static inline bf_marks highest_in(const bf_span_page *page)
 {
     bf_marks highest = {{0}};
+#ifdef __SSE2__ /* GCC keeps the plain loop's maximum in memory, which is several times slower */
+    __m128i most = _mm_setzero_si128();
     for (uint32_t i = 0; i < page->count; i++) {
-#pragma omp simd
+        most = _mm_max_epu8(most, _mm_loadu_si128((const void *)&page->marks[i]));
+    }
+    memcpy(&highest, &most, sizeof highest);
+#else
+    for (uint32_t i = 0; i < page->count; i++) {
         for (int m = 0; m < BF_MARKS; m++) {
-            const uint8_t own = page->marks[i].of[m];
-            highest.of[m] = own > highest.of[m] ? own : highest.of[m];
+            highest.of[m] = (uint8_t)bf_max(highest.of[m], page->marks[i].of[m]);
         }
     }
+#endif
     return highest;
 }
 
@@ -300,7 +309,7 @@ uint32_t bf_tree_insert(bf_span_tree *tree, bf_span span, bf_marks marks)
         return 0;
     }
     note_marks(tree, marks);
-    tree->nodes[n] = (bf_span_node){span, p};
+    tree->nodes[n] = (bf_span_node){span, p, 0};
     put(tree, p, rank_in(&tree->pages[p], tree->by_length, span), (bf_span_entry){span, n}, marks);
     refresh_upwards(tree, &tree->pages[p], 0, span.length);
     return n;

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     bf_span span;
     uint32_t page; /* its leaf; of a spare node, the next spare one */
+    uint32_t twin; /* the owner's to use, for the same span's node in another tree */
 } bf_span_node;
 
 /* In a leaf, a node and its span. Above, a page, with the last start and longest length below it.

@@ -1,6 +1,6 @@
 #include "replay/fit.h"
 
-#include "alloc/buddy/buddy.h"
+#include "alloc/arena.h"
 #include "base/integer.h"
 
 /* How many of the events come before the first failure. */
@@ -14,7 +14,7 @@ static size_t play(bf_buddy *buddy, uint32_t *blocks, const bf_event *events, si
             bf_buddy_free(buddy, *block);
             continue;
         }
-        const uint32_t size = bf_scheme_size_for(scheme, events[i].words + header);
+        const uint32_t size = bf_arena_size_for(scheme, events[i].words + header);
         if (size == scheme->size_count) {
             return i;
         }

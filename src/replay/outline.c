@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "alloc/buddy/buddy.h"
+#include "alloc/arena.h"
 #include "base/random.h"
 
 enum {
@@ -104,7 +104,7 @@ bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t head
             return false;
         }
         for (size_t i = 0; i < count; i++) {
-            survey(&s, bf_scheme_size_for(scheme, chunk[i].words + header), chunk[i].frees);
+            survey(&s, bf_arena_size_for(scheme, chunk[i].words + header), chunk[i].frees);
         }
     }
     note_peak(&s);

@@ -42,7 +42,7 @@ static bool find_worst(packer *p)
             return false;
         }
         for (size_t i = 0; i < count; i++) {
-            const uint32_t s = bf_scheme_size_for(&p->vast, p->chunk[i].words + p->config->header);
+            const uint32_t s = bf_arena_size_for(&p->vast, p->chunk[i].words + p->config->header);
             if (!p->chunk[i].frees) {
                 p->counts[s]++;
                 total += p->price[s];
