@@ -5,13 +5,14 @@
 static uint64_t first_start(uint64_t from, uint64_t length, uint64_t shift)
 {
     const uint64_t past = (length & (length - 1)) == 0 ? from & (length - 1) : from % length;
-    const uint64_t to_boundary = past == 0 ? 0 : length - past;
+    const uint64_t to_boundary = (length - past) & (0 - (uint64_t)(past != 0));
     return from + to_boundary - bf_min(to_boundary, shift);
 }
 
 /* For each alignment, one more than the largest k whose run fits. A smaller k then fits too. */
 static inline bf_marks marks_of(const bf_holes *holes, bf_span span)
 {
+    const bf_lanes places = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     bf_marks marks = {{0}};
     for (size_t a = 0; a < holes->alignment_count; a++) {
         const bf_alignment *alignment = &holes->alignments[a];
@@ -21,7 +22,8 @@ static inline bf_marks marks_of(const bf_holes *holes, bf_span span)
             const uint64_t length = alignment->base << k;
             const bool fits = first_start(span.start, length, alignment->shift) + length <=
                               span.start + span.length;
-            marks.of[a] = (uint8_t)(k + fits); /* half of it fits anywhere */
+            const uint8_t mark = (uint8_t)(k + fits); /* half of it fits anywhere */
+            marks.of |= (bf_lanes)(places == (uint8_t)a) & mark;
         }
     }
     return marks;

@@ -62,23 +62,29 @@ static uint64_t longest_in(const bf_span_page *page, uint32_t count)
     return longest;
 }
 
+static inline bf_lanes higher(bf_lanes a, bf_lanes b)
+{
+#ifdef __SSE2__
+    return (bf_lanes)_mm_max_epu8((__m128i)a, (__m128i)b);
+#else
+    return b ^ ((a ^ b) & (bf_lanes)(a > b));
+#endif
+}
+
+static inline bool any(bf_lanes lanes)
+{
+    uint64_t halves[2];
+    memcpy(halves, &lanes, sizeof halves);
+    return (halves[0] | halves[1]) != 0;
+}
+
 static inline bf_marks highest_in(const bf_span_page *page)
 {
-    bf_marks highest = {{0}};
-#ifdef __SSE2__ /* GCC keeps the plain loop's maximum in memory, which is several times slower */
-    __m128i most = _mm_setzero_si128();
+    bf_lanes highest = {0};
     for (uint32_t i = 0; i < page->count; i++) {
-        most = _mm_max_epu8(most, _mm_loadu_si128((const void *)&page->marks[i]));
+        highest = higher(highest, page->marks[i].of);
     }
-    memcpy(&highest, &most, sizeof highest);
-#else
-    for (uint32_t i = 0; i < page->count; i++) {
-        for (int m = 0; m < BF_MARKS; m++) {
-            highest.of[m] = (uint8_t)bf_max(highest.of[m], page->marks[i].of[m]);
-        }
-    }
-#endif
-    return highest;
+    return (bf_marks){highest};
 }
 
 static bf_span summary_of(const bf_span_page *page)
@@ -98,18 +104,30 @@ static inline void refresh_upwards(bf_span_tree *tree, const bf_span_page *page,
             fresh.length = tree->by_length ? page->entries[page->count - 1].span.length
                                            : longest_in(page, page->count);
         }
-        bool changed = ((fresh.start ^ known->start) | (fresh.length ^ known->length)) != 0;
-        if (tree->marked) {
-            const bf_marks highest = highest_in(page);
-            changed |= memcmp(&highest, &parent->marks[page->place], sizeof highest) != 0;
-            parent->marks[page->place] = highest;
-        }
-        if (!changed) {
+        if (((fresh.start ^ known->start) | (fresh.length ^ known->length)) == 0) {
             return;
         }
         before = known->length;
         after = fresh.length;
         *known = fresh;
+        page = parent;
+    }
+}
+
+/* The same for one entry's marks. A page is scanned only if it may have lost its highest. */
+static inline void refresh_marks(bf_span_tree *tree, const bf_span_page *page, bf_lanes before,
+                                 bf_lanes after)
+{
+    while (tree->marked && page->parent != 0) {
+        bf_span_page *parent = &tree->pages[page->parent];
+        const bf_lanes known = parent->marks[page->place].of;
+        const bool lost = any((bf_lanes)((before == known) & (after < before)));
+        after = lost ? highest_in(page).of : higher(known, after);
+        if (!any(after ^ known)) {
+            return;
+        }
+        before = known;
+        parent->marks[page->place].of = after;
         page = parent;
     }
 }
@@ -287,7 +305,7 @@ static uint32_t new_node(bf_span_tree *tree)
 
 static inline void note_marks(bf_span_tree *tree, bf_marks marks)
 {
-    tree->marked |= memcmp(&marks, &(bf_marks){{0}}, sizeof marks) != 0;
+    tree->marked |= any(marks.of);
 }
 
 uint32_t bf_tree_insert(bf_span_tree *tree, bf_span span, bf_marks marks)
@@ -312,6 +330,7 @@ uint32_t bf_tree_insert(bf_span_tree *tree, bf_span span, bf_marks marks)
     tree->nodes[n] = (bf_span_node){span, p, 0};
     put(tree, p, rank_in(&tree->pages[p], tree->by_length, span), (bf_span_entry){span, n}, marks);
     refresh_upwards(tree, &tree->pages[p], 0, span.length);
+    refresh_marks(tree, &tree->pages[p], (bf_lanes){0}, marks.of);
     return n;
 }
 
@@ -319,6 +338,7 @@ void bf_tree_remove(bf_span_tree *tree, uint32_t node)
 {
     const uint32_t at = place_of(tree, node);
     uint32_t p = tree->nodes[node].page;
+    const bf_lanes before = tree->marked ? tree->pages[p].marks[at].of : (bf_lanes){0};
     cut(tree, p, at);
     while (tree->pages[p].count == 0 && p != tree->root) {
         const uint32_t parent = tree->pages[p].parent;
@@ -330,6 +350,7 @@ void bf_tree_remove(bf_span_tree *tree, uint32_t node)
         tree->pages[p].level = 0;
     }
     refresh_upwards(tree, &tree->pages[p], tree->nodes[node].span.length, 0);
+    refresh_marks(tree, &tree->pages[p], before, (bf_lanes){0});
     if (tree->pages[p].count < JOINED / 2) {
         join(tree, p);
     }
@@ -346,7 +367,9 @@ void bf_tree_change(bf_span_tree *tree, uint32_t node, bf_span span, bf_marks ma
     tree->nodes[node].span = span;
     leaf->entries[at].span = span;
     if (tree->marked) {
+        const bf_lanes had = leaf->marks[at].of;
         leaf->marks[at] = marks;
+        refresh_marks(tree, leaf, had, marks.of);
     }
     refresh_upwards(tree, leaf, before, span.length);
 }

@@ -20,8 +20,10 @@ typedef struct {
     uint64_t length;
 } bf_span;
 
+typedef uint8_t bf_lanes __attribute__((vector_size(BF_MARKS)));
+
 typedef struct {
-    uint8_t of[BF_MARKS];
+    bf_lanes of;
 } bf_marks;
 
 typedef struct {

@@ -5,6 +5,8 @@
 const char *const bf_failure_names[] = {"too_little_free", "no_long_run", "boundary_blind_spot",
                                         "size_blind_spot"};
 
+enum { LOOK_AHEAD = 8 }; /* events: they take longer to play than a slot takes to fetch */
+
 typedef struct {
     bf_replay *replay;
     bf_allocator allocator;
@@ -138,6 +140,8 @@ static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_t
             return false;
         }
         for (size_t i = 0; i < count; i++) {
+            __builtin_prefetch(&p->slots[chunk[bf_min(i + LOOK_AHEAD, count - 1)].slot].live);
+            __builtin_prefetch(&p->slots[chunk[bf_min(i + LOOK_AHEAD, count - 1)].slot]);
             if (chunk[i].frees) {
                 release(p, chunk[i]);
             } else {

@@ -94,7 +94,7 @@ TEST(a_corrupt_span_tree_is_caught)
     EXPECT_CAUGHT(bf_tree_verify(tree), child->count, 0, "empty");
     EXPECT_CAUGHT(bf_tree_verify(tree), root->entries[0].span.length, 2, "longest");
     EXPECT_CAUGHT(bf_tree_verify(tree), root->entries[2].item, 1, "blank");
-    EXPECT_CAUGHT(bf_tree_verify(tree), child->marks[0].of[3], 1, "marks");
+    EXPECT_CAUGHT(bf_tree_verify(tree), ((uint8_t *)child->marks)[3], 1, "marks");
     EXPECT_CAUGHT(bf_tree_verify(tree), child->entries[1].span.start, 0, "order");
     EXPECT_CAUGHT(bf_tree_verify(tree), tree->nodes[1].span.start, 999, "disagree");
     EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare, 1, "spare");
