@@ -94,7 +94,7 @@ static bool is_free_above_watermark(const bf_allocator *allocator)
 
 const char *bf_allocator_verify(const bf_allocator *allocator)
 {
-    bf_error ignored;
+    bf_error ignored = {0};
     if (!bf_allocator_is_sound(allocator, &ignored)) {
         return NULL;
     }

@@ -143,7 +143,7 @@ void bf_json_account(bf_json_writer *writer, const bf_case *subject, const bf_bo
     bf_json_open(writer, "account", "{");
     bf_json_count(writer, "memory", bf_scheme_whole(&subject->scheme));
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
-        bf_account account;
+        bf_account account = {0};
         bf_account_init(&account, &subject->scheme, bounds, (bf_bound)b);
         bf_json_open(writer, bf_bound_names[b], "{");
         for (int part = 0; part < BF_ACCOUNT_PARTS; part++) {
