@@ -2,45 +2,14 @@
 
 #include <stdlib.h>
 #include <string.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
+#include "alloc/span_page.h"
 #include "base/pool.h"
 
 /* Neighbours this small are joined. It is well short of full, so that they do not split at once. */
 enum { JOINED = BF_FANOUT * 3 / 4 };
 
 static const bf_span_entry UNUSED = {{UINT64_MAX, UINT64_MAX}, 0};
-
-static inline bool precedes(bool by_length, bf_span a, bf_span b)
-{
-    if (by_length) {
-        return ((bf_uint128)a.length << 64U | a.start) < ((bf_uint128)b.length << 64U | b.start);
-    }
-    return a.start < b.start;
-}
-
-/* How many entries precede the key. No branch depends on it, as none could be predicted. */
-static inline uint32_t rank_in(const bf_span_page *page, bool by_length, bf_span key)
-{
-    const bf_span_entry *e = page->entries;
-    size_t at = 0;
-    _Static_assert(BF_FANOUT == 32, "the steps are 8, 2 and 1");
-    if (by_length) {
-        for (size_t step = BF_FANOUT / 2; step > 0; step /= 2) {
-            at += step * precedes(true, e[at + step - 1].span, key);
-        }
-        return (uint32_t)at + precedes(true, e[at].span, key);
-    }
-    const uint64_t k = key.start;
-    at = 8 * ((size_t)(e[7].span.start < k) + (e[15].span.start < k) + (e[23].span.start < k));
-    e += at;
-    const size_t more =
-        2 * ((size_t)(e[1].span.start < k) + (e[3].span.start < k) + (e[5].span.start < k));
-    e += more;
-    return (uint32_t)(at + more + (e[0].span.start < k) + (e[1].span.start < k));
-}
 
 static inline uint32_t place_of(const bf_span_tree *tree, uint32_t node)
 {
@@ -51,45 +20,6 @@ static inline uint32_t place_of(const bf_span_tree *tree, uint32_t node)
         at++;
     }
     return at;
-}
-
-static uint64_t longest_in(const bf_span_page *page, uint32_t count)
-{
-    uint64_t longest = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        longest = bf_max(longest, page->entries[i].span.length);
-    }
-    return longest;
-}
-
-static inline bf_lanes higher(bf_lanes a, bf_lanes b)
-{
-#ifdef __SSE2__
-    return (bf_lanes)_mm_max_epu8((__m128i)a, (__m128i)b);
-#else
-    return b ^ ((a ^ b) & (bf_lanes)(a > b));
-#endif
-}
-
-static inline bool any(bf_lanes lanes)
-{
-    uint64_t halves[2];
-    memcpy(halves, &lanes, sizeof halves);
-    return (halves[0] | halves[1]) != 0;
-}
-
-static inline bf_marks highest_in(const bf_span_page *page)
-{
-    bf_lanes highest = {0};
-    for (uint32_t i = 0; i < page->count; i++) {
-        highest = higher(highest, page->marks[i].of);
-    }
-    return (bf_marks){highest};
-}
-
-static bf_span summary_of(const bf_span_page *page)
-{
-    return (bf_span){page->entries[page->count - 1].span.start, longest_in(page, page->count)};
 }
 
 /* Tells the pages above that one length in this page went from `before` to `after`; 0 is none. */
@@ -448,98 +378,6 @@ uint64_t bf_tree_longest(const bf_span_tree *tree, bool with_last)
         longest = bf_max(longest, longest_in(page, page->count - 1));
     }
     return longest;
-}
-
-static const char *verify_child(const bf_span_tree *tree, uint32_t p, uint32_t at)
-{
-    const bf_span_page *page = &tree->pages[p];
-    const bf_span_entry *entry = &page->entries[at];
-    if (entry->item == 0 || entry->item > tree->page_count) {
-        return "an entry names no page";
-    }
-    const bf_span_page *child = &tree->pages[entry->item];
-    if (child->parent != p || child->place != at || child->level + 1 != page->level) {
-        return "a child does not lead back to its parent";
-    }
-    if (child->count == 0 || child->count > BF_FANOUT) {
-        return "a page is empty or overfull";
-    }
-    const bf_span summary = summary_of(child);
-    if (summary.start != entry->span.start || summary.length != entry->span.length) {
-        return "a page is wrong about the last or the longest span below it";
-    }
-    const bf_marks highest = highest_in(child);
-    if (memcmp(&highest, &page->marks[at], sizeof highest) != 0) {
-        return "a page is wrong about the highest marks below it";
-    }
-    return NULL;
-}
-
-typedef struct {
-    size_t nodes;
-    size_t pages;
-    bf_span last;
-} census;
-
-/* NOLINTNEXTLINE(misc-no-recursion): each call is one level lower, and the levels are few */
-static const char *verify_page(census *seen, const bf_span_tree *tree, uint32_t p)
-{
-    const bf_span_page *page = &tree->pages[p];
-    seen->pages++;
-    for (uint32_t i = 0; i < BF_FANOUT; i++) {
-        const bf_span_entry *entry = &page->entries[i];
-        const char *fault = NULL;
-        if (i >= page->count) {
-            if (entry->item != 0 || (entry->span.start & entry->span.length) != UINT64_MAX) {
-                fault = "an unused entry is not blank";
-            }
-        } else if (page->level > 0) {
-            fault = verify_child(tree, p, i);
-            if (fault == NULL) {
-                fault = verify_page(seen, tree, entry->item);
-            }
-        } else if (seen->nodes++ > 0 && !precedes(tree->by_length, seen->last, entry->span)) {
-            fault = "the spans are out of order";
-        } else if (entry->item > tree->count || tree->nodes[entry->item].page != p ||
-                   memcmp(&tree->nodes[entry->item].span, &entry->span, sizeof(bf_span)) != 0) {
-            fault = "a node and its leaf disagree";
-        } else {
-            seen->last = entry->span;
-        }
-        if (fault != NULL) {
-            return fault;
-        }
-    }
-    return NULL;
-}
-
-const char *bf_tree_verify(const bf_span_tree *tree)
-{
-    census seen = {0};
-    if (tree->root != 0) {
-        if (tree->root > tree->page_count || tree->pages[tree->root].parent != 0) {
-            return "the root is not at the top";
-        }
-        const char *fault = verify_page(&seen, tree, tree->root);
-        if (fault != NULL) {
-            return fault;
-        }
-    }
-    uint32_t spare = tree->spare;
-    for (; spare != 0 && spare <= tree->count && seen.nodes < tree->count; seen.nodes++) {
-        spare = tree->nodes[spare].page;
-    }
-    if (spare != 0 || seen.nodes != tree->count) {
-        return "a node is lost, or is both used and spare";
-    }
-    spare = tree->spare_page;
-    for (; spare != 0 && spare <= tree->page_count && seen.pages < tree->page_count; seen.pages++) {
-        spare = tree->pages[spare].parent;
-    }
-    if (spare != 0 || seen.pages != tree->page_count) {
-        return "a page is lost, or is both used and spare";
-    }
-    return NULL;
 }
 
 void bf_tree_clear(bf_span_tree *tree)

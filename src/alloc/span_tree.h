@@ -32,8 +32,7 @@ typedef struct {
     uint32_t twin; /* the owner's to use, for the same span's node in another tree */
 } bf_span_node;
 
-/* In a leaf, a node and its span. Above, a page, with the last start and longest length below it.
- */
+/* In a leaf, a node and its span. Above, a page, with its last start and its longest length. */
 typedef struct {
     bf_span span;
     uint32_t item;

@@ -11,9 +11,9 @@ typedef struct {
     uint64_t work; /* for each proof */
     bf_cut whole;  /* an arena of top blocks alone, with no base and no metadata */
     bf_cut given;  /* the memory to judge, if that holds a top block */
-    bool holds_top;
     bf_proof proof;
     uint64_t safe; /* UINT64_MAX past the limit on sizes */
+    bool holds_top;
     bool proven;   /* the given memory is safe */
     bool ok;
     bf_error error;

@@ -18,7 +18,7 @@ static void add_zone(bf_page *page, const bf_snapshot *snapshot, const bf_zone *
 {
     uint64_t free_pages = 0;
     uint64_t blocks = 0;
-    for (unsigned order = 0; order < snapshot->orders; order++) {
+    for (unsigned order = 0; order < bf_min(snapshot->orders, BF_SNAPSHOT_MAX_ORDERS); order++) {
         free_pages += zone->free_blocks[order] << order;
         blocks += order >= wanted ? zone->free_blocks[order] << (order - wanted) : 0;
     }
