@@ -9,6 +9,9 @@
 /* In percent: 10,000 usual searches, which is more than anyone waits for. */
 enum { MAX_EFFORT = 1000000 };
 
+/* For requests from a real program: what a pointer or a double needs on a 64-bit machine. */
+enum { REAL_ALIGNMENT = 8 };
+
 static atomic_bool interrupted;
 
 /* The first interrupt ends the search and keeps its best. A second ends the program. */
@@ -24,6 +27,7 @@ static bool read_limits(bf_search_limits *limits, uint64_t *effort, cli_run *run
     *limits = (bf_search_limits){.max_sizes = BF_DEFAULT_MAX_SIZES,
                                  .max_rules = BF_DESIGN_RULES,
                                  .alignment = 1,
+                                 .robust = cli_flag_given(run, "--robust"),
                                  .classes_only = cli_flag_given(run, "--classes-only")};
     const uint64_t max_sizes = limits->classes_only ? BF_MAX_CLASSES : BF_DESIGN_SIZES;
     if (!cli_flag_count(&limits->max_sizes, run, "--max-sizes", 1, max_sizes)) {
@@ -81,6 +85,14 @@ static bool record_trace(search_input *input, bf_partial_case *partial, cli_run 
     return true;
 }
 
+/* Of requests in bins, only a file's have a label that ends with a format in brackets. */
+static bool is_measured(const bf_requests *requests)
+{
+    const bf_buffer *label = &requests->label;
+    return requests->trace != NULL || (requests->components[0].bin_count > 0 && label->length > 0 &&
+                                       label->data[label->length - 1] == ')');
+}
+
 /* The case needs no scheme, and for a trace or for classes alone no memory. */
 static bool read_input(search_input *input, bf_search_limits *limits, cli_run *run)
 {
@@ -96,6 +108,16 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
                             "no base; leave it out");
     }
     take_scheme(limits, input, &partial);
+    if (partial.requests != NULL && is_measured(partial.requests) &&
+        !cli_flag_given(run, "--alignment")) {
+        limits->alignment = REAL_ALIGNMENT;
+        limits->alignment_assumed = true;
+    }
+    if (limits->robust &&
+        (limits->classes_only || !bf_partial_case_has(&partial, BF_FIELD_MEMORY))) {
+        return BF_REJECT(&run->error, "--robust judges schemes in a given memory, so it needs "
+                                      "--memory, and cannot go with --classes-only");
+    }
     const bool one_trace =
         partial.requests != NULL && partial.requests->trace != NULL && partial.requests->count == 1;
     if (one_trace && !limits->classes_only && !bf_partial_case_has(&partial, BF_FIELD_MEMORY) &&
@@ -191,7 +213,10 @@ static const cli_option options[] = {
     {.name = "--max-rules",
      .value = "N",
      .help = "rules a size; 1 is a true buddy system (no limit)"},
-    {.name = "--alignment", .value = "SIZE", .help = "of which every size is a multiple (1)"},
+    {.name = "--alignment",
+     .value = "SIZE",
+     .help = "of which every size is a multiple (1; 8 for a file)"},
+    {.name = "--robust", .help = "judge also with memory 10% off and sizes 10% larger"},
     {.name = "--effort", .value = "PERCENT", .help = "of the usual amount of searching (100)"},
     {.name = "--classes-only", .help = "only find the size classes of least waste"},
     {0}};

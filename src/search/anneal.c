@@ -9,10 +9,11 @@
 /* The constants here are tuning, not derived: they decide how good a design is found and how soon.
  * No figure that is shown depends on their being right, since the finalists are measured afresh. */
 enum {
-    EPOCHS = 20,       /* more would cool more smoothly, but each rates the kept designs again */
-    PLAIN_EPOCHS = 14, /* later fills follow a turnover: slower, but truer */
-    FIRST_CULLED_EPOCH = EPOCHS / 4, /* until then the annealers stay apart, for variety */
-    WORK_AN_EPOCH = 12000000,        /* for each annealer, in steps of the chain: a round budget */
+    EPOCHS = 20,        /* more would cool more smoothly, but each rates the kept designs again */
+    PLAIN_EPOCHS = 14,  /* later fills follow a turnover: slower, but truer */
+    HALVING_EPOCHS = 5, /* after each so many, the better half of the annealers share the work */
+    MIN_ANNEALERS = 4,  /* fewer would leave too little variety among the finalists */
+    WORK_AN_EPOCH = 12000000, /* for each annealer, in steps of the chain: a round budget */
     WORK_A_DESIGN = 3000,    /* charged for building one, so that rejected designs use budget too */
     DIFFUSION_STEP_COST = 2, /* rough prices in plain steps, to keep the budget near to time */
     TURNOVER_STEP_COST = 8,
@@ -48,7 +49,8 @@ typedef struct {
     uint64_t seed;
     bool turnover;
     uint64_t work;
-    double quick_loss; /* of the design last rated */
+    const bf_design *parent; /* a mutant that comes out the same is not rated; or NULL */
+    double quick_loss;       /* of the design last rated */
 } rater;
 
 typedef struct {
@@ -99,28 +101,76 @@ static bf_fill_stats estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
     return stats;
 }
 
+/* One set of requests under a scheme. */
+typedef struct {
+    double kept; /* the share of the stated memory that would hold data if every block were used */
+    double share[BF_DESIGN_SIZES];
+    bf_chain chain;
+} view;
+
+/* The mean loss over the views. It returns false if more steps would give the same again. */
+static bool sample(double *loss, double *splits, rater *r, const view *views, int count,
+                   uint64_t steps)
+{
+    bool sampled = false;
+    *loss = 1;
+    for (int v = count; v-- > 0;) {
+        const bf_fill_stats stats = estimate_fill(r, &views[v].chain, steps);
+        *loss -= views[v].kept * (1 - stats.external) / count;
+        *splits = stats.splits;
+        sampled = sampled || stats.runs > 0;
+    }
+    return sampled;
+}
+
 static void rate_scheme(bf_rated *rated, rater *r, const bf_scheme *scheme, double limit,
                         double quick_limit)
 {
-    const bf_candidate_sizes *candidates = r->constraints->candidates;
-    double share[BF_DESIGN_SIZES];
-    const double kept = candidates->mean_request / find_shares(share, scheme, candidates) *
-                        (double)scheme->memory / (double)r->constraints->memory;
-    bf_chain chain = {0};
-    bf_error unused;
-    if (1 - kept < limit &&
-        bf_chain_init(&chain, scheme, candidates->fine.protocol.split, share, &unused)) {
-        bf_fill_stats stats = estimate_fill(r, &chain, QUICK_STEPS);
-        r->quick_loss = 1 - kept * (1 - stats.external);
-        if (r->quick_loss < quick_limit) {
-            if (stats.runs > 0) { /* diffusion would give the same again */
-                stats = estimate_fill(r, &chain, FULL_STEPS);
+    const bf_candidate_sizes *requests[] = {r->constraints->candidates, r->constraints->grown};
+    const int count = requests[1] != NULL ? 2 : 1;
+    view views[2] = {0};
+    double floor = 1;
+    for (int v = 0; v < count; v++) {
+        views[v].kept = requests[v]->mean_request /
+                        find_shares(views[v].share, scheme, requests[v]) * (double)scheme->memory /
+                        (double)r->constraints->memory;
+        floor -= views[v].kept / count;
+    }
+    bool ok = floor < limit;
+    for (int v = 0; v < count && ok; v++) {
+        bf_error unused;
+        ok = bf_chain_init(&views[v].chain, scheme, requests[v]->fine.protocol.split,
+                           views[v].share, &unused);
+    }
+    if (ok) {
+        double loss;
+        double splits = 0;
+        const bool sampled = sample(&loss, &splits, r, views, count, QUICK_STEPS);
+        r->quick_loss = loss;
+        if (loss < quick_limit) {
+            if (sampled) {
+                (void)sample(&loss, &splits, r, views, count, FULL_STEPS);
             }
-            rated->loss = 1 - kept * (1 - stats.external) * (1 - RULE_COST * scheme->rule_count);
-            rated->splits = stats.splits;
+            rated->loss = 1 - (1 - loss) * (1 - RULE_COST * scheme->rule_count);
+            rated->splits = splits;
         }
     }
-    bf_chain_clear(&chain);
+    for (int v = 0; v < count; v++) {
+        bf_chain_clear(&views[v].chain);
+    }
+}
+
+static bool same_design(const bf_design *a, const bf_design *b)
+{
+    bool same = a->rule_count == b->rule_count && a->only == b->only;
+    for (size_t i = 0; i < a->rule_count && same; i++) {
+        const bf_design_rule *x = &a->rules[i];
+        const bf_design_rule *y = &b->rules[i];
+        same = x->size == y->size && x->groups == y->groups &&
+               memcmp(x->part, y->part, x->groups * sizeof *x->part) == 0 &&
+               memcmp(x->times, y->times, x->groups) == 0;
+    }
+    return same;
 }
 
 /* A design that misses the constraints, or is plainly worse than the limits, keeps a loss of 1. */
@@ -136,7 +186,8 @@ static void rate(bf_rated *rated, rater *r, double limit, double quick_limit)
     bf_design_trim(&rated->design, constraints->max_block);
     if (bf_constrained_spec(&spec, &rated->design, constraints, constraints->memory, &pool) &&
         bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(constraints, &scheme) &&
-        bf_design_of_scheme(&rated->design, &scheme)) {
+        bf_design_of_scheme(&rated->design, &scheme) &&
+        (r->parent == NULL || !same_design(&rated->design, r->parent))) {
         rate_scheme(rated, r, &scheme, limit, quick_limit);
     }
     bf_scheme_clear(&scheme);
@@ -189,6 +240,7 @@ static void run_epoch(annealer *a, rater r, double temperature, uint64_t work, c
     rate_in_full(&a->now, &r);
     double quick_loss = r.quick_loss;
     bf_rated next;
+    r.parent = &a->now.design;
     while (r.work < work && !bf_job_stopped(job)) {
         const double slack = -temperature * log(bf_random_unit(&a->random));
         next.design = a->now.design;
@@ -219,21 +271,17 @@ static void prune(bf_rated *best, rater r, uint64_t work, const bf_job *job)
     }
 }
 
-/* The annealer that has done worst starts again from another's best. */
-static void cull(annealer *annealers, bf_random *random)
+/* Best first. It is stable, so that the order is the same under every C library. */
+static void rank(annealer **order, size_t count)
 {
-    annealer *worst = annealers;
-    annealer *model = &annealers[bf_random_below(random, BF_ANNEALERS)];
-    for (annealer *a = annealers; a < annealers + BF_ANNEALERS; a++) {
-        if (a->best.loss > worst->best.loss) {
-            worst = a;
+    for (size_t i = 1; i < count; i++) {
+        annealer *a = order[i];
+        size_t j = i;
+        for (; j > 0 && order[j - 1]->best.loss > a->best.loss; j--) {
+            order[j] = order[j - 1];
         }
-        /* A coin is tossed, so that they do not all end as copies of the leader. */
-        if (a->best.loss < model->best.loss && bf_random_below(random, 2) == 0) {
-            model = a;
-        }
+        order[j] = a;
     }
-    worst->now = worst->best = model->best;
 }
 
 static void start(annealer *a, const bf_search_constraints *constraints, const bf_rated *given,
@@ -259,27 +307,34 @@ bool bf_anneal(bf_anneal_result *result, const bf_search_constraints *constraint
         return BF_NO_MEMORY(error);
     }
     bf_random random = bf_random_stream(constraints->candidates->fine.protocol.seed, BF_ANNEALERS);
-    const uint64_t work = WORK_AN_EPOCH / 100 * effort;
+    annealer *order[BF_ANNEALERS];
+    for (size_t i = 0; i < BF_ANNEALERS; i++) {
+        order[i] = &annealers[i];
+    }
     for (int epoch = 0; epoch < EPOCHS && (epoch == 0 || !bf_job_stopped(job)); epoch++) {
+        const size_t active = bf_max(BF_ANNEALERS >> epoch / HALVING_EPOCHS, MIN_ANNEALERS);
+        const uint64_t work = WORK_AN_EPOCH / 100 * effort * BF_ANNEALERS / active;
         const rater fresh = {.constraints = constraints,
                              .seed = bf_random_next(&random),
                              .turnover = epoch >= PLAIN_EPOCHS};
         const double temperature =
             FIRST_TEMPERATURE * pow(LAST_TEMPERATURE / FIRST_TEMPERATURE, epoch / (EPOCHS - 1.0));
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(job))
-        for (size_t i = 0; i < BF_ANNEALERS; i++) {
+        for (size_t i = 0; i < active; i++) {
             rater r = fresh;
             if (epoch == 0) {
                 start(&annealers[i], constraints, i < start_count ? &starts[i] : NULL, i);
                 invent(&annealers[i], &r, i < start_count ? 0 : work);
             }
-            run_epoch(&annealers[i], r, temperature, work, job);
+            run_epoch(order[i], r, temperature, work, job);
             if (epoch == EPOCHS - 1) {
-                prune(&annealers[i].best, fresh, 2 * work, job);
+                prune(&order[i]->best, fresh, work, job);
             }
         }
-        if (epoch >= FIRST_CULLED_EPOCH && epoch + 1 < EPOCHS) {
-            cull(annealers, &random);
+        rank(order, active);
+        if (epoch >= HALVING_EPOCHS && epoch + 1 < EPOCHS) {
+            /* The worst starts again from the leader's best. */
+            order[active - 1]->now = order[active - 1]->best = order[0]->best;
         }
         bf_job_report(job, "searching", (epoch + 1.0) / EPOCHS);
     }

@@ -11,6 +11,11 @@ enum {
     /* Round budgets for one scheme: more ticks narrow its margin, and slow the search. */
     CHOOSING_TICKS = 6000000,
     CONFIRMING_TICKS = 12000000, /* more, since few schemes get this far and these are shown */
+    GLANCE_PARTS = 20,           /* a glance has this much less: enough to tell the plainly worse */
+    ASIDE_PARTS = 6,             /* and so has a figure that is shown only for comparison */
+    FULL_EFFORT = 25,            /* below this effort, the runs are cut in proportion */
+    MIN_EFFORT = 3,              /* but no further than at this one */
+    FEW_RUNS = 8,                /* fewer would give a very wide interval */
     MAX_RUNS = 5000,             /* in a tiny memory, where the ticks would buy needlessly many */
     TOPS = 4,                    /* of a family's top blocks, the smallest that serve are tried */
     MIN_GAIN = 200,              /* and one is replayed if it should save one part in this many */
@@ -39,19 +44,27 @@ static double with_unusable(const bf_contender *c, const bf_search_trial *trial,
 
 /* The runs asked for are a ceiling in any case, and are all made for the figures that are shown. */
 static uint64_t runs_for(const bf_search_trial *trial, const bf_scaled_case *scaled, uint64_t ticks,
-                         bool shown)
+                         bf_look look)
 {
+    static const uint64_t parts[] = {[BF_GLANCE] = GLANCE_PARTS,
+                                     [BF_CHOOSING] = 2,
+                                     [BF_SHOWN_ASIDE] = ASIDE_PARTS,
+                                     [BF_SHOWN] = 1};
     const uint64_t asked = trial->wanted->protocol.runs;
-    if (asked > 0 && shown && !bf_job_stopped(trial->job)) {
+    if (asked > 0 && look >= BF_SHOWN_ASIDE && !bf_job_stopped(trial->job)) {
         return asked;
     }
     const uint64_t affordable =
         budget(trial, ticks) / (scaled->schedule.warmup + bf_whole_capacity(scaled->bounds));
-    return bf_min(bf_max(affordable, 2), asked > 0 ? asked : MAX_RUNS);
+    const uint64_t effort = bf_min(bf_max(trial->effort, MIN_EFFORT), FULL_EFFORT);
+    const uint64_t least = look == BF_GLANCE ? 2 : bf_max(bf_min(affordable, FEW_RUNS), 2);
+    return bf_min(bf_max(affordable * effort / FULL_EFFORT / parts[look], least),
+                  asked > 0 ? asked : MAX_RUNS);
 }
 
-static bool simulate(bf_contender *c, const bf_search_trial *trial, bool shown, bf_error *error)
+static bool simulate(bf_contender *c, const bf_search_trial *trial, bf_look look, bf_error *error)
 {
+    const bool shown = look >= BF_SHOWN_ASIDE;
     const uint64_t ticks = shown ? CONFIRMING_TICKS : CHOOSING_TICKS;
     bf_bounds bounds;
     bf_scaled_case scaled = {0};
@@ -59,7 +72,7 @@ static bool simulate(bf_contender *c, const bf_search_trial *trial, bool shown, 
     bool ok = bf_bounds_init(&bounds, &c->subject, error) &&
               bf_scaled_case_init(&scaled, &c->subject, &bounds, ticks, error);
     if (ok) {
-        scaled.schedule.runs = runs_for(trial, &scaled, ticks, shown);
+        scaled.schedule.runs = runs_for(trial, &scaled, ticks, look);
         scaled.schedule.seed ^= shown ? CONFIRMING_SEED : CHOOSING_SEED;
         ok = bf_simulate(&simulation, NULL, scaled.subject, &scaled.schedule,
                          &(bf_job){.threads = trial->job->threads}, error);
@@ -256,24 +269,28 @@ bool bf_contender_init_family(bf_contender *c, const bf_search_trial *trial, bf_
     return bf_contender_init(c, trial, &spec, error);
 }
 
-bool bf_contender_score(bf_contender *c, const bf_search_trial *trial, bf_error *error)
+bool bf_contender_score(bf_contender *c, const bf_search_trial *trial, bf_look look,
+                        bf_error *error)
 {
     if (trial->stored != NULL || !c->built) {
         return true;
     }
-    const bool ok = simulate(c, trial, false, error);
-    c->score = fmin(c->score, c->simulated_total);
+    const bool ok = simulate(c, trial, look, error);
+    if (!isnan(c->simulated_total)) {
+        c->score = c->simulated_total;
+    }
     return ok;
 }
 
-bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_error *error)
+bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_look look,
+                          bf_error *error)
 {
     if (!c->built || c->confirmed) {
         return true;
     }
     c->confirmed = true;
     if (trial->stored == NULL) {
-        return simulate(c, trial, true, error);
+        return simulate(c, trial, look, error);
     }
     if (has_one_size(&c->subject.spec)) {
         return true;

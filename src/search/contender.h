@@ -48,12 +48,17 @@ bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_s
 bool bf_contender_init_family(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,
                               uint64_t max_block, bf_error *error);
 
+/* How long a simulation is. The first two share their seeds, and the last two have others. */
+typedef enum { BF_GLANCE, BF_CHOOSING, BF_SHOWN_ASIDE, BF_SHOWN } bf_look;
+
 /* Scores it by a simulation. For a trace, the first look has scored it already. */
-bool bf_contender_score(bf_contender *c, const bf_search_trial *trial, bf_error *error);
+bool bf_contender_score(bf_contender *c, const bf_search_trial *trial, bf_look look,
+                        bf_error *error);
 
 /* Finds the figures to show: on fresh seeds, or by a scan for a smaller arena, which may lower the
  * score. */
-bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_error *error);
+bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_look look,
+                          bf_error *error);
 
 /* Takes `arena` for its own, if that is smaller and the trace fits in it. */
 bool bf_contender_try_arena(bf_contender *c, const bf_search_trial *trial, uint64_t arena,

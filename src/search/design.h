@@ -25,6 +25,7 @@ typedef struct {
 /* What a design must meet. */
 typedef struct {
     const bf_candidate_sizes *candidates;
+    const bf_candidate_sizes *grown; /* larger requests that count as much, or NULL */
     uint64_t memory;
     uint64_t largest;   /* the block that the largest request needs */
     uint64_t max_block; /* at most the memory */

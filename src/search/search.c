@@ -9,6 +9,7 @@
 /* Round budgets: each trades time against the chance of missing a slightly better scheme. */
 enum {
     SHORTLIST = 12, /* of the annealers' best, this many are simulated */
+    RACED = 5,      /* and after a glance at each, this many are simulated at length */
     SCANNED = 2,    /* bisection can miss a smaller arena, so this many of the best are scanned */
     TOP_STEP_PARTS = 4, /* top blocks are tried a quarter apart, finer than the families' sizes */
     STARTS = 2          /* annealers that start from a known scheme; the rest invent their own */
@@ -86,7 +87,8 @@ static bool enter_rival(const search_context *ctx, size_t index)
     } else if (limits->given != NULL) {
         ok = bf_contender_init(c, &full, limits->given, ctx->error);
     }
-    return ok && bf_contender_confirm(c, &full, ctx->error);
+    return ok && bf_contender_confirm(c, ctx->search->by_replay ? &full : ctx->trial,
+                                      BF_SHOWN_ASIDE, ctx->error);
 }
 
 /* False unless the rival meets the limits. */
@@ -216,6 +218,46 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
     return true;
 }
 
+/* A robust score is the mean over the case and its drifts. With no block, all memory is lost. */
+static bool score(const search_context *ctx, bf_contender *c, bf_look look)
+{
+    if (!bf_contender_score(c, ctx->trial, look, ctx->error)) {
+        return false;
+    }
+    if (!ctx->search->limits.robust || !c->built || isnan(c->simulated_total)) {
+        return true;
+    }
+    bf_drift drifts[BF_DRIFT_COUNT];
+    if (!bf_drifts_measure(drifts, c, ctx->trial, ctx->search->grown_requests, look, ctx->error)) {
+        return false;
+    }
+    for (int d = 0; d < BF_DRIFT_COUNT; d++) {
+        c->score += isnan(drifts[d].total) ? 1 : drifts[d].total;
+    }
+    c->score /= BF_DRIFT_COUNT + 1;
+    return true;
+}
+
+/* Looks longer at the leaders, until the best few have all had such a look. */
+static bool race(const search_context *ctx)
+{
+    bf_search *search = ctx->search;
+    bool raced[BF_MAX_FINALISTS] = {false};
+    size_t i = 0;
+    while (i < search->finalist_count) {
+        if (raced[i] || rank_of(search, i, 0) >= RACED) {
+            i++;
+            continue;
+        }
+        raced[i] = true;
+        if (!score(ctx, &search->finalists[i], BF_CHOOSING)) {
+            return false;
+        }
+        i = 0;
+    }
+    return true;
+}
+
 /* The first `certain` finalists are simulated in any case, and of the rest the best by estimate. */
 static bool score_finalists(const search_context *ctx, size_t certain)
 {
@@ -231,14 +273,14 @@ static bool score_finalists(const search_context *ctx, size_t certain)
         }
         bf_contender *c = &search->finalists[i];
         bf_job_report(ctx->trial->job, "confirming", -1);
-        if (search->by_replay && !bf_contender_confirm(c, ctx->trial, ctx->error)) {
+        if (search->by_replay && !bf_contender_confirm(c, ctx->trial, BF_SHOWN, ctx->error)) {
             return false;
         }
-        if (!search->by_replay && !bf_contender_score(c, ctx->trial, ctx->error)) {
+        if (!search->by_replay && !score(ctx, c, BF_GLANCE)) {
             return false;
         }
     }
-    return true;
+    return search->by_replay || race(ctx);
 }
 
 static bool may_follow(const bf_search *search, const bf_contender *c)
@@ -273,8 +315,9 @@ static bool choose_front(const search_context *ctx)
             search->front[search->front_count++] = best;
             continue;
         }
+        const bf_look look = search->front_count == 0 ? BF_SHOWN : BF_SHOWN_ASIDE;
         search->front_count = 0;
-        if (!bf_contender_confirm(best, ctx->trial, ctx->error)) {
+        if (!bf_contender_confirm(best, ctx->trial, look, ctx->error)) {
             return false;
         }
     }
@@ -294,7 +337,11 @@ static bool design(const search_context *ctx, workspace *room)
     if (ctx->search->by_replay && !add_refined(ctx, room->fitted)) {
         return false;
     }
-    return score_finalists(ctx, certain) && choose_front(ctx);
+    if (!score_finalists(ctx, certain) || !choose_front(ctx)) {
+        return false;
+    }
+    return bf_drifts_measure(ctx->search->drifts, ctx->search->front[0], ctx->trial,
+                             ctx->search->grown_requests, BF_SHOWN_ASIDE, ctx->error);
 }
 
 static bf_search_constraints constraints_for(const bf_search *search, const bf_search_trial *trial)
@@ -309,6 +356,10 @@ static bf_search_constraints constraints_for(const bf_search *search, const bf_s
         .one_root = trial->wanted->spec.one_root,
         .max_sizes = limits->max_sizes,
         .max_rules = limits->max_rules};
+    if (limits->robust) {
+        constraints.grown = &search->grown;
+        constraints.largest = bf_scheme_largest(&search->grown.fine.scheme);
+    }
     const bf_stored_trace *trace = trial->stored;
     if (trace == NULL) {
         return constraints;
@@ -334,10 +385,25 @@ static bool check_room(const search_context *ctx)
         return true;
     }
     return BF_REJECT(ctx->error,
-                     "the largest request needs a block of %" PRIu64 ", which is more than %s, or "
+                     "the largest request%s needs a block of %" PRIu64
+                     ", which is more than %s, or "
                      "leave such requests out with `max_request`",
-                     ctx->constraints.largest,
+                     limits->robust ? ", made 10% larger," : "", ctx->constraints.largest,
                      over_block ? "`max_block`; raise that" : "the memory; raise memory");
+}
+
+static bool grow_requests(bf_search *search, const bf_search_trial *trial, bf_error *error)
+{
+    const bf_search_limits *limits = &search->limits;
+    if (!bf_grow_requests(&search->grown_requests, trial->wanted->requests,
+                          &search->candidates.fine.pool, error)) {
+        return false;
+    }
+    bf_case grown = *trial->wanted;
+    grown.requests = search->grown_requests;
+    return !limits->robust ||
+           bf_candidate_sizes_init(&search->grown, &grown, limits->alignment,
+                                   bf_candidate_sizes_limit(limits->max_sizes), error);
 }
 
 bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_search_limits *limits,
@@ -349,6 +415,9 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
     search->peak_live = search->by_replay ? trial->stored->peak_live : 0;
     if (!bf_candidate_sizes_init(&search->candidates, trial->wanted, limits->alignment,
                                  bf_candidate_sizes_limit(limits->max_sizes), error)) {
+        return false;
+    }
+    if (!limits->classes_only && !grow_requests(search, trial, error)) {
         return false;
     }
     const search_context ctx = {search, trial, constraints_for(search, trial), error};
@@ -382,6 +451,9 @@ void bf_search_clear(bf_search *search)
     }
     if (search->has_classes) {
         bf_classes_clear(&search->classes);
+    }
+    if (search->grown.alignment > 0) {
+        bf_candidate_sizes_clear(&search->grown);
     }
     bf_candidate_sizes_clear(&search->candidates);
 }

@@ -4,7 +4,7 @@
 
 #include "search/anneal.h"
 #include "search/classes.h"
-#include "search/contender.h"
+#include "search/drift.h"
 
 enum {
     BF_DEFAULT_MAX_SIZES = 16,
@@ -24,6 +24,8 @@ typedef struct {
     uint64_t max_rules;
     uint64_t alignment;
     bool classes_only;
+    bool alignment_assumed;      /* nobody asked for it, so the output says what it is */
+    bool robust;                 /* schemes are judged under the drifts too */
     uint64_t max_block;          /* BF_MAX_SIZE for no limit */
     uint64_t min_block;          /* of the families */
     const bf_scheme_spec *given; /* a scheme to beat, or NULL */
@@ -35,6 +37,9 @@ typedef struct {
     bool by_replay; /* the smallest arena for a trace was sought */
     uint64_t peak_live;
     bf_candidate_sizes candidates;
+    const bf_requests *grown_requests;
+    bf_candidate_sizes grown;        /* only in a robust search */
+    bf_drift drifts[BF_DRIFT_COUNT]; /* of the winner */
     bool has_classes;
     bf_classes classes;
     bf_contender rivals[BF_RIVAL_COUNT]; /* held to no limit but max_block */

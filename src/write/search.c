@@ -112,6 +112,52 @@ static void put_key(bf_buffer *out, const bf_search *search)
     bf_paragraph_flush(out, &text);
 }
 
+static void put_drifts(bf_buffer *out, const bf_search *search)
+{
+    static const char *const names[] = {"10% less memory", "10% more memory", "sizes 10% larger"};
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "the winner with\tmemory\tsimulated\t");
+    for (int d = 0; d < BF_DRIFT_COUNT; d++) {
+        const bf_drift *drift = &search->drifts[d];
+        bf_printf(&grid.cells, "%s\t%s\t", names[d], bf_grouped(drift->memory).text);
+        if (!drift->served) {
+            BF_GRID_ROW(&grid, "-\thas no block for a request of %s",
+                        bf_grouped(drift->largest).text);
+        } else if (isnan(drift->total)) {
+            BF_GRID_ROW(&grid, "-\tis too large to simulate");
+        } else {
+            BF_GRID_ROW(&grid, "%s\t± %s", bf_percent(drift->total).text,
+                        bf_fixed(100 * drift->margin, 2).text);
+        }
+    }
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lrrl");
+    bf_buffer text = {0};
+    if (search->by_replay) {
+        bf_puts(&text, "These three are simulations of the trace's sizes, and do not say whether "
+                       "the trace fits. With `memory`, ");
+    } else if (!search->limits.robust) {
+        bf_puts(&text, "These three played no part in the search; ");
+    }
+    bf_puts(&text, search->limits.robust
+                       ? "The winner was chosen on the mean of these three and the case itself."
+                       : "`robust` judges schemes on them too.");
+    bf_paragraph_flush(out, &text);
+}
+
+static void put_alignment(bf_buffer *out, const bf_search_limits *limits)
+{
+    if (!limits->alignment_assumed) {
+        return;
+    }
+    bf_buffer text = {0};
+    bf_printf(&text,
+              "The requests come from a file, so every size designed is a multiple of %s. Give "
+              "`alignment` for another, or 1 for none.",
+              bf_plain(limits->alignment).text);
+    bf_paragraph_flush(out, &text);
+}
+
 void bf_text_search(bf_buffer *out, const bf_search *search)
 {
     if (search->limits.classes_only) {
@@ -119,6 +165,7 @@ void bf_text_search(bf_buffer *out, const bf_search *search)
                   bf_grouped(search->candidates.fine.header).text,
                   bf_grouped(search->limits.alignment).text);
         put_classes(out, search);
+        put_alignment(out, &search->limits);
         return;
     }
     bf_printf(out, "The best of %s schemes%s\n", bf_grouped(search->tried).text,
@@ -126,7 +173,9 @@ void bf_text_search(bf_buffer *out, const bf_search *search)
     put_rules(out, &search->front[0]->subject.scheme);
     put_contenders(out, search);
     put_key(out, search);
+    put_drifts(out, search);
     put_classes(out, search);
+    put_alignment(out, &search->limits);
 }
 
 static void json_contender(bf_json_writer *writer, const bf_contender *c)
@@ -153,6 +202,22 @@ void bf_json_found_case(bf_json_writer *writer, const char *key, const bf_search
     classes.spec = (bf_scheme_spec){
         .kind = BF_SPEC_SIZES, .sizes = search->classes.sizes, .size_count = search->classes.count};
     bf_json_case(writer, key, search->limits.classes_only ? &classes : &search->front[0]->subject);
+}
+
+static void json_drifts(bf_json_writer *writer, const bf_drift *drifts)
+{
+    static const char *const keys[] = {"less_memory", "more_memory", "larger_sizes"};
+    bf_json_open(writer, "drift", "{");
+    for (int d = 0; d < BF_DRIFT_COUNT; d++) {
+        bf_json_open(writer, keys[d], "{ ");
+        bf_json_count(writer, "memory", drifts[d].memory);
+        bf_json_count(writer, "largest_request", drifts[d].largest);
+        bf_json_flag(writer, "served", drifts[d].served);
+        bf_json_number(writer, "simulated_total", drifts[d].total);
+        bf_json_number(writer, "margin", drifts[d].margin);
+        bf_json_close(writer, "}");
+    }
+    bf_json_close(writer, "}");
 }
 
 void bf_json_search(bf_json_writer *writer, const bf_search *search)
@@ -189,6 +254,11 @@ void bf_json_search(bf_json_writer *writer, const bf_search *search)
     }
     if (search->by_replay) {
         bf_json_count(writer, "peak_live", search->peak_live);
+    }
+    bf_json_count(writer, "alignment", search->limits.alignment);
+    bf_json_flag(writer, "robust", search->limits.robust);
+    if (!search->limits.classes_only) {
+        json_drifts(writer, search->drifts);
     }
     bf_json_found_case(writer, "case", search);
 }

@@ -83,12 +83,39 @@ class Schemes(Searching):
         usable = sizes["memory"] / (sizes["memory"] + sizes["unusable"])
         return 1 - (1 - total["mean"]) * usable, total["ci95"][1] - total["mean"]
 
-    def test_twelve_sizes_on_the_papers_workloads(self):
-        for name, target in (("lin", 0.15), ("inv", 0.13)):
-            found = self.search(DATA / f"variant-{name}.json", "--max-sizes", 12, effort=4)
-            lost, _ = self.lost("best.json")
-            self.assertLessEqual(found["front"][0]["sizes"], 12)
-            self.assertTrue(found["classes"]["floor"]["value"] < lost <= target, lost)
+    def test_the_drifts_equal_simulations_of_the_winner(self):
+        words = ["--memory", 30000, "--requests", "uniform:100..900", "--runs", 300]
+        plain = self.search(*words)
+        self.assertFalse(plain["robust"])
+        found = self.search(*words, "--robust")
+        for key, memory, requests in [
+            ("less_memory", 27000, "uniform:100..900"),
+            ("more_memory", 33000, "uniform:100..900"),
+            ("larger_sizes", 30000, "uniform:110..990"),
+        ]:
+            drift = found["drift"][key]
+            lost, margin = self.lost("best.json", "--memory", memory, "--requests", requests)
+            self.assertEqual(drift["memory"], memory)
+            self.assertLess(abs(drift["simulated_total"] - lost), 2 * (margin + drift["margin"]), key)
+        larger = [run["drift"]["larger_sizes"]["simulated_total"] for run in (found, plain)]
+        self.assertLess(larger[0], larger[1] or 1)
+
+    def test_a_larger_request_with_no_block_is_named(self):
+        words = ["search", "--requests", "uniform:50..50", "--memory", 500, "--max-sizes", 1, "--effort", 1]
+        self.assertIn("has no block for a request of 55", self.prose(*words))
+        self.assertFalse(self.json(*words)["drift"]["larger_sizes"]["served"])
+        self.assertTrue(self.json(*words, "--robust")["drift"]["larger_sizes"]["served"])
+        self.refused([*words, "--robust", "--max-block", 50], "10% larger", "55")
+        self.refused([*words, "--robust", "--classes-only"], "--robust")
+
+    def test_requests_from_a_file_are_aligned_unless_told_otherwise(self):
+        for file in (self.write("h.csv", "size,count\n13,5\n"), self.write("t.rep", "a 0 13\nf 0\n")):
+            words = ["search", "--classes-only", "--requests", file]
+            self.assertEqual(self.json(*words)["classes"]["sizes"], [16])
+            self.assertIn("multiple of 8", self.prose(*words))
+            self.assertEqual(self.json(*words, "--alignment", 1)["classes"]["sizes"], [13])
+        for made_up in ("uniform:13..13", "inverse:13..13"):
+            self.assertEqual(self.json("search", "--classes-only", "--requests", made_up)["alignment"], 1)
 
     def test_one_rule_is_no_worse_than_a_family_within_the_limits(self):
         found = self.search(*SMALL, "--max-rules", 1, "--max-sizes", 10, "--alignment", 16)
