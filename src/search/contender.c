@@ -89,18 +89,26 @@ static bool simulate(bf_contender *c, const bf_search_trial *trial, bf_look look
     return ok || error->status == BFRAG_BAD_INPUT;
 }
 
-static bool estimate(bf_contender *c, const bf_search_trial *trial, bf_error *error)
+static bool find_internal(bf_contender *c, bf_error *error)
 {
     bf_bounds bounds;
     bool ok = bf_bounds_init(&bounds, &c->subject, error);
     if (ok) {
         c->internal = bf_nearest_double(bounds.internal.value);
     }
-    if (ok && trial->stored == NULL && bf_can_estimate(&c->subject)) {
+    bf_bounds_clear(&bounds);
+    return ok;
+}
+
+/* It costs as much as a short simulation, so only the schemes that need it get it. */
+static bool estimate(bf_contender *c, const bf_search_trial *trial, bf_error *error)
+{
+    bf_bounds bounds;
+    bool ok = bf_bounds_init(&bounds, &c->subject, error);
+    if (ok && isnan(c->estimated_total) && bf_can_estimate(&c->subject)) {
         bf_estimate found;
         ok = bf_estimate_init(&found, &c->subject, &bounds, trial->job, error);
         c->estimated_total = with_unusable(c, trial, bf_nearest_double(found.total.value));
-        c->score = 1 + c->estimated_total; /* behind any scheme that was simulated */
         bf_estimate_clear(&found);
     }
     bf_bounds_clear(&bounds);
@@ -143,7 +151,7 @@ static bool adopt(bf_contender *c, const bf_search_trial *trial, const bf_scheme
     c->arena = c->built ? bf_scheme_whole(&c->subject.scheme) : spec->memory;
     c->score = c->replayed_total = total_in(trial, c->arena);
     c->splits = (double)replay.splits / (double)trial->allocations;
-    return c->built && estimate(c, trial, error);
+    return c->built && find_internal(c, error);
 }
 
 static bool find_arena(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,
@@ -213,7 +221,7 @@ bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_s
     if (!c->built) {
         return error->status == BFRAG_BAD_INPUT;
     }
-    return estimate(c, trial, error);
+    return find_internal(c, error);
 }
 
 /* Replays with the family's own top block, and with the one predicted to be best if that differs.
@@ -275,10 +283,15 @@ bool bf_contender_score(bf_contender *c, const bf_search_trial *trial, bf_look l
     if (trial->stored != NULL || !c->built) {
         return true;
     }
-    const bool ok = simulate(c, trial, look, error);
+    if (!simulate(c, trial, look, error)) {
+        return false;
+    }
     if (!isnan(c->simulated_total)) {
         c->score = c->simulated_total;
+        return true;
     }
+    const bool ok = estimate(c, trial, error);
+    c->score = fmin(c->score, 1 + c->estimated_total); /* behind any scheme that was simulated */
     return ok;
 }
 
@@ -290,7 +303,7 @@ bool bf_contender_confirm(bf_contender *c, const bf_search_trial *trial, bf_look
     }
     c->confirmed = true;
     if (trial->stored == NULL) {
-        return simulate(c, trial, look, error);
+        return estimate(c, trial, error) && simulate(c, trial, look, error);
     }
     if (has_one_size(&c->subject.spec)) {
         return true;

@@ -37,8 +37,8 @@ typedef struct {
 } bf_contender;
 
 /*
- * Builds a zeroed contender, which borrows the arrays of `spec`, and takes a first look: the
- * estimate, or a bisection on the arena. A scheme that cannot serve the requests is left unbuilt,
+ * Builds a zeroed contender, which borrows the arrays of `spec`, and for a trace takes a first
+ * look, by bisection on the arena. A scheme that cannot serve the requests is left unbuilt,
  * and is no failure. Clear its subject in any case.
  */
 bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_scheme_spec *spec,

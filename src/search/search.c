@@ -8,9 +8,8 @@
 
 /* Round budgets: each trades time against the chance of missing a slightly better scheme. */
 enum {
-    SHORTLIST = 12, /* of the annealers' best, this many are simulated */
-    RACED = 5,      /* and after a glance at each, this many are simulated at length */
-    SCANNED = 2,    /* bisection can miss a smaller arena, so this many of the best are scanned */
+    RACED = 5,   /* after a glance at each finalist, this many are simulated at length */
+    SCANNED = 2, /* bisection can miss a smaller arena, so this many of the best are scanned */
     TOP_STEP_PARTS = 4, /* top blocks are tried a quarter apart, finer than the families' sizes */
     STARTS = 2          /* annealers that start from a known scheme; the rest invent their own */
 };
@@ -183,11 +182,11 @@ static bool add_rivals(const search_context *ctx)
     return true;
 }
 
-/* How many finalists from `first` on have a better score. */
-static size_t rank_of(const bf_search *search, size_t index, size_t first)
+/* How many finalists have a better score. */
+static size_t rank_of(const bf_search *search, size_t index)
 {
     size_t better = 0;
-    for (size_t j = first; j < search->finalist_count; j++) {
+    for (size_t j = 0; j < search->finalist_count; j++) {
         const double lead = search->finalists[index].score - search->finalists[j].score;
         better += lead > 0 || (lead == 0 && j < index);
     }
@@ -200,7 +199,7 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
     size_t count = 0;
     for (size_t i = 0; i < search->finalist_count && count < BF_REFINED; i++) {
         const bf_contender *c = &search->finalists[i];
-        if (c->built && rank_of(search, i, 0) < BF_REFINED &&
+        if (c->built && rank_of(search, i) < BF_REFINED &&
             bf_design_of_scheme(&fitted[count].design, &c->subject.scheme)) {
             fitted[count++].arena = c->arena;
         }
@@ -245,7 +244,7 @@ static bool race(const search_context *ctx)
     bool raced[BF_MAX_FINALISTS] = {false};
     size_t i = 0;
     while (i < search->finalist_count) {
-        if (raced[i] || rank_of(search, i, 0) >= RACED) {
+        if (raced[i] || rank_of(search, i) >= RACED) {
             i++;
             continue;
         }
@@ -258,14 +257,12 @@ static bool race(const search_context *ctx)
     return true;
 }
 
-/* The first `certain` finalists are simulated in any case, and of the rest the best by estimate. */
-static bool score_finalists(const search_context *ctx, size_t certain)
+static bool score_finalists(const search_context *ctx)
 {
     bf_search *search = ctx->search;
     bool chosen[BF_MAX_FINALISTS] = {false};
     for (size_t i = 0; i < search->finalist_count; i++) {
-        chosen[i] = search->by_replay ? rank_of(search, i, 0) < SCANNED
-                                      : i < certain || rank_of(search, i, certain) < SHORTLIST;
+        chosen[i] = !search->by_replay || rank_of(search, i) < SCANNED;
     }
     for (size_t i = 0; i < search->finalist_count; i++) {
         if (!chosen[i]) {
@@ -330,14 +327,13 @@ static bool design(const search_context *ctx, workspace *room)
         !add_rated(ctx, room->annealing.best_in_band, BF_SPLIT_BANDS)) {
         return false;
     }
-    const size_t certain = ctx->search->finalist_count;
     if (!add_rated(ctx, room->annealing.best, BF_ANNEALERS)) {
         return false;
     }
     if (ctx->search->by_replay && !add_refined(ctx, room->fitted)) {
         return false;
     }
-    if (!score_finalists(ctx, certain) || !choose_front(ctx)) {
+    if (!score_finalists(ctx) || !choose_front(ctx)) {
         return false;
     }
     return bf_drifts_measure(ctx->search->drifts, ctx->search->front[0], ctx->trial,
