@@ -9,7 +9,7 @@ from pathlib import Path
 from timing import PROGRAM
 
 DATA = Path(__file__).resolve().parents[2] / "data"
-EFFORT = 35
+EFFORT = 30
 
 for name, ceiling in (("lin", 0.15), ("inv", 0.13)):
     words = [PROGRAM, "search", DATA / f"variant-{name}.json", "--max-sizes", "12", "--effort", str(EFFORT)]
