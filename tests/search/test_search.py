@@ -242,7 +242,7 @@ class Traces(Searching):
         found = self.json(*words, "--max-block", 2048, "--max-sizes", 5)
         self.assertLessEqual(found["front"][0]["sizes"], 5)
         self.assertLessEqual(max(row["max_block"] for row in found["front"] + found["families"]), 2048)
-        self.refused([*words, "--max-block", 1024], "1500", "--max-block")
+        self.refused([*words, "--max-block", 1024], "1504", "--max-block")  # 1500, aligned to 8
 
     def test_it_designs_on_the_peak_unless_told_otherwise(self):
         words = ["search", "--requests", self.trace(), "--effort", 1]
