@@ -1,7 +1,5 @@
 #include "alloc/holes.h"
 
-#include <string.h>
-
 static uint64_t first_start(uint64_t from, uint64_t length, uint64_t shift)
 {
     const uint64_t past = (length & (length - 1)) == 0 ? from & (length - 1) : from % length;
@@ -197,9 +195,7 @@ static const char *verify_spans(const bf_holes *holes)
     uint64_t words = 0;
     for (uint32_t n = bf_tree_first_long(tree, 1); n != 0;) {
         const bf_span hole = tree->nodes[n].span;
-        const bf_marks marks = marks_of(holes, hole);
-        const bf_marks kept = bf_tree_marks(tree, n);
-        if (memcmp(&marks, &kept, sizeof marks) != 0) {
+        if (!bf_same_marks(marks_of(holes, hole), bf_tree_marks(tree, n))) {
             return "a hole's marks are stale";
         }
         if (holes->ranked && !is_ranked(holes, n)) {

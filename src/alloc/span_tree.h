@@ -26,6 +26,15 @@ typedef struct {
     bf_lanes of;
 } bf_marks;
 
+static inline bool bf_same_marks(bf_marks a, bf_marks b)
+{
+    bool same = true;
+    for (size_t i = 0; i < BF_MARKS; i++) {
+        same = same && a.of[i] == b.of[i];
+    }
+    return same;
+}
+
 typedef struct {
     bf_span span;
     uint32_t page; /* its leaf; of a spare node, the next spare one */

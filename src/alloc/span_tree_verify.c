@@ -19,8 +19,7 @@ static const char *verify_child(const bf_span_tree *tree, uint32_t p, uint32_t a
     if (summary.start != entry->span.start || summary.length != entry->span.length) {
         return "a page is wrong about the last or the longest span below it";
     }
-    const bf_marks highest = highest_in(child);
-    if (memcmp(&highest, &page->marks[at], sizeof highest) != 0) {
+    if (!bf_same_marks(highest_in(child), page->marks[at])) {
         return "a page is wrong about the highest marks below it";
     }
     return NULL;

@@ -85,14 +85,6 @@ static bool record_trace(search_input *input, bf_partial_case *partial, cli_run 
     return true;
 }
 
-/* Of requests in bins, only a file's have a label that ends with a format in brackets. */
-static bool is_measured(const bf_requests *requests)
-{
-    const bf_buffer *label = &requests->label;
-    return requests->trace != NULL || (requests->components[0].bin_count > 0 && label->length > 0 &&
-                                       label->data[label->length - 1] == ')');
-}
-
 /* The case needs no scheme, and for a trace or for classes alone no memory. */
 static bool read_input(search_input *input, bf_search_limits *limits, cli_run *run)
 {
@@ -108,7 +100,7 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
                             "no base; leave it out");
     }
     take_scheme(limits, input, &partial);
-    if (partial.requests != NULL && is_measured(partial.requests) &&
+    if (partial.requests != NULL && partial.requests->measured &&
         !cli_flag_given(run, "--alignment")) {
         limits->alignment = REAL_ALIGNMENT;
         limits->alignment_assumed = true;

@@ -38,9 +38,9 @@ enum {
  * simulation keeps, so that a wasteful design seldom overflows before the fill. */
 #define TURNOVER_LOAD 0.4
 
-#define RULE_COST                                                                                  \
-    0.00002            /* of two equal designs the simpler wins; too small to decide much else     \
-                        */
+/* Of two equal designs the simpler wins. It is too small to decide much else. */
+#define RULE_COST 0.00002
+
 #define BAND_WIDTH 0.1 /* so that the bands span 0 to 1 split a request */
 #define NO_LIMIT 2.0   /* above any loss, which is at most 1 */
 

@@ -128,8 +128,8 @@ bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64
                              .splits = splits,
                              .split_count = design->rule_count,
                              .memory = memory};
-    if (design->rule_count == 0 &&
-        design->only <= memory) { /* with no rule to name it, the size must be a root */
+    /* With no rule to name it, the size must be a root. */
+    if (design->rule_count == 0 && design->only > 0 && design->only <= memory) {
         *roots = (bf_root_group){design->only, memory / design->only};
         *spec = (bf_scheme_spec){.kind = BF_SPEC_SPLITS,
                                  .memory = roots->size * roots->count,

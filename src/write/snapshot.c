@@ -147,7 +147,7 @@ static void write_types(bf_buffer *out, const bf_snapshot *snapshot, const bf_zo
         const bf_type_lists *type = &zone->types[t];
         uint64_t pages = 0;
         bf_digits largest = {"-"};
-        for (unsigned k = 0; k < snapshot->orders; k++) {
+        for (unsigned k = 0; k < bf_min(snapshot->orders, BF_SNAPSHOT_MAX_ORDERS); k++) {
             pages += type->free_blocks[k] << k;
             largest = type->free_blocks[k] > 0 ? bf_plain(k) : largest;
         }

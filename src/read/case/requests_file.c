@@ -41,6 +41,7 @@ static bool read_workload(bf_requests *requests, bf_input *input, const bf_trace
     if (!bf_workload_read(&workload, input, &source->options, NULL, reader->error)) {
         return false;
     }
+    requests->measured = true;
     if (!workload.is_trace || !bf_is_regular_file(source->path)) {
         return true;
     }
