@@ -85,6 +85,21 @@ static bool record_trace(search_input *input, bf_partial_case *partial, cli_run 
     return true;
 }
 
+/* The best classes are an exact result, which no release changes, so they get only a warning. */
+static void align_for_real_requests(bf_search_limits *limits, const cli_run *run)
+{
+    if (cli_flag_given(run, "--alignment")) {
+        return;
+    }
+    if (limits->classes_only) {
+        run->job.warn(&run->job, "the classes may have any size, but a real allocator aligns its "
+                                 "blocks; give --alignment 8 or 16, or 1 to silence this");
+        return;
+    }
+    limits->alignment = REAL_ALIGNMENT;
+    limits->alignment_assumed = true;
+}
+
 /* The case needs no scheme, and for a trace or for classes alone no memory. */
 static bool read_input(search_input *input, bf_search_limits *limits, cli_run *run)
 {
@@ -100,10 +115,8 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
                             "no base; leave it out");
     }
     take_scheme(limits, input, &partial);
-    if (partial.requests != NULL && partial.requests->measured &&
-        !cli_flag_given(run, "--alignment")) {
-        limits->alignment = REAL_ALIGNMENT;
-        limits->alignment_assumed = true;
+    if (partial.requests != NULL && partial.requests->measured) {
+        align_for_real_requests(limits, run);
     }
     if (limits->robust &&
         (limits->classes_only || !bf_partial_case_has(&partial, BF_FIELD_MEMORY))) {
@@ -207,7 +220,7 @@ static const cli_option options[] = {
      .help = "rules a size; 1 is a true buddy system (no limit)"},
     {.name = "--alignment",
      .value = "SIZE",
-     .help = "of which every size is a multiple (1; 8 for a file)"},
+     .help = "every size is a multiple (1; 8 in a scheme for a file)"},
     {.name = "--robust", .help = "judge also with memory 10% off and sizes 10% larger"},
     {.name = "--effort", .value = "PERCENT", .help = "of the usual amount of searching (100)"},
     {.name = "--classes-only", .help = "only find the size classes of least waste"},

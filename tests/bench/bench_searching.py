@@ -4,22 +4,19 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
+from itertools import product
 
-from timing import PROGRAM
+from timing import PROGRAM, SOURCE
 
-DATA = Path(__file__).resolve().parents[2] / "data"
-EFFORT = 30
-
-for name, ceiling in (("lin", 0.15), ("inv", 0.13)):
-    words = [PROGRAM, "search", DATA / f"variant-{name}.json", "--max-sizes", "12", "--effort", str(EFFORT)]
+for effort, (name, ceiling) in product((30, 100), (("lin", 0.15), ("inv", 0.13))):
+    words = [PROGRAM, "search", SOURCE / "data" / f"variant-{name}.json", "--max-sizes", "12", "--effort", str(effort)]
     before = os.times()
     found = json.loads(subprocess.run([*words, "--format", "json"], stdout=subprocess.PIPE, check=True).stdout)
     after = os.times()
     winner = found["front"][0]
     total = winner["simulated_total"]
     print(
-        f"search {name}, 12 sizes, effort {EFFORT}: {total:.2%} +- {100 * winner['margin']:.2f} in "
+        f"search {name}, 12 sizes, effort {effort}: {total:.2%} +- {100 * winner['margin']:.2f} in "
         f"{after.elapsed - before.elapsed:.1f} s ({after.children_user - before.children_user:.1f} s of CPU)"
     )
     if winner["sizes"] > 12 or not found["classes"]["floor"]["value"] < total <= ceiling:

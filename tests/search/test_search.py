@@ -110,12 +110,15 @@ class Schemes(Searching):
 
     def test_requests_from_a_file_are_aligned_unless_told_otherwise(self):
         for file in (self.write("h.csv", "size,count\n13,5\n"), self.write("t.rep", "a 0 13\nf 0\n")):
-            words = ["search", "--classes-only", "--requests", file]
-            self.assertEqual(self.json(*words)["classes"]["sizes"], [16])
+            words = ["search", "--requests", file, "--memory", 160, "--effort", 1, "--runs", 2, "--max-sizes", 1]
+            self.assertEqual(self.json(*words)["front"][0]["max_block"], 16)
             self.assertIn("multiple of 8", self.prose(*words))
-            self.assertEqual(self.json(*words, "--alignment", 1)["classes"]["sizes"], [13])
+            classes = ["search", "--classes-only", "--requests", file]
+            self.assertEqual(self.json(*classes)["classes"]["sizes"], [13])
+            self.assertIn(b"--alignment", self.run_program(*classes).stderr)
+            self.assertNotIn(b"--alignment", self.run_program(*classes, "--alignment", 1).stderr)
         for made_up in ("uniform:13..13", "inverse:13..13"):
-            self.assertEqual(self.json("search", "--classes-only", "--requests", made_up)["alignment"], 1)
+            self.assertEqual(self.run_program("search", "--classes-only", "--requests", made_up).stderr, b"")
 
     def test_one_rule_is_no_worse_than_a_family_within_the_limits(self):
         found = self.search(*SMALL, "--max-rules", 1, "--max-sizes", 10, "--alignment", 16)
