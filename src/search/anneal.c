@@ -104,7 +104,6 @@ static bf_fill_stats estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
 /* One set of requests under a scheme. */
 typedef struct {
     double kept; /* the share of the stated memory that would hold data if every block were used */
-    double share[BF_DESIGN_SIZES];
     bf_chain chain;
 } view;
 
@@ -129,18 +128,18 @@ static void rate_scheme(bf_rated *rated, rater *r, const bf_scheme *scheme, doub
     const bf_candidate_sizes *requests[] = {r->constraints->candidates, r->constraints->grown};
     const int count = requests[1] != NULL ? 2 : 1;
     view views[2] = {0};
+    double shares[2][BF_DESIGN_SIZES] = {0};
     double floor = 1;
     for (int v = 0; v < count; v++) {
-        views[v].kept = requests[v]->mean_request /
-                        find_shares(views[v].share, scheme, requests[v]) * (double)scheme->memory /
-                        (double)r->constraints->memory;
+        views[v].kept = requests[v]->mean_request / find_shares(shares[v], scheme, requests[v]) *
+                        (double)scheme->memory / (double)r->constraints->memory;
         floor -= views[v].kept / count;
     }
     bool ok = floor < limit;
     for (int v = 0; v < count && ok; v++) {
         bf_error unused;
-        ok = bf_chain_init(&views[v].chain, scheme, requests[v]->fine.protocol.split,
-                           views[v].share, &unused);
+        ok = bf_chain_init(&views[v].chain, scheme, requests[v]->fine.protocol.split, shares[v],
+                           &unused);
     }
     if (ok) {
         double loss;
