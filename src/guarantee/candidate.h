@@ -14,7 +14,7 @@ typedef struct {
     bf_proof proof;
     uint64_t safe; /* UINT64_MAX past the limit on sizes */
     bool holds_top;
-    bool proven;   /* the given memory is safe */
+    bool proven; /* the given memory is safe */
     bool ok;
     bf_error error;
     bf_pool pool;
