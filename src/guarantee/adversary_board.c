@@ -48,7 +48,7 @@ static void note_event(bf_board *board, uint32_t block, bool frees)
         return;
     }
     record->events[record->event_count++] =
-        (bf_event){bf_board_load(board, own->size)->request, own->next, frees};
+        (bf_event){bf_board_load(board, own->size)->request, own->next, frees, false};
 }
 
 /* A root is entered only when none is free, so those entered are the most ever in use. */

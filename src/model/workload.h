@@ -16,9 +16,10 @@ typedef struct {
 typedef struct {
     const char *format;
     bool is_trace;
-    bool has_mobility; /* the trace says which blocks can be moved */
-    bool names_pfns;   /* and it is a kernel's */
-    bool counted;      /* `allocations` is known; the counts after it are known only for a trace */
+    bool has_mobility;   /* the trace says which blocks can be moved */
+    bool names_pfns;     /* and it is a kernel's */
+    bool hides_reallocs; /* it shows each as an ordinary free and an ordinary allocation */
+    bool counted; /* `allocations` is known; the counts after it are known only for a trace */
     uint64_t allocations;
     uint64_t frees; /* of blocks that were live */
     uint64_t unmatched_frees;
@@ -37,6 +38,7 @@ typedef struct {
     uint64_t words;
     uint32_t slot;
     bool frees;
+    bool resizes; /* a realloc's new block: the event just before freed its old one, in this slot */
 } bf_event;
 
 typedef struct {

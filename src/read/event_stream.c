@@ -13,10 +13,12 @@ static bf_size_record *touch(bf_trace *trace, uint64_t index)
     return record;
 }
 
-static bool tell(const bf_trace *trace, bf_event event, bf_error *error)
+static bool tell(bf_trace *trace, bf_event event, bf_error *error)
 {
-    return trace->listener == NULL || event.words > trace->max_heard ||
-           trace->listener->hear(trace->listener->context, event, error);
+    const bool heard = trace->listener != NULL && event.words <= trace->max_heard;
+    event.resizes = event.resizes && trace->heard_free;
+    trace->heard_free = heard && event.frees;
+    return !heard || trace->listener->hear(trace->listener->context, event, error);
 }
 
 static bool release(bf_trace *trace, uint64_t block, bf_error *error)
@@ -33,7 +35,7 @@ static bool release(bf_trace *trace, uint64_t block, bf_error *error)
     }
     const uint32_t slot = (uint32_t)(block >> 32);
     trace->spare_slots[trace->spare_count++] = slot;
-    return tell(trace, (bf_event){record->words, slot, true}, error);
+    return tell(trace, (bf_event){record->words, slot, true, false}, error);
 }
 
 static bool find_record(uint64_t *index, bf_trace *trace, uint64_t words, bf_error *error)
@@ -53,7 +55,7 @@ static bool find_record(uint64_t *index, bf_trace *trace, uint64_t words, bf_err
     return entry != NULL || BF_NO_MEMORY(error);
 }
 
-bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bf_error *error)
+bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bool resizes, bf_error *error)
 {
     if (words > BF_MAX_SIZE - trace->live_words) {
         return BF_REJECT(error, "the live blocks would pass the limit of 2^62 words");
@@ -89,7 +91,7 @@ bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bf_error *e
         trace->peaks++;
     }
     workload->allocations++;
-    return tell(trace, (bf_event){words, slot, false}, error);
+    return tell(trace, (bf_event){words, slot, false, resizes}, error);
 }
 
 bool bf_trace_free(bf_trace *trace, uint64_t id, bf_error *error)
@@ -101,6 +103,7 @@ bool bf_trace_free(bf_trace *trace, uint64_t id, bf_error *error)
     const uint64_t block = entry->value;
     if (block == BF_ABSENT) {
         trace->workload->unmatched_frees++;
+        trace->heard_free = false;
         return true;
     }
     bf_hash_remove(&trace->blocks, entry);

@@ -34,9 +34,11 @@ typedef struct {
     uint64_t peaks;
     uint64_t reused; /* ids that were allocated while still live */
     bool ids_leak;   /* the old block then stays live; otherwise its free was missed */
+    bool heard_free; /* the last event was a free, and the listener heard it */
 } bf_trace;
 
-bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bf_error *error);
+/* `resizes`: this is a realloc's new block, and its old one has just been freed. */
+bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bool resizes, bf_error *error);
 bool bf_trace_free(bf_trace *trace, uint64_t id, bf_error *error);
 bool bf_trace_is_live(bf_trace *trace, uint64_t id);
 

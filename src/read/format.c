@@ -28,7 +28,7 @@ bool bf_reading_tell_log(const bf_reading *reading, bf_log_event event)
 
 bool bf_reading_allocate_at(bf_reading *reading, uint64_t address, uint64_t words, bool resizes)
 {
-    if (!bf_trace_allocate(&reading->trace, address, words, reading->error)) {
+    if (!bf_trace_allocate(&reading->trace, address, words, resizes, reading->error)) {
         return false;
     }
     const bf_log_event event = {

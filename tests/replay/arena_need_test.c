@@ -17,7 +17,7 @@ static void record(bf_stored_trace *stored, bf_random *random)
         const bool frees = live[slot] > 0;
         const uint64_t words = frees ? live[slot] : least + bf_random_below(random, spread);
         bf_error error;
-        ck_assert(listener.hear(listener.context, (bf_event){words, slot, frees}, &error));
+        ck_assert(listener.hear(listener.context, (bf_event){words, slot, frees, false}, &error));
         live[slot] = frees ? 0 : words;
     }
 }

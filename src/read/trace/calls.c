@@ -156,7 +156,7 @@ bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_c
     }
     /* No program's heap is in the upper half of the address space. */
     const uint64_t id = UINT64_C(1) << 63 | unplaced->count;
-    if (!bf_trace_allocate(&reading->trace, id, call->size, reading->error)) {
+    if (!bf_trace_allocate(&reading->trace, id, call->size, call->pointer != 0, reading->error)) {
         return false;
     }
     if (!bf_reading_log(reading, BF_LOG_UNPLACED, 0, call->size)) {

@@ -29,10 +29,10 @@ static bool recognises(const char *preview)
     return found;
 }
 
-static bool allocate(bf_reading *reading, uint64_t id, const bf_event_row *event)
+static bool allocate(bf_reading *reading, uint64_t id, const bf_event_row *event, bool resizes)
 {
     state *s = reading->state;
-    return bf_trace_allocate(&reading->trace, id, event->size, reading->error) &&
+    return bf_trace_allocate(&reading->trace, id, event->size, resizes, reading->error) &&
            bf_event_pages_allocate(&s->pages, reading, id, event);
 }
 
@@ -53,7 +53,7 @@ static bool push(bf_reading *reading, const bf_event_row *event)
     if (top == NULL || link == NULL) {
         return BF_NO_MEMORY(reading->error);
     }
-    if (!allocate(reading, id, event)) {
+    if (!allocate(reading, id, event, event->old_size > 0)) {
         return false;
     }
     bf_hash_set(&s->below, link, id, top->value != BF_ABSENT ? top->value : 0);
@@ -106,7 +106,7 @@ static bool resize(bf_reading *reading, const bf_event_row *event)
         return true;
     }
     s->strays += one_column && !live;
-    return allocate(reading, event->id, event);
+    return allocate(reading, event->id, event, live);
 }
 
 static bool feed(bf_reading *reading, const bf_event_row *event)
@@ -127,7 +127,7 @@ static bool feed(bf_reading *reading, const bf_event_row *event)
     if (event->operation == BF_ROW_RESIZE) {
         return resize(reading, event);
     }
-    return allocate(reading, event->id, event);
+    return allocate(reading, event->id, event, false);
 }
 
 static bool read_row(bf_reading *reading, const bf_cells *row)

@@ -120,7 +120,7 @@ static bool use_site(bf_reading *reading, bool frees, uint64_t index)
         return bf_trace_free(&reading->trace, index << 32 | at->live, reading->error);
     }
     const bool ok =
-        bf_trace_allocate(&reading->trace, index << 32 | at->live, at->size, reading->error);
+        bf_trace_allocate(&reading->trace, index << 32 | at->live, at->size, false, reading->error);
     at->live += ok;
     return ok;
 }
@@ -164,6 +164,7 @@ static bool read_line(bf_reading *reading, const char *line)
 static bool finish(bf_reading *reading)
 {
     const state *s = reading->state;
+    reading->workload->hides_reallocs = true;
     if (s->raw) {
         reading->workload->format = "heaptrack-raw";
     } else {

@@ -119,7 +119,8 @@ static bool feed(bf_reading *reading, const bf_page_event *event)
     reading->trace.reused += freed > 0;
     const uint64_t block = reading->workload->allocations;
     const uint64_t pages = UINT64_C(1) << event->order;
-    if (!bf_trace_allocate(&reading->trace, block, pages * page_size(reading), reading->error)) {
+    if (!bf_trace_allocate(&reading->trace, block, pages * page_size(reading), false,
+                           reading->error)) {
         return false;
     }
     bool ok = put(&s->pages_left, block, pages);

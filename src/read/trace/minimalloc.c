@@ -223,8 +223,9 @@ static bool play(bf_reading *reading, state *s)
         const moment *m = &s->moments[i];
         const uint64_t id = m->order & ~ALLOCATES;
         trace->now = m->time;
-        const bool ok = id == m->order ? bf_trace_free(trace, id, reading->error)
-                                       : bf_trace_allocate(trace, id, m->size, reading->error);
+        const bool ok = id == m->order
+                            ? bf_trace_free(trace, id, reading->error)
+                            : bf_trace_allocate(trace, id, m->size, false, reading->error);
         if (!ok) {
             return BF_LOCATE(reading->error,
                              ((bf_place){reading->input->place.source, m->line, 0}));

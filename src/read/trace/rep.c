@@ -92,7 +92,7 @@ static bool read_line(bf_reading *reading, const char *line)
     if (operation == 'r' && size == 0) {
         return true;
     }
-    return bf_trace_allocate(trace, id, size, reading->error);
+    return bf_trace_allocate(trace, id, size, moves, reading->error);
 }
 
 static bool finish(bf_reading *reading)
