@@ -15,7 +15,7 @@ static const char *const names[] = {
     "skip_damaged", "split",         "warmup",      "weighting",    "counts",    "each",
     "effort",       "peak",          "witness",     "order",        "orders",    "pageblock",
     "start",        "compact",       "cma",         "base",         "metadata",  "one_root",
-    "slab",         "log",           "robust",      "alignment",
+    "slab",         "log",           "robust",      "alignment",    "realloc",
 };
 
 static bool is_option(const char *text, size_t length)

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "read/formats.h"
 
 void cli_warn_idle(const cli_run *run, const char *flag, const char *why)
@@ -100,6 +101,52 @@ void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject)
         cli_warn_idle(run, "--lifetime", "every part of the mixture has a lifetime of its own");
     } else if (with_own == 0 && subject->protocol.has_warmup && subject->protocol.warmup == 0) {
         cli_warn_idle(run, "--lifetime", "with no warm-up, nothing is freed");
+    }
+}
+
+static void warn_of_reallocs(const cli_run *run, const bf_replay_set *set)
+{
+    if (set->hides_reallocs) {
+        cli_warn_idle(run, "--realloc",
+                      "this format shows a realloc as an ordinary free and an ordinary allocation");
+    } else if (set->reallocs == 0) {
+        cli_warn_idle(run, "--realloc", "the trace has no realloc of a live block");
+    }
+}
+
+static void warn_of_unused_scheme(const cli_run *run)
+{
+    const char *why = "it is for the allocators buddy and slab";
+    const char *scheme = cli_flag_value(run, "--scheme");
+    /* A scheme in a file can still set the unit. */
+    if (scheme != NULL && bf_word_index(scheme, bf_family_names) >= 0) {
+        cli_warn_idle(run, "--scheme", why);
+    }
+    warn_each(
+        run,
+        BF_WORDS("--max-block", "--free-list", "--split", "--base", "--metadata", "--one-root"),
+        why);
+}
+
+void cli_warn_idle_in_replay(const cli_run *run, const bf_replay_set *set, bool alone)
+{
+    warn_of_reallocs(run, set);
+    if (!alone) {
+        return;
+    }
+    bool uses_scheme = false;
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        uses_scheme |= set->rules.kinds[i]->uses_scheme;
+    }
+    if (!uses_scheme) {
+        warn_of_unused_scheme(run);
+        return;
+    }
+    if (set->config.spec.memory == 0 && !set->rules.find_memory) {
+        warn_each(run, BF_WORDS("--base", "--metadata", "--one-root"),
+                  (run->command->groups & FOR_REPLAY) != 0
+                      ? "the arena is unbounded; pass --memory or --find-memory"
+                      : "the arena is unbounded; pass --memory");
     }
 }
 

@@ -3,6 +3,7 @@
 #define BFRAG_CLI_IDLE_H
 
 #include "cli/cli.h"
+#include "replay/replay_set.h"
 
 /* Warns if the flag was given. `why` follows "--flag has no effect: ". */
 void cli_warn_idle(const cli_run *run, const char *flag, const char *why);
@@ -12,6 +13,10 @@ void cli_note_source(cli_run *run, const char *format);
 
 /* The warnings that depend on the case. */
 void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject);
+
+/* Those that depend on a replay. `alone`: the flags of the scheme serve nothing else in this run.
+ */
+void cli_warn_idle_in_replay(const cli_run *run, const bf_replay_set *set, bool alone);
 
 /* The warnings that depend on the other flags and on the files read, once the command has run. */
 void cli_warn_idle_flags(const cli_run *run);

@@ -43,6 +43,7 @@ static bool check_flags(cli_run *run, const bf_page_options *options)
     for (size_t i = 0; i < BF_COUNT(idle); i++) {
         cli_warn_idle(run, idle[i], "the page allocators follow the kernel's rules");
     }
+    cli_warn_idle(run, "--realloc", "the page allocators have no realloc");
     if (options->allocator_count == 1 && options->allocators[0] == BF_RECORDED) {
         const char *why = "the allocator recorded only follows the trace";
         cli_warn_idle(run, "--compact", why);

@@ -5,6 +5,7 @@
 
 #include "alloc/arena.h"
 #include "base/words.h"
+#include "cli/idle.h"
 #include "cli/output.h"
 #include "cli/replay_pages.h"
 #include "replay/setup.h"
@@ -155,6 +156,14 @@ static bool read_allocator_config(bf_allocator_config *config, cli_run *run,
     return bf_allocator_config_init(config, &partial, &options, &run->error);
 }
 
+bool cli_read_realloc_order(bf_realloc_order *order, cli_run *run)
+{
+    int index = BF_REALLOC_FREE_FIRST;
+    const bool ok = cli_flag_word(&index, run, "--realloc", bf_realloc_order_names);
+    *order = (bf_realloc_order)index;
+    return ok;
+}
+
 static bool takes_pages(const cli_run *run)
 {
     return (run->command->groups & FOR_REPLAY) != 0;
@@ -190,7 +199,8 @@ static bool replay(bf_replayed_trace *trace, page_choice *pages, address_list *a
                            .steps = cli_flag_value(run, "--steps") != NULL,
                            .address = address_path != NULL ? add_address : NULL,
                            .context = addresses};
-    if (!choose_kinds(&plan, pages, run, pool)) {
+    if (!cli_read_realloc_order(&plan.realloc_order, run) ||
+        !choose_kinds(&plan, pages, run, pool)) {
         return false;
     }
     bf_allocator_config config;
@@ -232,6 +242,7 @@ bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
     bool ok = replay(&trace, &pages, &addresses, run, source, partial, &pool);
     ok = cli_file_close(addresses.file, ok, &run->error);
     if (ok && !run->replayed_pages) {
+        cli_warn_idle_in_replay(run, &trace.set, partial == NULL);
         ok = use(run, &trace.workload, &trace.set, context);
     }
     bf_replayed_trace_clear(&trace);

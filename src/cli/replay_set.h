@@ -15,4 +15,6 @@ typedef bool (*cli_replay_set_user)(cli_run *run, const bf_workload *workload,
 bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
                          const bf_partial_case *partial, cli_replay_set_user use, void *context);
 
+bool cli_read_realloc_order(bf_realloc_order *order, cli_run *run);
+
 #endif

@@ -19,6 +19,22 @@ static bool add_replay_set(cli_run *run, const bf_workload *workload, const bf_r
     return true;
 }
 
+/* The table's arenas are for the same order of a realloc as the replay below it. */
+static bool store_trace(cli_run *run, bf_stored_trace *stored, const bf_table *table)
+{
+    bf_realloc_order order;
+    if (!cli_read_realloc_order(&order, run) || !cli_store_trace(run, stored, table)) {
+        return false;
+    }
+    if (order != BF_REALLOC_COPY) {
+        return true;
+    }
+    bf_stored_trace free_first = *stored;
+    const bool ok = bf_copying_trace_init(stored, &free_first, &run->error);
+    bf_stored_trace_clear(&free_first);
+    return ok;
+}
+
 static bool add_table(cli_run *run, bf_page *page, const bf_table *table)
 {
     bf_stored_trace stored = {0};
@@ -30,7 +46,7 @@ static bool add_table(cli_run *run, bf_page *page, const bf_table *table)
                         .error = &run->error};
     bool ok = true;
     if (table->finds_arenas) {
-        ok = cli_store_trace(run, &stored, table);
+        ok = store_trace(run, &stored, table);
     }
     if (ok) {
         ok = bf_report_assemble(&report);
@@ -45,8 +61,10 @@ static bool report_loaded(cli_run *run, bf_page *page, const bf_table *table)
     bf_partial_case first;
     const bf_trace_source *trace = bf_report_trace(&first, table);
     if (trace == NULL) {
-        cli_warn_each(run, BF_WORDS("--allocator", "--shift", "--size-sets", "--classes", "--page"),
-                      "this report replays no trace");
+        cli_warn_each(
+            run,
+            BF_WORDS("--allocator", "--realloc", "--shift", "--size-sets", "--classes", "--page"),
+            "this report replays no trace");
     }
     bf_page_begin(page, table->name != NULL ? table->name : TITLE);
     if (!add_table(run, page, table)) {

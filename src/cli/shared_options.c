@@ -2,6 +2,7 @@
 #include "alloc/allocator.h"
 #include "cli/case_flags.h"
 #include "read/formats.h"
+#include "replay/copying.h"
 #include "replay/page_replay.h"
 
 #define AT(member) offsetof(cli_options, member)
@@ -98,6 +99,11 @@ const cli_option cli_shared_options[] = {
      .help = "draw the memory after each operation",
      .group = FOR_REPLAY,
      .offset = AT(steps)},
+    {.name = "--realloc",
+     .value = "ORDER",
+     .help = "copy holds both blocks at once (free-first)",
+     .words = bf_realloc_order_names,
+     .group = FOR_ALLOCATORS},
     {.name = "--shift",
      .value = "N|all",
      .help = "units by which modified and multiple may shift a boundary",

@@ -24,19 +24,25 @@ static bool see(void *context, const bf_replay_step *seen, bf_error *error)
     return w->rules->address(w->rules->context, address, error);
 }
 
-static bool find_arena(bf_replay_result *c, const bf_allocator_kind *kind,
-                       const bf_allocator_config *config, const bf_stored_trace *stored)
+/* The trace in the order of a realloc that was asked for, and in the other if that is needed. */
+typedef struct {
+    const bf_stored_trace *own;
+    const bf_stored_trace *other; /* or NULL */
+} orders;
+
+static bool find_arena(bf_arena_need *need, const bf_allocator_kind *kind,
+                       const bf_allocator_config *config, const bf_stored_trace *stored,
+                       bf_error *error)
 {
     if (kind->plain_buddy) {
-        return bf_arena_need_find(&c->need, config, stored, BF_SCAN_BUDGET, &c->error);
+        return bf_arena_need_find(need, config, stored, BF_SCAN_BUDGET, error);
     }
-    return bf_find_smallest_arena(&c->need.smallest, kind, config, stored,
-                                  &(bf_scan){.budget = BF_SCAN_BUDGET}, &c->error);
+    return bf_find_smallest_arena(&need->smallest, kind, config, stored,
+                                  &(bf_scan){.budget = BF_SCAN_BUDGET}, error);
 }
 
 /* The index just past the kinds is first fit, as the baseline. */
-static void replay_one(bf_replay_set *set, size_t index, const bf_stored_trace *stored,
-                       const bf_job *job)
+static void replay_one(bf_replay_set *set, size_t index, orders trace, const bf_job *job)
 {
     const bf_replay_plan *rules = &set->rules;
     const bool entered = index < rules->kind_count;
@@ -45,9 +51,13 @@ static void replay_one(bf_replay_set *set, size_t index, const bf_stored_trace *
     watcher w = {rules, c, index == 0 && rules->address != NULL};
     const bf_watch watch = {false, w.tells_addresses || (entered && rules->steps) ? see : NULL, &w,
                             job};
-    c->ok = bf_replay_run(&c->replay, NULL, kind, &set->config, stored, &watch, &c->error);
-    if (c->ok && entered && rules->find_memory) {
-        c->ok = find_arena(c, kind, &set->config, stored);
+    c->ok = bf_replay_run(&c->replay, NULL, kind, &set->config, trace.own, &watch, &c->error);
+    if (!c->ok || !entered || !rules->find_memory) {
+        return;
+    }
+    c->ok = find_arena(&c->need, kind, &set->config, trace.own, &c->error);
+    if (c->ok && trace.other != NULL) {
+        c->ok = find_arena(&c->other_need, kind, &set->config, trace.other, &c->error);
     }
 }
 
@@ -86,12 +96,10 @@ static bool predict(bf_replay_set *set, const bf_replay *replay, const bf_worklo
     return bf_bounds_init(&set->bounds, &set->subject, error);
 }
 
-bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
-                        const bf_allocator_config *config, const bf_workload *workload,
-                        const bf_stored_trace *stored, const bf_job *job, bf_error *error)
+static bool replay_all(bf_replay_set *set, const bf_workload *workload, orders trace,
+                       const bf_job *job, bf_error *error)
 {
-    *set = (bf_replay_set){.rules = *rules, .config = *config};
-    set->config.largest = stored->largest + config->header;
+    const bf_replay_plan *rules = &set->rules;
     size_t baseline = 0;
     while (baseline < rules->kind_count && !rules->kinds[baseline]->baseline) {
         baseline++;
@@ -104,7 +112,7 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
 #pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(job))
     for (size_t i = 0; i < count; i++) {
         if (!is_copied(rules, i, baseline)) {
-            replay_one(set, i, stored, bf_job_is_reporter() ? job : NULL);
+            replay_one(set, i, trace, bf_job_is_reporter() ? job : NULL);
         }
     }
     const bf_replay *first_fit = &set->results[baseline].replay;
@@ -127,6 +135,27 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
         }
     }
     return true;
+}
+
+bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
+                        const bf_allocator_config *config, const bf_workload *workload,
+                        const bf_stored_trace *stored, const bf_job *job, bf_error *error)
+{
+    *set = (bf_replay_set){.rules = *rules,
+                           .config = *config,
+                           .reallocs = stored->reallocs,
+                           .hides_reallocs = workload->hides_reallocs};
+    set->config.largest = stored->largest + config->header;
+    const bool copies = rules->realloc_order == BF_REALLOC_COPY;
+    if (stored->reallocs == 0 || (!copies && !rules->find_memory)) {
+        return replay_all(set, workload, (orders){stored, NULL}, job, error);
+    }
+    bf_stored_trace copying;
+    const orders trace = copies ? (orders){&copying, stored} : (orders){stored, &copying};
+    const bool ok = bf_copying_trace_init(&copying, stored, error) &&
+                    replay_all(set, workload, trace, job, error);
+    bf_stored_trace_clear(&copying);
+    return ok;
 }
 
 void bf_replay_set_clear(bf_replay_set *set)

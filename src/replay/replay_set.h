@@ -4,12 +4,14 @@
 
 #include "bounds/bounds.h"
 #include "replay/arena_need.h"
+#include "replay/copying.h"
 #include "replay/steps.h"
 
 typedef struct {
     bf_replay replay;
     double overhead;    /* (watermark - first fit's) / watermark; NaN if either had a failure */
     bf_arena_need need; /* only a buddy system has more than `smallest` */
+    bf_arena_need other_need; /* under the other order of a realloc; zeroed if there are none */
     bf_steps steps;
     bool ok;
     bf_error error;
@@ -18,6 +20,7 @@ typedef struct {
 typedef struct {
     const bf_allocator_kind **kinds; /* borrowed, also by a replay set */
     size_t kind_count;
+    bf_realloc_order realloc_order;
     bool find_memory;
     bool steps;
     /* Given each allocation's address or BF_NOWHERE, for the first kind. May be NULL. */
@@ -30,7 +33,9 @@ typedef struct {
     bf_replay_plan rules;
     bf_allocator_config config;
     bf_replay_result *results; /* one for each kind */
-    bool predicted;            /* for the buddy system, on the trace's own distribution */
+    uint64_t reallocs;         /* that the trace marks */
+    bool hides_reallocs;
+    bool predicted; /* for the buddy system, on the trace's own distribution */
     bf_case subject;
     bf_bounds bounds;
     bf_pool pool;
@@ -41,6 +46,17 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
                         const bf_allocator_config *config, const bf_workload *workload,
                         const bf_stored_trace *stored, const bf_job *job, bf_error *error);
 void bf_replay_set_clear(bf_replay_set *set);
+
+/* Whether the two orders of a realloc lead to different arenas. */
+static inline bool bf_realloc_changes_arena(const bf_replay_set *set, const bf_replay_result *c)
+{
+    return set->reallocs > 0 && c->other_need.smallest.fits != c->need.smallest.fits;
+}
+
+static inline bf_realloc_order bf_other_realloc_order(const bf_replay_set *set)
+{
+    return set->rules.realloc_order == BF_REALLOC_COPY ? BF_REALLOC_FREE_FIRST : BF_REALLOC_COPY;
+}
 
 static inline double bf_utilisation(const bf_replay *replay)
 {

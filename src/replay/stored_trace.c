@@ -8,6 +8,7 @@ static bool hear(void *context, bf_event event, bf_error *error)
     stored->slots = (uint32_t)bf_max(stored->slots, event.slot + 1U);
     stored->smallest = bf_min(stored->smallest, event.words);
     stored->largest = bf_max(stored->largest, event.words);
+    stored->reallocs += event.resizes;
     stored->live = event.frees ? stored->live - event.words : stored->live + event.words;
     if (stored->live > stored->peak_live) {
         stored->peak_live = stored->live;

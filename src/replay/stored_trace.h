@@ -10,6 +10,7 @@ typedef struct {
     uint32_t slots;
     uint64_t smallest; /* request */
     uint64_t largest;
+    uint64_t reallocs; /* the events marked `resizes` */
     uint64_t live;
     uint64_t peak_live;
     uint64_t peak_event; /* the first after which that much was live */

@@ -6,6 +6,7 @@
 #include "report/page.h"
 #include "write/numbers.h"
 #include "write/replay.h"
+#include "write/replay_notes.h"
 
 #define HEADROOM 1.05 /* keeps the highest curve off the edge of its plot */
 
@@ -97,7 +98,9 @@ void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_re
     bf_buffer text = {0};
     bf_page_add_text(page, "h2", "The trace, replayed");
     bf_printf(&text, "%s. ", bf_buffer_text(&workload->requests->label));
-    bf_describe_allocator_config(&text, &set->config);
+    bf_describe_replay_settings(&text, set);
+    bf_puts(&text, "\n");
+    bf_replay_notes(&text, set);
     bf_page_add_notes(page, bf_buffer_text(&text));
     bf_page_add_new_notes(page, bf_buffer_text(&workload->requests->notes));
     add_table(page, set);

@@ -5,6 +5,7 @@
 #include "alloc/arena.h"
 #include "base/option_names.h"
 #include "write/numbers.h"
+#include "write/replay_notes.h"
 #include "write/results.h"
 
 const char *const bf_failure_phrases[] = {"too little free", "no run long enough",
@@ -32,8 +33,9 @@ static void describe_heap(bf_buffer *out, const bf_scheme_spec *spec)
     bf_puts(out, ".");
 }
 
-void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *config)
+void bf_describe_replay_settings(bf_buffer *out, const bf_replay_set *set)
 {
+    const bf_allocator_config *config = &set->config;
     bf_printf(out,
               "The arena is %s. Sizes are rounded up to a unit of %s, after adding a header of %s, "
               "and a page is %s. The buddy system is ",
@@ -50,6 +52,11 @@ void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *con
                   "boundary.",
                   config->shift == BF_MAX_SIZE ? "any number of" : "up to ",
                   config->shift == BF_MAX_SIZE ? "" : bf_grouped(config->shift).text);
+    }
+    if (set->reallocs > 0) {
+        bf_puts(out, set->rules.realloc_order == BF_REALLOC_COPY
+                         ? " A realloc copies, so both its blocks are live for a moment."
+                         : " A realloc frees its old block first.");
     }
 }
 
@@ -174,13 +181,16 @@ void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set)
         }
     }
     bf_buffer text = {0};
+    bf_replay_notes(&text, set);
+    bf_put_notes(out, bf_buffer_text(&text));
+    bf_buffer_rewind(&text);
     bf_puts(&text,
             "The watermark is the highest address that the allocator used, and overhead is the "
             "share of it that first fit did not need. Internal is the share of the memory handed "
             "out that was not asked for. Utilisation is the most that the program held at once, "
             "divided by the watermark. At that peak, mean hole is the average length of a free "
             "run, and scatter is the share of the free memory outside the longest run. ");
-    bf_describe_allocator_config(&text, &set->config);
+    bf_describe_replay_settings(&text, set);
     bf_paragraph_flush(out, &text);
 }
 
@@ -216,6 +226,14 @@ static void json_result(bf_json_writer *writer, const bf_replay_set *set, const 
         bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
         bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     }
+    if (bf_realloc_changes_arena(set, c)) {
+        const bf_arena_need *other = &c->other_need;
+        bf_json_open(writer, "other_realloc", "{ ");
+        bf_json_text(writer, "realloc", bf_realloc_order_names[bf_other_realloc_order(set)]);
+        bf_json_count_if(writer, "fits", other->smallest.fits > 0, other->smallest.fits);
+        bf_json_count_if(writer, "max_block", other->top_block > 0, other->top_block);
+        bf_json_close(writer, "}");
+    }
     if (set->predicted && r->kind->plain_buddy) {
         bf_json_open_document(writer, "bounds");
         bf_json_bounds(writer, &set->subject, &set->bounds);
@@ -230,6 +248,12 @@ void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set)
 {
     bf_json_count_if(writer, "memory", set->config.spec.memory > 0, set->config.spec.memory);
     bf_json_count(writer, "unit", set->config.unit);
+    bf_json_text(writer, "realloc", bf_realloc_order_names[set->rules.realloc_order]);
+    bf_buffer notes = {0};
+    bf_replay_notes(&notes, set);
+    bf_json_lines(writer, "notes", bf_buffer_text(&notes));
+    writer->out->failed |= notes.failed;
+    bf_buffer_clear(&notes);
     bf_json_open(writer, "results", "[");
     for (size_t i = 0; i < set->rules.kind_count; i++) {
         bf_json_open(writer, NULL, "{");

@@ -7,7 +7,7 @@
 #include "write/text.h"
 
 /* The settings, in a sentence. */
-void bf_describe_allocator_config(bf_buffer *out, const bf_allocator_config *config);
+void bf_describe_replay_settings(bf_buffer *out, const bf_replay_set *set);
 
 /* A heading, and a row for each allocator. */
 void bf_grid_replay_set(bf_grid *grid, const bf_replay_set *set);

@@ -1,0 +1,81 @@
+#include "replay/copying.h"
+
+#include "base/integer.h"
+
+const char *const bf_realloc_order_names[] = {"free-first", "copy", NULL};
+
+/* A realloc's two blocks share a slot in the stored trace, so every block gets a slot anew. */
+typedef struct {
+    bf_listener listener;
+    uint32_t *slot_of; /* by the block's slot in the stored trace */
+    uint32_t *spare;
+    uint32_t spare_count;
+    uint32_t slots;
+    bf_event last_free; /* held back until the next event shows whether it is a realloc's */
+    bool holds_free;
+    bf_error *error;
+} copier;
+
+static bool allocate(copier *c, bf_event event)
+{
+    const uint32_t slot = c->spare_count > 0 ? c->spare[--c->spare_count] : c->slots++;
+    c->slot_of[event.slot] = slot;
+    return c->listener.hear(c->listener.context, (bf_event){.words = event.words, .slot = slot},
+                            c->error);
+}
+
+static bool flush_free(copier *c)
+{
+    if (!c->holds_free) {
+        return true;
+    }
+    c->holds_free = false;
+    c->spare[c->spare_count++] = c->last_free.slot;
+    return c->listener.hear(c->listener.context, c->last_free, c->error);
+}
+
+static bool take(copier *c, bf_event event)
+{
+    if (event.resizes) {
+        return allocate(c, event) && flush_free(c);
+    }
+    if (!flush_free(c)) {
+        return false;
+    }
+    if (!event.frees) {
+        return allocate(c, event);
+    }
+    c->last_free = (bf_event){.words = event.words, .slot = c->slot_of[event.slot], .frees = true};
+    c->holds_free = true;
+    return true;
+}
+
+static bool take_all(copier *c, const bf_spool *events, bf_event *chunk)
+{
+    for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
+        size_t count;
+        if (!bf_spool_read(events, first, chunk, &count, c->error)) {
+            return false;
+        }
+        for (size_t i = 0; i < count; i++) {
+            if (!take(c, chunk[i])) {
+                return false;
+            }
+        }
+    }
+    return flush_free(c);
+}
+
+bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stored, bf_error *error)
+{
+    bf_pool pool = {0};
+    /* Only one realloc is under way at a time, so one more slot is enough. */
+    copier c = {.listener = bf_stored_trace_init(copying),
+                .slot_of = BF_POOL_NEW(&pool, uint32_t, stored->slots),
+                .spare = BF_POOL_NEW(&pool, uint32_t, stored->slots + 1U),
+                .error = error};
+    bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(stored->events.count, BF_SPOOL_CHUNK));
+    const bool ok = pool.failed ? BF_NO_MEMORY(error) : take_all(&c, &stored->events, chunk);
+    bf_pool_clear(&pool);
+    return ok;
+}
