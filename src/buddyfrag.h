@@ -143,13 +143,20 @@ typedef struct {
 } bfrag_limits;
 
 typedef struct {
-    uint64_t memory; /* a multiple of max_block; any larger multiple is safe too */
+    uint64_t memory;
     uint64_t max_block;
 } bfrag_arena;
 
 /*
  * Proves an arena safe for the sizes that have any weight in the case. The case's memory is
  * ignored. If it has no max_block, the one that gives the least arena is chosen from the smallest.
+ * For the binary scheme, max_block is the least that will do, and a larger one is as safe.
+ *
+ * Any larger multiple of max_block is safe too, unless the case has a base, metadata or one root,
+ * or is a double whose max_block is a power of two.
+ *
+ * The allocator must choose its free block as the case says, merge at every free, and keep no cache
+ * of freed blocks. A realloc counts as both blocks, and one that shrinks in place at its old size.
  */
 bfrag_status bfrag_guarantee(bfrag_arena *arena, const bfrag_case *subject,
                              const bfrag_limits *limits, unsigned threads, bfrag_error *error);

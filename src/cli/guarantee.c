@@ -38,8 +38,9 @@ static bool read_limits(bf_guarantee_options *options, cli_run *run)
     }
     if (cli_flag_given(run, "--memory")) {
         if (run->options.flags.fields.spec.root_count > 0) {
-            return BF_REJECT(&run->error, "--memory: a guarantee judges one size, and no list of "
-                                          "roots; pass their sum, and the largest as --max-block");
+            return BF_REJECT(&run->error,
+                             "--memory: a guarantee judges one size, and no list of "
+                             "roots; if their sum is cut into the same blocks, pass that");
         }
         options->memory = run->options.flags.fields.spec.memory;
     }
@@ -97,6 +98,15 @@ static bool store_trace(question *q, cli_run *run)
     q->options.trace = &q->trace;
     bf_printf(&q->notes, "%s from the trace, which may not show all that its program can do.\n",
               q->options.peak > 0 ? "The sizes come" : "The sizes and the peak come");
+    if (q->options.peak == 0 && q->trace.reallocs > 0) {
+        bf_puts(&q->notes,
+                "The peak counts both blocks of each realloc, and a block that a realloc "
+                "shrinks at its old size.\n");
+    } else if (q->options.peak == 0 && workload.hides_reallocs) {
+        bf_puts(&q->notes, "This format shows a realloc as a free and then an allocation, so the "
+                           "peak is too low for a program that uses realloc. Record it with "
+                           "valgrind or mtrace, or pass --peak.\n");
+    }
     return true;
 }
 
@@ -155,8 +165,7 @@ static bool read_question(question *q, cli_run *run)
         }
     }
     partial.places[BF_FIELD_MEMORY].source = "the guarantee"; /* which finds one */
-    if (!bf_case_unbuilt(&q->subject, &partial, &run->error) ||
-        !bf_guarantee_check_case(&q->subject, &run->error)) {
+    if (!bf_case_unbuilt(&q->subject, &partial, &run->error)) {
         return false;
     }
     if (partial.requests->trace != NULL && partial.requests->count == 1 && !store_trace(q, run)) {
@@ -204,11 +213,14 @@ static void warn_of_adversary(const cli_run *run, const bf_guarantee *result)
     if (result->fails == 0) {
         cli_warn_idle(run, "--witness", "there is no failing trace, so no file is written");
     }
-    if (result->attacked && !result->attack.too_long) {
+    const char *why = "with this memory, a failure is sought only for --witness";
+    if (result->gate == BF_GATE_TOO_SMALL || result->safe == 0) {
+        why = "this memory is too small for any search to be needed";
+    } else if (result->attack.too_long) {
+        why = "a failing trace would be too long";
+    } else if (result->attacked) {
         return;
     }
-    const char *why = result->attacked ? "a failing trace would be too long"
-                                       : "with this memory, a failure is sought only for --witness";
     cli_warn_idle(run, "--effort", why);
     cli_warn_idle(run, "--seed", why);
 }

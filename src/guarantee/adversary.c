@@ -1,4 +1,8 @@
-/* The search over scripts (docs/adversary.md). */
+/*
+ * The search over scripts, which are short lists of moves (docs/adversary.md). It changes a script
+ * at random and keeps what is no worse, or only a little. A large load is first scaled down to a
+ * model, on which a play is cheap. Work is counted and never timed, so a seed fixes the result.
+ */
 #include "guarantee/adversary.h"
 
 #include <math.h>
@@ -33,6 +37,7 @@ typedef struct {
     bf_random random;
     const bf_load *load; /* the real one, or a smaller model of it */
     candidate best;
+    uint64_t goal; /* in top roots; BF_UNLIMITED for none, as on a model */
     uint64_t work;
     uint64_t budget;
     bf_error *error;
@@ -40,12 +45,22 @@ typedef struct {
 
 static bool is_better(bf_score a, bf_score b)
 {
-    return a.roots != b.roots ? a.roots > b.roots : a.cost < b.cost;
+    if (a.roots != b.roots) {
+        return a.roots > b.roots;
+    }
+    return a.reach != b.reach ? a.reach > b.reach : a.cost < b.cost;
+}
+
+/* A play goes well past the goal, since a sweep may rescue the first request that reaches it. */
+static void aim_at(search *own, uint64_t goal)
+{
+    own->goal = goal > 0 ? goal : BF_UNLIMITED;
+    own->board.enough = goal > 0 ? 2 * goal : BF_UNLIMITED;
 }
 
 static bool has_time(const search *own, uint64_t until)
 {
-    return own->work < until && !bf_job_stopped(own->job);
+    return own->work < until && own->best.score.roots <= own->goal && !bf_job_stopped(own->job);
 }
 
 /* The script's trace, and the roots in which it really fails. */
@@ -55,7 +70,7 @@ static bool record(search *own, bf_script *script, bf_attack *attack)
         return false;
     }
     own->work += own->board.work;
-    attack->failing_roots = bf_max(own->board.score.roots, 1) - 1;
+    attack->failing_roots = bf_min(bf_max(own->board.score.roots, 1) - 1, own->goal);
     return bf_attack_confirm(attack, own->load, own->options->free_list, &own->work, own->error);
 }
 
@@ -67,11 +82,17 @@ static bool try_script(search *own, candidate *trial)
     }
     own->work += own->board.work + PLAY_WORK;
     trial->score = own->board.score;
-    if (own->load->scheme->several_rules && is_better(trial->score, own->best.score)) {
-        bf_attack attack = {0}; /* a finite arena is swept, which may rescue it */
+    /* A finite arena is swept, or under `lowest` has leftovers at its end. Either may rescue it. */
+    const bool in_doubt = own->load->scheme->several_rules || trial->score.roots > own->goal;
+    if (in_doubt && is_better(trial->score, own->best.score)) {
+        bf_attack attack = {0};
         const bool ok = record(own, &trial->script, &attack);
         if (attack.failing_roots + 1 < trial->score.roots) {
-            trial->score = (bf_score){attack.failing_roots + 1, BF_UNLIMITED};
+            const uint64_t roots = attack.failing_roots + 1;
+            const uint64_t rescued =
+                (trial->score.roots - roots) * bf_scheme_largest(own->load->scheme);
+            trial->score = (bf_score){
+                roots, trial->score.reach - bf_min(trial->score.reach, rescued), BF_UNLIMITED};
         }
         bf_attack_clear(&attack);
         if (!ok) {
@@ -97,7 +118,7 @@ static bool try_openings(search *own, uint64_t until)
     return true;
 }
 
-/* The roots, with the room that was left as a part of one more, less a toll on each move. */
+/* The reach, with the room that was left as a part of one more block, less a toll on each move. */
 static double merit(const search *own, const candidate *trial)
 {
     const bf_load *load = own->load;
@@ -106,7 +127,8 @@ static double merit(const search *own, const candidate *trial)
     const double room = load->peak == BF_UNLIMITED
                             ? dearest / (dearest + cost)
                             : fmin(1, fmax(0, (double)load->peak - cost) / dearest);
-    return ((double)trial->score.roots + room) * (1 - TOLL * trial->script.count);
+    const double block = (double)load->scheme->sizes[own->board.largest];
+    return ((double)trial->score.reach / block + room) * (1 - TOLL * trial->script.count);
 }
 
 /* Keeps each change that loses less than a random margin, which shrinks from `heat` to nothing. */
@@ -153,7 +175,9 @@ static bool climb_on_model(search *own, uint64_t scale, candidate *found, uint64
 {
     const bf_load *load = own->load;
     bf_size_load *sizes = BF_POOL_NEW(&own->board.pool, bf_size_load, load->scheme->size_count);
-    if (sizes == NULL) {
+    bf_scheme bare; /* leftover roots do not scale */
+    if (sizes == NULL ||
+        !bf_scheme_with_top_roots(&bare, load->scheme, 1, false, &own->board.pool)) {
         return BF_NO_MEMORY(own->error);
     }
     for (uint32_t s = 0; s < load->scheme->size_count; s++) {
@@ -162,7 +186,7 @@ static bool climb_on_model(search *own, uint64_t scale, candidate *found, uint64
             sizes[s].count = bf_max(sizes[s].count / scale, 1);
         }
     }
-    const bf_load model = {load->scheme, sizes,
+    const bf_load model = {&bare, sizes,
                            load->peak == BF_UNLIMITED ? BF_UNLIMITED : load->peak / scale};
     const candidate real_best = own->best;
     // cppcheck-suppress autoVariables ; the real load is put back below
@@ -170,18 +194,24 @@ static bool climb_on_model(search *own, uint64_t scale, candidate *found, uint64
     /* A margin, as the real play is not quite in proportion. */
     own->board.scale = scale + scale / 8;
     own->best.score = (bf_score){0};
+    aim_at(own, 0);
     const bool ok = try_script(own, found) && try_openings(own, until) && climb(own, HEAT, until);
     *found = own->best;
     own->best = real_best;
     own->load = load;
     own->board.scale = 1;
+    aim_at(own, own->options->goal);
     return ok;
 }
 
 static bool improve(search *own)
 {
     const uint64_t scale = model_scale(own->load);
-    if (scale > 1) {
+    /* An opening may reach a goal at once, and then the model is not worth its work. */
+    if (own->goal != BF_UNLIMITED && !try_openings(own, own->budget / 2)) {
+        return false;
+    }
+    if (scale > 1 && has_time(own, own->budget)) {
         candidate found = own->best;
         if (!climb_on_model(own, scale, &found, own->work + own->budget / 4 * 3) ||
             !try_script(own, &found)) {
@@ -202,7 +232,7 @@ static bool run(search *own, bf_attack *attack)
     if (!try_script(own, &plain)) {
         return false;
     }
-    if (plain.score.roots == 0) {
+    if (own->board.event_count == 0 || (own->board.halted && plain.score.roots == 0)) {
         attack->too_long = own->board.halted;
         return true;
     }
@@ -214,12 +244,15 @@ static bool run(search *own, bf_attack *attack)
 }
 
 /* Whether the plain script's first move alone would pass the limit on events. */
-static bool is_plainly_too_long(const bf_load *load)
+static bool is_plainly_too_long(const bf_load *load, uint64_t goal)
 {
     for (uint32_t s = 0; s < load->scheme->size_count; s++) {
         const bf_size_load *size = &load->sizes[s];
         if (size->requested) {
-            return bf_min(size->count, load->peak / size->cost) > BF_MAX_ATTACK_EVENTS;
+            const uint64_t held =
+                goal > 0 ? load->scheme->memory / load->scheme->sizes[s] : BF_UNLIMITED;
+            return bf_min(bf_min(size->count, load->peak / size->cost), held) >
+                   BF_MAX_ATTACK_EVENTS;
         }
     }
     return false;
@@ -228,7 +261,7 @@ static bool is_plainly_too_long(const bf_load *load)
 bool bf_attack_find(bf_attack *attack, const bf_load *load, const bf_adversary_options *options,
                     const bf_job *job, bf_error *error)
 {
-    *attack = (bf_attack){.too_long = is_plainly_too_long(load)};
+    *attack = (bf_attack){.too_long = is_plainly_too_long(load, options->goal)};
     if (attack->too_long) {
         return true;
     }
@@ -238,7 +271,11 @@ bool bf_attack_find(bf_attack *attack, const bf_load *load, const bf_adversary_o
                   .load = load,
                   .budget = bf_min(options->effort, UINT32_MAX) * WORK_PER_EFFORT,
                   .error = error};
-    const bool ok = bf_board_init(&own.board, load, options->free_list, error) && run(&own, attack);
+    bool ok = bf_board_init(&own.board, load, options->free_list, error);
+    if (ok) {
+        aim_at(&own, options->goal);
+        ok = run(&own, attack);
+    }
     bf_board_clear(&own.board);
     bf_job_report(job, "attacking", 1);
     return ok;

@@ -1,3 +1,8 @@
+/*
+ * The adversary does not know in which arena it will succeed, so it plays in one that grows: the
+ * leftover roots are there from the start, and a top root is added whenever a request would fail.
+ * A trace that comes to use k top roots should then fail in k - 1.
+ */
 #include "guarantee/adversary_board.h"
 
 #include <stdlib.h>
@@ -63,7 +68,8 @@ uint32_t bf_board_allocate(bf_board *board, uint32_t size)
         if (block != BF_NONE) {
             bf_list_block(buddy, block);
         }
-        board->score = (bf_score){board->score.roots + 1, board->cost};
+        board->score = (bf_score){.roots = board->score.roots + 1, .cost = board->cost};
+        board->halted |= board->score.roots > board->enough;
     }
     block = bf_buddy_allocate(buddy, size);
     if (block == BF_NONE) {
@@ -181,6 +187,27 @@ size_t bf_board_list_live(bf_board *board, uint32_t order, uint32_t least)
     return count;
 }
 
+/* Under `lowest`, those past the top roots serve only once the top roots have run out. */
+static void enter_leftovers(bf_board *board)
+{
+    const bf_scheme *scheme = board->load->scheme;
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const bool is_top = run->size + 1 == scheme->size_count;
+        if (is_top && board->buddy.order == BF_LOWEST) {
+            return;
+        }
+        for (uint64_t i = 0; !is_top && i < run->count && !board->halted; i++) {
+            const uint32_t root = bf_buddy_enter_root(&board->buddy, run->size);
+            if (root != BF_NONE) {
+                bf_list_block(&board->buddy, root);
+            }
+            board->halted = root == BF_NONE;
+            board->work++;
+            bf_board_check_limits(board);
+        }
+    }
+}
+
 void bf_board_start(bf_board *board, const bf_load *load, bf_attack *record)
 {
     const uint32_t size_count = board->scheme.size_count;
@@ -192,12 +219,33 @@ void bf_board_start(bf_board *board, const bf_load *load, bf_attack *record)
     board->score = (bf_score){0};
     board->work = size_count;
     board->halted = false;
+    enter_leftovers(board);
+}
+
+/* Where a root is far larger than any request, this shows progress that the roots do not. */
+static uint64_t find_reach(const bf_board *board)
+{
+    const bf_buddy *buddy = &board->buddy;
+    const bf_scheme *scheme = &board->scheme;
+    const uint32_t top = scheme->size_count - 1;
+    bf_uint128 words = 0;
+    for (uint32_t s = 0; s <= top; s++) {
+        words += (bf_uint128)buddy->roots_entered[s] * scheme->sizes[s];
+    }
+    for (size_t b = buddy->edge + 1; board->largest < top && b < buddy->block_count; b++) {
+        const uint32_t size = buddy->blocks[b].free_size;
+        if (size < top && bf_board_yields(board, size, board->largest)) {
+            words -= scheme->sizes[size];
+        }
+    }
+    return words < UINT64_MAX ? (uint64_t)words : UINT64_MAX;
 }
 
 bool bf_board_finish(bf_board *board, bf_error *error)
 {
     board->work = work_so_far(board);
-    if (board->halted) {
+    board->score.reach = find_reach(board);
+    if (board->halted && board->score.roots <= board->enough) {
         board->score = (bf_score){0};
     }
     if (board->no_memory) {
@@ -207,20 +255,28 @@ bool bf_board_finish(bf_board *board, bf_error *error)
 }
 
 bool bf_scheme_with_top_roots(bf_scheme *view, const bf_scheme *scheme, uint64_t count,
-                              bf_pool *pool)
+                              bool leftovers, bf_pool *pool)
 {
+    const uint32_t top = scheme->size_count - 1;
     *view = *scheme;
     view->pool = (bf_pool){0};
-    view->memory = count * bf_scheme_largest(scheme);
-    view->unusable = 0;
+    view->memory = view->unusable = view->run_count = 0;
     view->roots = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
-    view->runs = BF_POOL_NEW(pool, bf_root_run, 1);
+    view->runs = BF_POOL_NEW(pool, bf_root_run, scheme->run_count);
     if (view->roots == NULL || view->runs == NULL) {
         return false;
     }
-    view->runs[0] = (bf_root_run){.size = scheme->size_count - 1, .count = count};
-    view->run_count = 1;
-    view->roots[scheme->size_count - 1] = count;
+    const uint64_t origin = leftovers ? scheme->runs[0].address : 0;
+    for (const bf_root_run *run = scheme->runs; run < scheme->runs + scheme->run_count; run++) {
+        const bf_root_run kept = {origin + view->memory, run->size,
+                                  run->size == top ? count : run->count};
+        if (run->size == top || leftovers) {
+            view->runs[view->run_count++] = kept;
+            view->roots[kept.size] += kept.count;
+            view->memory += kept.count * scheme->sizes[kept.size];
+        }
+    }
+    BF_ASSERT(view->roots[top] == count);
     return true;
 }
 
@@ -231,6 +287,7 @@ static void sort_by_cost(bf_board *board)
         if (!bf_board_load(board, s)->requested) {
             continue;
         }
+        board->largest = board->requested == 0 ? s : board->largest;
         uint32_t i = board->requested++;
         for (; i > 0 &&
                bf_board_load(board, board->by_cost[i - 1])->cost < bf_board_load(board, s)->cost;
@@ -244,11 +301,14 @@ static void sort_by_cost(bf_board *board)
 bool bf_board_init(bf_board *board, const bf_load *load, bf_free_list free_list, bf_error *error)
 {
     const uint32_t size_count = load->scheme->size_count;
-    *board = (bf_board){.load = load, .scale = 1};
+    *board = (bf_board){.load = load, .scale = 1, .enough = BF_UNLIMITED};
+    /* Only `lowest` looks at addresses. Otherwise the top roots are copies of one. */
+    const uint64_t roots =
+        free_list == BF_LOWEST ? BF_MAX_SIZE / bf_scheme_largest(load->scheme) : 1;
     board->by_cost = BF_POOL_NEW(&board->pool, uint32_t, size_count);
     board->live = BF_POOL_NEW(&board->pool, uint64_t, size_count);
     board->place = BF_POOL_NEW(&board->pool, size_t, size_count);
-    if (!bf_scheme_with_top_roots(&board->scheme, load->scheme, 1, &board->pool) ||
+    if (!bf_scheme_with_top_roots(&board->scheme, load->scheme, roots, true, &board->pool) ||
         board->pool.failed) {
         return BF_NO_MEMORY(error);
     }

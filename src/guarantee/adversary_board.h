@@ -12,20 +12,23 @@ enum {
 /* The order in which blocks are considered for freeing: any sum of these. */
 enum { BF_FROM_RIGHT = 1, BF_IGNORE_COST = 2, BF_ORDERS = 4 };
 
+/* It is all zeros if the play passed a limit. */
 typedef struct {
-    uint64_t roots; /* the most in use at once; 0 if the play passed a limit */
+    uint64_t roots; /* the most top roots in use at once */
+    uint64_t reach; /* all the roots' words, less those free at the end for the largest request */
     uint64_t cost;  /* what was live when they first were: the less, the nearer the next root */
 } bf_score;
 
 /* An allocator with unlimited roots, and what is live in it. It must not be moved. */
 typedef struct {
-    bf_scheme scheme; /* with one root, of which there are many copies */
+    bf_scheme scheme;
     bf_buddy buddy;
     const bf_load *load;
     uint32_t *by_cost; /* the requested sizes, dearest first */
     uint32_t requested;
-    uint64_t *live; /* by size */
-    size_t *place;  /* by size, for sorting */
+    uint32_t largest; /* of those */
+    uint64_t *live;   /* by size */
+    size_t *place;    /* by size, for sorting */
     uint32_t *listed;
     size_t listed_capacity;
     uint64_t cost;
@@ -34,22 +37,24 @@ typedef struct {
     bf_attack *record;
     size_t record_capacity;
     bf_score score;
-    uint64_t work;  /* of this play */
-    uint64_t scale; /* the limits on a play are divided by this */
-    bool halted;    /* it has passed one of them */
+    uint64_t work;   /* of this play */
+    uint64_t scale;  /* the limits on a play are divided by this */
+    uint64_t enough; /* top roots, past which a play ends with its score intact */
+    bool halted;     /* it has passed one of them */
     bool no_memory;
     bf_pool pool;
 } bf_board;
 
-/* A view of the scheme with only `count` top roots. False means no memory. */
+/* A view of the scheme with `count` top roots, and perhaps its leftovers. False means no memory. */
 bool bf_scheme_with_top_roots(bf_scheme *view, const bf_scheme *scheme, uint64_t count,
-                              bf_pool *pool);
+                              bool leftovers, bf_pool *pool);
 
 /* Clear the board even if this fails. */
 bool bf_board_init(bf_board *board, const bf_load *load, bf_free_list free_list, bf_error *error);
 void bf_board_clear(bf_board *board);
 
-/* Empties the heap. The load may differ from the first in its limits. `record` may be NULL. */
+/* Empties the heap. The load may have other limits than the first, and no leftover roots. `record`
+ * may be NULL. */
 void bf_board_start(bf_board *board, const bf_load *load, bf_attack *record);
 
 /* Settles the score and the work. */

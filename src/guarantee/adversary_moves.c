@@ -1,3 +1,8 @@
+/*
+ * A hole is a free block, and a pin is a live block that alone keeps the holes around it from
+ * merging into one that could serve the next size. The moves hold much memory with cheap pins, and
+ * spend the rest of the peak on blocks that fit in no hole.
+ */
 #include "guarantee/adversary_moves.h"
 
 #include "base/integer.h"
@@ -67,6 +72,12 @@ static uint32_t pin_beside(bf_board *board, uint32_t hole, const bf_move *move, 
     return BF_NONE;
 }
 
+/* Under `lowest`, plugging the smaller holes does not send a block into a larger one. */
+static bool can_steer(const bf_board *board)
+{
+    return board->buddy.order != BF_LOWEST;
+}
+
 static uint64_t free_count(bf_board *board, uint32_t size)
 {
     const bf_block *blocks = board->buddy.blocks;
@@ -84,7 +95,7 @@ static void repin(bf_board *board, const bf_move *move)
     const uint32_t first_id = board->next_id;
     uint32_t last_size = BF_NONE;
     uint64_t unvisited = 0;
-    while (bf_board_allows(board, move->size)) {
+    while (can_steer(board) && bf_board_allows(board, move->size)) {
         const uint32_t source = bf_board_source(board, move->size);
         if (source == BF_NONE || source > last_size ||
             bf_board_yields(board, source, move->target)) {
@@ -164,7 +175,7 @@ static void squeeze(bf_board *board, const bf_move *move)
     bf_move step = *move;
     step.share = BF_WHOLE_SHARE;
     thin(board, &step, 0);
-    uint64_t before = BF_UNLIMITED;
+    uint64_t before = can_steer(board) ? BF_UNLIMITED : 0;
     for (int round = 0; round < SQUEEZE_ROUNDS && board->cost < before; round++) {
         before = board->cost;
         board->work += (uint64_t)board->scheme.size_count * (board->buddy.grammar.words - 1);

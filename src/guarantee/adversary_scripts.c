@@ -1,3 +1,7 @@
+/*
+ * The first scripts go up through the sizes, freeing for each and then growing it. The changes are
+ * mostly small and local, since a good script is a chain in which each move prepares the next.
+ */
 #include "guarantee/adversary_scripts.h"
 
 #include <string.h>
@@ -177,9 +181,9 @@ typedef enum {
 
 static void change_once(bf_script *script, const bf_load *load, bf_random *random)
 {
-    static const change changes[] = {ADJUST,    ADJUST,    ADJUST,    ADJUST,    ERASE,
-                                     ERASE,     SWAP,      ERASE_TWO, ADD_REPIN, ADD_ANY,
-                                     ADD_ROUND, ADD_ROUND, ADD_ASCENT};
+    static const change changes[] = {ADJUST,    ADJUST,    ADJUST,     ADJUST,    ERASE,
+                                     ERASE,     SWAP,      ERASE_TWO,  ADD_REPIN, ADD_ANY,
+                                     ADD_ROUND, ADD_ROUND, ADD_ASCENT, REPEAT};
     const uint32_t at = below(random, script->count + 1);
     const uint32_t concern = concern_at(script, load, at);
     const uint32_t size = below(random, 2) == 0 ? concern : nearby_size(random, load, concern);

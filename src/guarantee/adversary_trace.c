@@ -1,3 +1,7 @@
+/*
+ * The search plays with unlimited roots, so its trace is only a claim until it has failed in a
+ * finite arena. These replays settle that, and check the load's limits at every event.
+ */
 #include "guarantee/adversary_trace.h"
 
 #include <stdlib.h>
@@ -42,8 +46,8 @@ static bool arena_init(arena *own, const bf_attack *attack, const bf_load *load,
     own->sizes = BF_POOL_NEW(&own->pool, uint32_t, own->scheme.size_count);
     own->live = BF_POOL_NEW(&own->pool, uint64_t, own->scheme.size_count);
     own->blocks = BF_POOL_NEW(&own->pool, uint32_t, own->slot_count);
-    if (own->pool.failed ||
-        (roots > 0 && !bf_scheme_with_top_roots(&own->scheme, load->scheme, roots, &own->pool))) {
+    if (own->pool.failed || (roots > 0 && !bf_scheme_with_top_roots(&own->scheme, load->scheme,
+                                                                    roots, true, &own->pool))) {
         return BF_NO_MEMORY(error);
     }
     for (uint32_t s = 0; s < own->scheme.size_count; s++) {
@@ -124,7 +128,7 @@ bool bf_attack_replay(size_t *failed_at, const bf_attack *attack, const bf_load 
 {
     outcome result = {SIZE_MAX, true};
     const bool ok = replay_in(&result, attack, load, 0, free_list, error);
-    *failed_at = result.failed_at;
+    *failed_at = result.allowed ? result.failed_at : SIZE_MAX;
     return ok;
 }
 
@@ -218,6 +222,47 @@ bool bf_attack_shorten(bf_attack *attack, const bf_load *load, bf_free_list free
     }
     arena_clear(&own);
     return ok;
+}
+
+bool bf_attack_of_one(bf_attack *attack, uint64_t request, bf_error *error)
+{
+    *attack = (bf_attack){.events = malloc(sizeof *attack->events)};
+    if (attack->events == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    attack->events[attack->event_count++] = (bf_event){.words = request};
+    return true;
+}
+
+/* The largest blocks come first, which makes the trace shortest. */
+bool bf_attack_overfill(bf_attack *attack, const bf_load *load, bf_error *error)
+{
+    const bf_scheme *scheme = load->scheme;
+    *attack = (bf_attack){0};
+    uint64_t *counts = calloc(scheme->size_count, sizeof *counts);
+    if (counts == NULL) {
+        return BF_NO_MEMORY(error);
+    }
+    (void)bf_load_fill(counts, load);
+    size_t capacity = 0;
+    uint64_t words = 0;
+    bool ok = true;
+    for (uint32_t s = scheme->size_count; ok && words <= scheme->memory && s-- > 0;) {
+        const uint64_t count = bf_min(counts[s], (scheme->memory - words) / scheme->sizes[s] + 1);
+        if (attack->event_count + count > BF_MAX_ATTACK_EVENTS) {
+            bf_attack_clear(attack);
+            attack->too_long = true;
+            break;
+        }
+        ok = BF_RESERVE(attack->events, capacity, attack->event_count + count + 1);
+        for (uint64_t i = 0; ok && i < count; i++, attack->event_count++) {
+            attack->events[attack->event_count] =
+                (bf_event){.words = load->sizes[s].request, .slot = (uint32_t)attack->event_count};
+        }
+        words += count * scheme->sizes[s];
+    }
+    free(counts);
+    return ok || BF_NO_MEMORY(error);
 }
 
 void bf_attack_clear(bf_attack *attack)

@@ -1,114 +1,113 @@
+/*
+ * The proof says how many top roots are enough beside some leftover ones. Leftovers change the
+ * allocator's choices, so an arena is never taken on trust from the plain row of top blocks: it is
+ * judged as it is really cut, and grows until it has the roots that its own proofs ask for.
+ */
 #include "guarantee/candidate.h"
 
 #include <inttypes.h>
 
-#include "guarantee/largest_peak.h"
+#include "alloc/arena.h"
+#include "guarantee/tops.h"
 
-bf_case bf_plain_case(const bf_case *subject)
+bool bf_candidate_init(bf_candidate *c, const bf_question *question, uint64_t top, uint64_t work,
+                       bf_error *error)
 {
-    bf_case plain = *subject;
-    plain.spec = bf_plain_spec(subject->spec);
-    return plain;
-}
-
-static bool prove(bf_proof *proof, bf_candidate *c, const bf_cut *cut)
-{
-    bf_prover *prover = NULL;
-    bool ok = bf_prover_new(&prover, &cut->load, &c->error);
-    if (ok) {
-        ok = bf_prove_into(proof, prover, cut->load.peak, c->work, &c->pool, &c->error);
+    const bf_case *subject = question->subject;
+    *c = (bf_candidate){.question = *question,
+                        .means = {subject->protocol.free_list, work, &c->pool},
+                        .safe_roots = BF_UNLIMITED};
+    const bf_scheme_spec plain = bf_plain_spec(bf_question_spec(question, top, top));
+    if (!bf_cut_init(&c->whole, question, &plain, bf_requests_largest(subject->requests), error) ||
+        !bf_question_measure(&c->question, &c->whole.scheme, error)) {
+        return false;
     }
-    bf_prover_free(prover);
-    return ok;
+    c->top = bf_scheme_largest(&c->whole.scheme);
+    c->whole.load.peak = c->question.peak;
+    return true;
 }
 
-static bool find_peak(bf_candidate *c, const bf_guarantee_options *options)
+void bf_candidate_clear(bf_candidate *c)
 {
+    bf_cut_clear(&c->whole);
+    bf_pool_clear(&c->pool);
+}
+
+typedef struct {
+    const bf_candidate *candidate;
+    bf_judgement *judgement;
+} hearing;
+
+static bool judge_cut(void *context, const bf_cut *cut, bf_error *error)
+{
+    const hearing *h = context;
+    const bf_candidate *c = h->candidate;
+    const uint64_t top = bf_scheme_largest(&cut->scheme);
+    const bool is_whole = c->safe_roots != BF_UNLIMITED && top == c->top &&
+                          cut->request == c->whole.request && !bf_cut_has_leftovers(cut);
+    bf_proof proof = c->of_whole;
+    if (!is_whole && !bf_safe_roots(&proof, &cut->load, &c->means, error)) {
+        return false;
+    }
+    if (h->judgement->cuts++ == 0) {
+        h->judgement->proof = proof;
+    }
+    const uint64_t lacking = proof.roots - bf_min(proof.roots, bf_cut_top_roots(cut));
+    h->judgement->missing =
+        bf_max(h->judgement->missing, bf_min(lacking, BF_MAX_SIZE / top + 1) * top);
+    return true;
+}
+
+static bool find_peak_of_cut(void *context, const bf_cut *cut, bf_error *error)
+{
+    const hearing *h = context;
     uint64_t peak = 0;
-    if (c->holds_top &&
-        !bf_largest_peak(&peak, &c->proof, &c->given.load, c->work, &c->pool, &c->error)) {
+    bf_proof proof = {0};
+    if (!bf_largest_peak(&peak, &proof, &cut->load, &h->candidate->means, error)) {
         return false;
     }
-    c->whole.load.peak = peak;
-    c->given.load.peak = peak;
-    c->proven = peak > 0;
-    c->safe = c->proven ? options->memory : 0;
-    return true;
-}
-
-static bool judge_memory(bf_candidate *c, const bf_proof *of_whole,
-                         const bf_guarantee_options *options)
-{
-    bf_proof proof = *of_whole;
-    if (bf_cut_has_leftovers(&c->given) && !prove(&proof, c, &c->given)) {
-        return false;
-    }
-    c->proven = bf_cut_top_roots(&c->given) >= proof.roots;
-    if (c->proven && options->memory < c->safe) {
-        c->safe = options->memory;
-        c->proof = proof;
+    if (h->judgement->cuts++ == 0 || peak < h->judgement->peak) {
+        h->judgement->peak = peak;
+        h->judgement->proof = proof;
     }
     return true;
 }
 
-/*
- * A base puts smaller roots before the top ones, and they change the allocator's choices. So the
- * arena is proven as it is really cut, and grows until it has the roots that its own proof needs.
- */
-static bool find_real_arena(bf_candidate *c, const bf_case *subject,
-                            const bf_guarantee_options *options)
+bool bf_candidate_judge(bf_judgement *judgement, const bf_candidate *c, const bf_scheme_spec *spec,
+                        bf_error *error)
 {
-    const bf_proof of_whole = c->proof;
-    for (uint64_t roots = bf_max(c->proof.roots, 1);; roots = c->proof.roots) {
-        c->proof = of_whole;
-        c->safe = bf_memory_for_roots(subject, c->top, roots);
-        if (c->safe == UINT64_MAX) {
+    const bool limited = bf_guarantee_has_limit(c->question.options);
+    *judgement = (bf_judgement){.peak = limited ? c->question.peak : 0};
+    hearing h = {c, judgement};
+    if (!bf_each_cut(&c->question, spec, limited ? judge_cut : find_peak_of_cut, &h, error)) {
+        *judgement = (bf_judgement){0};
+        return false;
+    }
+    judgement->proven = judgement->missing == 0 && judgement->peak > 0;
+    return true;
+}
+
+bool bf_candidate_size(bf_candidate *c, bf_error *error)
+{
+    if (bf_load_fill(NULL, &c->whole.load) == 0) {
+        return BF_REJECT(error, "a peak of %" PRIu64 " allows no request at all; raise `peak`",
+                         c->question.peak);
+    }
+    if (!bf_safe_roots(&c->of_whole, &c->whole.load, &c->means, error)) {
+        return false;
+    }
+    c->safe_roots = bf_max(c->of_whole.roots, 1);
+    for (;;) {
+        c->safe = bf_arena_with_roots(&c->question, c->top, c->safe_roots);
+        if (c->safe.memory == UINT64_MAX) {
             return true;
         }
-        bf_cut real;
-        bool ok = bf_cut_init(&real, subject, options, c->safe, c->top, &c->error);
-        if (ok && bf_cut_has_leftovers(&real)) {
-            ok = prove(&c->proof, c, &real);
+        if (!bf_candidate_judge(&c->of_safe, c, &c->safe, error)) {
+            return false;
         }
-        const bool proven = ok && bf_cut_top_roots(&real) >= c->proof.roots;
-        bf_cut_clear(&real);
-        if (!ok || proven) {
-            return ok;
+        if (c->of_safe.proven) {
+            return true;
         }
+        c->safe_roots += bf_max(c->of_safe.missing / c->top, 1);
     }
-}
-
-bool bf_candidate_prove(bf_candidate *c, const bf_case *subject,
-                        const bf_guarantee_options *options)
-{
-    const bf_case plain = bf_plain_case(subject);
-    if (!bf_cut_init(&c->whole, &plain, options, c->top, c->top, &c->error)) {
-        return false;
-    }
-    c->holds_top = options->memory >= c->top;
-    if (c->holds_top && !bf_spec_is_plain(&subject->spec)) {
-        bf_error unfit;
-        c->holds_top = bf_largest_root(subject, options->memory, c->top, &unfit) == c->top;
-    }
-    if (c->holds_top &&
-        !bf_cut_init(&c->given, subject, options, options->memory, c->top, &c->error)) {
-        return false;
-    }
-    if (!bf_guarantee_has_limit(options)) {
-        return find_peak(c, options);
-    }
-    if (bf_cut_live_words(&c->whole) == 0) {
-        return BF_REJECT(&c->error, "a peak of %" PRIu64 " allows no request at all; raise `peak`",
-                         c->whole.load.peak);
-    }
-    if (!prove(&c->proof, c, &c->whole)) {
-        return false;
-    }
-    const bool in_range = c->proof.roots <= BF_MAX_SIZE / c->top;
-    c->safe = in_range ? bf_max(c->proof.roots, 1) * c->top : UINT64_MAX;
-    const bf_proof of_whole = c->proof;
-    if (!bf_spec_is_plain(&subject->spec) && !find_real_arena(c, subject, options)) {
-        return false;
-    }
-    return !c->holds_top || judge_memory(c, &of_whole, options);
 }

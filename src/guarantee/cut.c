@@ -1,106 +1,85 @@
+/*
+ * A verdict is about the memory that `replay` would use, so the same code cuts it into roots here.
+ * That code fits a family to the trace: `double` gets its top block and its leftover roots by the
+ * largest request. One memory can therefore have several cuts, and is safe only if each one is.
+ */
 #include "guarantee/cut.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "base/integer.h"
+#include "base/verify.h"
 
-static bool build(bf_scheme *scheme, const bf_case *subject, uint64_t memory, uint64_t max_block,
-                  uint64_t request, bf_error *error)
+/* The sizes of one bin, or of a whole curve. */
+typedef struct {
+    uint64_t low;
+    uint64_t high;
+} range;
+
+static size_t range_count(const bf_component *component)
 {
-    bf_scheme_spec spec = subject->spec;
-    spec.memory = memory;
-    spec.root_count = 0;
-    spec.max_block = max_block;
-    return bf_scheme_init_up_to(scheme, &spec, request + subject->header, error);
+    return bf_max(component->bin_count, 1);
 }
 
-static void add_range(bf_size_load *sizes, const bf_scheme *scheme, uint64_t header, uint64_t low,
-                      uint64_t high)
+static range range_at(const bf_component *component, size_t index)
 {
-    while (low <= high) {
-        const uint32_t s = bf_scheme_size_for(scheme, low + header);
-        sizes[s].request = sizes[s].requested ? bf_min(sizes[s].request, low) : low;
+    if (component->bin_count == 0) {
+        return (range){component->min, component->max};
+    }
+    return (range){component->bins[index].min, component->bins[index].max};
+}
+
+/* The least request, and the largest that is at most `limit`; or the least twice if none is. */
+static range requests_up_to(const bf_requests *requests, uint64_t limit)
+{
+    range all = {UINT64_MAX, 0};
+    for (size_t c = 0; c < requests->count; c++) {
+        for (size_t i = 0; i < range_count(&requests->components[c]); i++) {
+            const range own = range_at(&requests->components[c], i);
+            all.low = bf_min(all.low, own.low);
+            all.high = own.low <= limit ? bf_max(all.high, bf_min(own.high, limit)) : all.high;
+        }
+    }
+    return (range){all.low, bf_max(all.low, all.high)};
+}
+
+static void add_range(bf_size_load *sizes, const bf_scheme *scheme, uint64_t header, range own,
+                      uint64_t count)
+{
+    while (own.low <= own.high) {
+        const uint32_t s = bf_scheme_size_for(scheme, own.low + header);
+        sizes[s].request = sizes[s].requested ? bf_min(sizes[s].request, own.low) : own.low;
         sizes[s].requested = true;
-        low = scheme->sizes[s] - header + 1;
+        sizes[s].count += count;
+        own.low = scheme->sizes[s] - header + 1;
     }
 }
 
-static void add_requests(bf_size_load *sizes, const bf_scheme *scheme, const bf_case *subject,
-                         bool counted)
+static void add_requests(bf_size_load *sizes, const bf_cut *cut, const bf_question *question)
 {
-    for (size_t c = 0; c < subject->requests->count; c++) {
-        const bf_component *component = &subject->requests->components[c];
-        if (component->bin_count == 0) {
-            add_range(sizes, scheme, subject->header, component->min, component->max);
-        }
-        for (size_t i = 0; i < component->bin_count; i++) {
-            const bf_bin *bin = &component->bins[i];
-            add_range(sizes, scheme, subject->header, bin->min, bin->max);
-            if (counted) {
-                const uint32_t s = bf_scheme_size_for(scheme, bin->min + subject->header);
-                sizes[s].count += mpz_get_ui(mpq_numref(bin->weight));
-            }
+    const bf_requests *requests = question->subject->requests;
+    for (size_t c = 0; c < requests->count; c++) {
+        const bf_component *component = &requests->components[c];
+        for (size_t i = 0; i < range_count(component); i++) {
+            range own = range_at(component, i);
+            own.high = bf_min(own.high, cut->request);
+            const uint64_t count =
+                question->options->counted ? mpz_get_ui(mpq_numref(component->bins[i].weight)) : 0;
+            add_range(sizes, &cut->scheme, question->subject->header, own, count);
         }
     }
 }
 
-/* What a live request adds to the peak. One of no words must cost something, as it takes a block.
- */
-static uint64_t cost_of(uint64_t request, const bf_scheme *scheme, uint64_t header, bf_peak_of of)
+static bool add_load(bf_cut *cut, const bf_question *question, bf_error *error)
 {
-    if (of == BF_PEAK_OF_BLOCKS) {
-        return scheme->sizes[bf_scheme_size_for(scheme, request + header)];
-    }
-    return bf_max(request, 1);
-}
-
-static bool measure_peak(bf_cut *cut, uint64_t header, const bf_guarantee_options *options,
-                         bf_error *error)
-{
-    const bf_spool *spool = &options->trace->events;
-    bf_event *events = malloc(BF_SPOOL_CHUNK * sizeof *events);
-    if (events == NULL) {
-        return BF_NO_MEMORY(error);
-    }
-    uint64_t live = 0;
-    uint64_t peak = 0;
-    bool ok = true;
-    for (uint64_t first = 0; ok && first < spool->count; first += BF_SPOOL_CHUNK) {
-        size_t count = 0;
-        ok = bf_spool_read(spool, first, events, &count, error);
-        for (size_t i = 0; ok && i < count && peak <= BF_MAX_SIZE; i++) {
-            const uint64_t cost = cost_of(events[i].words, &cut->scheme, header, options->peak_of);
-            live = events[i].frees ? live - cost : live + cost;
-            peak = bf_max(peak, live);
-        }
-    }
-    free(events);
-    cut->load.peak = peak;
-    if (ok && peak > BF_MAX_SIZE) {
-        return BF_REJECT(error, "the trace's peak passes the limit of 2^62 words");
-    }
-    return ok;
-}
-
-bool bf_cut_init(bf_cut *cut, const bf_case *subject, const bf_guarantee_options *options,
-                 uint64_t memory, uint64_t max_block, bf_error *error)
-{
-    *cut = (bf_cut){0};
     bf_scheme *scheme = &cut->scheme;
-    const uint64_t largest = bf_requests_largest(subject->requests);
-    if (!build(scheme, subject, memory, max_block, largest, error)) {
-        return false;
-    }
-    if (largest + subject->header > bf_scheme_largest(scheme)) {
-        return BF_REJECT(error, "a top block of %" PRIu64 " does not hold a request of %" PRIu64,
-                         bf_scheme_largest(scheme), largest);
-    }
+    const bf_guarantee_options *options = question->options;
     bf_size_load *sizes = BF_POOL_NEW(&scheme->pool, bf_size_load, scheme->size_count);
     if (sizes == NULL) {
         return BF_NO_MEMORY(error);
     }
-    add_requests(sizes, scheme, subject, options->counted);
+    add_requests(sizes, cut, question);
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         if (!sizes[s].requested) {
             continue;
@@ -112,16 +91,50 @@ bool bf_cut_init(bf_cut *cut, const bf_case *subject, const bf_guarantee_options
                              "block, or add a rule that yields that size",
                              scheme->sizes[s], bf_scheme_largest(scheme));
         }
-        sizes[s].cost = cost_of(sizes[s].request, scheme, subject->header, options->peak_of);
+        sizes[s].cost = bf_question_cost(question, scheme, sizes[s].request);
         if (!options->counted) {
             sizes[s].count = options->each > 0 ? options->each : BF_UNLIMITED;
         }
     }
-    cut->load = (bf_load){scheme, sizes, options->peak > 0 ? options->peak : BF_UNLIMITED};
-    if (options->peak == 0 && options->trace != NULL) {
-        return measure_peak(cut, subject->header, options, error);
-    }
+    cut->load = (bf_load){scheme, sizes, question->peak};
     return true;
+}
+
+/*
+ * A binary root that is larger than any request behaves just as a row of smaller ones would
+ * (docs/proof-binary.md). So the same words are cut again, into blocks of at most `top`.
+ */
+static bool cut_down(bf_scheme *scheme, bf_scheme_spec spec, uint64_t top, bf_error *error)
+{
+    spec.memory = scheme->memory;
+    spec.base = scheme->runs[0].address;
+    spec.max_block = top;
+    spec.metadata = 0;
+    spec.one_root = false;
+    bf_scheme_clear(scheme);
+    const bool ok = bf_scheme_init(scheme, &spec, error);
+    BF_ASSERT(!ok || (scheme->memory == spec.memory && bf_scheme_largest(scheme) == top));
+    return ok;
+}
+
+bool bf_cut_init(bf_cut *cut, const bf_question *question, const bf_scheme_spec *spec,
+                 uint64_t request, bf_error *error)
+{
+    *cut = (bf_cut){.request = request};
+    bf_scheme *scheme = &cut->scheme;
+    const uint64_t words = request + question->subject->header;
+    if (!bf_scheme_init_up_to(scheme, spec, words, error)) {
+        return false;
+    }
+    const uint32_t needed = bf_scheme_size_for(scheme, words);
+    if (needed == scheme->size_count) {
+        return BF_REJECT(error, "a top block of %" PRIu64 " does not hold a request of %" PRIu64,
+                         bf_scheme_largest(scheme), request);
+    }
+    if (question->binary && !cut_down(scheme, *spec, scheme->sizes[needed], error)) {
+        return false;
+    }
+    return add_load(cut, question, error);
 }
 
 void bf_cut_clear(bf_cut *cut)
@@ -129,167 +142,60 @@ void bf_cut_clear(bf_cut *cut)
     bf_scheme_clear(&cut->scheme);
 }
 
-/* Takes as many blocks as are allowed of each size in turn, from `first` up. */
-static bf_uint128 fill_from(const bf_load *load, uint32_t first)
+static bool is_cut_alike(bool *alike, const bf_scheme *own, const bf_scheme_spec *spec,
+                         uint64_t words, bf_error *error)
 {
-    bf_uint128 words = 0;
-    uint64_t room = load->peak;
-    for (uint32_t s = first; s < load->scheme->size_count && words <= BF_MAX_SIZE; s++) {
-        const bf_size_load *size = &load->sizes[s];
-        if (!size->requested) {
-            continue;
-        }
-        uint64_t count = size->count;
-        if (load->peak != BF_UNLIMITED) {
-            count = bf_min(count, room / size->cost);
-            room -= count * size->cost;
-        }
-        words += (bf_uint128)count * load->scheme->sizes[s];
-    }
-    return words;
-}
-
-bf_uint128 bf_cut_live_words(const bf_cut *cut)
-{
-    bf_uint128 most = 0;
-    for (uint32_t s = 0; s < cut->scheme.size_count; s++) {
-        const bf_uint128 words = fill_from(&cut->load, s);
-        most = words > most ? words : most;
-    }
-    return most;
-}
-
-bool bf_cut_is_replayed(bool *same, const bf_cut *cut, const bf_case *subject, uint64_t memory,
-                        uint64_t top_roots, uint64_t request, bf_error *error)
-{
-    const bf_scheme *own = &cut->scheme;
-    const uint64_t top = bf_scheme_largest(own);
     bf_scheme other;
-    const bool ok = build(&other, subject, memory, top, request, error);
-    *same = ok && other.size_count == own->size_count && other.rule_count == own->rule_count;
-    for (uint32_t s = 0; *same && s < own->size_count; s++) {
-        const uint64_t roots = own->sizes[s] == top ? top_roots : own->roots[s];
-        *same = other.sizes[s] == own->sizes[s] && other.roots[s] == roots;
-    }
+    const bool ok = bf_scheme_init_up_to(&other, spec, words, error);
+    const size_t bytes = own->size_count * sizeof *own->sizes;
+    *alike = ok && other.size_count == own->size_count &&
+             memcmp(other.sizes, own->sizes, bytes) == 0 &&
+             memcmp(other.roots, own->roots, bytes) == 0;
     bf_scheme_clear(&other);
     return ok;
 }
 
-static bool has_roots(const bf_case *subject, uint64_t memory, uint64_t top, uint64_t count)
+/*
+ * The largest allowed request that gets another cut, or the cut's own if there is none. As requests
+ * grow, the top block only rises and leftover sizes only go, so each cut has one range of them.
+ */
+static bool next_request(uint64_t *request, const bf_cut *cut, const bf_question *question,
+                         const bf_scheme_spec *spec, bf_error *error)
 {
-    bf_scheme scheme;
-    bf_error unfit;
-    bool has = build(&scheme, subject, memory, top, bf_requests_largest(subject->requests), &unfit);
-    has = has && bf_scheme_largest(&scheme) == top && scheme.roots[scheme.size_count - 1] >= count;
-    bf_scheme_clear(&scheme);
-    return has;
-}
-
-uint64_t bf_memory_for_roots(const bf_case *subject, uint64_t top, uint64_t count)
-{
-    if (count > BF_MAX_SIZE / top) {
-        return UINT64_MAX;
+    const bf_case *subject = question->subject;
+    uint64_t low = requests_up_to(subject->requests, 0).low;
+    bool alike = question->binary;
+    *request = cut->request;
+    if (!alike && !is_cut_alike(&alike, &cut->scheme, spec, low + subject->header, error)) {
+        return false;
     }
-    uint64_t low = count * top;
-    uint64_t high = low;
-    for (uint64_t step = top; !has_roots(subject, high, top, count); step *= 2) {
-        if (step > BF_MAX_SIZE - high) {
-            return UINT64_MAX;
-        }
-        low = high + 1;
-        high += step;
+    if (alike) {
+        return true;
     }
-    while (low < high) {
+    for (uint64_t high = cut->request; high - low > 1;) {
         const uint64_t middle = low + (high - low) / 2;
-        if (has_roots(subject, middle, top, count)) {
-            high = middle;
-        } else {
-            low = middle + 1;
-        }
-    }
-    return high;
-}
-
-uint64_t bf_largest_root(const bf_case *subject, uint64_t memory, uint64_t max_block,
-                         bf_error *error)
-{
-    bf_scheme scheme;
-    const bool ok =
-        build(&scheme, subject, memory, max_block, bf_requests_largest(subject->requests), error);
-    const uint64_t top = ok ? bf_scheme_largest(&scheme) : 0;
-    bf_scheme_clear(&scheme);
-    return top;
-}
-
-/* The top block under this limit, or 0 if there is none. */
-static uint64_t top_under(const bf_case *subject, uint64_t limit, bf_error *error)
-{
-    return bf_largest_root(subject, limit, limit, error);
-}
-
-/* The smallest top block of at least `words`, or 0. */
-static uint64_t top_from(const bf_case *subject, uint64_t words)
-{
-    bf_error unfit;
-    uint64_t low = words;
-    uint64_t high = words;
-    while (high <= BF_MAX_SIZE && top_under(subject, high, &unfit) < words) {
-        low = high + 1;
-        high = high == BF_MAX_SIZE ? UINT64_MAX : bf_min(2 * high, BF_MAX_SIZE);
-    }
-    if (high > BF_MAX_SIZE) {
-        return 0;
-    }
-    while (low < high) {
-        const uint64_t middle = low + (high - low) / 2;
-        const uint64_t top = top_under(subject, middle, &unfit);
-        if (top >= words) {
-            high = top;
-        } else {
-            low = middle + 1;
-        }
-    }
-    return high;
-}
-
-/* A double is headed by a power of two only for a trace that needs it, so that cut is not fixed. */
-static bool is_fixed_top(const bf_scheme_spec *spec, uint64_t top)
-{
-    return spec->kind != BF_SPEC_FAMILY || spec->family != BF_DOUBLE ||
-           top / spec->min_block % 3 == 0;
-}
-
-bool bf_list_tops(uint64_t tops[BF_MAX_TOPS], size_t *count, const bf_case *subject,
-                  uint64_t memory, bf_error *error)
-{
-    const uint64_t request = bf_requests_largest(subject->requests);
-    const uint64_t words = bf_max(request + subject->header, 1);
-    const uint64_t max_block = subject->spec.max_block;
-    *count = 0;
-    if (max_block > 0) {
-        const uint64_t fitting =
-            memory > 0 ? top_under(subject, bf_min(memory, max_block), error) : 0;
-        tops[0] = fitting >= words ? fitting : top_under(subject, max_block, error);
-        if (tops[0] == 0) {
+        if (!is_cut_alike(&alike, &cut->scheme, spec, middle + subject->header, error)) {
             return false;
         }
-        *count = tops[0] >= words;
+        *(alike ? &high : &low) = middle;
     }
-    for (uint64_t top = words - 1; max_block == 0 && *count < BF_MAX_TOPS;) {
-        top = top_from(subject, top + 1);
-        if (top == 0 || (memory > 0 && top > memory && *count > 0)) {
-            break;
-        }
-        if (is_fixed_top(&subject->spec, top)) {
-            tops[(*count)++] = top;
-        }
-    }
-    if (*count == 0) {
-        return BF_REJECT(error,
-                         "no block holds a request of %" PRIu64 " with a header of %" PRIu64
-                         "; %s, or leave such requests out with `max_request`",
-                         request, subject->header,
-                         max_block > 0 ? "raise `max_block`" : "add a larger size");
-    }
+    *request = requests_up_to(subject->requests, low).high;
     return true;
+}
+
+bool bf_each_cut(const bf_question *question, const bf_scheme_spec *spec, bf_cut_visitor visit,
+                 void *context, bf_error *error)
+{
+    uint64_t request = bf_requests_largest(question->subject->requests);
+    for (;;) {
+        bf_cut cut;
+        const bool ok = bf_cut_init(&cut, question, spec, request, error) &&
+                        visit(context, &cut, error) &&
+                        next_request(&request, &cut, question, spec, error);
+        const bool was_last = request == cut.request;
+        bf_cut_clear(&cut);
+        if (!ok || was_last) {
+            return ok;
+        }
+    }
 }

@@ -1,46 +1,40 @@
+/*
+ * The steps of a guarantee, in order: choose the top block, prove an arena for it, judge any given
+ * memory, and look for a trace that fails. A given memory settles the top block, since it is then
+ * the user's allocator that is in question. Without one, the best of a few is named.
+ */
 #include "guarantee/guarantee.h"
 
 #include <inttypes.h>
 
 #include "alloc/arena.h"
-#include "guarantee/candidate.h"
+#include "guarantee/failure.h"
+#include "guarantee/gate.h"
+#include "guarantee/tops.h"
 #include "replay/arena_need.h"
+#include "replay/copying.h"
 
 const char *const bf_peak_of_names[] = {"requests", "blocks", NULL};
 
-bool bf_guarantee_check_case(const bf_case *subject, bf_error *error)
-{
-    if (subject->spec.kind == BF_SPEC_SIZES) {
-        return BF_REJECT(error, "a guarantee needs a scheme that splits, and this one is only size "
-                                "classes; give a family or splits");
-    }
-    if (subject->spec.one_root) {
-        return BF_REJECT(error, "no guarantee is proven for `one_root`; leave it out, and pass the "
-                                "size of that root as both `memory` and `max_block`");
-    }
-    if (subject->protocol.free_list == BF_LOWEST) {
-        return BF_REJECT(error,
-                         "no guarantee is proven for `free_list` lowest; use queue or stack");
-    }
-    if (subject->protocol.split == BF_SPLIT_LARGER) {
-        return BF_REJECT(error, "no guarantee is proven for `split` larger; use smaller");
-    }
-    return true;
-}
+typedef struct {
+    bf_candidate candidate;
+    bool ok;
+    bf_error error;
+} attempt;
 
-static bool is_better(const bf_candidate *c, const bf_candidate *best, bool finds_peak)
+/* The given memory's own top block, unless that is too small to size any arena with. */
+static uint64_t max_block_for(const bf_question *question)
 {
-    if (finds_peak) {
-        return c->whole.load.peak > best->whole.load.peak;
-    }
-    if (c->proven != best->proven) {
-        return c->proven;
-    }
-    return c->safe < best->safe;
+    const bf_case *subject = question->subject;
+    const bf_scheme_spec given = bf_question_given(question);
+    bf_error unfit;
+    const uint64_t top = given.memory > 0 ? bf_largest_root(question, &given, &unfit) : 0;
+    const uint64_t words = bf_requests_largest(subject->requests) + subject->header;
+    return top >= bf_max(words, 1) ? top : subject->spec.max_block;
 }
 
 /* A top block that the input rules out is passed over, unless all are. */
-static bf_candidate *choose(bf_candidate *all, size_t count, bool finds_peak, bf_error *error)
+static bf_candidate *choose(attempt *all, size_t count, bf_error *error)
 {
     bf_candidate *best = NULL;
     for (size_t i = 0; i < count; i++) {
@@ -48,8 +42,8 @@ static bf_candidate *choose(bf_candidate *all, size_t count, bool finds_peak, bf
             *error = all[i].error;
             return NULL;
         }
-        if (all[i].ok && (best == NULL || is_better(&all[i], best, finds_peak))) {
-            best = &all[i];
+        if (all[i].ok && (best == NULL || all[i].candidate.safe.memory < best->safe.memory)) {
+            best = &all[i].candidate;
         }
     }
     if (best == NULL) {
@@ -58,31 +52,32 @@ static bf_candidate *choose(bf_candidate *all, size_t count, bool finds_peak, bf
     return best;
 }
 
-static bf_gate gate_of(const bf_candidate *c, const bf_case *subject,
-                       const bf_guarantee_options *options)
+static bool take_safe_arena(bf_guarantee *result, const bf_candidate *c, bf_error *error)
 {
-    if (options->memory == 0) {
-        return BF_GATE_NONE;
+    const bf_scheme_spec *spec = &c->safe;
+    if (spec->memory == UINT64_MAX && spec->one_root && spec->max_block > 0) {
+        return BF_REJECT(error,
+                         "one root of at most %" PRIu64 " is not proven safe; raise `max_block`, "
+                         "or leave out `one_root`",
+                         spec->max_block);
     }
-    if (c->proven) {
-        return BF_GATE_SAFE;
+    if (spec->memory == UINT64_MAX) {
+        return BF_REJECT(error, "the safe arena would pass the limit of 2^62 words; lower the peak "
+                                "or the counts");
     }
-    if (c->holds_top) {
-        const bool overfull = bf_cut_live_words(&c->given) > c->given.scheme.memory;
-        return overfull ? BF_GATE_TOO_SMALL : BF_GATE_UNPROVEN;
+    const bool has_peak = c->question.peak != BF_UNLIMITED;
+    result->safe = spec->memory;
+    result->peak = has_peak ? c->question.peak : 0;
+    result->basis = has_peak ? c->question.peak : (uint64_t)bf_load_fill(NULL, &c->whole.load);
+    result->proof = c->of_safe.proof;
+    result->multiples_hold = bf_spec_is_plain(spec) && c->of_safe.cuts == 1;
+    if (spec->one_root) {
+        result->max_block = bf_largest_root(&c->question, spec, error);
     }
-    /* This memory has other block sizes than the cut, so only the request itself is sure. */
-    const uint64_t request = bf_requests_largest(subject->requests);
-    const uint64_t cost = options->peak_of == BF_PEAK_OF_BLOCKS ? c->top : request;
-    uint64_t room = options->memory;
-    if (!bf_spec_is_plain(&subject->spec)) {
-        bf_error unfit;
-        room = bf_largest_root(subject, options->memory, c->top, &unfit);
-    }
-    const bool overfull = cost <= c->whole.load.peak && request + subject->header > room;
-    return overfull ? BF_GATE_TOO_SMALL : BF_GATE_UNPROVEN;
+    return result->max_block > 0;
 }
 
+/* The peak counts both blocks of a realloc, so the replay holds both too. */
 static bool replay_trace(bf_guarantee *result, const bf_case *subject, const bf_stored_trace *trace,
                          bf_error *error)
 {
@@ -91,122 +86,73 @@ static bool replay_trace(bf_guarantee *result, const bf_case *subject, const bf_
                                   .header = subject->header,
                                   .unit = bf_max(subject->spec.min_block, 1)};
     config.spec.max_block = result->max_block;
+    bf_stored_trace copying;
     bf_arena_need need;
-    if (!bf_arena_need_find(&need, &config, trace, BF_SCAN_BUDGET, error)) {
-        return false;
-    }
-    result->trace_needs = need.smallest.fits;
-    return true;
+    const bool ok = bf_copying_trace_init(&copying, trace, error) &&
+                    bf_arena_need_find(&need, &config, &copying, BF_SCAN_BUDGET, error);
+    result->trace_needs = ok ? need.smallest.fits : 0;
+    bf_stored_trace_clear(&copying);
+    return ok;
 }
 
-static bool check_safe_arena(const bf_candidate *c, const bf_case *subject, bf_error *error)
+static bool finish(bf_guarantee *result, bf_candidate *best, const bf_job *job, bf_error *error)
 {
-    if (c->safe > BF_MAX_SIZE) {
-        return BF_REJECT(error, "the safe arena would pass the limit of 2^62 words; lower the peak "
-                                "or the counts");
-    }
-    if (c->safe == 0 || c->safe % c->top != 0 || !bf_spec_is_plain(&subject->spec)) {
-        return true; /* it was proven as it is cut */
-    }
-    bool same = false;
-    if (!bf_cut_is_replayed(&same, &c->whole, subject, c->safe, c->safe / c->top,
-                            bf_requests_largest(subject->requests), error)) {
+    const bf_question *question = &best->question;
+    const bf_guarantee_options *options = question->options;
+    result->max_block = best->top;
+    if (!result->found_peak && !take_safe_arena(result, best, error)) {
         return false;
     }
-    if (!same) {
-        return BF_FAIL(error, BFRAG_FAILED,
-                       "a defect in buddyfrag: an arena of %" PRIu64 " is not cut into the top "
-                       "blocks of %" PRIu64 " that were proven safe; please report it",
-                       c->safe, c->top);
-    }
-    return true;
-}
-
-static bool finish(bf_guarantee *result, bf_candidate *best, const bf_case *subject,
-                   const bf_guarantee_options *options, const bf_job *job, bf_error *error)
-{
-    if (!check_safe_arena(best, subject, error)) {
+    if (options->memory > 0 && !bf_gate_judge(result, best, job, error)) {
         return false;
     }
-    const uint64_t peak = best->whole.load.peak;
-    *result = (bf_guarantee){
-        .max_block = best->top,
-        .safe = best->safe,
-        .peak = peak == BF_UNLIMITED ? 0 : peak,
-        .basis = peak == BF_UNLIMITED ? (uint64_t)bf_cut_live_words(&best->whole) : peak,
-        .chose_top = subject->spec.max_block == 0,
-        .found_peak = !bf_guarantee_has_limit(options),
-        .gate = gate_of(best, subject, options),
-        .proof = best->proof,
-        .pool = best->pool};
-    best->pool = (bf_pool){0};
-    const bool attacks = options->wants_witness || (options->attack && !best->proven);
-    if (attacks && best->safe > 0 &&
-        !bf_candidate_attack(result, best, subject, options, job, error)) {
+    const bool is_open = result->gate == BF_GATE_NONE || result->gate == BF_GATE_UNPROVEN;
+    const bool attacks =
+        is_open ? options->attack : options->wants_witness && result->gate == BF_GATE_SAFE;
+    if (attacks && result->safe > 0 && !bf_fail_below_safe(result, best, job, error)) {
         return false;
     }
-    return options->trace == NULL || replay_trace(result, subject, options->trace, error);
-}
-
-/*
- * The smallest top block is nearly always the best, so its proof may run to the end: one that is
- * cut short can be many times too high. Each other gets a tenth of a second, which settles a
- * double.
- */
-static uint64_t share_of(uint64_t work, size_t index)
-{
-    enum { OTHERS_SHARE = 50 };
-    return index == 0 ? work : work / OTHERS_SHARE;
-}
-
-/* A base or metadata may leave the memory a smaller top block than its size suggests. */
-static bool list_tops(uint64_t tops[BF_MAX_TOPS], size_t *count, const bf_case *subject,
-                      uint64_t memory, bf_error *error)
-{
-    const bf_case plain = bf_plain_case(subject);
-    if (!bf_spec_is_plain(&subject->spec) && memory > 0) {
-        memory = bf_largest_root(subject, memory, subject->spec.max_block, error);
-        if (memory == 0) {
-            return false;
-        }
-    }
-    if (!bf_list_tops(tops, count, &plain, memory, error)) {
-        return false;
-    }
-    /* If the scheme takes no base, this says so. Half the addresses are left for the base. */
-    return !subject->spec.has_base || bf_largest_root(subject, BF_MAX_SIZE / 2, tops[0], error) > 0;
+    return options->trace == NULL || replay_trace(result, question->subject, options->trace, error);
 }
 
 bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
                        const bf_guarantee_options *options, const bf_job *job, bf_error *error)
 {
-    *result = (bf_guarantee){0};
-    const bool finds_peak = !bf_guarantee_has_limit(options);
-    if (finds_peak && options->memory == 0) {
+    *result = (bf_guarantee){.found_peak = !bf_guarantee_has_limit(options)};
+    bf_question question;
+    if (!bf_question_init(&question, subject, options, error)) {
+        return false;
+    }
+    if (result->found_peak && options->memory == 0) {
         return BF_REJECT(error, "no limit is given; pass `peak` 64K, `each` 32 or `counts` FILE, "
                                 "or a trace in a file as `requests`; or pass `memory` to find the "
                                 "largest safe peak");
     }
+    const uint64_t max_block = max_block_for(&question);
     uint64_t tops[BF_MAX_TOPS];
     size_t count = 0;
-    if (!bf_guarantee_check_case(subject, error) ||
-        !list_tops(tops, &count, subject, options->memory, error)) {
+    if (!bf_list_tops(tops, &count, &question, max_block, error)) {
         return false;
     }
-    bf_candidate all[BF_MAX_TOPS] = {0};
+    result->binary = question.binary;
+    result->chose_top = max_block == 0 && !question.binary;
+    attempt all[BF_MAX_TOPS] = {0};
 #pragma omp parallel for schedule(dynamic)                                                         \
     num_threads((int)bf_min(count, (uint64_t)bf_job_threads(job)))
     for (size_t i = 0; i < count; i++) {
-        all[i].top = tops[i];
-        all[i].work = share_of(options->work, i);
-        all[i].ok = bf_candidate_prove(&all[i], subject, options);
+        bf_candidate *c = &all[i].candidate;
+        const uint64_t work = bf_work_for_top(options->work, i);
+        all[i].ok = bf_candidate_init(c, &question, tops[i], work, &all[i].error) &&
+                    (result->found_peak || bf_candidate_size(c, &all[i].error));
     }
-    bf_candidate *best = choose(all, count, finds_peak, error);
-    const bool ok = best != NULL && finish(result, best, subject, options, job, error);
+    bf_candidate *best = choose(all, count, error);
+    const bool ok = best != NULL && finish(result, best, job, error);
+    if (best != NULL) {
+        result->pool = best->pool;
+        best->pool = (bf_pool){0};
+    }
     for (size_t i = 0; i < count; i++) {
-        bf_cut_clear(&all[i].whole);
-        bf_cut_clear(&all[i].given);
-        bf_pool_clear(&all[i].pool);
+        bf_candidate_clear(&all[i].candidate);
     }
     return ok;
 }

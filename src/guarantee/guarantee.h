@@ -21,9 +21,9 @@ typedef struct {
     const bf_stored_trace *trace; /* gives the peak, unless that is given; may be NULL */
     uint64_t memory;              /* the arena to judge */
     uint64_t work;                /* of the proof, shared among the top blocks tried */
-    bool attack;                  /* look for a failing trace, unless `memory` is proven safe */
-    bool wants_witness;           /* look even then */
-    uint64_t effort;              /* the adversary's */
+    bool attack;        /* look for a failing arena, unless `memory` has a clear verdict */
+    bool wants_witness; /* look even if that is proven safe */
+    uint64_t effort;    /* the adversary's */
 } bf_guarantee_options;
 
 typedef enum {
@@ -38,13 +38,21 @@ typedef enum {
 typedef struct {
     uint64_t max_block;
     uint64_t safe;  /* 0 only if the largest safe peak is sought, and there is none */
-    uint64_t fails; /* 0 if no trace was made to fail */
+    uint64_t fails; /* where the attack's trace fails, or 0; the given memory if it fails there */
     uint64_t peak;  /* as given, measured or found; 0 if there is none */
     uint64_t basis; /* of ratios: the peak, or else the words in all the counted blocks */
+    bool binary;    /* so a larger max_block, or none, is as good */
     bool chose_top;
+    bool multiples_hold; /* every larger multiple of max_block is safe too */
+    bool tight;          /* `fails` has one top block fewer than `safe` */
     bool found_peak;
     bool attacked;
     bf_gate gate;
+    uint64_t memory_top; /* the largest block of the given memory, or 0 */
+    size_t cuts;         /* the ways in which a replay may cut that memory, if it was judged */
+    bf_error obstacle;   /* why the proof could not take it, if this has a message */
+    uint64_t other_top;  /* a max_block under which it is safe, or has a larger peak; or 0 */
+    uint64_t other_peak;
     uint64_t trace_needs; /* the smallest arena found for the trace itself, or 0 */
     bf_proof proof;
     bf_attack attack;
@@ -55,9 +63,6 @@ typedef struct {
 bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
                        const bf_guarantee_options *options, const bf_job *job, bf_error *error);
 void bf_guarantee_clear(bf_guarantee *result);
-
-/* Fails for an allocator that the proof does not cover. */
-bool bf_guarantee_check_case(const bf_case *subject, bf_error *error);
 
 static inline bool bf_guarantee_has_limit(const bf_guarantee_options *options)
 {

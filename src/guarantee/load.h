@@ -2,6 +2,7 @@
 #ifndef BFRAG_GUARANTEE_LOAD_H
 #define BFRAG_GUARANTEE_LOAD_H
 
+#include "base/integer.h"
 #include "model/scheme.h"
 
 #define BF_UNLIMITED UINT64_MAX
@@ -20,5 +21,11 @@ typedef struct {
     const bf_size_load *sizes;
     uint64_t peak; /* the most live cost, at most 2^62; or BF_UNLIMITED */
 } bf_load;
+
+/*
+ * The words in some blocks that may all be live at once. With no peak, that is all of them.
+ * `counts` is NULL, or starts zeroed and gets their number by size.
+ */
+bf_uint128 bf_load_fill(uint64_t *counts, const bf_load *load);
 
 #endif

@@ -52,6 +52,7 @@ bool bf_ranking_init(bf_ranking *ranking, const bf_case *subject,
         rival.spec.has_base = own->has_base;
         rival.spec.base = own->base;
         rival.spec.metadata = own->metadata;
+        rival.spec.one_root = own->one_root;
         if (bf_guarantee_init(&row.worst, &rival, options, job, error) &&
             find_average(&row, &rival, error)) {
             insert(ranking, &row);

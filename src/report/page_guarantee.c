@@ -4,6 +4,7 @@
 #include "base/integer.h"
 #include "guarantee/ranking.h"
 #include "report/page.h"
+#include "write/guarantee.h"
 #include "write/numbers.h"
 
 enum {
@@ -87,8 +88,10 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
         bf_buffer caption = {0};
         bf_printf(&caption,
                   "Each family, with the top block that suits its worst case, for a peak of %s "
-                  "requested words. The average is at the improved upper bound.",
+                  "requested words. The average is at the improved upper bound. The worst case "
+                  "assumes the following of the allocator.\n",
                   bf_grouped(options.peak).text);
+        bf_put_assumptions(&caption, subject, NULL);
         bf_page_add_figure(page, plot, "Worst case and average", bf_buffer_text(&caption));
         page->html.failed |= caption.failed;
         bf_buffer_clear(&caption);

@@ -20,6 +20,9 @@ void bf_text_ranking(bf_buffer *out, const bf_guarantee_view *view, const bf_ran
 void bf_json_ranking(bf_json_writer *writer, const bf_guarantee_view *view,
                      const bf_ranking *ranking);
 
+/* What the allocator must be like, a sentence or two a line. `result` is NULL for a ranking. */
+void bf_put_assumptions(bf_buffer *out, const bf_case *subject, const bf_guarantee *result);
+
 /* The failing trace, in the .rep format. */
 void bf_put_witness(bf_buffer *out, const bf_guarantee *result);
 

@@ -7,7 +7,8 @@ static void put_words(bf_json_writer *writer, const char *key, uint64_t words)
     bf_json_count_if(writer, key, words > 0, words);
 }
 
-static void put_question(bf_json_writer *writer, const bf_guarantee_view *view)
+static void put_question(bf_json_writer *writer, const bf_guarantee_view *view,
+                         const bf_guarantee *result)
 {
     const bf_guarantee_options *options = view->options;
     bf_json_text(writer, "name", view->subject->name);
@@ -17,6 +18,11 @@ static void put_question(bf_json_writer *writer, const bf_guarantee_view *view)
     put_words(writer, "each", options->each);
     bf_json_flag(writer, "counts", options->counted);
     bf_json_lines(writer, "notes", view->notes);
+    bf_buffer assumed = {0};
+    bf_put_assumptions(&assumed, view->subject, result);
+    bf_json_lines(writer, "assumes", bf_buffer_text(&assumed));
+    writer->out->failed |= assumed.failed;
+    bf_buffer_clear(&assumed);
 }
 
 static void put_arenas(bf_json_writer *writer, const bf_guarantee *result)
@@ -58,10 +64,11 @@ void bf_json_guarantee(bf_json_writer *writer, const bf_guarantee_view *view,
                                            [BF_GATE_UNPROVEN] = "unproven",
                                            [BF_GATE_TRACE_FAILS] = "fails",
                                            [BF_GATE_TOO_SMALL] = "fails"};
-    put_question(writer, view);
+    put_question(writer, view, result);
     put_arenas(writer, result);
     put_words(writer, "memory", view->options->memory);
     bf_json_text(writer, "verdict", verdicts[result->gate]);
+    put_words(writer, "better_max_block", result->other_top);
     if (view->explain) {
         put_steps(writer, &result->proof);
     }
@@ -70,7 +77,7 @@ void bf_json_guarantee(bf_json_writer *writer, const bf_guarantee_view *view,
 void bf_json_ranking(bf_json_writer *writer, const bf_guarantee_view *view,
                      const bf_ranking *ranking)
 {
-    put_question(writer, view);
+    put_question(writer, view, NULL);
     bf_json_open(writer, "families", "[");
     for (size_t i = 0; i < ranking->count; i++) {
         const bf_ranked_family *row = &ranking->rows[i];

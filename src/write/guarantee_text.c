@@ -73,23 +73,28 @@ static void add_arena(bf_grid *grid, const char *name, uint64_t words, const bf_
 
 static void put_promise(bf_buffer *out, const bf_guarantee_view *view, const bf_guarantee *result)
 {
+    const bf_scheme_spec *spec = &view->subject->spec;
     bf_buffer text = {0};
     if (result->found_peak) {
         bf_printf(&text, "The largest peak proven safe is %s %s. ", bf_grouped(result->peak).text,
                   peak_unit(view->options));
     }
-    bf_printf(&text,
-              "No order of requests and frees within the limit fails in an arena of %s with a "
-              "max_block of %s.",
-              bf_grouped(result->safe).text, bf_grouped(result->max_block).text);
+    bf_printf(&text, "No order of requests and frees within the limit fails in an arena of %s",
+              bf_grouped(result->safe).text);
+    if (!result->binary && (result->cuts <= 1 || !result->found_peak)) {
+        bf_printf(&text, " with a max_block of %s", bf_grouped(result->max_block).text);
+    }
+    if (spec->has_base) {
+        bf_printf(&text, " that starts at address %s", bf_grouped(spec->base).text);
+    }
+    if (result->multiples_hold) {
+        bf_printf(&text, ", or in any larger multiple of %s.", bf_grouped(result->max_block).text);
+    } else {
+        bf_puts(&text, ". That holds for this size alone; judge any other with `memory`.");
+    }
     if (result->chose_top) {
         bf_puts(&text,
                 " That max_block was the best of those tried, and the allocator must use it.");
-    }
-    const bf_scheme_spec *spec = &view->subject->spec;
-    if (spec->has_base) {
-        bf_printf(&text, " That holds for an arena that starts at address %s.",
-                  bf_grouped(spec->base).text);
     }
     if (spec->metadata > 0) {
         bf_puts(&text, " The arena includes the metadata.");
@@ -103,9 +108,39 @@ static void put_promise(bf_buffer *out, const bf_guarantee_view *view, const bf_
     bf_paragraph_flush(out, &text);
 }
 
+static void put_assumptions(bf_buffer *out, const bf_case *subject, const bf_guarantee *result)
+{
+    bf_buffer lines = {0};
+    bf_put_assumptions(&lines, subject, result);
+    BF_PARAGRAPH(out, "This assumes the following of the allocator.");
+    bf_put_list(out, bf_buffer_text(&lines));
+    out->failed |= lines.failed;
+    bf_buffer_clear(&lines);
+}
+
+/* A peak lets a program hold that much in its smallest size, and then in its largest. */
+static void put_advice(bf_buffer *out, const bf_guarantee_options *options,
+                       const bf_guarantee *result)
+{
+    enum { MANY_TIMES = 10 }; /* more than binary needs for six doublings of size */
+    if (options->trace != NULL && options->each == 0 &&
+        result->safe / MANY_TIMES >= result->basis) {
+        BF_PARAGRAPH(out,
+                     "The arena is many times the peak, because the limit lets the whole peak be "
+                     "spent on any of the trace's sizes, in any order. For less, limit the live "
+                     "blocks of each size with `counts` or `each`; or serve the largest requests "
+                     "elsewhere, and leave them out with `max_request`.");
+    }
+}
+
+static bool is_known_to_fail(const bf_guarantee *result)
+{
+    return result->gate == BF_GATE_TRACE_FAILS || result->gate == BF_GATE_TOO_SMALL;
+}
+
 static void put_attack(bf_buffer *out, const bf_guarantee_view *view, const bf_guarantee *result)
 {
-    if (!result->attacked) {
+    if (!result->attacked || (result->fails == 0 && is_known_to_fail(result))) {
         return;
     }
     if (result->attack.too_long) {
@@ -117,19 +152,48 @@ static void put_attack(bf_buffer *out, const bf_guarantee_view *view, const bf_g
         return;
     }
     bf_buffer text = {0};
-    bf_printf(&text, "A trace of %s operations failed in %s.",
-              bf_grouped(result->attack.event_count).text, bf_grouped(result->fails).text);
-    if (result->safe - result->fails <= result->max_block) {
+    bf_printf(&text, "A trace of %s operation%s failed in %s.",
+              bf_grouped(result->attack.event_count).text,
+              result->attack.event_count == 1 ? "" : "s", bf_grouped(result->fails).text);
+    if (result->tight && result->fails < result->safe) {
         bf_puts(&text,
                 " That is the next smaller arena of whole top blocks, so the bound is tight.");
     } else if (!view->options->wants_witness) {
-        bf_puts(&text, " `effort` 100 searches longer; so does `witness` FILE, which writes the "
-                       "trace.");
+        bf_puts(&text, is_known_to_fail(result)
+                           ? " `witness` FILE writes the trace."
+                           : " `effort` 100 searches longer; so does `witness` FILE, which writes "
+                             "the trace.");
     }
     bf_paragraph_flush(out, &text);
 }
 
-static void put_gate(bf_buffer *out, uint64_t memory, const bf_guarantee *result)
+/* What would change a verdict that is not a pass. */
+static void put_remedies(bf_buffer *text, const bf_guarantee_view *view, const bf_guarantee *result)
+{
+    const uint64_t memory = view->options->memory;
+    if (*result->obstacle.message != '\0') {
+        bf_printf(text, " The proof cannot take this memory: %s.", result->obstacle.message);
+    } else if (result->gate != BF_GATE_SAFE && result->safe > 0 && result->safe <= memory) {
+        bf_printf(text,
+                  " The arena of %s with `max_block` %" PRIu64 " is proven, but this memory "
+                  "is cut into other blocks, which changes the allocator's choices.",
+                  bf_grouped(result->safe).text, result->max_block);
+    }
+    if (result->other_top > 0 && result->found_peak) {
+        bf_printf(text,
+                  " An allocator with `max_block` %" PRIu64
+                  " would be safe in this memory up to a peak of %s.",
+                  result->other_top, bf_grouped(result->other_peak).text);
+    } else if (result->other_top > 0) {
+        bf_printf(text, " An allocator with `max_block` %" PRIu64 " would be safe in this memory.",
+                  result->other_top);
+    } else if (result->gate != BF_GATE_SAFE && !result->binary && !result->chose_top &&
+               view->subject->spec.max_block == 0) {
+        bf_puts(text, " Leave out `memory` to see which max_block needs the least arena.");
+    }
+}
+
+static void put_gate(bf_buffer *out, const bf_guarantee_view *view, const bf_guarantee *result)
 {
     static const char *const verdicts[][2] = {
         [BF_GATE_SAFE] = {"Safe", "is proven never to fail"},
@@ -138,18 +202,18 @@ static void put_gate(bf_buffer *out, uint64_t memory, const bf_guarantee *result
         [BF_GATE_TRACE_FAILS] = {"Known to fail", "failed on an allowed trace"},
         [BF_GATE_TOO_SMALL] = {"Known to fail",
                                "cannot even hold blocks that may be live at once"}};
+    const bool has_no_peak = result->found_peak && result->gate != BF_GATE_SAFE;
     bf_buffer text = {0};
-    bf_printf(&text, "%s: a memory of %s with a max_block of %s %s.", verdicts[result->gate][0],
-              bf_grouped(memory).text, bf_grouped(result->max_block).text,
-              verdicts[result->gate][1]);
-    if (result->gate != BF_GATE_SAFE && result->safe > 0 && result->safe <= memory) {
-        const bool round = result->safe % result->max_block == 0;
-        bf_printf(&text,
-                  " The smaller arena of %s is proven, but the blocks left over past the last top "
-                  "block change the allocator's choices. Use %s %s.",
-                  bf_grouped(result->safe).text, round ? "a multiple of" : "exactly",
-                  bf_grouped(round ? result->max_block : result->safe).text);
+    bf_printf(&text, "%s: a memory of %s", verdicts[result->gate][0],
+              bf_grouped(view->options->memory).text);
+    if (result->memory_top > 0) {
+        bf_printf(&text, ", whose largest block is %s%s,", bf_grouped(result->memory_top).text,
+                  result->cuts > 1 ? " for a trace with the largest request" : "");
     }
+    bf_printf(&text, " %s%s.",
+              has_no_peak ? "is proven safe for no peak" : verdicts[result->gate][1],
+              result->found_peak && !has_no_peak ? " within that peak" : "");
+    put_remedies(&text, view, result);
     bf_paragraph_flush(out, &text);
 }
 
@@ -176,16 +240,30 @@ static void put_steps(bf_buffer *out, const bf_proof *proof)
                  bf_grouped(proof->certificates).text);
 }
 
+static void put_reaches(bf_buffer *out, const bf_proof *proof)
+{
+    bf_grid grid = {0};
+    BF_GRID_ROW(&grid, "never more\tthan");
+    for (size_t i = 0; i < proof->step_count; i++) {
+        BF_GRID_ROW(&grid, "%s\t%s", proof->steps[i].what, proof->steps[i].bound);
+    }
+    bf_puts(out, "\n");
+    bf_grid_flush(out, &grid, "lr");
+    BF_PARAGRAPH(out, "Each line follows from those above it: all the places below a new block are "
+                      "occupied, and the limit pays for only so many.");
+}
+
 void bf_text_guarantee(bf_buffer *out, const bf_guarantee_view *view, const bf_guarantee *result)
 {
     put_heading(out, view, result);
     if (result->safe == 0) {
-        BF_PARAGRAPH(out, "Unproven: no peak is proven safe in a memory of %s.",
-                     bf_grouped(view->options->memory).text);
+        put_assumptions(out, view->subject, result);
+        put_gate(out, view, result);
         return;
     }
     if (view->explain) {
-        put_steps(out, &result->proof);
+        (view->subject->protocol.free_list == BF_LOWEST ? put_reaches : put_steps)(out,
+                                                                                   &result->proof);
     }
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "arena\twords\t%s", ratio_heading(result));
@@ -195,9 +273,11 @@ void bf_text_guarantee(bf_buffer *out, const bf_guarantee_view *view, const bf_g
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrr");
     put_promise(out, view, result);
+    put_assumptions(out, view->subject, result);
+    put_advice(out, view->options, result);
     put_attack(out, view, result);
-    if (result->gate != BF_GATE_NONE && !result->found_peak) {
-        put_gate(out, view->options->memory, result);
+    if (result->gate != BF_GATE_NONE) {
+        put_gate(out, view, result);
     }
 }
 
@@ -225,12 +305,14 @@ void bf_text_ranking(bf_buffer *out, const bf_guarantee_view *view, const bf_ran
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrrrrr");
+    put_assumptions(out, view->subject, NULL);
+    put_advice(out, view->options, &ranking->rows[0].worst);
     BF_PARAGRAPH(out,
-                 "Each arena holds only for its max_block.%s Pass `scheme` for one family's "
-                 "details, or `effort` to search longer for failures.",
+                 "%sPass `scheme` for one family's details, or `effort` to search longer for "
+                 "failures.",
                  traced ? ""
-                        : " The average waste is the total fragmentation under that max_block, "
-                          "from the lower to the improved upper bound.");
+                        : "The average waste is the total fragmentation under that max_block, "
+                          "from the lower to the improved upper bound. ");
 }
 
 void bf_put_witness(bf_buffer *out, const bf_guarantee *result)

@@ -56,7 +56,8 @@ void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment)
     bf_buffer_clear(&grid->cells);
 }
 
-void bf_paragraph_flush(bf_buffer *out, bf_buffer *text)
+/* The first line begins with `lead`, and each later one with `indent`. */
+static void wrap(bf_buffer *out, bf_buffer *text, const char *lead, const char *indent)
 {
     if (text->length > 0) {
         bf_make_printable(text->data);
@@ -67,14 +68,31 @@ void bf_paragraph_flush(bf_buffer *out, bf_buffer *text)
         const size_t length = strcspn(word, " ");
         const size_t width = bf_text_width(word, length);
         const bool wraps = column == 0 || column + 1 + width > LINE_WIDTH;
-        bf_puts(out, wraps ? "\n" : " ");
+        bf_puts(out, column == 0 ? lead : wraps ? "\n" : " ");
+        bf_puts(out, column > 0 && wraps ? indent : "");
         bf_buffer_append(out, word, length);
-        column = wraps ? width : column + 1 + width;
+        column = wraps ? strlen(indent) + width : column + 1 + width;
         word += length + strspn(word + length, " ");
     }
     bf_puts(out, "\n");
     out->failed |= text->failed;
     bf_buffer_clear(text);
+}
+
+void bf_paragraph_flush(bf_buffer *out, bf_buffer *text)
+{
+    wrap(out, text, "\n", "");
+}
+
+void bf_put_list(bf_buffer *out, const char *lines)
+{
+    while (*lines != '\0') {
+        const size_t length = strcspn(lines, "\n");
+        bf_buffer item = {0};
+        bf_buffer_append(&item, lines, length);
+        wrap(out, &item, "  - ", "    ");
+        lines += length + (lines[length] == '\n');
+    }
 }
 
 void bf_put_notes(bf_buffer *out, const char *notes)

@@ -24,6 +24,9 @@ void bf_put_printable(bf_buffer *out, const char *text);
 /* Writes a blank line and then the text, wrapped, and clears `text`. */
 void bf_paragraph_flush(bf_buffer *out, bf_buffer *text);
 
+/* An item for each line, under the paragraph before. */
+void bf_put_list(bf_buffer *out, const char *lines);
+
 /* A paragraph for each line. */
 void bf_put_notes(bf_buffer *out, const char *notes);
 

@@ -1,23 +1,39 @@
-#include "guarantee/largest_peak.h"
+/*
+ * Picks the proof that covers the allocator's choice of a free block, and asks it either way round:
+ * the roots for a peak, or the peak for the roots. The latter searches over peaks, and returns only
+ * one that was itself proven, so it does not rest on the bound rising with the peak.
+ */
+#include "guarantee/safe_roots.h"
 
-#include "base/integer.h"
+#include "guarantee/lowest.h"
 
-enum {
-    MAX_SHARES = 3
-}; /* of one proof's work: later proofs start from what the first has learnt */
+/* Of one proof's work: later proofs start from what the first has learnt. */
+enum { MAX_SHARES = 3 };
 
 typedef struct {
     uint64_t peak;
     uint64_t roots;
 } point;
 
-bool bf_prove_into(bf_proof *proof, bf_prover *prover, uint64_t peak, uint64_t work, bf_pool *pool,
-                   bf_error *error)
+/* A NULL prover stands for the lowest address, whose bound needs none. */
+static bool new_prover(bf_prover **prover, const bf_load *load, bf_free_list free_list,
+                       bf_error *error)
 {
-    if (!bf_prove(proof, prover, peak, work, error)) {
+    *prover = NULL;
+    return free_list == BF_LOWEST || bf_prover_new(prover, load, error);
+}
+
+/* The steps are copied into the pool, so that they outlast the prover. */
+static bool prove(bf_proof *proof, bf_prover *prover, const bf_load *load,
+                  const bf_proof_means *means, bf_error *error)
+{
+    if (prover == NULL) {
+        return bf_prove_lowest(proof, load, means->pool, error);
+    }
+    if (!bf_prove(proof, prover, load->peak, means->work, error)) {
         return false;
     }
-    bf_proof_step *steps = BF_POOL_NEW(pool, bf_proof_step, proof->step_count + 1);
+    bf_proof_step *steps = BF_POOL_NEW(means->pool, bf_proof_step, proof->step_count + 1);
     if (steps == NULL) {
         return BF_NO_MEMORY(error);
     }
@@ -26,6 +42,16 @@ bool bf_prove_into(bf_proof *proof, bf_prover *prover, uint64_t peak, uint64_t w
     }
     proof->steps = steps;
     return true;
+}
+
+bool bf_safe_roots(bf_proof *proof, const bf_load *load, const bf_proof_means *means,
+                   bf_error *error)
+{
+    bf_prover *prover;
+    const bool ok = new_prover(&prover, load, means->free_list, error) &&
+                    prove(proof, prover, load, means, error);
+    bf_prover_free(prover);
+    return ok;
 }
 
 /* The bound is nearly linear in the peak, so a secant to `roots` and a half lands close. */
@@ -62,28 +88,29 @@ static uint64_t least_cost(const bf_load *load)
     return least;
 }
 
-bool bf_largest_peak(uint64_t *peak, bf_proof *proof, const bf_load *load, uint64_t work,
-                     bf_pool *pool, bf_error *error)
+bool bf_largest_peak(uint64_t *peak, bf_proof *proof, const bf_load *load,
+                     const bf_proof_means *means, bf_error *error)
 {
     const uint64_t roots = load->scheme->roots[load->scheme->size_count - 1];
     point low = {least_cost(load) - 1, 0};
     point high = {hopeless_peak(load), BF_UNLIMITED};
     bf_load limited = *load;
     limited.peak = high.peak - 1;
-    bf_prover *prover = NULL;
-    bool ok = bf_prover_new(&prover, &limited, error);
+    bf_prover *prover;
+    bool ok = new_prover(&prover, &limited, means->free_list, error);
     bool settled = true;
     *peak = 0;
     uint64_t spent = 0;
     for (unsigned turn = 0; ok && low.peak + 1 < high.peak; turn++) {
-        if (spent > MAX_SHARES * work && *peak > 0) {
+        if (spent > MAX_SHARES * means->work && *peak > 0) {
             settled = false;
             break;
         }
         /* Every third turn halves the range, however the secant fares. */
         const uint64_t tried = next_peak(low, high, roots, turn % 3 == 2);
         bf_proof found;
-        ok = bf_prove_into(&found, prover, tried, work, pool, error);
+        limited.peak = tried;
+        ok = prove(&found, prover, &limited, means, error);
         if (!ok) {
             break;
         }

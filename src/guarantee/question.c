@@ -1,0 +1,131 @@
+/*
+ * Decides which proofs apply to the allocator, and measures a trace's peak. The binary system gets
+ * more than the others: any top block, one root, and the lowest address. It is told by its rules,
+ * so a scheme that spells them out gets the same.
+ */
+#include "guarantee/question.h"
+
+#include "alloc/arena.h"
+
+static bool has_size(const bf_scheme *scheme, uint64_t words)
+{
+    const uint32_t s = bf_scheme_size_for(scheme, words);
+    return s < scheme->size_count && scheme->sizes[s] == words;
+}
+
+static bool halves_every_size(const bf_scheme *scheme)
+{
+    bool halves = !scheme->several_rules && scheme->rule_count + 1 == scheme->size_count;
+    for (uint32_t r = 0; halves && r < scheme->rule_count; r++) {
+        const bf_rule *rule = &scheme->rules[r];
+        halves =
+            rule->part_count == 2 && rule->lost == 0 && rule->parts[0] == r && rule->parts[1] == r;
+    }
+    return halves;
+}
+
+/* A size that the largest block does not yield would be a root in some other memory. */
+static bool has_every_size(const bf_scheme *scheme, const bf_scheme_spec *spec)
+{
+    bool has = true;
+    for (size_t i = 0; i < spec->split_count; i++) {
+        const bf_split *split = &spec->splits[i];
+        has &= has_size(scheme, split->size) && (split->repeat & (split->repeat - 1)) == 0;
+    }
+    for (size_t i = 0; i < spec->size_count; i++) {
+        has &= has_size(scheme, spec->sizes[i]);
+    }
+    return has;
+}
+
+static bool is_binary(bool *binary, const bf_question *question, bf_error *error)
+{
+    const bf_scheme_spec spec = bf_plain_spec(bf_question_spec(question, BF_MAX_SIZE, 0));
+    bf_scheme vast;
+    const bool built = bf_scheme_init(&vast, &spec, error);
+    *binary = built && halves_every_size(&vast) && has_every_size(&vast, &spec);
+    bf_scheme_clear(&vast);
+    return built || error->status == BFRAG_BAD_INPUT; /* binary is within every limit on schemes */
+}
+
+bool bf_question_init(bf_question *question, const bf_case *subject,
+                      const bf_guarantee_options *options, bf_error *error)
+{
+    *question = (bf_question){.subject = subject,
+                              .options = options,
+                              .peak = options->peak > 0 ? options->peak : BF_UNLIMITED};
+    if (subject->spec.kind == BF_SPEC_SIZES) {
+        return BF_REJECT(error, "a guarantee needs a scheme that splits, and this one is only size "
+                                "classes; give a family or splits");
+    }
+    if (subject->protocol.split == BF_SPLIT_LARGER) {
+        return BF_REJECT(error, "no guarantee is proven for `split` larger; use smaller");
+    }
+    if (!is_binary(&question->binary, question, error)) {
+        return false;
+    }
+    if (!question->binary && subject->spec.one_root) {
+        return BF_REJECT(error, "a guarantee for `one_root` is proven for binary alone; leave it "
+                                "out, and pass the size of that root as `memory`");
+    }
+    if (!question->binary && subject->protocol.free_list == BF_LOWEST) {
+        return BF_REJECT(error, "a guarantee for `free_list` lowest is proven for binary alone");
+    }
+    return true;
+}
+
+uint64_t bf_question_cost(const bf_question *question, const bf_scheme *scheme, uint64_t request)
+{
+    if (question->options->peak_of == BF_PEAK_OF_BLOCKS) {
+        return scheme->sizes[bf_scheme_size_for(scheme, request + question->subject->header)];
+    }
+    return bf_max(request, 1); /* a request of no words still takes a block */
+}
+
+typedef struct {
+    uint64_t *charges; /* by slot; a freed block's stays until the slot is used again */
+    uint64_t live;
+    uint64_t peak;
+} meter;
+
+/*
+ * A realloc may move, and then holds both blocks for a moment. One that shrinks may instead keep
+ * its block, so the larger of the two stays charged. That covers an allocator that does either.
+ */
+static void charge(meter *m, bf_event event, uint64_t cost)
+{
+    uint64_t *own = &m->charges[event.slot];
+    if (event.frees) {
+        m->live -= *own;
+        return;
+    }
+    const uint64_t old = event.resizes ? *own : 0;
+    m->peak = bf_max(m->peak, m->live + old + cost);
+    *own = bf_max(old, cost);
+    m->live += *own;
+}
+
+bool bf_question_measure(bf_question *question, const bf_scheme *scheme, bf_error *error)
+{
+    const bf_stored_trace *trace = question->options->trace;
+    if (trace == NULL || question->options->peak > 0) {
+        return true;
+    }
+    bf_pool pool = {0};
+    meter m = {.charges = BF_POOL_NEW(&pool, uint64_t, trace->slots)};
+    bf_event *events = BF_POOL_NEW(&pool, bf_event, bf_min(trace->events.count, BF_SPOOL_CHUNK));
+    bool ok = !pool.failed || BF_NO_MEMORY(error);
+    for (uint64_t first = 0; ok && first < trace->events.count; first += BF_SPOOL_CHUNK) {
+        size_t count = 0;
+        ok = bf_spool_read(&trace->events, first, events, &count, error);
+        for (size_t i = 0; ok && i < count && m.peak <= BF_MAX_SIZE; i++) {
+            charge(&m, events[i], bf_question_cost(question, scheme, events[i].words));
+        }
+    }
+    bf_pool_clear(&pool);
+    question->peak = m.peak;
+    if (ok && m.peak > BF_MAX_SIZE) {
+        return BF_REJECT(error, "the trace's peak passes the limit of 2^62 words");
+    }
+    return ok;
+}
