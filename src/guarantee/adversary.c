@@ -105,17 +105,37 @@ static bool try_script(search *own, candidate *trial)
     return true;
 }
 
-static bool try_openings(search *own, uint64_t until)
+/* Plays more rounds of an ascent, for as long as each gains. */
+static bool try_rounds(search *own, candidate trial, const bf_script *ascent, uint64_t until)
 {
-    for (uint32_t i = 0; i < 2 * MAX_STRIDE && has_time(own, until); i++) {
-        candidate trial;
-        bf_script_ascending(&trial.script, own->load, 1 + i / 2 % MAX_STRIDE, BF_SQUEEZE,
-                            i % 2 == 0 ? BF_FROM_RIGHT : 0);
+    for (uint64_t before = 0; trial.score.reach > before && has_time(own, until);) {
+        before = trial.score.reach;
+        bf_script_add_round(&trial.script, ascent);
         if (!try_script(own, &trial)) {
             return false;
         }
     }
     return true;
+}
+
+static bool try_openings(search *own, uint64_t until)
+{
+    candidate best = {0};
+    bf_script best_ascent = {0}; /* as it was before a play took out its idle moves */
+    for (uint32_t i = 0; i < 2 * MAX_STRIDE && has_time(own, until); i++) {
+        bf_script ascent;
+        bf_script_ascending(&ascent, own->load, 1 + i / 2 % MAX_STRIDE, BF_SQUEEZE,
+                            i % 2 == 0 ? BF_FROM_RIGHT : 0);
+        candidate trial = {.script = ascent};
+        if (!try_script(own, &trial)) {
+            return false;
+        }
+        if (is_better(trial.score, best.score)) {
+            best = trial;
+            best_ascent = ascent;
+        }
+    }
+    return try_rounds(own, best, &best_ascent, until);
 }
 
 /* The reach, with the room that was left as a part of one more block, less a toll on each move. */

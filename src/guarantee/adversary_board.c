@@ -187,6 +187,48 @@ size_t bf_board_list_live(bf_board *board, uint32_t order, uint32_t least)
     return count;
 }
 
+/* Gives each live block's `previous`, which it has no other use for, its root's smallest size. */
+static void mark_roots(bf_board *board)
+{
+    const bf_buddy *buddy = &board->buddy;
+    bf_block *blocks = buddy->blocks;
+    for (uint32_t first = buddy->edge + 1; first < buddy->block_count; first++) {
+        if (blocks[first].left != buddy->edge || blocks[first].size == BF_BUSY) {
+            continue;
+        }
+        uint32_t least = BF_NONE;
+        for (uint32_t b = first; b != buddy->edge; b = blocks[b].right) {
+            least = !bf_board_is_free(board, b) && blocks[b].size < least ? blocks[b].size : least;
+        }
+        for (uint32_t b = first; b != buddy->edge; b = blocks[b].right) {
+            blocks[b].previous = bf_board_is_free(board, b) ? blocks[b].previous : least;
+        }
+    }
+    board->work += buddy->block_count;
+}
+
+void bf_board_sort_by_root(bf_board *board, size_t count)
+{
+    if (!BF_RESERVE(board->listed, board->listed_capacity, 2 * count + 1)) {
+        board->halted = board->no_memory = true;
+        return;
+    }
+    mark_roots(board);
+    const bf_block *blocks = board->buddy.blocks;
+    uint32_t *unsorted = memcpy(board->listed + count, board->listed, count * sizeof *unsorted);
+    size_t *place = memset(board->place, 0, board->scheme.size_count * sizeof *place);
+    for (size_t i = 0; i < count; i++) {
+        place[blocks[unsorted[i]].previous]++;
+    }
+    for (size_t s = board->scheme.size_count, end = count; s-- > 0;) {
+        end -= place[s];
+        place[s] = end;
+    }
+    for (size_t i = 0; i < count; i++) {
+        board->listed[place[blocks[unsorted[i]].previous]++] = unsorted[i];
+    }
+}
+
 /* Under `lowest`, those past the top roots serve only once the top roots have run out. */
 static void enter_leftovers(bf_board *board)
 {

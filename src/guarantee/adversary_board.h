@@ -71,6 +71,9 @@ bool bf_board_is_pin(bf_board *board, uint32_t block, uint32_t target, uint32_t 
 /* Puts the live blocks from size `least` up in `listed`, and returns how many there are. */
 size_t bf_board_list_live(bf_board *board, uint32_t order, uint32_t least);
 
+/* Reorders the first `count` listed: those whose root has the smallest live block come first. */
+void bf_board_sort_by_root(bf_board *board, size_t count);
+
 static inline const bf_size_load *bf_board_load(const bf_board *board, uint32_t size)
 {
     return &board->load->sizes[size];

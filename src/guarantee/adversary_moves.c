@@ -17,6 +17,13 @@ static void thin(bf_board *board, const bf_move *move, uint32_t least)
     const size_t listed = bf_board_list_live(board, move->order, least);
     const size_t count = (listed * move->share + BF_WHOLE_SHARE - 1) / BF_WHOLE_SHARE;
     const bool keeps_pins = move->target < board->scheme.size_count;
+    /*
+     * A hole beside a dear pin is useful, as a cheap one can be put there. A queue can be turned
+     * past the other holes, but a stack cannot, so there the useful ones must be freed last.
+     */
+    if (keeps_pins && board->buddy.order == BF_STACK) {
+        bf_board_sort_by_root(board, count);
+    }
     for (size_t i = 0; i < count && !board->halted; i++) {
         if (!keeps_pins || !bf_board_is_pin(board, board->listed[i], move->target, BF_NONE)) {
             bf_board_free(board, board->listed[i]);

@@ -65,6 +65,13 @@ void bf_script_ascending(bf_script *script, const bf_load *load, uint32_t stride
     }
 }
 
+void bf_script_add_round(bf_script *script, const bf_script *ascent)
+{
+    for (uint32_t i = 0; i + 1 < ascent->count; i++) {
+        insert(script, i, ascent->moves[i]);
+    }
+}
+
 static uint32_t below(bf_random *random, uint32_t count)
 {
     return (uint32_t)bf_random_below(random, count);
