@@ -64,9 +64,14 @@ PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = export OMP_WAIT_POLICY=passive \
 	BUDDYFRAG='$(abs_builddir)/buddyfrag' BUDDYFRAG_SOURCE='$(abs_srcdir)';
 
+# The command with a prover that is wrong. Its own comes first, so the library's is not linked.
+check_PROGRAMS = tests/unsound
+tests_unsound_SOURCES = tests/guarantee/unsound.c $(CLI_FILES)
+tests_unsound_LDADD = $(CORE)
+
 if HAVE_CHECK
 TESTS += tests/unit
-check_PROGRAMS = tests/unit
+check_PROGRAMS += tests/unit
 endif
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS)
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-pedantic

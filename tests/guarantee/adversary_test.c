@@ -29,7 +29,7 @@ static void family_init(family_load *own, bf_family family, uint64_t unit, uint6
 static bf_attack attack_on(const bf_load *load, bf_free_list order, uint64_t effort)
 {
     bf_attack attack;
-    const bf_adversary_options options = {order, 1, effort};
+    const bf_adversary_options options = {order, 1, effort, 0};
     MUST(bf_attack_find(&attack, load, &options, &(bf_job){0}, &error));
     return attack;
 }
@@ -57,6 +57,7 @@ static void expect_real_failure(const bf_attack *attack, const bf_load *load, bf
     uint64_t live[NAIVE_SIZES] = {0};
     uint64_t cost = 0;
     bf_scheme scheme = *load->scheme;
+    memcpy(roots, scheme.roots, scheme.size_count * sizeof *roots);
     scheme.roots = roots;
     roots[scheme.size_count - 1] = attack->failing_roots;
     bf_root_run runs[NAIVE_SIZES];
@@ -245,25 +246,38 @@ TEST(a_vast_load_is_too_long)
     bf_scheme_clear(&own.scheme);
 }
 
-TEST(leftover_roots_count_only_in_a_replay)
+TEST(it_plays_in_the_leftover_roots_too)
 {
-    for (uint64_t root = 64; root <= 96; root += 32) {
-        family_load own;
-        family_init(&own, BF_VARIANT, 16, 64, root + 48, false); /* a root, and leftovers */
-        own.load.peak = 256;
-        bf_attack attack = attack_on(&own.load, BF_STACK, 1);
-        EXPECT(attack.failing_roots > 0, "no trace");
-        expect_real_failure(&attack, &own.load, BF_STACK);
-
-        const uint32_t top = own.scheme.size_count - 1;
-        size_t failed_at = 0;
-        own.scheme.roots[top] = attack.failing_roots;
-        own.scheme.roots[bf_scheme_size_for(&own.scheme, 64)] += 16; /* one for each live block */
-        bf_root_run runs[NAIVE_SIZES];
-        lay_roots(&own.scheme, runs);
-        MUST(bf_attack_replay(&failed_at, &attack, &own.load, BF_STACK, &error));
-        EXPECT(failed_at == SIZE_MAX, "the leftovers were not used");
-        bf_attack_clear(&attack);
-        bf_scheme_clear(&own.scheme);
+    for (bf_free_list order = BF_QUEUE; order <= BF_LOWEST; order++) {
+        for (uint64_t leftovers = 16; leftovers < 128; leftovers += 16) {
+            family_load own;
+            family_init(&own, order == BF_LOWEST ? BF_BINARY : BF_VARIANT, 16, 64, 128, false);
+            for (uint32_t s = 0; s < own.scheme.size_count; s++) {
+                const uint64_t size = own.scheme.sizes[s];
+                own.scheme.roots[s] += (size & (size - 1)) == 0 && (leftovers & size) != 0;
+            }
+            bf_root_run runs[NAIVE_SIZES];
+            lay_roots(&own.scheme, runs);
+            own.load.peak = 384;
+            bf_attack attack = attack_on(&own.load, order, 1);
+            EXPECT(attack.failing_roots * 128 + leftovers >= own.load.peak, "only overfull");
+            expect_real_failure(&attack, &own.load, order);
+            bf_attack_clear(&attack);
+            bf_scheme_clear(&own.scheme);
+        }
     }
+}
+
+TEST(a_goal_makes_a_vast_load_short)
+{
+    family_load own;
+    family_init(&own, BF_BINARY, 16, 64, 64, true);
+    own.load.peak = UINT64_C(1) << 40;
+    bf_attack attack;
+    const bf_adversary_options options = {BF_QUEUE, 1, 100, 3};
+    MUST(bf_attack_find(&attack, &own.load, &options, &(bf_job){0}, &error));
+    ck_assert_uint_eq(attack.failing_roots, 3);
+    expect_real_failure(&attack, &own.load, BF_QUEUE);
+    bf_attack_clear(&attack);
+    bf_scheme_clear(&own.scheme);
 }

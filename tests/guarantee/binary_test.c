@@ -98,3 +98,38 @@ TEST(with_counts_the_proof_is_the_sum_of_the_blocks_rounded_up_to_a_root)
         expect_roots(&tiny, (words + top - 1) / top);
     }
 }
+
+/* The exhaustive search knows nothing of the argument, and splits the larger roots for real. */
+TEST(a_larger_top_block_needs_no_more_than_the_bound_for_the_largest_request)
+{
+    enum { LOADS = 60, MAX_STATES = 40000 };
+    size_t confirmed = 0;
+    for (uint64_t seed = 0; seed < LOADS; seed++) {
+        bf_random random = bf_random_stream(seed, 2);
+        const uint64_t levels = between(&random, 2, 3);
+        const uint64_t above = between(&random, 1, 4 - levels);
+        tiny_load small;
+        tiny_load large;
+        binary_load(&small, 1, levels);
+        binary_load(&large, 1, levels + above);
+        small.load.peak = large.load.peak = between(&random, 4, 9);
+        for (uint64_t j = 0; j < levels + above; j++) {
+            large.sizes[j].cost -= seed % 2 * (j == 2);
+            large.sizes[j].requested = j < levels;
+            small.sizes[j] = large.sizes[j];
+        }
+        bf_proof proof;
+        MUST(prove_once(&proof, &small.load, &error));
+        /* The same words, cut largest first. */
+        for (uint64_t j = 0; j < above; j++) {
+            large.scheme.roots[levels - 1 + j] = proof.roots >> j & 1;
+        }
+        const bound_verdict verdict =
+            exhaustive_judge(&large.load, proof.roots >> above, MAX_STATES);
+        EXPECT(!verdict.refuted, "seed %" PRIu64, seed);
+        confirmed += verdict.confirmed;
+        bf_scheme_clear(&small.scheme);
+        bf_scheme_clear(&large.scheme);
+    }
+    ck_assert_uint_ge(confirmed, LOADS / 2);
+}

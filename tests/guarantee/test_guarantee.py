@@ -123,7 +123,9 @@ class Guarantee(Test):
         classes = self.write("classes.json", {**CASE, "scheme": {"sizes": [2048]}})
         for words, cause in (
             (BINARY, "no limit is given"),
-            ([*BINARY, "--peak", 999, "--free-list", "lowest"], "--free-list lowest"),
+            ([*SMALL, "--scheme", "weighted", "--peak", 999, "--free-list", "lowest"], "--free-list lowest"),
+            ([*SMALL, "--scheme", "weighted", "--peak", 999, "--one-root"], "--one-root"),
+            ([*BINARY, "--peak", 999, "--one-root", "--max-block", 256], "raise --max-block"),
             ([*BINARY, "--peak", 999, "--split", "larger"], "--split larger"),
             ([*BINARY, "--peak", "2^62"], "2^62"),
             ([*BINARY, "--each", "2^62"], "2^62"),
