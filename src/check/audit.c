@@ -131,26 +131,43 @@ static bool judge(bf_audit *audit, const bf_log_event *event, bf_error *error)
     return true;
 }
 
-/* With a header, the log may give blocks or pointers. The reading that holds longer is taken. */
+static uint64_t largest_of(const bf_log_start *start, bf_log_action action)
+{
+    uint64_t largest = 0;
+    for (size_t i = 0; i < start->count; i++) {
+        if (start->events[i].action == action) {
+            largest = bf_max(largest, bf_min(start->events[i].words, BF_MAX_SIZE));
+        }
+    }
+    return largest;
+}
+
+/*
+ * With a header, the log may give blocks or pointers. And a family may have been fitted to the
+ * requests that were served or, as in a replay, to those that failed too. Of these readings, the
+ * first that holds longest is taken.
+ */
 static bool settle_setup(bf_audit *audit, bf_error *error)
 {
-    bf_audit_setup *setup = &audit->setup;
-    for (size_t i = 0; i < audit->start.count; i++) {
-        if (audit->start.events[i].action == BF_LOG_ALLOCATE) {
-            setup->largest = bf_max(setup->largest, audit->start.events[i].words);
-        }
-    }
-    if (setup->header == 0) {
-        return true;
-    }
-    size_t clean[2];
-    for (size_t i = 0; i < BF_COUNT(clean); i++) {
-        setup->after_header = i == 1;
-        if (!bf_audit_count_clean(&clean[i], setup, &audit->start, error)) {
+    const uint64_t served = largest_of(&audit->start, BF_LOG_ALLOCATE);
+    const uint64_t failed = largest_of(&audit->start, BF_LOG_FAIL);
+    const unsigned sides = audit->setup.header > 0 ? 2 : 1;
+    const unsigned readings = failed > served ? 2 * sides : sides;
+    audit->setup.largest = served;
+    size_t longest = 0;
+    for (unsigned i = 0; readings > 1 && i < readings && longest < audit->start.count; i++) {
+        bf_audit_setup reading = audit->setup;
+        reading.after_header = i % sides == 1;
+        reading.largest = i < sides ? served : failed;
+        size_t clean;
+        if (!bf_audit_count_clean(&clean, &reading, &audit->start, error)) {
             return false;
         }
+        if (clean > longest) {
+            longest = clean;
+            audit->setup = reading;
+        }
     }
-    setup->after_header = clean[1] > clean[0];
     return true;
 }
 

@@ -38,9 +38,8 @@ void bf_board_check_limits(bf_board *board)
     }
 }
 
-static void note_event(bf_board *board, uint32_t block, bool frees)
+static void note_event(bf_board *board, uint32_t size, uint32_t id, bool frees)
 {
-    const bf_block *own = &board->buddy.blocks[block];
     bf_attack *record = board->record;
     board->event_count++;
     board->work += EVENT_WORK + board->buddy.grammar.max_parts / 2;
@@ -53,7 +52,7 @@ static void note_event(bf_board *board, uint32_t block, bool frees)
         return;
     }
     record->events[record->event_count++] =
-        (bf_event){bf_board_load(board, own->size)->request, own->next, frees, false};
+        (bf_event){bf_board_load(board, size)->request, id, frees, false};
 }
 
 /* A root is entered only when none is free, so those entered are the most ever in use. */
@@ -72,13 +71,17 @@ uint32_t bf_board_allocate(bf_board *board, uint32_t size)
         board->halted |= board->score.roots > board->enough;
     }
     block = bf_buddy_allocate(buddy, size);
-    if (block == BF_NONE) {
-        board->halted = true;
-        return BF_NONE;
+    note_event(board, size, board->next_id, false);
+    if (block != BF_NONE) {
+        buddy->blocks[block].next = board->next_id++;
+        return block;
     }
-    buddy->blocks[block].next = board->next_id++;
-    note_event(board, block, false);
-    return block;
+    /* Only a leftover root has this size, so no number of top roots would do. */
+    if (board->enough != BF_UNLIMITED && !bf_board_yields(board, buddy->edge - 1, size)) {
+        board->score.roots = board->enough + 1;
+    }
+    board->halted = true;
+    return BF_NONE;
 }
 
 void bf_board_free(bf_board *board, uint32_t block)
@@ -86,7 +89,7 @@ void bf_board_free(bf_board *board, uint32_t block)
     const uint32_t size = board->buddy.blocks[block].size;
     board->cost -= bf_board_load(board, size)->cost;
     board->live[size]--;
-    note_event(board, block, true);
+    note_event(board, size, board->buddy.blocks[block].next, true);
     bf_buddy_free(&board->buddy, block);
 }
 

@@ -84,13 +84,6 @@ static bool add_load(bf_cut *cut, const bf_question *question, bf_error *error)
         if (!sizes[s].requested) {
             continue;
         }
-        if (scheme->next_leftover[s] == s) {
-            return BF_REJECT(error,
-                             "some requests take blocks of %" PRIu64 ", which the top block of "
-                             "%" PRIu64 " does not yield; make `memory` a multiple of the top "
-                             "block, or add a rule that yields that size",
-                             scheme->sizes[s], bf_scheme_largest(scheme));
-        }
         sizes[s].cost = bf_question_cost(question, scheme, sizes[s].request);
         if (!options->counted) {
             sizes[s].count = options->each > 0 ? options->each : BF_UNLIMITED;

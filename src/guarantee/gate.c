@@ -67,8 +67,10 @@ static bool judge_served(bf_guarantee *result, bf_candidate *c, const bf_job *jo
     const bf_scheme_spec given = bf_question_given(&c->question);
     bf_judgement judgement;
     if (!bf_candidate_judge(&judgement, c, &given, error)) {
+        if (error->status != BFRAG_BAD_INPUT) {
+            return false;
+        }
         result->obstacle = *error;
-        return error->status == BFRAG_BAD_INPUT;
     }
     result->cuts = judgement.cuts;
     if (judgement.proven) {

@@ -14,8 +14,7 @@ typedef struct {
     uint64_t count;   /* the most that are live at once, at least 1; or BF_UNLIMITED */
 } bf_size_load;
 
-/* Either there is a peak, or every requested size has a count. The top size yields each of those.
- */
+/* Either there is a peak, or every requested size has a count. */
 typedef struct {
     const bf_scheme *scheme; /* its top size is the root; any smaller roots are leftovers */
     const bf_size_load *sizes;

@@ -11,6 +11,8 @@ typedef struct {
     bf_pool *pool;          /* for the proofs' steps */
 } bf_proof_means;
 
+/* Each of these refuses a load with a size that only a leftover root provides. */
+
 bool bf_safe_roots(bf_proof *proof, const bf_load *load, const bf_proof_means *means,
                    bf_error *error);
 

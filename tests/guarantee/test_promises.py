@@ -66,6 +66,7 @@ class TheGate(Promises):
     def test_a_memory_that_the_proof_cannot_take_does_not_pass(self):
         scheme = self.write("s.json", {"splits": [{"size": 8, "into": [4, 4]}, {"size": 3, "into": [2, 1]}]})
         words = ["--scheme", scheme, "--requests", "uniform:3..4", "--each", 1, "--memory", 83]
+        self.refuted([*words[:2], *words[-2:]], "--requests", "uniform:3..4", "--each", 2)
         self.assertEqual(self.ask(*words, status=1)["verdict"], "unproven")
         self.assertIn("does not yield", self.prose("guarantee", *words, status=1))
 

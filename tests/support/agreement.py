@@ -169,7 +169,8 @@ class Trial:
 
     def audit(self, memory):
         heap = [*self.heap.flags(), "--memory", memory]
-        if not self.replay("trace.rep", *heap, "--addresses", "addresses.txt"):
+        found = self.replay("trace.rep", *heap, "--addresses", "addresses.txt")
+        if not found or found["watermark"] == 0:
             return
         addresses, at, rows = iter((self.folder / "addresses.txt").read_text().split()), {}, ["op,address,size"]
         for kind, name, size in self.events:
