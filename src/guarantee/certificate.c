@@ -1,96 +1,11 @@
-#include "base/simplex.h"
-#include "guarantee/program.h"
-
 /*
- * The simplex starts from z = 0, which leftover roots rule out. So they are scaled by a variable of
- * at most 1, with a reward of 2^REWARD_BITS that drives it there. The reward only steers: the
- * prices are verified against the true rows.
+ * Checks a certificate in integers. Every count is at least 0, so if the priced sum of the rows
+ * covers the potential in each column, the priced sum of their limits bounds it. "Proven" rests on
+ * this file, so it trusts nothing in the certificate and calls nothing that made it.
  */
-enum { REWARD_BITS = 140 };
+#include "guarantee/certificate.h"
 
-/* The simplex's own columns and rows come before the program's. */
-enum { GOAL, LEFTOVERS, OWN };
-
-static void add_to(mpz_ptr cell, int64_t value)
-{
-    if (value < 0) {
-        mpz_sub_ui(cell, cell, (uint64_t)-value);
-    } else {
-        mpz_add_ui(cell, cell, (uint64_t)value);
-    }
-}
-
-static bool is_emptied(const bf_program *program, uint32_t column, bf_size_set empty)
-{
-    const uint32_t size = program->freed_size[column];
-    return size != BF_NONE && (empty & bf_size_bit(size)) != 0;
-}
-
-static void fill(bf_simplex *simplex, const bf_program *program, uint32_t potential,
-                 bf_size_set empty)
-{
-    const size_t limit = simplex->columns;
-    mpz_set_ui(bf_simplex_cell(simplex, GOAL, GOAL), 1);
-    mpz_set_ui(bf_simplex_cell(simplex, LEFTOVERS, LEFTOVERS), 1);
-    mpz_set_ui(bf_simplex_cell(simplex, LEFTOVERS, limit), 1);
-    for (const bf_coefficient *entry = program->entries;
-         entry < program->entries + program->entry_count; entry++) {
-        if (is_emptied(program, entry->column, empty)) {
-            continue;
-        }
-        add_to(bf_simplex_cell(simplex, OWN + entry->row, OWN + entry->column), entry->value);
-        if (entry->row == potential) {
-            add_to(bf_simplex_cell(simplex, GOAL, OWN + entry->column), -entry->value);
-        }
-    }
-    for (uint32_t row = 0; row < program->rows; row++) {
-        if (mpz_sgn(program->limits[row]) > 0) {
-            mpz_set(bf_simplex_cell(simplex, OWN + row, limit), program->limits[row]);
-        } else if (mpz_sgn(program->limits[row]) < 0) {
-            mpz_neg(bf_simplex_cell(simplex, OWN + row, LEFTOVERS), program->limits[row]);
-            mpz_ptr reward = bf_simplex_cell(simplex, GOAL, LEFTOVERS);
-            mpz_set_si(reward, -1);
-            mpz_mul_2exp(reward, reward, REWARD_BITS);
-        }
-    }
-}
-
-static bool take_prices(bf_certificate *certificate, bf_simplex *simplex, bf_pool *pool)
-{
-    size_t count = 0;
-    for (size_t row = OWN; row < simplex->rows; row++) {
-        count += mpz_sgn(simplex->dual[row]) != 0;
-    }
-    *certificate = (bf_certificate){.rows = BF_POOL_NEW(pool, uint32_t, count),
-                                    .prices = bf_pool_integers(pool, count + 1)};
-    if (pool->failed) {
-        return false;
-    }
-    certificate->divisor = certificate->prices[count];
-    mpz_swap(certificate->divisor, simplex->dual[GOAL]);
-    for (size_t row = OWN; row < simplex->rows; row++) {
-        if (mpz_sgn(simplex->dual[row]) != 0) {
-            certificate->rows[certificate->count] = (uint32_t)(row - OWN);
-            mpz_swap(certificate->prices[certificate->count++], simplex->dual[row]);
-        }
-    }
-    return true;
-}
-
-bool bf_certificate_find(bf_certificate *certificate, uint64_t *work, const bf_program *program,
-                         uint32_t potential, bf_size_set empty, bf_pool *pool, bf_error *error)
-{
-    bf_simplex simplex;
-    bool ok = bf_simplex_init(&simplex, OWN + program->rows, OWN + program->columns, error);
-    if (ok) {
-        fill(&simplex, program, potential, empty);
-        ok = bf_simplex_solve(&simplex, error);
-    }
-    ok = ok && (take_prices(certificate, &simplex, pool) || BF_NO_MEMORY(error));
-    *work += simplex.work;
-    bf_simplex_clear(&simplex);
-    return ok;
-}
+#include "base/verify.h"
 
 static void add_product(mpz_ptr sum, mpz_srcptr price, int64_t value)
 {
@@ -101,9 +16,29 @@ static void add_product(mpz_ptr sum, mpz_srcptr price, int64_t value)
     }
 }
 
+static bool reject(bf_error *error)
+{
+    return BF_FAIL(error, BFRAG_FAILED,
+                   "a certificate of the proof does not hold; please report this case");
+}
+
+/* A negative price would turn its inequality round, and a negative divisor the conclusion. */
+static bool is_well_formed(const bf_certificate *certificate, const bf_program *program)
+{
+    for (size_t i = 0; i < certificate->count; i++) {
+        if (certificate->rows[i] >= program->rows || mpz_sgn(certificate->prices[i]) < 0) {
+            return false;
+        }
+    }
+    return mpz_sgn(certificate->divisor) > 0;
+}
+
 bool bf_certificate_verify(bf_certificate *certificate, const bf_program *program,
                            uint32_t potential, bf_error *error)
 {
+    if (potential >= program->potentials->count || !is_well_formed(certificate, program)) {
+        return reject(error);
+    }
     bf_pool pool = {0};
     mpz_t *price = bf_pool_integers(&pool, program->rows);
     mpz_t *surplus = bf_pool_integers(&pool, program->columns);
@@ -111,9 +46,7 @@ bool bf_certificate_verify(bf_certificate *certificate, const bf_program *progra
         bf_pool_clear(&pool);
         return BF_NO_MEMORY(error);
     }
-    bool sound = mpz_sgn(certificate->divisor) > 0;
     for (size_t i = 0; i < certificate->count; i++) {
-        sound &= mpz_sgn(certificate->prices[i]) >= 0;
         mpz_add(price[certificate->rows[i]], price[certificate->rows[i]], certificate->prices[i]);
     }
     mpz_sub(price[potential], price[potential], certificate->divisor);
@@ -121,6 +54,7 @@ bool bf_certificate_verify(bf_certificate *certificate, const bf_program *progra
          entry < program->entries + program->entry_count; entry++) {
         add_product(surplus[entry->column], price[entry->row], entry->value);
     }
+    bool sound = true;
     certificate->needs_empty = 0;
     for (uint32_t column = 0; column < program->columns; column++) {
         if (mpz_sgn(surplus[column]) >= 0) {
@@ -133,6 +67,16 @@ bool bf_certificate_verify(bf_certificate *certificate, const bf_program *progra
         }
     }
     bf_pool_clear(&pool);
-    return sound || BF_FAIL(error, BFRAG_FAILED,
-                            "a certificate of the proof does not hold; please report this case");
+    return sound || reject(error);
+}
+
+void bf_certificate_value(mpz_ptr value, const bf_certificate *certificate,
+                          const bf_program *program)
+{
+    BF_ASSERT(mpz_sgn(certificate->divisor) > 0);
+    mpz_set_ui(value, 0);
+    for (size_t i = 0; i < certificate->count; i++) {
+        mpz_addmul(value, certificate->prices[i], program->limits[certificate->rows[i]]);
+    }
+    mpz_fdiv_q(value, value, certificate->divisor); /* a potential is a whole number */
 }
