@@ -14,7 +14,7 @@ enum {
 };
 
 /* Scratch integers. */
-enum { VALUE, WORST, OFFERED, SCRATCH_COUNT };
+enum { VALUE, WORST, OFFERED, SOLVED, SCRATCH_COUNT };
 
 static size_t potential_count(const bf_bound_search *s)
 {
@@ -100,11 +100,57 @@ static void share_out(bf_bound_search *s, size_t j, const bf_certificate *certif
     }
 }
 
-/* Solves the worst obligation's program, until the worst is one that has been solved. */
+static int count_sizes(bf_size_set sizes)
+{
+    return __builtin_popcountll((uint64_t)sizes) + __builtin_popcountll((uint64_t)(sizes >> 64));
+}
+
+/*
+ * The obligation whose program to solve next, or NULL if no other could lower the bound in this
+ * round. The first is the worst. Then only those that are worse than all the solved ones matter,
+ * and of those the one with the fewest empty free lists, as its certificate serves the most others.
+ */
+static bf_obligation *choose_next(bf_bound_search *s, size_t j)
+{
+    const bf_obligation_list *list = &s->induction->obligations[j];
+    mpz_ptr solved = s->scratch[SOLVED]; /* the worst value among the solved ones */
+    mpz_set_si(solved, -1);
+    for (const bf_obligation *o = list->items; o < list->items + list->count; o++) {
+        if (o->solved_in == s->round) {
+            evaluate(s->scratch[VALUE], s, o, o->certificate);
+            if (mpz_cmp(s->scratch[VALUE], solved) > 0) {
+                mpz_swap(s->scratch[VALUE], solved);
+            }
+        }
+    }
+    if (mpz_sgn(solved) < 0) {
+        bf_obligation *worst = find_worst(s, j);
+        if (worst == NULL || worst->certificate != NULL) {
+            return worst;
+        }
+    }
+    bf_obligation *next = NULL;
+    for (size_t i = list->count; i-- > 0;) {
+        bf_obligation *o = &list->items[i];
+        if (!bf_obligation_applies(s->induction, o) ||
+            (next != NULL && count_sizes(o->empty) >= count_sizes(next->empty))) {
+            continue;
+        }
+        if (o->certificate != NULL) {
+            evaluate(s->scratch[VALUE], s, o, o->certificate);
+        }
+        if (o->certificate == NULL || mpz_cmp(s->scratch[VALUE], solved) > 0) {
+            next = o;
+        }
+    }
+    return next;
+}
+
+/* Solves programs until the worst obligation is one that has been solved. */
 static bool improve(bf_bound_search *s, size_t j, uint64_t max_work, bf_error *error)
 {
     bf_obligation *o;
-    while ((o = find_worst(s, j)) != NULL && o->solved_in != s->round && s->work < max_work) {
+    while (s->work < max_work && (o = choose_next(s, j)) != NULL) {
         bf_certificate *certificate = BF_POOL_NEW(s->pool, bf_certificate, 1);
         if (certificate == NULL) {
             return BF_NO_MEMORY(error);
@@ -118,6 +164,7 @@ static bool improve(bf_bound_search *s, size_t j, uint64_t max_work, bf_error *e
         o->solved_in = s->round;
         share_out(s, j, certificate);
     }
+    (void)find_worst(s, j);
     lower_bound(s, j);
     return true;
 }
