@@ -6,14 +6,15 @@
 #include "guarantee/certificate.h"
 
 /*
- * The simplex starts from z = 0, which leftover roots rule out. So they are scaled by a variable of
- * at most 1, with a reward of 2^REWARD_BITS that drives it there. The reward only steers: the
- * prices are verified against the true rows.
+ * The simplex starts from z = 0, which a negative limit rules out: leftover roots, or a source
+ * that must exist. So those limits are scaled by a variable of at most 1, with a reward of
+ * 2^REWARD_BITS that drives it there. If it cannot get there, no state fits, and the prices bound
+ * the potential far below 0. The reward only steers: the prices are verified against the true rows.
  */
 enum { REWARD_BITS = 140 };
 
 /* The simplex's own columns and rows come before the program's. */
-enum { GOAL, LEFTOVERS, OWN };
+enum { GOAL, SCALE, OWN };
 
 static void add_to(mpz_ptr cell, int64_t value)
 {
@@ -35,8 +36,8 @@ static void fill(bf_simplex *simplex, const bf_program *program, uint32_t potent
 {
     const size_t limit = simplex->columns;
     mpz_set_ui(bf_simplex_cell(simplex, GOAL, GOAL), 1);
-    mpz_set_ui(bf_simplex_cell(simplex, LEFTOVERS, LEFTOVERS), 1);
-    mpz_set_ui(bf_simplex_cell(simplex, LEFTOVERS, limit), 1);
+    mpz_set_ui(bf_simplex_cell(simplex, SCALE, SCALE), 1);
+    mpz_set_ui(bf_simplex_cell(simplex, SCALE, limit), 1);
     for (const bf_coefficient *entry = program->entries;
          entry < program->entries + program->entry_count; entry++) {
         if (is_emptied(program, entry->column, empty)) {
@@ -51,8 +52,8 @@ static void fill(bf_simplex *simplex, const bf_program *program, uint32_t potent
         if (mpz_sgn(program->limits[row]) > 0) {
             mpz_set(bf_simplex_cell(simplex, OWN + row, limit), program->limits[row]);
         } else if (mpz_sgn(program->limits[row]) < 0) {
-            mpz_neg(bf_simplex_cell(simplex, OWN + row, LEFTOVERS), program->limits[row]);
-            mpz_ptr reward = bf_simplex_cell(simplex, GOAL, LEFTOVERS);
+            mpz_neg(bf_simplex_cell(simplex, OWN + row, SCALE), program->limits[row]);
+            mpz_ptr reward = bf_simplex_cell(simplex, GOAL, SCALE);
             mpz_set_si(reward, -1);
             mpz_mul_2exp(reward, reward, REWARD_BITS);
         }

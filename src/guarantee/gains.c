@@ -1,4 +1,7 @@
 /*
+ * Finds how far one request can raise each potential, by playing its splits in every place where
+ * its source can lie.
+ *
  * The splits are played on a scrap of the tree: the free block, and the one or two split blocks
  * above it whose kinds can change. Any merge of the leftovers is ignored, as it raises nothing.
  */
@@ -147,13 +150,33 @@ static void try_each_place(const serving *s, uint32_t size, uint32_t rotating)
     tree.count = 1;
     for (size_t k = 0; k < potentials->kind_count; k++) {
         const bf_split_kind *kind = &potentials->kinds[k];
-        for (uint32_t part = 0; potentials->form.is_ranked[kind->rule] && part < 2; part++) {
-            if (scheme->rules[kind->rule].parts[part] == size && kind->rank[part] == BF_WHOLE) {
+        for (uint32_t part = 0; part < 2; part++) {
+            if (bf_part_is_ranked(&potentials->form, kind->rule, part) &&
+                scheme->rules[kind->rule].parts[part] == size && kind->rank[part] == BF_WHOLE) {
                 tree.kinds[0] = *kind;
                 serve_below(s, &tree, (place){0, part}, rotating);
             }
         }
     }
+}
+
+/*
+ * A chain is made when its last block is split, and a request splits one block of a size at most.
+ * The blocks above the source may be any, but those that the request splits must be the chain's.
+ */
+static bool may_make_chain(const serving *s, const uint32_t *chain)
+{
+    const bf_scheme *scheme = s->potentials->form.scheme;
+    uint32_t matched = 0; /* of the chain's rules, by the splits so far */
+    for (uint32_t i = 0; i < BF_CHAIN_LENGTH; i++) {
+        matched = scheme->rules[chain[i]].parent == s->source ? i : matched;
+    }
+    for (uint32_t size = s->source; size != s->wanted && matched < BF_CHAIN_LENGTH;) {
+        const step next = step_from(s, size);
+        matched = next.rule == chain[matched] ? matched + 1 : 0;
+        size = scheme->rules[next.rule].parts[next.part];
+    }
+    return matched == BF_CHAIN_LENGTH;
 }
 
 void bf_gains_find(uint64_t *gains, const bf_potentials *potentials, uint32_t wanted,
@@ -163,7 +186,8 @@ void bf_gains_find(uint64_t *gains, const bf_potentials *potentials, uint32_t wa
     const bf_scheme *scheme = form->scheme;
     const serving s = {potentials, wanted, source, gains};
     for (size_t j = 0; j < potentials->count; j++) {
-        gains[j] = 0;
+        const bf_potential *potential = &potentials->all[j];
+        gains[j] = potential->type == BF_OF_CHAINS && may_make_chain(&s, potential->chain);
     }
     try_each_place(&s, source, BF_NONE);
     for (uint32_t r = 0; r < scheme->rule_count; r++) {

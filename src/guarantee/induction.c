@@ -9,8 +9,10 @@
 #include "base/verify.h"
 #include "guarantee/gains.h"
 
-/* Of two sources of one request, the larger leaves fewer states, so it matters only if it gains
- * more. */
+/*
+ * Of two sources of one request, the larger leaves fewer states, so it matters only if it gains
+ * more. That is not so once the smaller one's obligation assumes that its source exists.
+ */
 static bool add_obligations(bf_induction *induction, uint32_t wanted, uint64_t *gains,
                             uint64_t *covered)
 {
@@ -32,7 +34,7 @@ static bool add_obligations(bf_induction *induction, uint32_t wanted, uint64_t *
             if (!BF_RESERVE(list->items, list->capacity, list->count + 1)) {
                 return false;
             }
-            covered[j] = gains[j];
+            covered[j] = induction->program.source_row[source] == BF_NONE ? gains[j] : 0;
             list->items[list->count++] = (bf_obligation){
                 wanted, source, gains[j], .empty = sources & (bf_size_bit(source) - 1)};
         }
@@ -101,7 +103,7 @@ bool bf_obligation_applies(const bf_induction *induction, const bf_obligation *o
     return load->sizes[obligation->wanted].cost <= load->peak;
 }
 
-/* The load must have room for the request. */
+/* The load has room for the request, and its source exists. */
 void bf_obligation_assume(bf_induction *induction, const bf_obligation *obligation)
 {
     BF_ASSERT(bf_obligation_applies(induction, obligation));
@@ -112,6 +114,9 @@ void bf_obligation_assume(bf_induction *induction, const bf_obligation *obligati
         mpz_set_ui(program->limits[program->peak_row], load->peak - load->sizes[wanted].cost);
     }
     for (uint32_t s = 0; s < load->scheme->size_count; s++) {
+        if (program->source_row[s] != BF_NONE) {
+            mpz_set_si(program->limits[program->source_row[s]], -(s == obligation->source));
+        }
         if (program->count_row[s] != BF_NONE) {
             mpz_set_ui(program->limits[program->count_row[s]],
                        load->sizes[s].count - (s == wanted));

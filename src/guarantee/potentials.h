@@ -1,6 +1,7 @@
 /*
  * What the proof counts (docs/proof.md, "Potentials"). The heap is described by how many split
- * blocks of each kind it has. A potential is a weighted sum of those that no merge can raise.
+ * blocks of each kind it has. A potential is a count that no merge can raise: a weighted sum of
+ * those numbers, the chains of one shape, or the roots in use.
  */
 #ifndef BFRAG_GUARANTEE_POTENTIALS_H
 #define BFRAG_GUARANTEE_POTENTIALS_H
@@ -13,25 +14,30 @@
 #define BF_WHOLE BF_NONE
 #define BF_ANY_RANK (BF_NONE - 1)
 
-/* Split blocks of one rule. Only a ranked rule's are told apart by the ranks of their two parts. */
+/* Split blocks of one rule. They are told apart only by the ranks of their ranked parts. */
 typedef struct {
     uint32_t rule;
     uint32_t rank[2];
 } bf_split_kind;
 
+/* A chain is a split block, its larger part and that one's larger part, when all are split. */
+enum { BF_CHAIN_LENGTH = 3 };
+
 typedef enum {
-    BF_OF_NODES, /* in a tree: the split blocks of at least the kind `least` */
-    BF_OF_YIELD, /* otherwise: the blocks of `size` that the splits have made impossible, */
-    BF_OF_SMALL, /* the words that they have put in blocks under `size`, */
-    BF_OF_CUTS,  /* or the cuts that they have made */
-    BF_OF_ROOTS  /* the top roots in use; it comes last */
+    BF_OF_NODES,  /* in a tree: the split blocks of at least the kind `least` */
+    BF_OF_CHAINS, /* or the chains of three split blocks by the rules in `chain` */
+    BF_OF_YIELD,  /* otherwise: the blocks of `size` that the splits have made impossible, */
+    BF_OF_SMALL,  /* the words that they have put in blocks under `size`, */
+    BF_OF_CUTS,   /* or the cuts that they have made */
+    BF_OF_ROOTS   /* the top roots in use; it comes last */
 } bf_potential_type;
 
 typedef struct {
     bf_potential_type type;
     bf_split_kind least;
+    uint32_t chain[BF_CHAIN_LENGTH]; /* from the largest block down */
     uint32_t size;
-    uint64_t *weight; /* of each kind */
+    uint64_t *weight; /* of each kind; all 0 for chains, which the kinds do not determine */
 } bf_potential;
 
 typedef struct {

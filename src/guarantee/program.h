@@ -14,7 +14,8 @@ typedef struct {
     int64_t value;
 } bf_coefficient;
 
-/* The first rows are the potentials', in order. Their limits, and the load's, are the caller's. */
+/* The first rows are the potentials', in order. The caller sets their limits, and those of the rows
+ * that are named here. */
 typedef struct {
     const bf_potentials *potentials;
     bf_coefficient *entries; /* two for one cell add up */
@@ -25,6 +26,7 @@ typedef struct {
     mpz_t *limits;        /* b */
     uint32_t peak_row;    /* or BF_NONE */
     uint32_t *count_row;  /* by size, or BF_NONE */
+    uint32_t *source_row; /* likewise: -(free blocks) <= b, where -1 says that there is one */
     uint32_t *freed_size; /* by column: the size whose free blocks it counts, or BF_NONE */
     bool failed;
 } bf_program;

@@ -1,3 +1,8 @@
+/*
+ * Finds a scheme's rotations, and then asks of each cut of each rule which merges could remove it.
+ * The heap stays a tree if every such merge undoes a split or a rotation. It also chooses the rules
+ * that are ranked: their split blocks are counted by how their parts are split in turn.
+ */
 #include "guarantee/tree_form.h"
 
 enum {
@@ -5,6 +10,9 @@ enum {
     MAX_RULES_BELOW_OUTER = 3,
     /* Ranking every rule makes the proof ten times as slow, so only small schemes get it. */
     MAX_SIZES_ALL_RANKED = 13,
+    /* Uneven rules gain most by it, so larger schemes get it for those, up to so many kinds.
+     * With more, the search may run out of work, and then gives a worse bound than with none. */
+    MAX_KINDS_UNEVEN_RANKED = 44,
     /* The check compares every cut of a rule with every other. */
     MAX_CUTS = 2048
 };
@@ -32,6 +40,33 @@ const bf_rotation *bf_rotation_find(const bf_tree_form *form, uint32_t first, ui
         }
     }
     return NULL;
+}
+
+bool bf_rule_is_uneven(const bf_rule *rule)
+{
+    for (uint32_t i = 1; i < rule->part_count; i++) {
+        if (rule->parts[i] != rule->parts[0]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bf_scheme_is_uneven(const bf_scheme *scheme)
+{
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
+        if (bf_rule_is_uneven(&scheme->rules[r])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The rank of a smaller part adds little, so a large scheme goes without unless it rotates. */
+bool bf_part_is_ranked(const bf_tree_form *form, uint32_t rule, uint32_t part)
+{
+    const bool both = form->scheme->size_count <= MAX_SIZES_ALL_RANKED || form->rotation_count > 0;
+    return form->is_ranked[rule] && (both || part == bf_larger_part(&form->scheme->rules[rule]));
 }
 
 static uint32_t rules_of(const bf_scheme *scheme, uint32_t size)
@@ -242,15 +277,37 @@ static bool root_stays_a_tree(bf_tree_form *form, uint32_t root)
     return true;
 }
 
+static bool can_be_ranked(const bf_tree_form *form, uint32_t r)
+{
+    const bf_scheme *scheme = form->scheme;
+    const bf_rule *rule = &scheme->rules[r];
+    return rule->part_count == 2 && form->rotating_part[r] == BF_NONE &&
+           rules_of(scheme, rule->parts[0]) <= MAX_RULES_BELOW_OUTER &&
+           rules_of(scheme, rule->parts[1]) <= MAX_RULES_BELOW_OUTER;
+}
+
+static bool can_afford_uneven_rules(const bf_tree_form *form)
+{
+    const bf_scheme *scheme = form->scheme;
+    size_t kinds = scheme->rule_count;
+    for (uint32_t r = 0; r < scheme->rule_count; r++) {
+        const bf_rule *rule = &scheme->rules[r];
+        if (can_be_ranked(form, r) && bf_rule_is_uneven(rule)) {
+            kinds += rules_of(scheme, rule->parts[bf_larger_part(rule)]);
+        }
+    }
+    return form->rotation_count == 0 && kinds <= MAX_KINDS_UNEVEN_RANKED;
+}
+
 /* Rotation needs only its outer rules ranked, but ranks for the others tighten the bound too. */
 static void rank_other_rules(bf_tree_form *form)
 {
     const bf_scheme *scheme = form->scheme;
+    const bool all = scheme->size_count <= MAX_SIZES_ALL_RANKED;
+    const bool uneven = can_afford_uneven_rules(form);
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
-        const bf_rule *rule = &scheme->rules[r];
-        form->is_ranked[r] |= rule->part_count == 2 && form->rotating_part[r] == BF_NONE &&
-                              rules_of(scheme, rule->parts[0]) <= MAX_RULES_BELOW_OUTER &&
-                              rules_of(scheme, rule->parts[1]) <= MAX_RULES_BELOW_OUTER;
+        form->is_ranked[r] |=
+            can_be_ranked(form, r) && (all || (uneven && bf_rule_is_uneven(&scheme->rules[r])));
     }
 }
 
@@ -292,7 +349,7 @@ bool bf_tree_form_init(bf_tree_form *form, const bf_scheme *scheme, bf_pool *poo
     if (!form->is_tree) {
         forget_rotations(form);
         form->splittable = ~(bf_size_set)0;
-    } else if (scheme->size_count <= MAX_SIZES_ALL_RANKED) {
+    } else {
         rank_other_rules(form);
     }
     return true;

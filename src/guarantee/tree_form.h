@@ -37,7 +37,7 @@ typedef struct {
     size_t rotation_count;
     uint32_t
         *rotating_part;     /* of each rule: the part that is never split in the tree, or BF_NONE */
-    bool *is_ranked;        /* of each rule: how its two parts are split is counted too */
+    bool *is_ranked;        /* of each rule: how its parts are split is counted too */
     bf_size_set splittable; /* the sizes that a split node of the tree can have */
 } bf_tree_form;
 
@@ -46,5 +46,18 @@ bool bf_tree_form_init(bf_tree_form *form, const bf_scheme *scheme, bf_pool *poo
 
 /* The rotation that follows when the rotating part of `first` is split by `second`, or NULL. */
 const bf_rotation *bf_rotation_find(const bf_tree_form *form, uint32_t first, uint32_t second);
+
+/* Whether the rule's parts have more than one size, and whether some rule's do. */
+bool bf_rule_is_uneven(const bf_rule *rule);
+bool bf_scheme_is_uneven(const bf_scheme *scheme);
+
+/* Whether the rule's split blocks are told apart by how that part is split. */
+bool bf_part_is_ranked(const bf_tree_form *form, uint32_t rule, uint32_t part);
+
+/* Of a rule of two parts: which of them is the larger. */
+static inline uint32_t bf_larger_part(const bf_rule *rule)
+{
+    return rule->parts[1] > rule->parts[0];
+}
 
 #endif

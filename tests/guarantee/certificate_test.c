@@ -31,7 +31,7 @@ static void search_for_bounds(proven *p)
 
 /* In `prove_binary`: the potentials of the split blocks of 8 and of the roots, and the size of 4.
  */
-enum { EIGHTS = 3, ROOTS = 5, FOURS = 2 };
+enum { EIGHTS = 4, ROOTS = 5, FOURS = 2 };
 
 /* Blocks of 1 to 8, under a peak of 100. */
 static void prove_binary(proven *p)
@@ -40,6 +40,7 @@ static void prove_binary(proven *p)
     search_for_bounds(p);
     ck_assert_uint_eq(p->potentials.count, ROOTS + 1);
     ck_assert_uint_eq(p->potentials.all[EIGHTS].size, FOURS + 1);
+    ck_assert_uint_eq(p->potentials.all[EIGHTS].least.rank[0], BF_WHOLE);
 }
 
 static void prove_random(proven *p, uint64_t seed)
