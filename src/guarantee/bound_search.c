@@ -116,7 +116,7 @@ static bf_obligation *choose_next(bf_bound_search *s, size_t j)
     mpz_ptr solved = s->scratch[SOLVED]; /* the worst value among the solved ones */
     mpz_set_si(solved, -1);
     for (const bf_obligation *o = list->items; o < list->items + list->count; o++) {
-        if (o->solved_in == s->round) {
+        if (o->solved_in == s->round && o->certificate != NULL) {
             evaluate(s->scratch[VALUE], s, o, o->certificate);
             if (mpz_cmp(s->scratch[VALUE], solved) > 0) {
                 mpz_swap(s->scratch[VALUE], solved);

@@ -10,9 +10,13 @@ enum {
     MAX_RULES_BELOW_OUTER = 3,
     /* Ranking every rule makes the proof ten times as slow, so only small schemes get it. */
     MAX_SIZES_ALL_RANKED = 13,
-    /* Uneven rules gain most by it, so larger schemes get it for those, up to so many kinds.
-     * With more, the search may run out of work, and then gives a worse bound than with none. */
-    MAX_KINDS_UNEVEN_RANKED = 44,
+    /*
+     * Uneven rules gain most by it, so a larger scheme may add some kinds for those: a few for each
+     * rule that it has under a limit. With more, a Fibonacci scheme was measured to run out of work
+     * and give a worse bound than with none.
+     */
+    MAX_RULES_SOME_RANKED = 29,
+    KINDS_A_SPARE_RULE = 3,
     /* The check compares every cut of a rule with every other. */
     MAX_CUTS = 2048
 };
@@ -286,28 +290,31 @@ static bool can_be_ranked(const bf_tree_form *form, uint32_t r)
            rules_of(scheme, rule->parts[1]) <= MAX_RULES_BELOW_OUTER;
 }
 
-static bool can_afford_uneven_rules(const bf_tree_form *form)
+/* Small sizes come first: the bounds for all the larger ones rest on theirs. */
+static void rank_uneven_rules(bf_tree_form *form)
 {
     const bf_scheme *scheme = form->scheme;
-    size_t kinds = scheme->rule_count;
+    const uint64_t spare =
+        MAX_RULES_SOME_RANKED - bf_min(scheme->rule_count, MAX_RULES_SOME_RANKED);
+    uint64_t added = 0;
     for (uint32_t r = 0; r < scheme->rule_count; r++) {
         const bf_rule *rule = &scheme->rules[r];
         if (can_be_ranked(form, r) && bf_rule_is_uneven(rule)) {
-            kinds += rules_of(scheme, rule->parts[bf_larger_part(rule)]);
+            added += rules_of(scheme, rule->parts[bf_larger_part(rule)]);
+            form->is_ranked[r] = spare > 0 && added <= KINDS_A_SPARE_RULE * spare;
         }
     }
-    return form->rotation_count == 0 && kinds <= MAX_KINDS_UNEVEN_RANKED;
 }
 
 /* Rotation needs only its outer rules ranked, but ranks for the others tighten the bound too. */
 static void rank_other_rules(bf_tree_form *form)
 {
-    const bf_scheme *scheme = form->scheme;
-    const bool all = scheme->size_count <= MAX_SIZES_ALL_RANKED;
-    const bool uneven = can_afford_uneven_rules(form);
-    for (uint32_t r = 0; r < scheme->rule_count; r++) {
-        form->is_ranked[r] |=
-            can_be_ranked(form, r) && (all || (uneven && bf_rule_is_uneven(&scheme->rules[r])));
+    if (form->scheme->size_count <= MAX_SIZES_ALL_RANKED) {
+        for (uint32_t r = 0; r < form->scheme->rule_count; r++) {
+            form->is_ranked[r] |= can_be_ranked(form, r);
+        }
+    } else if (form->rotation_count == 0) {
+        rank_uneven_rules(form);
     }
 }
 
