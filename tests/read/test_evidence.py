@@ -173,3 +173,34 @@ class Evidence(Test):
                 with self.subTest(str(path)):
                     for command in (["workload"], BOUNDS):
                         self.refused([*command, path], "this is ", f"{name}," if "info" in name else "rates", "no requests")
+
+    def test_rows_with_labels_are_read_with_a_note(self):
+        for mark in ",;\t|":
+            read = self.read("small,16,3\nlarge,32,5\n".replace(",", mark))
+            self.assertEqual((read["mean"], read["size_column"], read["weight_column"]), (26, 2, 3))
+            self.assertIn("first column is taken as labels", read["notes"][0])
+
+    def test_the_output_of_tools_is_not_taken_for_rows_with_labels(self):
+        for content in (
+            "16\t./a\n32\t./b\n",
+            "  16   3 a.c\n  32   5 b.c\n  48   8 total\n",
+            "16\t3\ta.c\n32\t5\tb.c\n",
+            "bash 16 3\nvim 32 5\n",
+            "get,1,16\nget,2,32\n",
+        ):
+            with self.subTest(content):
+                self.refused(["workload", self.write("t", content)], "among words")
+
+    def test_the_footers_of_database_shells_are_passed_over(self):
+        bar = "+------+-------+\n"
+        for content in (
+            " size | count \n------+-------\n   16 |     3\n   32 |     5\n(2 rows)\n",
+            "size|count\n26|1\n(1 row)\nTime: 0.412 ms\n",
+            f"{bar}| size | count |\n{bar}|   16 |     3 |\n|   32 |     5 |\n{bar}2 rows in set (0.00 sec)\n",
+            "16|3\n32|5\nRun Time: real 0.000 user 0.000061 sys 0.000020\n",
+            "size count\n---- -----\n  16     3\n  32     5\n\n(2 rows affected)\n",
+            " size \n------\n   20\n   32\n(2 rows)\n",
+        ):
+            with self.subTest(content):
+                self.assertEqual(self.read(content)["mean"], 26)
+        self.refused(["workload", self.write("t", "size,count\n16,3\n32,5\n(2 rowers)\n")], "not a number")

@@ -148,6 +148,30 @@ static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet, con
     return true;
 }
 
+static bool has_frees(bf_sheet *sheet)
+{
+    bool found = false;
+    for (size_t rows = 0; !found && rows < BF_SAMPLE_ROWS && bf_sheet_next(sheet); rows++) {
+        for (size_t c = 0; c < sheet->row.count; c++) {
+            char name[BF_NAME_BYTES];
+            bf_heading_name(name, bf_sheet_cell(sheet, c));
+            found |= bf_word_index(name, BF_WORDS("f", "free", "release", "put", "delete")) >= 0;
+        }
+    }
+    bf_sheet_rewind(sheet);
+    return found;
+}
+
+/*
+ * A name and then two numbers in each row, as a spreadsheet saves them. Tools such as du, ls and wc
+ * put the name last, or align with spaces; and a log repeats one operation, or frees.
+ */
+static bool has_row_labels(bf_sheet *sheet, const bf_shape *s)
+{
+    return sheet->delimiter != ' ' && s->widest == 3 && !s->numeric[0] && s->numeric[1] &&
+           s->numeric[2] && s->labels_vary && !has_frees(sheet);
+}
+
 /* With no heading, a number among words may be anything, as in the output of du, ls or wc. */
 static bool is_among_words(const bf_sheet *sheet, const bf_shape *s)
 {
@@ -168,7 +192,9 @@ static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s
 {
     const char *source = sheet->place.source;
     const size_t numeric = count_numeric(s);
-    if (is_among_words(sheet, s)) {
+    if (has_row_labels(sheet, s)) {
+        BF_NOTE(reading, "The first column is taken as labels, and is passed over.");
+    } else if (is_among_words(sheet, s)) {
         return BF_REJECT(reading->error,
                          "%s: " BF_UNKNOWN_FILE ": its numbers stand among words, and no heading "
                          "names the sizes. If it is a table of sizes, " HEAD_THEM,
@@ -338,20 +364,6 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
                 "Several columns could be the weights. This is %s; `column` picks another.",
                 workload->choice);
     }
-}
-
-static bool has_frees(bf_sheet *sheet)
-{
-    bool found = false;
-    for (size_t rows = 0; !found && rows < BF_SAMPLE_ROWS && bf_sheet_next(sheet); rows++) {
-        for (size_t c = 0; c < sheet->row.count; c++) {
-            char name[BF_NAME_BYTES];
-            bf_heading_name(name, bf_sheet_cell(sheet, c));
-            found |= bf_word_index(name, BF_WORDS("f", "free", "release", "put", "delete")) >= 0;
-        }
-    }
-    bf_sheet_rewind(sheet);
-    return found;
 }
 
 /* Rows with no weights are each taken as a request, which those of a log need not be. */

@@ -1,6 +1,7 @@
 #include "read/table/shape.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,9 +47,14 @@ void bf_shape_find(bf_shape *shape, bf_sheet *sheet)
 {
     *shape = (bf_shape){.padded = sheet->delimiter == ' '};
     size_t width = 0;
+    char first[BF_NUMERAL_BYTES] = "";
     bf_sheet_rewind(sheet);
     for (const char *line = sheet->cursor; shape->rows < BF_SAMPLE_ROWS && bf_sheet_next(sheet);
          line = sheet->cursor) {
+        if (shape->rows == 0) {
+            (void)snprintf(first, sizeof first, "%s", bf_sheet_cell(sheet, 0));
+        }
+        shape->labels_vary |= strncmp(first, bf_sheet_cell(sheet, 0), sizeof first - 1) != 0;
         add_row(shape, &sheet->row);
         shape->padded &= is_padded(line + strspn(line, "\n"), &width);
     }

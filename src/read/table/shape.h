@@ -12,9 +12,10 @@ typedef struct {
     bool fractional[BF_MAX_CELLS]; /* in some row */
     size_t rows;
     size_t widest;
-    size_t labelled; /* rows with a word before their first number */
-    size_t worded;   /* rows with a word anywhere, but for a closing comment */
-    bool padded;     /* as uniq -c pads its counts */
+    size_t labelled;  /* rows with a word before their first number */
+    size_t worded;    /* rows with a word anywhere, but for a closing comment */
+    bool labels_vary; /* some row's first cell differs from that of the first row */
+    bool padded;      /* as uniq -c pads its counts */
 } bf_shape;
 
 /* How three columns go together. One that is SIZE_MAX counts as zeros. */
