@@ -58,6 +58,22 @@ static void lock_first_root(bf_arena *arena)
     buddy->splits = 0;
 }
 
+/* A request with no block may still round up to a size that only the roots rule out. */
+static bool list_unhindered_sizes(bf_arena *arena, const bf_allocator_config *config,
+                                  bf_error *error)
+{
+    if (config->spec.memory == 0 || config->largest <= bf_scheme_largest(&arena->scheme)) {
+        return true;
+    }
+    bf_scheme_spec spec = bf_plain_spec(config->spec);
+    spec.root_count = 0;
+    if (bf_scheme_init_up_to(&arena->unhindered, &spec, config->largest, error)) {
+        return true;
+    }
+    bf_scheme_clear(&arena->unhindered);
+    return error->status == BFRAG_BAD_INPUT;
+}
+
 bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
 {
     const bf_allocator_config *config = allocator->config;
@@ -77,13 +93,14 @@ bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)
     if (arena->grows) {
         lock_first_root(arena);
     }
-    return true;
+    return list_unhindered_sizes(arena, config, error);
 }
 
 void bf_arena_clear(bf_arena *arena)
 {
     bf_buddy_clear(&arena->buddy);
     bf_scheme_clear(&arena->scheme);
+    bf_scheme_clear(&arena->unhindered);
 }
 
 static bool grow(bf_arena *arena, uint32_t size)
@@ -117,7 +134,9 @@ bf_placement bf_arena_allocate(bf_arena *arena, bf_allocator *allocator, uint64_
 {
     const uint32_t size = bf_arena_size_for(&arena->scheme, words);
     if (size == arena->scheme.size_count) {
-        return (bf_placement){BF_NOWHERE, UINT64_MAX, 0};
+        const bf_scheme *all = &arena->unhindered;
+        const uint32_t s = bf_scheme_size_for(all, words);
+        return (bf_placement){BF_NOWHERE, s < all->size_count ? all->sizes[s] : UINT64_MAX, 0};
     }
     uint32_t block = bf_buddy_allocate(&arena->buddy, size);
     while (block == BF_NONE && grow(arena, size)) {

@@ -8,6 +8,8 @@
 /* It starts zeroed. */
 typedef struct {
     bf_scheme scheme;
+    /* The sizes without a base, one root or listed roots. Empty if every request has a block. */
+    bf_scheme unhindered;
     bf_buddy buddy;
     bool grows;
     uint32_t locked; /* the first block that has not been opened to requests yet, or `edge` */

@@ -5,6 +5,7 @@
 #include "estimate/estimate.h"
 #include "estimate/fill_trial.h"
 #include "estimate/stand_in.h"
+#include "model/one_root.h"
 
 enum {
     /* Trials at each memory, in failures that the level allows. With 50, the margin of two
@@ -116,16 +117,31 @@ static bool holds_in_trials(bool *held, const sizing *task, const bf_case *resiz
     return ok;
 }
 
+/* Listed roots cannot be resized, so only their largest size is kept. */
+static bf_scheme_spec spec_in(const bf_case *subject, uint64_t memory)
+{
+    bf_scheme_spec spec = subject->spec;
+    if (spec.root_count > 0) {
+        spec.max_block = bf_scheme_largest(&subject->scheme);
+    }
+    spec.root_count = 0;
+    spec.memory = memory;
+    return spec;
+}
+
+/* What lies outside the one root holds nothing, so it is no part of the answer. */
+static bool trim(uint64_t *memory, const bf_case *subject, bf_error *error)
+{
+    const bf_scheme_spec spec = spec_in(subject, *memory);
+    const uint64_t largest = bf_requests_largest(subject->requests) + subject->header;
+    return !spec.one_root || bf_one_root_trim(memory, &spec, largest, error);
+}
+
 /* A memory in which some request has no block does not hold them. */
 static bool holds(bool *held, sizing *task, uint64_t memory, bool measure)
 {
     bf_job_report(task->job, "sizing", -1);
-    bf_scheme_spec spec = task->subject->spec;
-    if (spec.root_count > 0) {
-        spec.max_block = bf_scheme_largest(&task->subject->scheme);
-    }
-    spec.root_count = 0;
-    spec.memory = memory;
+    const bf_scheme_spec spec = spec_in(task->subject, memory);
     bf_case resized;
     bf_error unfit;
     bool ok = true;
@@ -217,6 +233,9 @@ bool bf_memory_needed_find(bf_memory_needed *result, const bf_case *subject,
             return false;
         }
         result->memory[level] = b.high * b.grain;
+        if (!trim(&result->memory[level], subject, error)) {
+            return false;
+        }
     }
     const uint64_t largest = scheme->sizes[bounds->demand.largest];
     result->set_by_largest = expected < (double)largest && result->memory[0] / 2 < largest;

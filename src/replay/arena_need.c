@@ -134,7 +134,7 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_allocator_config *config,
         budget = kept + scan.budget;
         none_below = bf_min(none_below, found.none_below);
         if (found.fits > 0) {
-            need->smallest.fits = found.fits;
+            need->smallest = found;
             need->max_block = t->max_block;
         }
     }

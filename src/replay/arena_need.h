@@ -13,6 +13,12 @@ typedef struct {
     uint64_t top_block;         /* the largest block in the arena that `fits` */
 } bf_arena_need;
 
+/* Whether the replays showed the trace to fail in the predicted arena, or in a larger one. */
+static inline bool bf_prediction_is_too_low(uint64_t predicted, uint64_t fits)
+{
+    return predicted > 0 && predicted < fits;
+}
+
 /*
  * Each reads the config's scheme and header, and ignores its memory, roots and `largest`. Any
  * number of threads may share a stored trace.

@@ -5,6 +5,7 @@
 
 #include "alloc/arena.h"
 #include "bounds/packing.h"
+#include "model/one_root.h"
 #include "replay/outline.h"
 
 enum { MAX_MOMENTS = 4 }; /* each is the worst for another scarce size, and few sizes are */
@@ -117,9 +118,24 @@ static bool passes(packer *p, arena_test test, uint64_t memory)
     return passed;
 }
 
+/* With one root: the least arena that has a larger root than one word less than `least` has. */
+static uint64_t root_from(packer *p, uint64_t least)
+{
+    uint64_t arena = least - 1;
+    p->broken |= !bf_one_root_next(&arena, &p->config->spec, p->config->largest, p->error);
+    return p->broken ? 0 : arena;
+}
+
 /* An arena that passes, and is `least` or else one grain more than one that fails; or 0. */
 static uint64_t first_to_pass(packer *p, arena_test test, uint64_t least)
 {
+    if (p->config->spec.one_root) {
+        uint64_t arena = root_from(p, least);
+        while (arena > 0 && !passes(p, test, arena)) {
+            arena = root_from(p, arena + 1);
+        }
+        return arena;
+    }
     uint64_t low = least / p->grain - 1;
     uint64_t high = low + 1;
     /* The answer is mostly within a few per cent, so the steps start at a 64th and double. */
@@ -162,7 +178,8 @@ static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
         return 0;
     }
     if (spec->family != BF_DOUBLE) {
-        return bf_spec_is_plain(spec) ? packed : bf_max(words, packed - p->grain + 1);
+        return bf_spec_is_plain(spec) || spec->one_root ? packed
+                                                        : bf_max(words, packed - p->grain + 1);
     }
     /* An arena smaller than a top block of 3q may have a block of 2q, which that one lacks. */
     const uint64_t top = bf_scheme_largest(&p->vast);
@@ -192,6 +209,9 @@ static bool measure(bf_packing_arena *found, packer *p)
     }
     const uint64_t filled = packed == 0 ? 0 : first_to_pass(p, holds_outline, packed);
     *found = (bf_packing_arena){filled > 0 ? proven_bound(p, words, packed) : 0, filled};
+    if (found->bound > 0 && p->config->spec.one_root) {
+        found->bound = root_from(p, found->bound);
+    }
     return !p->broken;
 }
 

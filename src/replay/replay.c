@@ -179,6 +179,11 @@ static void summarise(bf_replay *replay, const player *p)
     }
     replay->memory = p->allocator.memory;
     replay->grain = p->allocator.grain;
+    if (p->allocator.buddy != NULL) {
+        const bf_scheme *scheme = p->allocator.buddy->grammar.scheme;
+        replay->top_block = bf_scheme_largest(scheme);
+        replay->metadata_words = scheme->metadata_words;
+    }
     count_work(&replay->splits, &replay->merges, &p->allocator);
     replay->internal = p->allocated_sum == 0
                            ? NAN

@@ -29,6 +29,8 @@ typedef struct {
     const bf_allocator_kind *kind;
     uint64_t memory; /* usable */
     uint64_t grain;
+    uint64_t top_block; /* this and the next are 0 unless there is a buddy system inside */
+    uint64_t metadata_words;
     bf_moment peak;
     uint64_t failures;
     uint64_t causes[BF_CAUSES];

@@ -1,6 +1,7 @@
 #include "replay/smallest_arena.h"
 
 #include "alloc/arena.h"
+#include "model/one_root.h"
 #include "replay/fit.h"
 
 /* What each step takes, counted in the events that a buddy system alone plays in that time. */
@@ -148,15 +149,34 @@ static void narrow_to_words(bf_smallest_arena *found, prober *p)
             low = middle;
         }
     }
+    found->fails = found->fits - 1;
     if (proven) {
         found->none_below = found->fits;
     }
+}
+
+/* One root has few sizes, so each is tried, and the first that fits is the smallest. */
+static void try_each_root(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t ceiling)
+{
+    uint64_t words = bf_max(floor, 1) - 1;
+    do {
+        p->broken |= !bf_one_root_next(&words, &p->config.spec, p->config.largest, p->error);
+        if (p->broken || words == 0 || (ceiling > 0 && words >= ceiling)) {
+            found->none_below = ceiling;
+            return;
+        }
+    } while (!fits_in_words(p, words));
+    *found = (bf_smallest_arena){words, words, words - 1};
 }
 
 static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
 {
     const uint64_t grain = p->grain;
     const uint64_t floor = bf_max(least_words(p, unbounded), scan->floor);
+    if (p->kind->uses_scheme && p->config.spec.one_root) {
+        try_each_root(found, p, floor, scan->ceiling);
+        return;
+    }
     const uint64_t least = bf_round_to(floor, grain) / grain;
     const uint64_t ceiling = scan->ceiling / grain;
     uint64_t high = ceiling;
@@ -175,7 +195,11 @@ static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbound
             high = bisect(p, none_below - 1, best);
         }
     }
-    *found = (bf_smallest_arena){high == ceiling ? 0 : high * grain, none_below * grain};
+    found->none_below = none_below * grain;
+    if (high != ceiling) {
+        found->fits = high * grain;
+        found->fails = found->fits - grain;
+    }
     if (p->kind->uses_scheme && !bf_spec_is_plain(&p->config.spec)) {
         narrow_to_words(found, p);
     }
@@ -213,7 +237,7 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
                 .error = error};
     p.config.spec.memory = 0;
     p.config.spec.root_count = 0;
-    *found = (bf_smallest_arena){0, 0};
+    *found = (bf_smallest_arena){0};
     bf_replay unbounded;
     if (!bf_replay_run(&unbounded, NULL, kind, &p.config, stored,
                        &(bf_watch){.stop_at_failure = true}, error)) {

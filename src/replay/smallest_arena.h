@@ -7,10 +7,11 @@
 /* In events: a buddy system plays them in about half a second. */
 enum { BF_SCAN_BUDGET = 20000000 };
 
-/* If the two are equal, it is the smallest. Otherwise one grain less than `fits` fails. */
+/* If `fits` equals `none_below`, it is the smallest. */
 typedef struct {
     uint64_t fits; /* 0 if no arena was found */
     uint64_t none_below;
+    uint64_t fails; /* the next smaller arena than `fits` */
 } bf_smallest_arena;
 
 typedef struct {

@@ -4,6 +4,7 @@
 
 #include "estimate/estimate.h"
 #include "estimate/top_block.h"
+#include "model/one_root.h"
 #include "replay/arena_need.h"
 #include "sim/scaled_case.h"
 
@@ -318,6 +319,10 @@ bool bf_contender_try_arena(bf_contender *c, const bf_search_trial *trial, uint6
     spec.memory = arena;
     if (!c->built || arena >= c->arena || spec.root_count > 0) {
         return true;
+    }
+    const uint64_t largest = bf_search_trial_config(trial, &spec).largest;
+    if (spec.one_root && !bf_one_root_trim(&spec.memory, &spec, largest, error)) {
+        return false;
     }
     return adopt(c, trial, &spec, error);
 }

@@ -111,6 +111,10 @@ static bool choose_front(const choice *ctx)
                 best = c;
             }
         }
+        if (best == NULL && search->front_count == 0 && ctx->trial->wanted->spec.one_root) {
+            return BF_REJECT(ctx->error, "no scheme was found whose one root holds the requests; "
+                                         "raise `max_block` or `max_sizes`");
+        }
         if (best == NULL) {
             return search->front_count > 0 ||
                    BF_FAIL(ctx->error, BFRAG_FAILED, "no scheme was found");

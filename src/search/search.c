@@ -181,6 +181,42 @@ static bool add_rivals(const search_context *ctx)
     return true;
 }
 
+/*
+ * With one root, a design's top block is its arena, and a rating cannot tell whether the trace fits
+ * in that. So each family is replayed, with the least smallest block that meets the limits.
+ */
+static bool add_family_of_one_root(const search_context *ctx, bf_family family)
+{
+    const bf_search_limits *limits = &ctx->search->limits;
+    bf_scheme_spec spec = bf_scheme_spec_of_family(family, limits->alignment, 0);
+    spec.metadata = ctx->constraints.metadata;
+    spec.one_root = true;
+    for (; spec.min_block / 2 < ctx->constraints.largest; spec.min_block *= 2) {
+        bf_contender c = {0};
+        bf_design design;
+        const bool ok = bf_contender_init(&c, ctx->trial, &spec, ctx->error);
+        const bool allowed = ok && design_of_rival(&design, ctx, &c);
+        bf_case_clear(&c.subject);
+        if (!ok || allowed) {
+            return ok && add_finalist(ctx, &design);
+        }
+    }
+    return true;
+}
+
+static bool add_families(const search_context *ctx, const bf_rated *rated)
+{
+    if (!ctx->search->by_replay || !ctx->constraints.one_root) {
+        return add_rated(ctx, rated, BF_FAMILY_FINALISTS);
+    }
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        if (!add_family_of_one_root(ctx, (bf_family)f)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
 {
     bf_search *search = ctx->search;
@@ -192,7 +228,11 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
             fitted[count++].arena = c->arena;
         }
     }
-    bf_refine(fitted, count, &ctx->constraints, ctx->trial);
+    bf_search_constraints constraints = ctx->constraints;
+    if (constraints.one_root) { /* the arenas found may be larger than the one for ratings */
+        constraints.max_block = search->limits.max_block;
+    }
+    bf_refine(fitted, count, &constraints, ctx->trial);
     search->interrupted = bf_job_stopped(ctx->trial->job);
     for (size_t i = 0; i < count; i++) {
         bf_contender *c = &search->finalists[search->finalist_count];
@@ -207,8 +247,7 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
 
 static bool design(const search_context *ctx, workspace *room)
 {
-    if (!anneal(ctx, room) || !add_rivals(ctx) ||
-        !add_rated(ctx, room->families, BF_FAMILY_FINALISTS) ||
+    if (!anneal(ctx, room) || !add_rivals(ctx) || !add_families(ctx, room->families) ||
         !add_rated(ctx, room->annealing.best_in_band, BF_SPLIT_BANDS)) {
         return false;
     }
@@ -253,7 +292,9 @@ static bf_search_constraints constraints_for(const bf_search *search, const bf_s
     const double padding = (double)trace->slots * ((double)header + (double)limits->alignment / 2);
     constraints.memory =
         (uint64_t)fmin(((double)least_arena + padding) * ARENA_ALLOWANCE, (double)BF_MAX_SIZE);
-    constraints.max_block = bf_min(limits->max_block, least_arena);
+    /* One root is the whole arena, so it must be larger than the peak. */
+    constraints.max_block =
+        bf_min(limits->max_block, constraints.one_root ? constraints.memory : least_arena);
     return constraints;
 }
 

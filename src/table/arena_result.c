@@ -2,20 +2,6 @@
 
 #include <inttypes.h>
 
-static bool find_top_block(bf_arena_result *result, uint64_t largest)
-{
-    bf_scheme_spec spec = result->partial.spec;
-    spec.memory = result->need.smallest.fits;
-    spec.max_block = result->need.max_block;
-    bf_scheme scheme;
-    const bool ok = bf_scheme_init_up_to(&scheme, &spec, largest, &result->error);
-    if (ok) {
-        result->top_block = bf_scheme_largest(&scheme);
-    }
-    bf_scheme_clear(&scheme);
-    return ok;
-}
-
 static bool find_arena(bf_arena_result *result, const bf_stored_trace *stored)
 {
     const bf_partial_case *partial = &result->partial;
@@ -32,13 +18,19 @@ static bool find_arena(bf_arena_result *result, const bf_stored_trace *stored)
     if (!bf_arena_need_find(&result->need, &config, stored, BF_SCAN_BUDGET, &result->error)) {
         return false;
     }
+    if (result->need.smallest.fits == 0 && partial->spec.one_root) {
+        return BF_REJECT(&result->error,
+                         "no one root holds this trace, which has %" PRIu64 " live at its peak; "
+                         "raise max_block, or leave large requests out with `max_request`",
+                         stored->peak_live);
+    }
     if (result->need.smallest.fits == 0) {
         return BF_REJECT(&result->error,
                          "no arena was found for a trace with requests of up to %" PRIu64
                          "; raise max_block, or leave large requests out with `max_request`",
                          stored->largest);
     }
-    return find_top_block(result, stored->largest + partial->header);
+    return true;
 }
 
 void bf_arena_result_init(bf_arena_result *result, const bf_table *table, uint64_t row,

@@ -9,7 +9,6 @@ typedef struct {
     bf_partial_case partial;
     bf_error error; /* unless its status is BFRAG_OK, only `partial` holds */
     bf_arena_need need;
-    uint64_t top_block; /* the largest block in the arena that was found */
     uint64_t peak_live; /* in requested words */
 } bf_arena_result;
 

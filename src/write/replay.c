@@ -28,7 +28,8 @@ static void describe_heap(bf_buffer *out, const bf_scheme_spec *spec)
         joint = " and";
     }
     if (spec->metadata > 0) {
-        bf_printf(out, "%s includes the metadata", joint);
+        bf_printf(out, "%s %s", joint,
+                  spec->root_count > 0 ? "has its metadata beside it" : "includes the metadata");
     }
     bf_puts(out, ".");
 }
@@ -116,8 +117,7 @@ static void put_smallest(bf_buffer *out, const bf_replay_set *set)
             BF_GRID_ROW(&grid, "and in no smaller arena");
         } else {
             BF_GRID_ROW(&grid, "not in %s, nor below %s; some between are untried",
-                        bf_grouped(found->fits - c->replay.grain).text,
-                        bf_grouped(found->none_below).text);
+                        bf_grouped(found->fails).text, bf_grouped(found->none_below).text);
         }
     }
     bf_puts(out, "\n");
@@ -144,7 +144,7 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_s
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, "lrl");
-    if (!bf_scheme_spec_has_default_top(spec)) {
+    if (!bf_scheme_spec_has_default_top(spec) && !spec->one_root) {
         BF_PARAGRAPH(
             out, "A different `max_block` (the largest block) may need a slightly smaller arena.");
     }

@@ -26,10 +26,70 @@ static void note_other_arenas(bf_buffer *out, const bf_replay_set *set)
     bf_puts(out, out->length > start ? ".\n" : "");
 }
 
+/* `replay` is one with a buddy system inside. All such have the same roots. */
+static void note_roots(bf_buffer *out, const bf_allocator_config *config, const bf_replay *replay)
+{
+    if (config->largest > replay->top_block) {
+        bf_printf(out,
+                  "A request of %s%s is larger than the buddy system's largest block, %s, so it "
+                  "fails however much is free. `max_request` leaves such requests out.\n",
+                  bf_grouped(config->largest).text, config->header > 0 ? ", with its header," : "",
+                  bf_grouped(replay->top_block).text);
+    }
+    if (config->spec.root_count > 0 && replay->metadata_words > 0) {
+        bf_printf(out,
+                  "Listed roots are not cut down, so their metadata takes %s more, for %s in "
+                  "all.\n",
+                  bf_grouped(replay->metadata_words).text,
+                  bf_grouped(replay->memory + replay->metadata_words).text);
+    }
+}
+
+static void note_no_arena(bf_buffer *out, const bf_replay_set *set, const bf_replay_result *c)
+{
+    const bf_scheme_spec *spec = &set->config.spec;
+    if (c->need.smallest.fits == 0 && c->replay.top_block >= set->config.largest &&
+        spec->one_root) {
+        bf_printf(out,
+                  "With `one_root` the arena is a single block, and none%s holds the trace for "
+                  "%s.\n",
+                  spec->max_block > 0 ? " up to `max_block`" : "", c->replay.kind->name);
+    }
+}
+
+void bf_note_low_prediction(bf_buffer *out, const bf_arena_need *need)
+{
+    const bf_smallest_arena *found = &need->smallest;
+    if (!bf_prediction_is_too_low(need->predicted, found->fits)) {
+        return;
+    }
+    bf_printf(out, "The prediction of %s is too low: the trace fails in ",
+              bf_grouped(need->predicted).text);
+    if (need->predicted < found->none_below || need->predicted == found->fails) {
+        bf_puts(out, "that arena");
+    } else {
+        bf_printf(out, "%s, which is larger", bf_grouped(found->fails).text);
+    }
+    bf_puts(out, ". A prediction is no safe size.");
+}
+
 void bf_replay_notes(bf_buffer *out, const bf_replay_set *set)
 {
+    const bf_replay_result *end = set->results + set->rules.kind_count;
+    for (const bf_replay_result *c = set->results; c < end; c++) {
+        if (c->replay.top_block > 0) {
+            note_roots(out, &set->config, &c->replay);
+            break;
+        }
+    }
     if (!set->rules.find_memory) {
         return;
+    }
+    for (const bf_replay_result *c = set->results; c < end; c++) {
+        note_no_arena(out, set, c);
+        const size_t start = out->length;
+        bf_note_low_prediction(out, &c->need);
+        bf_puts(out, out->length > start ? "\n" : "");
     }
     note_other_arenas(out, set);
     if (set->hides_reallocs) {

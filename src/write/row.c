@@ -5,6 +5,7 @@
 #include "base/option_names.h"
 #include "bounds/account.h"
 #include "write/numbers.h"
+#include "write/replay_notes.h"
 #include "write/results.h"
 
 static void set_figure(bf_row *row, int column, const bf_figure *figure)
@@ -182,7 +183,8 @@ bf_row *bf_row_of_result(const bf_row_result *result, uint64_t index, bool with_
 static void set_arena(bf_row *row, const bf_arena_result *result, bf_figure *waste)
 {
     const bf_arena_need *need = &result->need;
-    bf_row_set_count(row, BF_COLUMN_MAX_BLOCK, result->top_block);
+    bf_note_low_prediction(bf_row_begin_text(row, BF_COLUMN_WARNING), need);
+    bf_row_set_count(row, BF_COLUMN_MAX_BLOCK, need->top_block);
     bf_row_set_count(row, BF_COLUMN_PEAK_LIVE, result->peak_live);
     if (need->packing_bound > 0) {
         bf_row_set_count(row, BF_COLUMN_PACKING_BOUND, need->packing_bound);
@@ -207,7 +209,7 @@ static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena
     bf_json_lines(writer, "notes", bf_buffer_text(&result->partial.requests->notes));
     bf_json_count(writer, "header", result->partial.header);
     json_heap_labels(writer, &result->partial.spec);
-    bf_json_count(writer, "max_block", result->top_block);
+    bf_json_count(writer, "max_block", need->top_block);
     bf_json_count(writer, "peak_live", result->peak_live);
     bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
     bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
@@ -216,6 +218,9 @@ static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena
     bf_json_count(writer, "none_below", need->smallest.none_below);
     bf_json_close(writer, "}");
     bf_json_figure(writer, "waste", waste);
+    if (bf_row_warns(row)) {
+        bf_json_text(writer, "warning", bf_row_text(row, BF_COLUMN_WARNING));
+    }
 }
 
 bf_row *bf_row_of_arena(const bf_arena_result *result, uint64_t index, bool with_json)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "replay/arena_need.h"
 #include "write/case.h"
 #include "write/numbers.h"
 #include "write/text.h"
@@ -23,17 +24,20 @@ static void put_classes(bf_buffer *out, const bf_search *search)
     bf_paragraph_flush(out, &text);
 }
 
-static void add_contender(bf_grid *grid, const char *name, const bf_contender *c)
+static void add_contender(bf_grid *grid, const char *name, const bf_contender *c, bool by_replay)
 {
     if (!c->built) {
-        BF_GRID_ROW(grid, "%s\t-\t-\t-\t-\t-\t-\t\t-\thas no block for the largest request", name);
+        BF_GRID_ROW(grid, "%s\t-\t-\t-\t-\t-\t-\t\t-\t%s", name,
+                    by_replay ? "no arena holds the trace"
+                              : "has no block for the largest request");
         return;
     }
     const bf_scheme *scheme = &c->subject.scheme;
     bf_printf(&grid->cells, "%s\t%u\t%u\t%s\t%s\t", name, scheme->size_count, scheme->rule_count,
               bf_plain(bf_scheme_largest(scheme)).text, bf_percent(c->internal).text);
     if (c->arena > 0) {
-        bf_printf(&grid->cells, "%s\t%s\t%s\t",
+        bf_printf(&grid->cells, "%s%s\t%s\t%s\t",
+                  bf_prediction_is_too_low(c->predicted_arena, c->arena) ? "(!) " : "",
                   c->predicted_arena > 0 ? bf_grouped(c->predicted_arena).text : "-",
                   bf_grouped(c->arena).text, bf_percent(c->replayed_total).text);
     } else {
@@ -76,13 +80,14 @@ static void put_contenders(bf_buffer *out, const bf_search *search)
     BF_GRID_ROW(&grid, "scheme\tsizes\trules\ttop\tinternal\t%s\tsplits",
                 search->by_replay ? "predicted\treplayed\twaste" : "estimated\tsimulated\t");
     for (size_t i = 0; i < search->front_count; i++) {
-        add_contender(&grid, i == 0 ? "winner" : "fewer splits", search->front[i]);
+        add_contender(&grid, i == 0 ? "winner" : "fewer splits", search->front[i],
+                      search->by_replay);
     }
     if (search->limits.given != NULL) {
-        add_contender(&grid, "given", &search->rivals[BF_FAMILY_COUNT]);
+        add_contender(&grid, "given", &search->rivals[BF_FAMILY_COUNT], search->by_replay);
     }
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        add_contender(&grid, bf_family_names[f], &search->rivals[f]);
+        add_contender(&grid, bf_family_names[f], &search->rivals[f], search->by_replay);
     }
     bf_puts(out, "\n");
     bf_grid_flush(out, &grid, search->by_replay ? "lrrrrrrrrl" : "lrrrrrrlrl");
@@ -96,7 +101,8 @@ static void put_key(bf_buffer *out, const bf_search *search)
             &text,
             "Replayed is the smallest arena found that the trace fits in, and waste is the "
             "share of it beyond the peak of %s live. The winner is fitted to this one run, and a "
-            "larger arena need not fit. Internal fragmentation is that of %s.",
+            "larger arena need not fit. Predicted is no safe size: where it is marked (!), it is "
+            "too low. Internal fragmentation is that of %s.",
             bf_grouped(search->peak_live).text, search->candidates.fine.requests->label.data);
     } else {
         bf_puts(&text, "Estimated and simulated are total fragmentation, with unusable memory "
@@ -186,6 +192,9 @@ static void json_contender(bf_json_writer *writer, const bf_contender *c)
     if (c->arena > 0) {
         bf_json_count_if(writer, "predicted_memory", c->predicted_arena > 0, c->predicted_arena);
         bf_json_count(writer, "arena", c->arena);
+        if (bf_prediction_is_too_low(c->predicted_arena, c->arena)) {
+            bf_json_text(writer, "warning", "The prediction is too low, and is no safe size.");
+        }
         bf_json_number(writer, "replayed_total", c->replayed_total);
     }
     bf_json_number(writer, "internal", c->internal);

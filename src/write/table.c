@@ -32,6 +32,16 @@ const char *bf_table_cell(bf_table_writer *writer, const bf_row *row, size_t pos
     return bf_buffer_text(&writer->cell);
 }
 
+const char *bf_warning_note(const bf_layout *layout)
+{
+    if (layout->arenas) {
+        return BF_WARNING_MARK " The prediction is too low: the trace fails in that arena, or a "
+                               "larger one.";
+    }
+    return BF_WARNING_MARK " A leftover root sets these bounds, or they need more roots; run "
+                           "bounds on the case.";
+}
+
 size_t bf_table_cells_shown(const bf_layout *layout, const bf_row *row)
 {
     size_t shown = row->status == BFRAG_OK ? layout->column_count : 0;

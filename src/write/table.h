@@ -26,8 +26,7 @@ void bf_table_writer_clear(bf_table_writer *writer);
 
 /* Ends a row that has a warning, in the formats for people. The note then follows the table. */
 #define BF_WARNING_MARK "(!)"
-#define BF_WARNING_NOTE                                                                            \
-    BF_WARNING_MARK " A leftover root sets these bounds; run bounds on the case for the details."
+const char *bf_warning_note(const bf_layout *layout);
 
 /* One format. */
 typedef struct {

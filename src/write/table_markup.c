@@ -41,7 +41,9 @@ static void markdown_foot(bf_table_writer *writer)
 {
     bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "\n*", bf_put_markdown,
                  "*\n");
-    bf_puts(writer->out, writer->warned ? "\n*" BF_WARNING_NOTE "*\n" : "");
+    if (writer->warned) {
+        bf_printf(writer->out, "\n*%s*\n", bf_warning_note(writer->layout));
+    }
 }
 
 const bf_table_style bf_markdown_style = {markdown_head, markdown_row, markdown_foot};
@@ -112,8 +114,8 @@ static void latex_foot(bf_table_writer *writer)
 {
     bf_puts(writer->out, "\\bottomrule\n");
     if (writer->warned) {
-        bf_printf(writer->out, "\\multicolumn{%zu}{l}{" BF_WARNING_NOTE "} \\\\\n",
-                  writer->layout->column_count);
+        bf_printf(writer->out, "\\multicolumn{%zu}{l}{%s} \\\\\n", writer->layout->column_count,
+                  bf_warning_note(writer->layout));
     }
     bf_puts(writer->out, "\\end{tabular}");
     bf_puts(writer->out, writer->layout->standalone
@@ -167,7 +169,9 @@ static void html_foot(bf_table_writer *writer)
     bf_puts(writer->out, "</tbody></table></div>\n");
     bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "<p class=\"note\">",
                  bf_put_markup, "</p>\n");
-    bf_puts(writer->out, writer->warned ? "<p class=\"note\">" BF_WARNING_NOTE "</p>\n" : "");
+    if (writer->warned) {
+        bf_printf(writer->out, "<p class=\"note\">%s</p>\n", bf_warning_note(writer->layout));
+    }
 }
 
 const bf_table_style bf_html_style = {html_head, html_row, html_foot};

@@ -99,7 +99,9 @@ static void text_row(bf_table_writer *writer, const bf_row *row)
 
 static void text_foot(bf_table_writer *writer)
 {
-    bf_puts(writer->out, writer->warned ? "\n" BF_WARNING_NOTE "\n" : "");
+    if (writer->warned) {
+        bf_printf(writer->out, "\n%s\n", bf_warning_note(writer->layout));
+    }
 }
 
 const bf_table_style bf_text_style = {text_head, text_row, text_foot};
