@@ -20,6 +20,7 @@ bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
     bf_figure_init(&bounds->internal_range[0]);
     bf_figure_init(&bounds->internal_range[1]);
     bf_figure_init(&bounds->capacity);
+    bf_figure_init(&bounds->allowance);
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         bf_figure_init(&bounds->external[b]);
         bf_figure_init(&bounds->total[b]);
@@ -36,7 +37,8 @@ bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
         return true;
     }
     if (!bf_bounds_upper(bounds, scheme, error) || !bf_bounds_lower(bounds, scheme, error) ||
-        !bf_bounds_improved_upper(bounds, scheme, error)) {
+        !bf_bounds_improved_upper(bounds, scheme, error) ||
+        !bf_bounds_allowance(bounds, scheme, error)) {
         return false;
     }
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
@@ -53,6 +55,7 @@ void bf_bounds_clear(bf_bounds *bounds)
     bf_figure_clear(&bounds->internal_range[0]);
     bf_figure_clear(&bounds->internal_range[1]);
     bf_figure_clear(&bounds->capacity);
+    bf_figure_clear(&bounds->allowance);
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         bf_figure_clear(&bounds->external[b]);
         bf_figure_clear(&bounds->total[b]);

@@ -17,9 +17,11 @@ typedef struct bfrag_bounds {
     bf_figure external[BF_BOUND_COUNT];
     bf_figure total[BF_BOUND_COUNT];
     bf_packing packing;
-    bf_figure capacity; /* n, the blocks stored in the best packing */
-    uint32_t limiting;  /* the size that runs out first in it */
-    uint64_t *most;     /* y(s), for the requested sizes */
+    bf_figure capacity;  /* n, the blocks stored in the best packing */
+    uint32_t limiting;   /* the size that runs out first in it */
+    uint64_t *most;      /* y(s), for the requested sizes */
+    bf_figure allowance; /* the share of the memory by which whole blocks may move the mean */
+    uint64_t committed;  /* the words of it that come of blocks taking one rule each */
     bf_pool pool;
 } bf_bounds;
 
@@ -27,10 +29,21 @@ typedef struct bfrag_bounds {
 bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error);
 void bf_bounds_clear(bf_bounds *bounds);
 
+/*
+ * Whether the bounds rest on fractions of roots or blocks that this memory is too small to stand
+ * for: the allowance is over an eighth. That is half the widest range that `check` calls
+ * conclusive.
+ */
+static inline bool bf_bounds_need_more_roots(const bf_bounds *bounds)
+{
+    return mpq_cmp_ui(bounds->allowance.value, 1, 8) > 0;
+}
+
 /* The steps of bf_bounds_init, in the order that they depend on each other. */
 bool bf_bounds_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
 bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
 bool bf_bounds_improved_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
+bool bf_bounds_allowance(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error);
 
 /* c(f) for each size f: the largest requested size that it yields, or BF_NONE. */
 uint32_t *bf_consumers(const bf_scheme *scheme, const bf_demand *demand, bf_pool *pool);

@@ -3,8 +3,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "bounds/cutting.h"
-
 /* A larger memory is sought in which whole blocks widen the external range by no more than this. */
 #define SMALL_ALLOWANCE (1.0 / 128)
 
@@ -38,44 +36,9 @@ static bool run_witnesses(bf_evidence *evidence, const bf_scheme *scheme, const 
     return ok;
 }
 
-/*
- * The largest block that some rule shuts a requested size out of, though another would yield it.
- * Like the top block of `double`, it goes whole to some sizes, and the last one is part empty.
- */
-static uint64_t largest_committed(const bf_scheme *scheme, const bf_demand *demand,
-                                  bf_cutting *cutting)
+static void make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds *bounds)
 {
-    uint64_t largest = 0;
-    for (uint32_t s = 0; scheme->several_rules && s <= demand->largest; s++) {
-        if (!bf_demand_requests(demand, s)) {
-            continue;
-        }
-        bf_cutting_solve(cutting, scheme, s);
-        for (uint32_t r = scheme->first_rule[s + 1]; r < scheme->rule_count; r++) {
-            const bf_rule *rule = &scheme->rules[r];
-            bool shut_out = cutting->yield[rule->parent] > 0;
-            for (uint32_t i = 0; i < rule->part_count; i++) {
-                shut_out &= cutting->yield[rule->parts[i]] == 0;
-            }
-            if (shut_out) {
-                largest = bf_max(largest, scheme->sizes[rule->parent]);
-            }
-        }
-    }
-    return largest;
-}
-
-static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds *bounds,
-                       bf_error *error)
-{
-    bf_pool pool = {0};
-    bf_cutting cutting;
-    if (!bf_cutting_init(&cutting, scheme, &pool)) {
-        bf_pool_clear(&pool);
-        return BF_NO_MEMORY(error);
-    }
-    const uint64_t committed = largest_committed(scheme, &bounds->demand, &cutting);
-    bf_pool_clear(&pool);
+    const uint64_t committed = bounds->committed;
     const uint64_t two_blocks = 2 * scheme->sizes[bounds->demand.largest];
     claim->internal = bf_nearest_double(bounds->internal.value);
     claim->block_allowance = (double)two_blocks / (double)scheme->memory;
@@ -84,7 +47,6 @@ static bool make_claim(bf_claim *claim, const bf_scheme *scheme, const bf_bounds
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         claim->external[b] = bf_nearest_double(bounds->external[b].value);
     }
-    return true;
 }
 
 static int doublings_wanted(const bf_check *check)
@@ -125,11 +87,11 @@ static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_err
     }
     bf_claim claim;
     bf_schedule schedule;
-    if (!bf_bounds_init(&retest->bounds, larger, error) ||
-        !make_claim(&claim, &larger->scheme, &retest->bounds, error)) {
+    if (!bf_bounds_init(&retest->bounds, larger, error)) {
         retest_clear(retest);
         return false;
     }
+    make_claim(&claim, &larger->scheme, &retest->bounds);
     /* A larger memory may have larger roots, and with them rules that the allocator refuses. */
     if (!could_settle(&claim, &check->verdict) ||
         !bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, &unfit) ||
@@ -170,8 +132,8 @@ bool bf_check_init(bf_check *check, const bf_case *subject, const bf_bounds *bou
         return BF_REJECT(error, "one run has no standard error to test by; ask for at least 2");
     }
     const bf_scheme *scheme = &scaled->subject->scheme;
-    if (!make_claim(&check->claim, scheme, scaled->bounds, error) ||
-        !run_witnesses(&check->evidence, scheme, scaled->bounds, error) ||
+    make_claim(&check->claim, scheme, scaled->bounds);
+    if (!run_witnesses(&check->evidence, scheme, scaled->bounds, error) ||
         !bf_simulate(&check->evidence.simulation, NULL, scaled->subject, &scaled->schedule, job,
                      error)) {
         return false;

@@ -14,7 +14,7 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
         bf_json_close(&run->writer, "}");
         return;
     }
-    bf_text_case(&run->out, subject);
+    bf_text_case(&run->out, subject, bounds, NULL);
     if (sheet != NULL) {
         bf_text_worksheet(&run->out, subject, bounds, sheet);
     }

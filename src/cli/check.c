@@ -11,8 +11,9 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
         bf_json_check(&run->writer, subject, bounds, check);
         bf_json_close(&run->writer, "}");
     } else {
-        bf_text_case(&run->out, subject);
-        bf_text_figures(&run->out, subject, bounds, check->estimated ? &check->estimate : NULL);
+        const bf_estimate *estimate = check->estimated ? &check->estimate : NULL;
+        bf_text_case(&run->out, subject, bounds, estimate);
+        bf_text_figures(&run->out, subject, bounds, estimate);
         bf_text_check(&run->out, bounds, check);
     }
     run->status = bf_check_is_consistent(check) ? EXIT_DONE : EXIT_DISAGREEMENT;

@@ -6,11 +6,11 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 {
     if (run->format == BF_JSON) {
         bf_json_open_document(&run->writer, NULL);
-        bf_json_estimate(&run->writer, subject, result, needed);
+        bf_json_estimate(&run->writer, subject, bounds, result, needed);
         bf_json_close(&run->writer, "}");
         return;
     }
-    bf_text_case(&run->out, subject);
+    bf_text_case(&run->out, subject, bounds, result);
     bf_text_estimate(&run->out, subject, bounds, result, needed);
 }
 

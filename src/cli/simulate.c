@@ -12,7 +12,7 @@ static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *boun
         bf_json_simulation(&run->writer, subject, &simulation);
         bf_json_close(&run->writer, "}");
     } else {
-        bf_text_case(&run->out, subject);
+        bf_text_case(&run->out, subject, NULL, NULL);
         bf_text_simulation(&run->out, subject, &simulation);
     }
     return true;

@@ -301,3 +301,13 @@ void bf_estimate_clear(bf_estimate *estimate)
     bf_figure_clear(&estimate->external);
     bf_figure_clear(&estimate->total);
 }
+
+bool bf_estimate_leaves_bounds(const bf_estimate *estimate, const bf_bounds *bounds)
+{
+    enum { ERRORS = 4 }; /* as in the tests of `check` */
+    const double slack = bf_nearest_double(bounds->allowance.value) +
+                         (estimate->method == BF_SAMPLED ? ERRORS * estimate->stats.error : 0);
+    const double external = bf_nearest_double(estimate->external.value);
+    return external < bf_nearest_double(bounds->external[BF_LOWER].value) - slack ||
+           external > bf_nearest_double(bounds->external[BF_UPPER].value) + slack;
+}

@@ -31,6 +31,10 @@ bool bf_estimate_init_with_runs(bf_estimate *estimate, const bf_case *subject,
                                 bf_error *error);
 void bf_estimate_clear(bf_estimate *estimate);
 
+/* Whether the external figure lies outside the bounds by more than their allowance and its error.
+ */
+bool bf_estimate_leaves_bounds(const bf_estimate *estimate, const bf_bounds *bounds);
+
 static inline bool bf_can_estimate(const bf_case *subject)
 {
     return subject->scheme.memory > 0;

@@ -98,29 +98,6 @@ void bf_case_stored_rate(mpq_t rate, const bf_case *subject, size_t component)
     mpq_mul(rate, rate, subject->requests->components[component].rate);
 }
 
-void bf_case_warning(bf_buffer *out, const bf_case *subject)
-{
-    const bf_scheme *scheme = &subject->scheme;
-    const uint32_t size = bf_scheme_leftover_taken(scheme, subject->requests, subject->header);
-    if (size != BF_NONE) {
-        bf_printf(out,
-                  "A leftover root sets the bounds: some requests take blocks of %" PRIu64
-                  ", which the top block of %" PRIu64 " does not yield, so only the remainder of "
-                  "the memory provides them. The figures hold for this memory alone. Add a rule "
-                  "that yields that size, or list the roots.",
-                  scheme->sizes[size], bf_scheme_largest(scheme));
-    }
-}
-
-void bf_case_notes(bf_buffer *out, const bf_case *subject)
-{
-    bf_puts(out, bf_buffer_text(&subject->requests->notes));
-    bf_note_misalignment(out, subject);
-    const size_t length = out->length;
-    bf_case_warning(out, subject);
-    bf_puts(out, out->length > length ? "\n" : "");
-}
-
 void bf_scheme_spec_label(bf_buffer *out, const bf_scheme_spec *spec)
 {
     if (spec->kind == BF_SPEC_SIZES) {

@@ -57,12 +57,6 @@ bf_lifetime bf_case_lifetime(const bf_case *subject, size_t component);
 /* The component's share of stored blocks, relative to the others': rate times mean lifetime. */
 void bf_case_stored_rate(mpq_t rate, const bf_case *subject, size_t component);
 
-/* Appends a sentence if some requests take a size that only a leftover root provides. */
-void bf_case_warning(bf_buffer *out, const bf_case *subject);
-
-/* Appends what the user should know of the case, a line each: the requests' notes, any warning. */
-void bf_case_notes(bf_buffer *out, const bf_case *subject);
-
 /* Such as "variant (min_block 64)". */
 void bf_scheme_spec_label(bf_buffer *out, const bf_scheme_spec *spec);
 

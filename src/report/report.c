@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "estimate/top_block.h"
+#include "write/case_notes.h"
 #include "write/numbers.h"
 #include "write/table.h"
 
@@ -127,8 +128,9 @@ static void show_rows_plot(bf_page *page, uint64_t rows)
     }
 }
 
-static void add_heading(bf_page *page, const bf_case *subject, bool titled)
+static void add_heading(bf_page *page, const bf_row_result *result, bool titled)
 {
+    const bf_case *subject = &result->subject;
     bf_buffer text = {0};
     bf_scheme_spec_label(&text, &subject->spec);
     if (titled) {
@@ -142,7 +144,7 @@ static void add_heading(bf_page *page, const bf_case *subject, bool titled)
     if (!titled) {
         bf_puts(&text, bf_buffer_text(&subject->requests->notes));
     }
-    bf_case_warning(&text, subject);
+    bf_case_warning(&text, subject, &result->bounds, result->estimated ? &result->estimate : NULL);
     bf_page_add_notes(page, bf_buffer_text(&text));
     bf_buffer_clear(&text);
 }
@@ -174,7 +176,7 @@ static bool add_case_and_rivals(bf_report *report, drawn_case *own, bf_table *ri
         return false;
     }
     result->subject.observed = NULL; /* the table of rivals compares nothing with them */
-    add_heading(report->page, &result->subject, false);
+    add_heading(report->page, result, false);
     if (!bf_rivals_init(rivals, &result->partial, report->error)) {
         return false;
     }
@@ -223,7 +225,7 @@ static bool add_table_and_cases(bf_report *report, drawn_case *cases, size_t cou
         if (!cases[i].drawable) {
             continue;
         }
-        add_heading(page, &result->subject, true);
+        add_heading(page, result, true);
         if (!add_case(report, result, i + 1)) {
             return false;
         }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "write/case_notes.h"
 #include "write/numbers.h"
 #include "write/results.h"
 #include "write/text.h"
@@ -174,6 +175,10 @@ static void text_figures(bf_buffer *out, const bf_audit *audit)
         bf_puts(&text, "The prediction is for the log's own sizes.");
     } else {
         bf_puts(&text, "The prediction is for the case's requests.");
+    }
+    if (audit->predicted) {
+        bf_puts(&text, " ");
+        bf_case_warning(&text, &audit->subject, bounds, NULL);
     }
     bf_paragraph_flush(out, &text);
 }

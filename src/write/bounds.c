@@ -2,6 +2,7 @@
 
 #include "bounds/internal.h"
 #include "write/account.h"
+#include "write/case_notes.h"
 #include "write/numbers.h"
 #include "write/results.h"
 #include "write/text.h"
@@ -33,7 +34,8 @@ static void worst_clear(worst_request *worst)
     bf_figure_clear(&worst->of_request);
 }
 
-void bf_text_case(bf_buffer *out, const bf_case *subject)
+void bf_text_case(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                  const bf_estimate *estimate)
 {
     const bf_scheme *scheme = &subject->scheme;
     if (subject->name != NULL) {
@@ -63,16 +65,17 @@ void bf_text_case(bf_buffer *out, const bf_case *subject)
     bf_put_printable(out, bf_buffer_text(&subject->requests->label));
     bf_puts(out, "\n");
     bf_buffer notes = {0};
-    bf_case_notes(&notes, subject);
+    bf_case_notes(&notes, subject, bounds, estimate);
     bf_put_notes(out, bf_buffer_text(&notes));
     out->failed |= notes.failed;
     bf_buffer_clear(&notes);
 }
 
-void bf_json_notes(bf_json_writer *writer, const bf_case *subject)
+void bf_json_notes(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
+                   const bf_estimate *estimate)
 {
     bf_buffer notes = {0};
-    bf_case_notes(&notes, subject);
+    bf_case_notes(&notes, subject, bounds, estimate);
     bf_json_lines(writer, "notes", bf_buffer_text(&notes));
     writer->out->failed |= notes.failed;
     bf_buffer_clear(&notes);
@@ -218,7 +221,7 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     writer->out->failed |= label.failed;
     bf_buffer_clear(&label);
     bf_json_text(writer, "requests", bf_buffer_text(&subject->requests->label));
-    bf_json_notes(writer, subject);
+    bf_json_notes(writer, subject, bounds, NULL);
     bf_json_count(writer, "header", subject->header);
     bf_json_count_if(writer, "memory", splits, scheme->memory);
     bf_json_count_if(writer, "unusable", splits, scheme->unusable);
@@ -232,6 +235,7 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     }
     json_bracket(writer, "external", splits ? bounds->external : NULL);
     json_bracket(writer, "total", splits ? bounds->total : NULL);
+    bf_json_figure(writer, "allowance", splits ? &bounds->allowance : NULL);
     bf_json_figure(writer, "capacity", splits ? &bounds->capacity : NULL);
     bf_json_count_if(writer, "limiting_block_size", splits, scheme->sizes[bounds->limiting]);
     bf_json_count(writer, "largest_request", bf_scheme_largest(scheme) - subject->header);

@@ -275,7 +275,7 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
     }
     if (check->estimated) {
         bf_json_open_document(writer, "estimate");
-        bf_json_estimate(writer, subject, &check->estimate, NULL);
+        bf_json_estimate(writer, subject, bounds, &check->estimate, NULL);
         bf_json_close(writer, "}");
     }
     bf_json_open_document(writer, "simulation");

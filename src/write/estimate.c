@@ -87,8 +87,8 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
     }
 }
 
-void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_estimate *estimate,
-                      const bf_memory_needed *needed)
+void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_estimate *estimate, const bf_memory_needed *needed)
 {
     const bf_fill_stats *stats = &estimate->stats;
     const bool sampled = estimate->method == BF_SAMPLED;
@@ -109,7 +109,7 @@ void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_e
     bf_json_number(writer, "mean", stats->blocks);
     bf_json_number(writer, "sd", stats->blocks_sd);
     bf_json_close(writer, "}");
-    bf_json_notes(writer, subject);
+    bf_json_notes(writer, subject, bounds, estimate);
     if (needed == NULL) {
         return;
     }

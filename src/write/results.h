@@ -8,11 +8,13 @@
 #include "estimate/memory_needed.h"
 #include "write/json.h"
 
-/* The name, scheme, memory and requests. */
-void bf_text_case(bf_buffer *out, const bf_case *subject);
+/* The name, scheme, memory and requests. The last two are NULL if they are not shown. */
+void bf_text_case(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                  const bf_estimate *estimate);
 
 /* The notes that end that heading, as the member "notes". */
-void bf_json_notes(bf_json_writer *writer, const bf_case *subject);
+void bf_json_notes(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
+                   const bf_estimate *estimate);
 
 /* The four figures, any estimate, and what they mean; then the waste by size and the limits. */
 void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
@@ -44,8 +46,8 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
 /* `needed` may be NULL. */
 void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
                       const bf_estimate *estimate, const bf_memory_needed *needed);
-void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_estimate *estimate,
-                      const bf_memory_needed *needed);
+void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
+                      const bf_estimate *estimate, const bf_memory_needed *needed);
 void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estimate *estimate);
 
 /* Leaves the test's object open. */

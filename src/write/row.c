@@ -4,6 +4,7 @@
 
 #include "base/option_names.h"
 #include "bounds/account.h"
+#include "write/case_notes.h"
 #include "write/numbers.h"
 #include "write/replay_notes.h"
 #include "write/results.h"
@@ -33,7 +34,8 @@ static void overall_init(bf_figure *overall, const bf_row_result *result)
 static void set_results(bf_row *row, const bf_row_result *result)
 {
     const bf_bounds *bounds = &result->bounds;
-    bf_case_warning(bf_row_begin_text(row, BF_COLUMN_WARNING), &result->subject);
+    bf_case_warning(bf_row_begin_text(row, BF_COLUMN_WARNING), &result->subject, bounds,
+                    result->estimated ? &result->estimate : NULL);
     set_figure(row, BF_COLUMN_INTERNAL, &bounds->internal);
     if (bounds->has_external) {
         bf_row_set_count(row, BF_COLUMN_UNUSABLE, result->subject.scheme.unusable);
@@ -110,7 +112,7 @@ static void json_results(bf_json_writer *writer, const bf_row *row, const bf_row
     }
     if (result->estimated) {
         bf_json_open_document(writer, "estimate");
-        bf_json_estimate(writer, &result->subject, &result->estimate, NULL);
+        bf_json_estimate(writer, &result->subject, &result->bounds, &result->estimate, NULL);
         bf_json_close(writer, "}");
     }
     if (result->simulated) {

@@ -78,7 +78,7 @@ void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
                         const bf_simulation *simulation)
 {
     bf_json_text(writer, "name", subject->name);
-    bf_json_notes(writer, subject);
+    bf_json_notes(writer, subject, NULL, NULL);
     bf_json_count(writer, "memory", subject->scheme.memory);
     bf_json_count(writer, "runs", simulation->schedule.runs);
     bf_json_count(writer, "seed", simulation->schedule.seed);

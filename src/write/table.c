@@ -38,8 +38,8 @@ const char *bf_warning_note(const bf_layout *layout)
         return BF_WARNING_MARK " The prediction is too low: the trace fails in that arena, or a "
                                "larger one.";
     }
-    return BF_WARNING_MARK " A leftover root sets these bounds, or they need more roots; run "
-                           "bounds on the case.";
+    return BF_WARNING_MARK " These bounds may not describe the memory; run estimate on the case "
+                           "for the reason.";
 }
 
 size_t bf_table_cells_shown(const bf_layout *layout, const bf_row *row)
