@@ -2,7 +2,10 @@
 
 #include "replay/packing_arena.h"
 
-enum { MAX_TOPS = 64 }; /* they double, up to 2^62 */
+enum {
+    MAX_TOPS = 64,        /* they double, up to 2^62 */
+    PREDICTION_PARTS = 16 /* of the budget, for each top block: together, less than the replays */
+};
 
 /* A top block worth trying, or 0 for no limit. */
 typedef struct {
@@ -15,6 +18,7 @@ typedef struct {
     top tops[MAX_TOPS]; /* the least prediction first */
     size_t count;
     uint64_t untried; /* the smallest top block that was left out, or UINT64_MAX */
+    uint64_t budget;  /* for the prediction under each top block */
     bool chosen;      /* the scheme leaves the top block to us */
 } shortlist;
 
@@ -23,7 +27,7 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_stored_trace 
 {
     top entry = {.max_block = max_block};
     list->config.spec.max_block = max_block;
-    if (!bf_packing_arena_find(&entry.model, &list->config, stored, error)) {
+    if (!bf_packing_arena_find(&entry.model, &list->config, stored, list->budget, error)) {
         return false;
     }
     if (entry.model.filled == 0) {
@@ -67,10 +71,11 @@ static bool consider_doubles(shortlist *list, const bf_stored_trace *stored, bf_
 }
 
 static bool predict(bf_arena_need *need, shortlist *list, const bf_allocator_config *config,
-                    const bf_stored_trace *stored, bf_error *error)
+                    const bf_stored_trace *stored, uint64_t budget, bf_error *error)
 {
     *need = (bf_arena_need){0};
-    *list = (shortlist){.config = *config, .untried = UINT64_MAX};
+    *list =
+        (shortlist){.config = *config, .untried = UINT64_MAX, .budget = budget / PREDICTION_PARTS};
     list->config.spec.memory = 0;
     list->config.spec.root_count = 0;
     list->chosen = bf_scheme_spec_has_default_top(&list->config.spec);
@@ -95,7 +100,7 @@ bool bf_arena_need_predict(bf_arena_need *need, const bf_allocator_config *confi
                            const bf_stored_trace *stored, bf_error *error)
 {
     shortlist list;
-    return predict(need, &list, config, stored, error);
+    return predict(need, &list, config, stored, 0, error);
 }
 
 static bool find_top_block(bf_arena_need *need, const bf_allocator_config *config, bf_error *error)
@@ -114,7 +119,7 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_allocator_config *config,
                         const bf_stored_trace *stored, uint64_t budget, bf_error *error)
 {
     shortlist list;
-    if (!predict(need, &list, config, stored, error)) {
+    if (!predict(need, &list, config, stored, budget, error)) {
         return false;
     }
     uint64_t none_below = list.untried;

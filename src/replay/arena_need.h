@@ -26,7 +26,7 @@ static inline bool bf_prediction_is_too_low(uint64_t predicted, uint64_t fits)
 
 /*
  * Leaves `smallest` and `top_block` at 0. It replays nothing: it counts blocks, and simulates from
- * the counts.
+ * the counts. It only bisects, so for a double or custom rules it may overshoot.
  */
 bool bf_arena_need_predict(bf_arena_need *need, const bf_allocator_config *config,
                            const bf_stored_trace *stored, bf_error *error);

@@ -127,6 +127,7 @@ typedef struct {
     uint64_t *live;
     uint32_t *blocks; /* those of size s start at first[s] */
     uint32_t *queue;  /* the sizes still to be freed, or requested */
+    uint64_t events;
 } runner;
 
 static uint32_t draw(runner *r, uint32_t *items, uint64_t count)
@@ -146,6 +147,7 @@ static uint64_t enqueue(runner *r, const uint64_t *fewer, const uint64_t *more)
             r->queue[count++] = s;
         }
     }
+    r->events += count;
     return count;
 }
 
@@ -183,8 +185,8 @@ static bool survives(runner *r, uint64_t run)
     return true;
 }
 
-bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *arena,
-                     const bf_allocator_config *config, bf_error *error)
+static bool vote(bool *fits, uint64_t *events, const bf_outline *outline, const bf_scheme *arena,
+                 const bf_allocator_config *config, bf_error *error)
 {
     const uint32_t sizes = outline->scheme->size_count;
     bf_pool pool = {0};
@@ -208,7 +210,18 @@ bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *are
         ok = bf_buddy_is_sound(&r.buddy, error);
     }
     *fits = survived == majority;
+    *events += r.events;
     bf_buddy_clear(&r.buddy);
     bf_pool_clear(&pool);
+    return ok;
+}
+
+bool bf_outline_fits(bool *fits, uint64_t *events, const bf_outline *outline,
+                     const bf_allocator_config *config, bf_error *error)
+{
+    bf_scheme arena;
+    const bool ok = bf_scheme_init_up_to(&arena, &config->spec, config->largest, error) &&
+                    vote(fits, events, outline, &arena, config, error);
+    bf_scheme_clear(&arena);
     return ok;
 }

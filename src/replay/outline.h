@@ -33,8 +33,11 @@ bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t head
                      const bf_stored_trace *stored, bf_error *error);
 void bf_outline_clear(bf_outline *outline);
 
-/* Whether most random runs have no failure in `arena`. Every arena gets the same draws. */
-bool bf_outline_fits(bool *fits, const bf_outline *outline, const bf_scheme *arena,
+/*
+ * Whether most random runs have no failure in the config's memory. Every arena gets the same draws.
+ * The requests and frees played are added to `events`.
+ */
+bool bf_outline_fits(bool *fits, uint64_t *events, const bf_outline *outline,
                      const bf_allocator_config *config, bf_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include "alloc/arena.h"
 #include "bounds/packing.h"
 #include "model/one_root.h"
-#include "replay/outline.h"
+#include "replay/smallest_arena.h"
 
 enum { MAX_MOMENTS = 4 }; /* each is the worst for another scarce size, and few sizes are */
 
@@ -23,10 +23,11 @@ typedef struct {
     bf_event *chunk;
     bool broken;
     bf_error *error;
+    uint64_t budget;
     bf_pool pool;
 } packer;
 
-typedef bool (*arena_test)(packer *p, const bf_scheme *scheme);
+typedef bool (*arena_test)(packer *p, uint64_t memory);
 
 /* Finds the counts when the live blocks' total price is highest. */
 static bool find_worst(packer *p)
@@ -66,7 +67,7 @@ static bool find_worst(packer *p)
 }
 
 /* Whether the best packing holds the blocks. If not, its certificate becomes the prices. */
-static bool packs(packer *p, const bf_scheme *scheme)
+static bool packs_in(packer *p, const bf_scheme *scheme)
 {
     bf_pool pool = {0};
     mpz_t *weight = bf_pool_integers(&pool, scheme->size_count);
@@ -92,30 +93,34 @@ static bool packs(packer *p, const bf_scheme *scheme)
     return holds;
 }
 
-static bool holds_outline(packer *p, const bf_scheme *scheme)
+/* An arena that the scheme cannot be built in fails this test and the next. */
+static bool packs(packer *p, uint64_t memory)
 {
-    bool fits = false;
-    p->broken |= !bf_outline_fits(&fits, &p->outline, scheme, p->config, p->error);
-    return fits;
-}
-
-/* An arena that the scheme cannot be built in fails. */
-static bool passes(packer *p, arena_test test, uint64_t memory)
-{
-    if (p->broken) {
-        return false;
-    }
     bf_scheme_spec spec = p->config->spec;
     spec.memory = memory;
     bf_scheme scheme;
     const bool built = bf_scheme_init_up_to(&scheme, &spec, p->config->largest, p->error);
     p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
-    bool passed = false;
-    if (built && bf_scheme_largest(&scheme) >= p->largest_block) {
-        passed = test(p, &scheme);
-    }
+    const bool holds =
+        built && bf_scheme_largest(&scheme) >= p->largest_block && packs_in(p, &scheme);
     bf_scheme_clear(&scheme);
-    return passed;
+    return holds;
+}
+
+static bool holds_outline(packer *p, uint64_t memory)
+{
+    bf_allocator_config config = *p->config;
+    config.spec.memory = memory;
+    bool fits = false;
+    uint64_t events = 0;
+    const bool ran = bf_outline_fits(&fits, &events, &p->outline, &config, p->error);
+    p->broken = !ran && p->error->status != BFRAG_BAD_INPUT;
+    return ran && fits;
+}
+
+static bool passes(packer *p, arena_test test, uint64_t memory)
+{
+    return !p->broken && test(p, memory);
 }
 
 /* With one root: the least arena that has a larger root than one word less than `least` has. */
@@ -168,16 +173,22 @@ static uint64_t worst_words(const packer *p)
 }
 
 /*
- * `packed` is one grain more than an arena that cannot hold the blocks. That rules out all smaller
- * ones if its roots yield theirs, as they do in every family but the double.
+ * Whether an arena's roots yield those of every smaller one. A double's do not: one more word can
+ * turn several roots of one series into a root of the other. Nor need those of custom rules.
  */
+static bool roots_nest(const bf_scheme_spec *spec)
+{
+    return bf_arena_keeps_sizes(spec) && spec->family != BF_DOUBLE;
+}
+
+/* `packed` is the next arena after one that cannot hold the blocks. */
 static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
 {
     const bf_scheme_spec *spec = &p->config->spec;
     if (!bf_arena_keeps_sizes(spec)) {
         return 0;
     }
-    if (spec->family != BF_DOUBLE) {
+    if (roots_nest(spec)) {
         return bf_spec_is_plain(spec) || spec->one_root ? packed
                                                         : bf_max(words, packed - p->grain + 1);
     }
@@ -212,7 +223,13 @@ static bool measure(bf_packing_arena *found, packer *p)
     if (found->bound > 0 && p->config->spec.one_root) {
         found->bound = root_from(p, found->bound);
     }
-    return !p->broken;
+    if (p->broken || filled == 0 || p->budget == 0 || roots_nest(&p->config->spec)) {
+        return !p->broken;
+    }
+    /* Bisection has found the edge of some range of arenas that fit, but not of the lowest. */
+    bf_scan scan = {p->budget, bf_max(found->bound, words), filled};
+    return bf_find_smallest_for_outline(&found->filled, &p->outline, p->config, p->stored, &scan,
+                                        p->error);
 }
 
 static bool prepare(packer *p)
@@ -234,10 +251,10 @@ static bool prepare(packer *p)
 }
 
 bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *config,
-                           const bf_stored_trace *stored, bf_error *error)
+                           const bf_stored_trace *stored, uint64_t budget, bf_error *error)
 {
     *found = (bf_packing_arena){0, 0};
-    packer p = {.config = config, .stored = stored, .error = error};
+    packer p = {.config = config, .stored = stored, .budget = budget, .error = error};
     const bf_scheme_spec spec = bf_arena_scheme_spec(config);
     bool ok = bf_scheme_init_up_to(&p.vast, &spec, config->largest, error);
     if (ok && bf_scheme_largest(&p.vast) >= config->largest) {

@@ -11,9 +11,12 @@ typedef struct {
     uint64_t filled; /* the trace's outline (replay/outline.h) fits in this half of the time */
 } bf_packing_arena;
 
-/* The config's arena must be unbounded, and its scheme spec must state the top block of a double.
+/*
+ * The config's arena must be unbounded, and its scheme spec must state the top block of a double.
+ * Where a larger arena often does worse, it looks below the one that bisection finds for about
+ * `budget` events.
  */
 bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *config,
-                           const bf_stored_trace *stored, bf_error *error);
+                           const bf_stored_trace *stored, uint64_t budget, bf_error *error);
 
 #endif

@@ -12,6 +12,7 @@ typedef struct {
     const bf_allocator_kind *kind;
     bf_allocator_config config;
     const bf_stored_trace *stored;
+    const bf_outline *outline; /* is tried in place of the trace; or NULL */
     uint64_t grain;
     /* Its sizes are cut into roots by every arena from `same_sizes_from` words up. */
     bf_scheme vast;
@@ -31,7 +32,9 @@ static bool fits_in_words(prober *p, uint64_t words)
     p->cost += COST_OF_A_START;
     bool fitted = false;
     bool ran;
-    if (p->kind->plain_buddy) {
+    if (p->outline != NULL) {
+        ran = bf_outline_fits(&fitted, &p->cost, p->outline, &p->config, p->error);
+    } else if (p->kind->plain_buddy) {
         ran = bf_buddy_fits(&fitted, &p->cost, &p->config, p->stored, p->error);
     } else {
         bf_replay replay;
@@ -169,10 +172,11 @@ static void try_each_root(bf_smallest_arena *found, prober *p, uint64_t floor, u
     *found = (bf_smallest_arena){words, words, words - 1};
 }
 
-static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbounded, bf_scan *scan)
+/* `floor` includes the scan's own. Without a ceiling, the first arena tried is `guess`. */
+static void search(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t guess,
+                   bf_scan *scan)
 {
     const uint64_t grain = p->grain;
-    const uint64_t floor = bf_max(least_words(p, unbounded), scan->floor);
     if (p->kind->uses_scheme && p->config.spec.one_root) {
         try_each_root(found, p, floor, scan->ceiling);
         return;
@@ -181,7 +185,7 @@ static void search(bf_smallest_arena *found, prober *p, const bf_replay *unbound
     const uint64_t ceiling = scan->ceiling / grain;
     uint64_t high = ceiling;
     if (ceiling == 0) {
-        high = bracket(p, least, bf_max(unbounded->peak.watermark / grain, least));
+        high = bracket(p, least, bf_max(guess / grain, least));
     } else if (ceiling > least && fits(p, ceiling - 1)) {
         high = bisect(p, least - 1, ceiling - 1);
     }
@@ -248,8 +252,30 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
         p.broken = !list_root_sizes(&p);
     }
     if (!p.broken && unbounded.failures == 0) {
-        search(found, &p, &unbounded, scan);
+        search(found, &p, bf_max(least_words(&p, &unbounded), scan->floor),
+               unbounded.peak.watermark, scan);
     }
+    bf_scheme_clear(&p.vast);
+    return !p.broken;
+}
+
+bool bf_find_smallest_for_outline(uint64_t *fits, const bf_outline *outline,
+                                  const bf_allocator_config *config, const bf_stored_trace *stored,
+                                  bf_scan *scan, bf_error *error)
+{
+    prober p = {.kind = &bf_buddy_kind,
+                .config = *config,
+                .stored = stored,
+                .outline = outline,
+                .grain = bf_arena_grain(outline->scheme),
+                .same_sizes_from = UINT64_MAX,
+                .error = error};
+    bf_smallest_arena found = {0};
+    p.broken = !list_root_sizes(&p);
+    if (!p.broken) {
+        search(&found, &p, scan->floor, 0, scan);
+    }
+    *fits = found.fits > 0 ? found.fits : scan->ceiling;
     bf_scheme_clear(&p.vast);
     return !p.broken;
 }

@@ -2,6 +2,7 @@
 #ifndef BFRAG_REPLAY_SMALLEST_ARENA_H
 #define BFRAG_REPLAY_SMALLEST_ARENA_H
 
+#include "replay/outline.h"
 #include "replay/replay.h"
 
 /* In events: a buddy system plays them in about half a second. */
@@ -24,5 +25,13 @@ typedef struct {
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
                             const bf_allocator_config *config, const bf_stored_trace *stored,
                             bf_scan *scan, bf_error *error);
+
+/*
+ * The same search for a buddy system, on the trace's outline and not on its events. The outline
+ * fits in the scan's ceiling, and `*fits` is that unless a smaller arena is found.
+ */
+bool bf_find_smallest_for_outline(uint64_t *fits, const bf_outline *outline,
+                                  const bf_allocator_config *config, const bf_stored_trace *stored,
+                                  bf_scan *scan, bf_error *error);
 
 #endif

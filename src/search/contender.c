@@ -168,12 +168,13 @@ static bool find_arena(bf_contender *c, const bf_search_trial *trial, bf_scheme_
     spec.memory = bf_max(need.smallest.fits, least);
     spec.max_block = need.max_block;
     spec.root_count = 0;
-    if (need.smallest.fits == 0 || (c->built && spec.memory >= c->arena)) {
-        return true;
+    const bool gains = need.smallest.fits > 0 && (!c->built || spec.memory < c->arena);
+    /* A longer look at the same scheme improves its prediction, even if not its arena. */
+    if (gains || (need.smallest.fits > 0 && spec.max_block == c->subject.spec.max_block)) {
+        c->predicted_arena = need.predicted;
+        c->estimated_total = total_in(trial, need.predicted);
     }
-    c->predicted_arena = need.predicted;
-    c->estimated_total = total_in(trial, need.predicted);
-    return adopt(c, trial, &spec, error);
+    return !gains || adopt(c, trial, &spec, error);
 }
 
 /* One size and no rules: it needs a root for each block that is ever live at once, and no more. */
