@@ -26,6 +26,10 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 
 static bool explain(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
+    if (!bounds->has_external) {
+        cli_warn_idle(run, "--memory", "size classes have no memory to cut");
+    }
+    cli_warn_idle_max_block(run, cli_max_block_matters(&subject->spec));
     if (!cli_flag_given(run, "--explain")) {
         show(run, subject, bounds, NULL);
         return true;

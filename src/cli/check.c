@@ -32,6 +32,8 @@ static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *b
         bf_check_init(&check, subject, bounds, path != NULL ? &loaded : subject->observed,
                       &run->job, &run->error);
     if (ok) {
+        cli_warn_idle_split(run, cli_split_matters(&subject->spec));
+        cli_warn_idle_max_block(run, check.retested || cli_max_block_matters(&subject->spec));
         show(run, subject, bounds, &check);
     }
     if (ok && !check.compared) {

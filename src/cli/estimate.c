@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "cli/idle.h"
 #include "write/results.h"
 
 static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
@@ -28,7 +28,11 @@ static bool estimate(cli_run *run, const bf_case *subject, const bf_bounds *boun
     if (ok && blocks > 0) {
         ok = bf_memory_needed_find(&needed, subject, bounds, blocks, &run->job, &run->error);
     }
+    if (ok && blocks == 0) {
+        cli_warn_idle_in_roots(run, &subject->spec);
+    }
     if (ok) {
+        cli_warn_idle_split(run, cli_split_matters(&subject->spec));
         show(run, subject, bounds, &result, blocks > 0 ? &needed : NULL);
     }
     bf_estimate_clear(&result);

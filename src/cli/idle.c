@@ -90,6 +90,58 @@ static void warn_of_allocators(const cli_run *run)
     }
 }
 
+bool cli_max_block_matters(const bf_scheme_spec *spec)
+{
+    bf_scheme_spec unstated = *spec;
+    unstated.max_block = 0;
+    return spec->memory == 0 || spec->max_block <= spec->memory ||
+           bf_scheme_spec_has_default_top(&unstated);
+}
+
+bool cli_split_matters(const bf_scheme_spec *spec)
+{
+    if (spec->kind == BF_SPEC_FAMILY) {
+        return spec->family != BF_BINARY;
+    }
+    for (size_t i = 0; i < spec->split_count; i++) {
+        const bf_split *rule = &spec->splits[i];
+        for (size_t j = 0; j < rule->part_count; j++) {
+            if (rule->parts[j] != rule->parts[0]) {
+                return true;
+            }
+        }
+        /* Two rules for one size are a choice too, and a rule that repeats may meet another. */
+        for (size_t j = 0; j < spec->split_count; j++) {
+            if (j != i && (spec->splits[j].size == rule->size || rule->repeat != 0)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void cli_warn_idle_max_block(const cli_run *run, bool matters)
+{
+    if (!matters) {
+        cli_warn_idle(run, "--max-block", "it is larger than the memory");
+    }
+}
+
+void cli_warn_idle_split(const cli_run *run, bool matters)
+{
+    if (!matters) {
+        cli_warn_idle(run, "--split", "no block splits into parts of different sizes");
+    }
+}
+
+void cli_warn_idle_in_roots(const cli_run *run, const bf_scheme_spec *spec)
+{
+    cli_warn_idle_max_block(run, cli_max_block_matters(spec));
+    if (spec->root_count > 0) {
+        cli_warn_idle(run, "--metadata", "it lies beside listed roots; bounds counts it as lost");
+    }
+}
+
 void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject)
 {
     const bf_requests *requests = subject->requests;
@@ -140,8 +192,15 @@ void cli_warn_idle_in_replay(const cli_run *run, const bf_replay_set *set, bool 
     }
     if (!uses_scheme) {
         warn_of_unused_scheme(run);
+        if (set->config.spec.root_count > 0) {
+            run->job.warn(&run->job, "the roots of --memory are only added up: they are for the "
+                                     "allocators buddy and slab");
+        }
         return;
     }
+    cli_warn_idle_split(run, cli_split_matters(&set->config.spec));
+    cli_warn_idle_max_block(run,
+                            set->rules.find_memory || cli_max_block_matters(&set->config.spec));
     if (set->config.spec.memory == 0 && !set->rules.find_memory) {
         warn_each(run, BF_WORDS("--base", "--metadata", "--one-root"),
                   (run->command->groups & FOR_REPLAY) != 0

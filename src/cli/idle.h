@@ -11,6 +11,17 @@ void cli_warn_idle(const cli_run *run, const char *flag, const char *why);
 /* Notes which flags a histogram or a trace in this format has a use for. */
 void cli_note_source(cli_run *run, const char *format);
 
+/* Whether `max_block` can limit a block in the spec's memory, and `split` has a choice to make. */
+bool cli_max_block_matters(const bf_scheme_spec *spec);
+bool cli_split_matters(const bf_scheme_spec *spec);
+
+/* Each warns unless its flag `matters`. */
+void cli_warn_idle_max_block(const cli_run *run, bool matters);
+void cli_warn_idle_split(const cli_run *run, bool matters);
+
+/* For a command whose figures are of this memory's roots, and of nothing else. */
+void cli_warn_idle_in_roots(const cli_run *run, const bf_scheme_spec *spec);
+
 /* The warnings that depend on the case. */
 void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject);
 

@@ -150,6 +150,9 @@ static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limit
         }
     } else {
         cli_warn_idle_in_case(run, trial->wanted);
+        cli_warn_idle_max_block(
+            run, limits->max_block <= trial->wanted->spec.memory ||
+                     (limits->given != NULL && cli_max_block_matters(limits->given)));
     }
     if (limits->classes_only) {
         static const char *const flags[] = {"--scheme", "--min-block", "--memory",    "--free-list",

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "cli/idle.h"
 #include "write/results.h"
 
 static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
@@ -7,6 +7,8 @@ static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *boun
     if (!bf_simulate_case(&simulation, subject, bounds, &run->job, &run->error)) {
         return false;
     }
+    cli_warn_idle_split(run, cli_split_matters(&subject->spec));
+    cli_warn_idle_in_roots(run, &subject->spec);
     if (run->format == BF_JSON) {
         bf_json_open_document(&run->writer, NULL);
         bf_json_simulation(&run->writer, subject, &simulation);

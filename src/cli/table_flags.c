@@ -21,6 +21,29 @@ static bool has_mixture(const bf_partial_case *partial)
     return partial->requests != NULL && partial->requests->count > 1;
 }
 
+/* A report replays a trace through allocators that split, whatever the scheme. */
+static bool may_split(const bf_partial_case *partial)
+{
+    return partial->spec.kind != BF_SPEC_SIZES ||
+           (partial->requests != NULL && partial->requests->trace != NULL);
+}
+
+static bool has_choice_of_parts(const bf_partial_case *partial)
+{
+    return cli_split_matters(&partial->spec);
+}
+
+/* A report also shows the other families. */
+static void warn_of_schemes(const cli_run *run, const bf_table *table)
+{
+    if (!bf_table_any(table, may_split)) {
+        cli_warn_each(run, BF_WORDS("--memory", "--free-list", "--split"),
+                      "size classes have no memory to cut");
+    } else if ((run->command->groups & FOR_REPORT) == 0) {
+        cli_warn_idle_split(run, bf_table_any(table, has_choice_of_parts));
+    }
+}
+
 static bool check_arena_flags(cli_run *run)
 {
     const char *const *flags = BF_WORDS("--simulate", "--estimate", "--weighting", "--lifetime",
@@ -38,6 +61,7 @@ static bool check_arena_flags(cli_run *run)
 
 bool cli_check_table_flags(cli_run *run, const bf_table *table, bf_extras extras)
 {
+    warn_of_schemes(run, table);
     if (table->finds_arenas) {
         return check_arena_flags(run);
     }

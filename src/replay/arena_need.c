@@ -30,7 +30,8 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_stored_trace 
     if (!bf_packing_arena_find(&entry.model, &list->config, stored, list->budget, error)) {
         return false;
     }
-    if (entry.model.filled == 0) {
+    /* The outline may fit nowhere where the trace does, so an only top block is still replayed. */
+    if (entry.model.filled == 0 && list->chosen) {
         return true;
     }
     if (list->chosen) { /* a smaller arena would have one of the smaller top blocks */

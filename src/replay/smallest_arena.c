@@ -111,7 +111,7 @@ static uint64_t scan_grids(prober *p, uint64_t least, uint64_t *best, uint64_t b
 /* A scheme's sizes can change with its memory, and then only the requests are a floor. */
 static uint64_t least_words(const prober *p, const bf_replay *unbounded)
 {
-    return p->kind->uses_scheme ? unbounded->peak.live : unbounded->peak.allocated;
+    return p->kind->uses_scheme ? p->stored->peak_live : unbounded->peak.allocated;
 }
 
 /* An arena that fits, next to one that does not, or 0. The first guess is `high`. */
@@ -209,6 +209,21 @@ static void search(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t
     }
 }
 
+/* A small arena may have roots of sizes that a vast one never reaches, so those count too. */
+static uint64_t grain_of_every_arena(uint64_t grain, const bf_scheme_spec *spec)
+{
+    for (size_t i = 0; i < spec->size_count; i++) {
+        grain = bf_gcd(grain, spec->sizes[i]);
+    }
+    for (size_t i = 0; i < spec->split_count; i++) {
+        grain = bf_gcd(grain, spec->splits[i].size);
+        for (size_t j = 0; j < spec->splits[i].part_count; j++) {
+            grain = bf_gcd(grain, spec->splits[i].parts[j]);
+        }
+    }
+    return grain;
+}
+
 static bool list_root_sizes(prober *p)
 {
     bf_scheme_spec spec = bf_arena_scheme_spec(&p->config);
@@ -247,11 +262,16 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
                        &(bf_watch){.stop_at_failure = true}, error)) {
         return error->status == BFRAG_BAD_INPUT;
     }
-    p.grain = unbounded.grain;
+    p.grain =
+        kind->uses_scheme ? grain_of_every_arena(unbounded.grain, &config->spec) : unbounded.grain;
     if (kind->plain_buddy) {
         p.broken = !list_root_sizes(&p);
     }
-    if (!p.broken && unbounded.failures == 0) {
+    /* An unbounded arena grows only by top blocks, so it lacks sizes that another may have. */
+    const bool may_fit =
+        unbounded.failures == 0 ||
+        (kind->uses_scheme && unbounded.top_block >= stored->largest + config->header);
+    if (!p.broken && may_fit) {
         search(found, &p, bf_max(least_words(&p, &unbounded), scan->floor),
                unbounded.peak.watermark, scan);
     }

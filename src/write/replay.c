@@ -135,9 +135,11 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_s
     BF_GRID_ROW(&grid, "found\t%s\twith `max_block` %s", bf_grouped(fits).text,
                 bf_plain(need->top_block).text);
     bf_spell_as_flags_from(&grid.cells, 0);
-    BF_GRID_ROW(&grid, "predicted\t%s\tfrom the counts of live blocks; out by %s",
-                bf_grouped(need->predicted).text,
-                bf_percent(fabs((double)need->predicted / (double)fits - 1)).text);
+    if (need->predicted > 0) {
+        BF_GRID_ROW(&grid, "predicted\t%s\tfrom the counts of live blocks; out by %s",
+                    bf_grouped(need->predicted).text,
+                    bf_percent(fabs((double)need->predicted / (double)fits - 1)).text);
+    }
     if (need->packing_bound > 0) {
         BF_GRID_ROW(&grid, "packing bound\t%s\tno allocator with this scheme needs less",
                     bf_grouped(need->packing_bound).text);
