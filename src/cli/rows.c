@@ -107,6 +107,17 @@ void cli_report_failures(cli_run *run, const bf_row_tally *tally)
     }
 }
 
+/* CSV has no marks, so chosen columns would hide a row's warning. */
+static void mention_hidden_warnings(const cli_rows *rows)
+{
+    const bf_layout *layout = rows->writer.layout;
+    if (rows->writer.footnotes.length > 0 && layout->format == BF_CSV && layout->chosen &&
+        !layout->warns) {
+        rows->run->job.warn(&rows->run->job,
+                            "some rows have a warning; add warning to --columns to see it");
+    }
+}
+
 bool cli_rows_end(cli_rows *rows, bool ok)
 {
     for (bool more = true; ok && more;) {
@@ -114,6 +125,7 @@ bool cli_rows_end(cli_rows *rows, bool ok)
         ok = cli_flush(rows->run, &rows->run->error);
     }
     if (ok) {
+        mention_hidden_warnings(rows);
         cli_report_failures(rows->run, &rows->writer.tally);
     }
     bf_table_writer_clear(&rows->writer);

@@ -68,6 +68,7 @@ bool bf_layout_choose_columns(bf_layout *layout, const char *list, bf_error *err
         if (column < BF_COLUMN_ERROR) {
             layout->columns[layout->column_count++] = (int)column;
         }
+        layout->warns |= column == BF_COLUMN_WARNING;
         list += length;
     } while (*list++ != '\0');
     return layout->column_count > 0 || BF_REJECT(error, "name a column besides error");

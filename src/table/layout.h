@@ -21,7 +21,7 @@ typedef struct {
     bool simulated;
     bool observed;
     bool arenas;   /* the rows are arenas, and have no bounds */
-    bool warns;    /* a row may have a warning */
+    bool warns;    /* CSV ends with the warning even if the user chose the columns */
     bool reserves; /* a row has a base, metadata or one root */
     bool chosen;   /* the user chose the columns */
     unsigned digits;

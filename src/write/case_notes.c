@@ -43,9 +43,10 @@ void bf_case_warning(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
         warn_of_few_roots(out, &subject->scheme, bounds);
     } else if (estimate != NULL && bf_estimate_leaves_bounds(estimate, bounds)) {
         bf_puts(out, out->length > start ? " " : "");
-        bf_puts(out, "The estimate lies outside the bounds, which allow neither for frees nor for "
-                     "an allocator that picks a poor rule. Go by the estimate; check names the "
-                     "likely cause.");
+        bf_puts(
+            out,
+            "The estimate lies outside the bounds: they allow neither for frees nor for an "
+            "allocator that picks a poor rule. Go by the estimate; check names the likely cause.");
     }
 }
 

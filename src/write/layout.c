@@ -73,7 +73,7 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
     layout->reserves |= bf_scheme_spec_reserves(&partial.spec);
     seen->all_named &= partial.name != NULL;
     layout->observed |= partial.observed != NULL && !layout->arenas;
-    layout->warns |= partial.spec.kind != BF_SPEC_SIZES;
+    layout->warns |= partial.spec.kind == BF_SPEC_SPLITS && !layout->arenas;
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         seen->varies[c] |= strcmp(bf_row_text(row, c), bf_row_text(seen->first, c)) != 0;
         bf_buffer_rewind(&seen->cell);

@@ -63,14 +63,12 @@ void bf_note_low_prediction(bf_buffer *out, const bf_arena_need *need)
     if (!bf_prediction_is_too_low(need->predicted, found->fits)) {
         return;
     }
-    bf_printf(out, "The prediction of %s is too low: the trace fails in ",
-              bf_grouped(need->predicted).text);
-    if (need->predicted < found->none_below || need->predicted == found->fails) {
-        bf_puts(out, "that arena");
-    } else {
-        bf_printf(out, "%s, which is larger", bf_grouped(found->fails).text);
+    bf_puts(out, "The prediction is too low: the trace fails in ");
+    if (need->predicted >= found->none_below && need->predicted < found->fails) {
+        bf_printf(out, "%s, which is more than ", bf_grouped(found->fails).text);
     }
-    bf_puts(out, ". A prediction is no safe size.");
+    bf_printf(out, "the %s predicted. A prediction is no safe size.",
+              bf_grouped(need->predicted).text);
 }
 
 void bf_replay_notes(bf_buffer *out, const bf_replay_set *set)

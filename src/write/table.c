@@ -1,6 +1,7 @@
 #include "write/table.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,16 +31,6 @@ const char *bf_table_cell(bf_table_writer *writer, const bf_row *row, size_t pos
     }
     writer->out->failed |= writer->cell.failed;
     return bf_buffer_text(&writer->cell);
-}
-
-const char *bf_warning_note(const bf_layout *layout)
-{
-    if (layout->arenas) {
-        return BF_WARNING_MARK " The prediction is too low: the trace fails in that arena, or a "
-                               "larger one.";
-    }
-    return BF_WARNING_MARK " These bounds may not describe the memory; run estimate on the case "
-                           "for the reason.";
 }
 
 size_t bf_table_cells_shown(const bf_layout *layout, const bf_row *row)
@@ -72,12 +63,28 @@ static void write_now(bf_table_writer *writer, bf_row *row)
     bf_row_free(row);
 }
 
+/* A warning opens with its kind, up to a colon. The rest is about that row alone. */
+static void add_footnote(bf_table_writer *writer, const char *warning)
+{
+    enum { MAX_KIND = 60, MAX_FOOTNOTES = 1000 }; /* in bytes; only a forged shard has more */
+    char line[2 * MAX_KIND];
+    (void)snprintf(line, sizeof line, BF_WARNING_MARK " %.*s; JSON and CSV give the details.\n",
+                   (int)bf_min(strcspn(warning, ":\n"), MAX_KIND), warning);
+    if (writer->footnotes.length < MAX_FOOTNOTES &&
+        strstr(bf_buffer_text(&writer->footnotes), line) == NULL) {
+        bf_puts(&writer->footnotes, line);
+        writer->out->failed |= writer->footnotes.failed;
+    }
+}
+
 void bf_table_write_row(bf_table_writer *writer, bf_row *row)
 {
     const bf_layout *layout = writer->layout;
     writer->tally.rows++;
     writer->tally.failures += row->status != BFRAG_OK;
-    writer->warned |= bf_row_warns(row);
+    if (bf_row_warns(row)) {
+        add_footnote(writer, bf_row_text(row, BF_COLUMN_WARNING));
+    }
     if (row->status > writer->tally.worst) {
         writer->tally.worst = row->status;
     }
@@ -137,4 +144,5 @@ void bf_table_writer_clear(bf_table_writer *writer)
     }
     free(writer->held);
     bf_buffer_clear(&writer->cell);
+    bf_buffer_clear(&writer->footnotes);
 }

@@ -10,7 +10,7 @@ typedef struct {
     size_t widths[BF_COLUMN_COUNT]; /* in text, by position */
     uint64_t written;
     bf_row_tally tally;
-    bool warned; /* some row has a warning */
+    bf_buffer footnotes; /* a line for each kind of warning that the rows have */
     struct bf_held_row *held;
     size_t held_count;
     size_t held_capacity;
@@ -24,9 +24,8 @@ void bf_table_write_row(bf_table_writer *writer, bf_row *row);
 bool bf_table_drain(bf_table_writer *writer);
 void bf_table_writer_clear(bf_table_writer *writer);
 
-/* Ends a row that has a warning, in the formats for people. The note then follows the table. */
+/* Ends a row that has a warning, in the formats for people. A footnote then follows the table. */
 #define BF_WARNING_MARK "(!)"
-const char *bf_warning_note(const bf_layout *layout);
 
 /* One format. */
 typedef struct {

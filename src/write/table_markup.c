@@ -1,5 +1,7 @@
 /* Tables as Markdown, LaTeX and HTML. */
 
+#include <stdio.h>
+
 #include "write/escape.h"
 #include "write/table.h"
 
@@ -41,9 +43,7 @@ static void markdown_foot(bf_table_writer *writer)
 {
     bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "\n*", bf_put_markdown,
                  "*\n");
-    if (writer->warned) {
-        bf_printf(writer->out, "\n*%s*\n", bf_warning_note(writer->layout));
-    }
+    bf_put_lines(writer->out, bf_buffer_text(&writer->footnotes), "\n*", bf_put_markdown, "*\n");
 }
 
 const bf_table_style bf_markdown_style = {markdown_head, markdown_row, markdown_foot};
@@ -113,10 +113,9 @@ static void latex_row(bf_table_writer *writer, const bf_row *row)
 static void latex_foot(bf_table_writer *writer)
 {
     bf_puts(writer->out, "\\bottomrule\n");
-    if (writer->warned) {
-        bf_printf(writer->out, "\\multicolumn{%zu}{l}{%s} \\\\\n", writer->layout->column_count,
-                  bf_warning_note(writer->layout));
-    }
+    char across[48];
+    (void)snprintf(across, sizeof across, "\\multicolumn{%zu}{l}{", writer->layout->column_count);
+    bf_put_lines(writer->out, bf_buffer_text(&writer->footnotes), across, bf_put_latex, "} \\\\\n");
     bf_puts(writer->out, "\\end{tabular}");
     bf_puts(writer->out, writer->layout->standalone
                              ? "}\n% The page is cut to fit the table.\n"
@@ -169,9 +168,8 @@ static void html_foot(bf_table_writer *writer)
     bf_puts(writer->out, "</tbody></table></div>\n");
     bf_put_lines(writer->out, bf_buffer_text(&writer->layout->caption), "<p class=\"note\">",
                  bf_put_markup, "</p>\n");
-    if (writer->warned) {
-        bf_printf(writer->out, "<p class=\"note\">%s</p>\n", bf_warning_note(writer->layout));
-    }
+    bf_put_lines(writer->out, bf_buffer_text(&writer->footnotes), "<p class=\"note\">",
+                 bf_put_markup, "</p>\n");
 }
 
 const bf_table_style bf_html_style = {html_head, html_row, html_foot};

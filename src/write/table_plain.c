@@ -99,9 +99,8 @@ static void text_row(bf_table_writer *writer, const bf_row *row)
 
 static void text_foot(bf_table_writer *writer)
 {
-    if (writer->warned) {
-        bf_printf(writer->out, "\n%s\n", bf_warning_note(writer->layout));
-    }
+    bf_puts(writer->out, writer->footnotes.length > 0 ? "\n" : "");
+    bf_put_lines(writer->out, bf_buffer_text(&writer->footnotes), "", bf_put_printable, "\n");
 }
 
 const bf_table_style bf_text_style = {text_head, text_row, text_foot};
@@ -141,7 +140,7 @@ static size_t csv_columns(int *columns, const bf_layout *layout)
         }
     }
     columns[count++] = BF_COLUMN_ERROR;
-    if (layout->warns) {
+    if (layout->warns || !layout->chosen) {
         columns[count++] = BF_COLUMN_WARNING;
     }
     return count;

@@ -123,3 +123,28 @@ class SourceOptions(Test):
         by_key = self.text("bounds", self.case_with(max_request=50))
         self.assertNotEqual(self.text("bounds", self.case_with(max_request=200)), by_key)
         self.assertEqual(self.text("bounds", "case.json", "--max-request", 50), by_key)
+
+
+class IdleSettings(Test):
+    def test_a_setting_that_the_scheme_or_the_memory_makes_idle_is_named(self):
+        trace, classes = self.write("t.rep", "a 0 100\n"), self.write("c.json", {"sizes": [64, 256]})
+        requests = ["--requests", "uniform:20..200"]
+        runs = [["simulate", "--runs", 5], ["estimate", "--runs", 5]]
+        drawn = [[*command, *requests] for command in runs]
+        for commands, flag, idle, used in (
+            ([*drawn, ["check", "--runs", 5, *requests], ["table", *requests], ["replay", trace], ["report", trace]],
+             ["--split", "larger"], ["--scheme", "binary", "--memory", "8K"], ["--scheme", "fibonacci", "--memory", "8K"]),
+            ([*drawn, ["bounds", *requests], ["replay", trace], ["report", trace]],
+             ["--max-block", "9K"], ["--scheme", "binary", "--memory", "8K"], ["--scheme", "binary", "--memory", "32K"]),
+            (drawn, ["--metadata", 2], ["--scheme", "binary", "--memory", "4Kx2"], ["--scheme", "binary", "--memory", "8K"]),
+            ([["bounds", *requests], ["table", *requests]], ["--memory", "8K"], ["--scheme", classes], ["--scheme", "binary"]),
+        ):
+            for command in commands:
+                with self.subTest(command=command[0], flag=flag[0]):
+                    self.assertIn(f"{flag[0]} has no effect", self.run_program(*command, *flag, *idle).stderr.decode())
+                    self.assertEqual(self.run_program(*command, *flag, *used).stderr, b"")
+
+    def test_roots_are_named_where_no_allocator_has_any(self):
+        words = ["replay", self.write("t.rep", "a 0 100\n"), "--memory", "4Kx2", "--allocator"]
+        self.assertIn(b"only added up", self.run_program(*words, "first-fit").stderr)
+        self.assertEqual(self.run_program(*words, "buddy").stderr, b"")

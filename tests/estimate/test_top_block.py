@@ -104,7 +104,7 @@ class Warnings(Test):
         self.assertIn(WARNING, self.prose("bounds", case, "--requests", "uniform:100..1536", "--header", 1))
 
     def test_every_format_marks_the_row_and_shards_keep_the_mark(self):
-        table = self.write("t.json", {"defaults": CUSTOM, "sweep": {"memory": [30720, 32768]}})
+        table = self.write("t.json", {"defaults": CUSTOM, "sweep": {"memory": [61440, 63488]}})
         for i in (1, 2):
             self.text("table", table, "--shard", f"{i}/2", "-o", f"part{i}")
         for style in ("text", "markdown", "latex", "csv", "json"):
@@ -112,7 +112,7 @@ class Warnings(Test):
             self.assertIn(WARNING, shown)
             self.assertEqual(self.text("merge", "part1", "part2", "--format", style), shown)
         marked = [line for line in self.text("table", table).splitlines() if line.endswith("(!)")]
-        self.assertEqual([line.split()[0] for line in marked], ["32,768"])
+        self.assertEqual([line.split()[0] for line in marked], ["63,488"])
         rows = csv.DictReader(io.StringIO(self.text("table", table, "--format", "csv")))
         self.assertEqual([bool(row["warning"]) for row in rows], [False, True])
 

@@ -62,3 +62,34 @@ class Arena(Test):
     def test_the_scan_covers_the_whole_range(self):
         fits, result = self.found(SAMPLES / "minimalloc" / "A.1048576.csv", "binary")
         self.assertEqual((fits, result["smallest_memory"]["none_below"]), (2244608, 2244608))
+
+    def test_a_prediction_that_was_seen_to_fail_is_marked_everywhere(self):
+        # Eight blocks lose every other one, or their first half. The counts are the same.
+        start = "".join(f"a {block} 16\n" for block in range(8))
+        for freed, low in (((0, 2, 4, 6), True), ((0, 1, 2, 3), False)):
+            trace = self.write("t.rep", start + "".join(f"f {block}\n" for block in freed) + "a 8 32\n")
+            replay = ["replay", trace, "--allocator", "buddy", "--find-memory"]
+            shown = self.json(*replay)
+            found = shown["results"][0]
+            self.assertEqual((found["predicted_memory"], found["smallest_memory"]["fits"]), (128, 160 if low else 128))
+            words = "The prediction is too low: the trace fails in the 128 predicted. A prediction is no safe size."
+            self.assertEqual(shown["notes"], [words] * low)
+            self.assertEqual(words in self.prose(*replay), low)
+            table = ["table", "--requests", trace, "--scheme", "binary"]
+            self.assertEqual(self.json(*table)["rows"][0].get("warning"), words if low else None)
+            self.assertEqual("is too low" in self.prose(*table), low)
+
+    def test_the_prediction_looks_below_the_first_arenas_that_fit_a_double(self):
+        # Bisection alone stops at 376,832, where a higher range of arenas that fit begins.
+        fits, result = self.found(DATA / "traces" / "sqlite.valgrind.gz", "double")
+        self.assertEqual(fits, 317632)
+        self.assertLess(result["predicted_memory"], 344064)
+
+    def test_custom_rules_are_tried_in_arenas_that_a_vast_one_is_unlike(self):
+        # A vast arena has only multiples of 16. One of 40 has the block of 40 as its root.
+        rules = [{"size": 32, "into": [16, 16]}, {"size": 64, "into": [32, 32]}, {"size": 40, "into": [32, 8]}]
+        scheme = self.write("s.json", {"splits": rules})
+        self.assertEqual(self.found(self.write("t.rep", "a 0 40\n"), scheme)[0], 40)
+        # A vast arena has a leftover 24 that it cannot grow by, and so fails.
+        scheme = self.write("s.json", {"splits": [{"size": 40, "into": [32, 8]}, {"size": 24, "into": [16, 8]}]})
+        self.assertEqual(self.found(self.write("t.rep", "a 0 20\n"), scheme)[0], 24)

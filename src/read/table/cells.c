@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "read/scan.h"
+
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
@@ -89,12 +91,33 @@ static char *take_cell(char **cursor, char delimiter)
     return cell;
 }
 
+/* The count of rows that a database's shell prints under a table, or the time that it took. */
+static bool is_footer(const char *line)
+{
+    if (bf_take(&line, "Time: ")) { /* psql; a log's rows may start so too, but they go on */
+        line += strspn(line, "0123456789.,");
+        return bf_take(&line, "ms") && (bf_at_end(line) || bf_take(&line, "("));
+    }
+    if (bf_take(&line, "Run Time: real ")) { /* sqlite3 */
+        return true;
+    }
+    const bool bracketed = bf_take(&line, "(");
+    uint64_t rows;
+    if (!bf_take_decimal(&line, &rows) || !(bf_take(&line, "rows") || bf_take(&line, "row"))) {
+        return false;
+    }
+    if (bracketed) { /* psql, sqlcmd */
+        return bf_take(&line, ")") || bf_take(&line, "affected)");
+    }
+    return bf_take(&line, "in set") || bf_take(&line, "selected"); /* mysql, sqlplus */
+}
+
 void bf_cells_split(bf_cells *row, const char *line, size_t length, char delimiter)
 {
     bf_buffer_rewind(&row->store);
     bf_buffer_append(&row->store, line, length);
     row->count = 0;
-    char *cursor = row->store.failed ? NULL : row->store.data;
+    char *cursor = row->store.failed || is_footer(row->store.data) ? NULL : row->store.data;
     for (size_t i = 0; cursor != NULL && i < BF_MAX_CELLS; i++) {
         row->cells[i] = skip_spaces(take_cell(&cursor, delimiter));
         row->count = *row->cells[i] != '\0' ? i + 1 : row->count;

@@ -14,7 +14,7 @@ typedef struct {
     bf_buffer store;
 } bf_cells;
 
-/* A delimiter of ' ' is any white space, and '\0' is none. */
+/* A delimiter of ' ' is any white space, and '\0' is none. A database's footer has no cells. */
 void bf_cells_split(bf_cells *row, const char *line, size_t length, char delimiter);
 
 /* A heading in lower case, with _ between words and without a unit in brackets. */

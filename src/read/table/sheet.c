@@ -6,7 +6,6 @@
 #include "base/number.h"
 #include "base/words.h"
 #include "read/foreign.h"
-#include "read/scan.h"
 
 /* Enough to get past a title, and few enough to split under every delimiter. */
 enum { SAMPLE_LINES = 200 };
@@ -20,31 +19,13 @@ typedef struct {
     bool headed;  /* a known heading stands above them, in a row as wide */
 } reading;
 
-/* The count of rows that a database's shell prints under a table, or the time that it took. */
-static bool is_footer(const char *line)
-{
-    if (bf_take(&line, "Run Time: real ") || bf_take(&line, "Time: ")) { /* sqlite3, psql */
-        return *line >= '0' && *line <= '9';
-    }
-    const bool bracketed = bf_take(&line, "(");
-    uint64_t rows;
-    if (!bf_take_decimal(&line, &rows) || !(bf_take(&line, "rows") || bf_take(&line, "row"))) {
-        return false;
-    }
-    if (bracketed) { /* psql, sqlcmd */
-        return bf_take(&line, ")") || bf_take(&line, "affected)");
-    }
-    return bf_take(&line, "in set") || bf_take(&line, "selected"); /* mysql, sqlplus */
-}
-
-/* A footer is taken for an empty row. */
 static bool split_next(bf_sheet *sheet, bf_cells *row, char delimiter)
 {
     if (*sheet->cursor == '\0') {
         return false;
     }
     const size_t length = strcspn(sheet->cursor, "\n");
-    bf_cells_split(row, sheet->cursor, is_footer(sheet->cursor) ? 0 : length, delimiter);
+    bf_cells_split(row, sheet->cursor, length, delimiter);
     sheet->cursor += length + (sheet->cursor[length] == '\n');
     sheet->place.line++;
     return true;

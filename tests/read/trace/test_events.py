@@ -34,6 +34,7 @@ SPELLINGS = [
     "op,address,size\nrealloc,0x1,100\nrealloc,0x2,3000\nrealloc,0x1,20\n",
     "t,op,id,size\n#REF!,new,1,100\n#2,new,2,3000\n# a comment\n3,delete,1\n4,new,1,20\n",
     "0.1,alloc,x,100\n0.2,alloc,y,3000\n0.3,free,x,100\n0.4,alloc,z,20\n",
+    "op|id|size\n--+--+----\nmalloc|1|100\nmalloc|2|3000\nfree|1|\nmalloc|3|20\n(4 rows)\nTime: 0.412 ms\n",
 ]
 
 
