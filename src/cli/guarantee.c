@@ -238,6 +238,9 @@ static bool answer(question *q, cli_run *run, cli_file *witness, bool *written)
     }
     if (ok) {
         warn_of_adversary(run, &result);
+        bf_scheme_spec given = q->subject.spec;
+        given.memory = result.memory_top >= result.max_block ? q->options.memory : 0;
+        cli_warn_idle_max_block(run, cli_max_block_matters(&given));
         const bf_guarantee_view view = view_of(q, run);
         if (run->format == BF_JSON) {
             bf_json_open_document(&run->writer, NULL);

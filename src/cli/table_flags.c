@@ -33,9 +33,15 @@ static bool has_choice_of_parts(const bf_partial_case *partial)
     return cli_split_matters(&partial->spec);
 }
 
+static bool is_capped(const bf_partial_case *partial)
+{
+    return cli_max_block_matters(&partial->spec);
+}
+
 /* A report also shows the other families. */
 static void warn_of_schemes(const cli_run *run, const bf_table *table)
 {
+    cli_warn_idle_max_block(run, bf_table_any(table, is_capped));
     if (!bf_table_any(table, may_split)) {
         cli_warn_each(run, BF_WORDS("--memory", "--free-list", "--split"),
                       "size classes have no memory to cut");

@@ -14,21 +14,26 @@ LOADS = {
 }
 
 
+ALLOCATORS = [(family, "queue") for family in ("binary", "double", "weighted", "fibonacci", "variant")]
+OTHER_LISTS = [("binary", "lowest"), *((family, "stack") for family, _ in ALLOCATORS)]
+
+
 def run(*words: object) -> dict:
     return json.loads(subprocess.check_output([PROGRAM, *map(str, words), "--format", "json"]))
 
 
-for name, load in LOADS.items():
+for number, (name, load) in enumerate(LOADS.items()):
     print(name)
-    for family in ("binary", "fibonacci", "weighted", "variant", "double"):
+    for family, free_list in ALLOCATORS + (OTHER_LISTS if number == 0 else []):
+        scheme = ["--scheme", family, "--free-list", free_list]
         with tempfile.NamedTemporaryFile(suffix=".rep") as witness:
-            found = run("guarantee", "--scheme", family, *load, "--witness", witness.name)
+            found = run("guarantee", *scheme, *load, "--witness", witness.name)
             arena = ["--memory", found["fails"], "--max-block", found["max_block"]]
-            replayed = run("replay", witness.name, "--allocator", "buddy", "--scheme", family, *arena)
+            replayed = run("replay", witness.name, "--allocator", "buddy", *scheme, *arena)
         assert replayed["results"][0]["failures"] > 0
-        seconds, _ = measure(PROGRAM, "guarantee", "--scheme", family, *load, "--effort", 0, repeats=1)
+        seconds, _ = measure(PROGRAM, "guarantee", *scheme, *load, "--effort", 0, repeats=1)
         print(
-            f"  {family:10} safe {found['safe']:>11,}  fails {found['fails']:>11,}"
+            f"  {family:10} {free_list:6} safe {found['safe']:>11,}  fails {found['fails']:>11,}"
             f"  ratio {found['safe'] / found['fails']:.2f}  top {found['max_block']:>6,}  bound in {seconds:.2f} s",
             flush=True,
         )

@@ -21,7 +21,7 @@ TEST(exhaustive_search_reproduces_the_known_answers)
     ck_assert_uint_ge(decided, known_load_count / 2);
 }
 
-TEST(the_bound_lies_between_the_known_answer_and_the_plain_programs)
+TEST(the_bound_lies_between_the_known_answer_and_the_best_so_far)
 {
     for (size_t i = 0; i < known_load_count; i++) {
         const known_load *known = &known_loads[i];

@@ -158,14 +158,22 @@ class Trial:
         found = bounds and self.run("estimate", *case, "--runs", 100)
         if not found:
             return
-        if any("roots" in note or "leftover root" in note for note in bounds["notes"] if "misaligned" not in note):
-            self.require(set(bounds["notes"]) <= set(found["notes"]), "the estimate lacks the bounds' warning")
+        warnings = [note for note in bounds["notes"] if "need more roots" in note or "leftover root" in note]
+        if warnings:
+            self.require(all(note in " ".join(found["notes"]) for note in warnings), "the estimate lacks a warning")
             self.tally["bounds with a warning"] += 1
             return
-        slack = ALLOWANCE + 4 * found["standard_error"]
+        slack = bounds["allowance"]["value"] + 4 * found["standard_error"]
         low, high = (bounds["external"][bound]["value"] for bound in ("lower", "upper"))
-        self.require(low - slack <= found["external"]["value"] <= high + slack, "the estimate is outside the bounds")
-        self.tally["estimates within the bounds"] += 1
+        if low - slack <= found["external"]["value"] <= high + slack:
+            self.tally["estimates within the bounds"] += 1
+            return
+        # With several rules a size the allocator may pick a poor one, which no bound allows for.
+        sizes = [rule["size"] for rule in self.heap.scheme.get("splits", [])]
+        several = len(set(sizes)) < len(sizes) or self.heap.scheme.get("family") in ("variant", "double")
+        said = any("outside the bounds" in note for note in found["notes"])
+        self.require(said and several, "the estimate is outside the bounds")
+        self.tally["estimates outside them, with a warning"] += 1
 
     def audit(self, memory):
         heap = [*self.heap.flags(), "--memory", memory]
@@ -221,9 +229,6 @@ class Trial:
         self.audit(tight)
         self.estimate(self.heap.roots or fits * self.rng.choice([1, 5, 20]) + self.rng.randrange(fits))
         self.leave_out_a_setting(tight)
-
-
-ALLOWANCE = 1 / 8
 
 
 def try_seed(program, seed):

@@ -21,7 +21,7 @@ typedef struct {
     uint64_t peak; /* 0 for none */
     uint64_t each; /* likewise */
     uint64_t least_safe;
-    uint64_t bound; /* what the plain linear programs give; the proof must do as well */
+    uint64_t bound; /* the least that the proof has reached, which it must keep */
 } known_load;
 
 extern const known_load known_loads[];
