@@ -155,9 +155,9 @@ static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limit
                      (limits->given != NULL && cli_max_block_matters(limits->given)));
     }
     if (limits->classes_only) {
-        static const char *const flags[] = {
-            "--scheme",    "--min-block", "--memory", "--free-list", "--split",    "--seed",
-            "--max-rules", "--effort",    "--base",   "--metadata",  "--one-root", "--max-block"};
+        static const char *const flags[] = {"--scheme", "--min-block", "--memory",    "--free-list",
+                                            "--split",  "--seed",      "--max-rules", "--effort",
+                                            "--base",   "--metadata",  "--one-root"};
         for (size_t i = 0; i < BF_COUNT(flags); i++) {
             cli_warn_idle(run, flags[i], why);
         }
