@@ -91,8 +91,8 @@ static bool mix_is_unsettled(const bf_case *subject, const bf_schedule *schedule
     return false;
 }
 
-bf_diagnosis bf_diagnose(bf_test_kind kind, const bf_test *test, const bf_case *subject,
-                         const bf_simulation *simulation)
+bf_check_diagnosis bf_diagnose(bf_test_kind kind, const bf_test *test, const bf_case *subject,
+                               const bf_simulation *simulation)
 {
     if (kind != BF_TEST_INTERNAL && kind != BF_TEST_EXTERNAL) {
         return BF_CAUSE_ARITHMETIC;

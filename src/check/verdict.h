@@ -66,7 +66,7 @@ typedef enum {
     BF_CAUSE_OVERLOAD,
     BF_CAUSE_POOR_RULE,
     BF_CAUSE_UNKNOWN
-} bf_diagnosis;
+} bf_check_diagnosis;
 extern const char *const bf_diagnosis_names[];
 
 /* Whether the part of low..high that a share can reach is at most `widest` wide. */
@@ -77,7 +77,7 @@ bf_test bf_test_external(const bf_claim *claim, const bf_simulation *simulation)
 bf_verdict bf_judge(const bf_claim *claim, const bf_evidence *evidence);
 
 /* The likely cause of a failed test. */
-bf_diagnosis bf_diagnose(bf_test_kind kind, const bf_test *test, const bf_case *subject,
-                         const bf_simulation *simulation);
+bf_check_diagnosis bf_diagnose(bf_test_kind kind, const bf_test *test, const bf_case *subject,
+                               const bf_simulation *simulation);
 
 #endif

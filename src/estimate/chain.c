@@ -23,7 +23,7 @@ static const bf_rule *rule_with(const bf_scheme *scheme, uint64_t words, const u
     return NULL;
 }
 
-static uint32_t place_of(const bf_move *move)
+static uint32_t place_of(const bf_chain_move *move)
 {
     uint32_t i = 0;
     while (move->rule->parts[i] != move->kept) {
@@ -33,7 +33,7 @@ static uint32_t place_of(const bf_move *move)
 }
 
 /* If the leftovers of this split and the next merge, the two come to another rule of the block. */
-static void fuse(bf_move *move, const bf_move *next, const bf_scheme *scheme)
+static void fuse(bf_chain_move *move, const bf_chain_move *next, const bf_scheme *scheme)
 {
     if (move->rule->lost > 0 || next->rule->lost > 0) {
         return;
@@ -61,7 +61,7 @@ static void fuse(bf_move *move, const bf_move *next, const bf_scheme *scheme)
         const bf_rule *whole =
             rule_with(scheme, scheme->sizes[move->rule->parent], parts, count - 1);
         if (whole != NULL) {
-            *move = (bf_move){whole, next->kept};
+            *move = (bf_chain_move){whole, next->kept};
             return;
         }
     }
@@ -71,14 +71,14 @@ static void find_moves(bf_kind *kind, const bf_scheme *scheme, bf_split_choice s
 {
     kind->sources[kind->size / 64] = UINT64_C(1) << kind->size % 64;
     for (uint32_t s = kind->size + 1; s < scheme->size_count; s++) {
-        bf_move *move = &kind->moves[s];
+        bf_chain_move *move = &kind->moves[s];
         for (uint32_t r = scheme->first_rule[s]; r < scheme->first_rule[s + 1]; r++) {
             for (uint32_t i = 0; i < scheme->rules[r].part_count; i++) {
                 const uint32_t part = scheme->rules[r].parts[i];
                 if (bf_kind_can_use(kind, part) &&
                     (move->rule == NULL ||
                      (split == BF_SPLIT_SMALLER ? part < move->kept : part > move->kept))) {
-                    *move = (bf_move){&scheme->rules[r], part};
+                    *move = (bf_chain_move){&scheme->rules[r], part};
                 }
             }
         }
@@ -101,7 +101,7 @@ bool bf_chain_init(bf_chain *chain, const bf_scheme *scheme, bf_split_choice spl
                          BF_MAX_CHAIN_SIZES);
     }
     chain->kinds = BF_POOL_NEW(&chain->pool, bf_kind, sizes);
-    bf_move *moves = BF_POOL_NEW(&chain->pool, bf_move, sizes * sizes);
+    bf_chain_move *moves = BF_POOL_NEW(&chain->pool, bf_chain_move, sizes * sizes);
     if (chain->pool.failed) {
         return BF_NO_MEMORY(error);
     }
@@ -149,7 +149,7 @@ uint64_t bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source)
 {
     uint64_t lost = 0;
     for (counts[source]--; source != kind->size; counts[source]--) {
-        const bf_move *move = &kind->moves[source];
+        const bf_chain_move *move = &kind->moves[source];
         for (uint32_t i = 0; i < move->rule->part_count; i++) {
             counts[move->rule->parts[i]]++;
         }

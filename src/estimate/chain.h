@@ -14,7 +14,7 @@ enum { BF_MAX_CHAIN_SIZES = 1024, BF_CHAIN_WORDS = BF_MAX_CHAIN_SIZES / 64, BF_G
 typedef struct {
     const bf_rule *rule; /* NULL if the block is that size, or yields none */
     uint32_t kept;       /* the size to go on with */
-} bf_move;
+} bf_chain_move;
 
 /* One requested size. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     double share;
     uint64_t threshold; /* random bits up to this, and past the last kind's, draw this kind */
     uint64_t sources[BF_CHAIN_WORDS];
-    bf_move *moves; /* by size */
+    bf_chain_move *moves; /* by size */
 } bf_kind;
 
 typedef struct {

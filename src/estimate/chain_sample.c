@@ -25,7 +25,7 @@ static inline __attribute__((always_inline)) bf_fill fill(const bf_chain *chain,
         }
         for (;; result.splits++) {
             stocked[s / 64 % words] ^= (uint64_t)(--counts[s] == 0) << s % 64;
-            const bf_move *move = &kind->moves[s];
+            const bf_chain_move *move = &kind->moves[s];
             if (s == kind->size) {
                 break;
             }

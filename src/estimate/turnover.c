@@ -95,7 +95,7 @@ static uint32_t allocate(bf_turnover *t, uint64_t *counts, bf_random *random)
     uint32_t place = draw_place(t, t->free_at, size, counts[size], random);
     count_out(t, counts, size);
     for (; size != kind->size; size = kind->moves[size].kept) {
-        const bf_move *move = &kind->moves[size];
+        const bf_chain_move *move = &kind->moves[size];
         const size_t r = (size_t)(move->rule - t->chain->scheme->rules);
         t->split_at[place]++;
         t->split[size]++;

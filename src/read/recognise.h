@@ -17,9 +17,9 @@ typedef struct {
     uint64_t claims;           /* lines near the start that are plainly its own */
     bool recognised;           /* by more than single lines */
     const bf_foreign *foreign; /* what else the file looks like, or NULL */
-} bf_verdict;
+} bf_recognition;
 
 /* With no claims, the format is the fallback. */
-bf_verdict bf_recognise(const char *preview);
+bf_recognition bf_recognise(const char *preview);
 
 #endif

@@ -24,9 +24,9 @@ static bool check_options(const bf_reading *reading)
     return true;
 }
 
-static bool choose_format(bf_verdict *chosen, bf_reading *reading)
+static bool choose_format(bf_recognition *chosen, bf_reading *reading)
 {
-    *chosen = (bf_verdict){.format = reading->options->input_format};
+    *chosen = (bf_recognition){.format = reading->options->input_format};
     if (chosen->format == NULL) {
         *chosen = bf_recognise(bf_input_preview(reading->input));
     }
@@ -62,7 +62,7 @@ typedef struct {
 } trial;
 
 /* A file with more damage than evidence, in a large share of its lines, is of another kind. */
-static bool end_trial(const trial *t, const bf_verdict *chosen, bf_reading *reading)
+static bool end_trial(const trial *t, const bf_recognition *chosen, bf_reading *reading)
 {
     const char *name = chosen->format->name;
     if (t->damaged > chosen->claims && t->damaged > t->lines / (chosen->recognised ? 2 : 4)) {
@@ -104,7 +104,7 @@ static bool pass_damage(trial *t, bool on_trial, bf_reading *reading)
     return true;
 }
 
-static bool read_lines(bf_reading *reading, const bf_verdict *chosen)
+static bool read_lines(bf_reading *reading, const bf_recognition *chosen)
 {
     bf_input *input = reading->input;
     trial t = {0};
@@ -259,7 +259,7 @@ static void describe(const bf_reading *reading)
     }
 }
 
-static bool read_bins(bf_reading *reading, const bf_verdict *chosen)
+static bool read_bins(bf_reading *reading, const bf_recognition *chosen)
 {
     const bf_source_format *format = chosen->format;
     reading->state = bf_pool_array(&reading->pool, format->state_size, 1);
@@ -288,7 +288,7 @@ static bool read_bins(bf_reading *reading, const bf_verdict *chosen)
 static bool read_source(bf_reading *reading)
 {
     const char *source = reading->input->place.source;
-    bf_verdict chosen;
+    bf_recognition chosen;
     if (!choose_format(&chosen, reading)) {
         return false;
     }

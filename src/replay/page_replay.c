@@ -10,7 +10,7 @@ const char *const bf_page_allocator_names[] = {"recorded", "grouped", "buddy", N
 typedef struct {
     bf_page_replay *result;
     const bf_first_state *start;
-    bf_zone zone;
+    bf_page_zone zone;
     uint64_t *name_of;
     bf_hash page_of; /* name -> page, only where the name is not the page's pfn */
     uint64_t live;
@@ -64,7 +64,7 @@ static uint64_t free_named(player *p, const bf_page_event *event)
         if (page != BF_NO_PAGE) {
             p->live -= p->zone.use[page] != BF_USE_RESERVED;
             freed += p->zone.use[page] == BF_USE_MOVABLE;
-            bf_zone_free(&p->zone, page);
+            bf_page_zone_free(&p->zone, page);
         }
     }
     return freed;
@@ -83,7 +83,7 @@ static bool place_as_recorded(player *p, const bf_page_event *event, bf_error *e
         if (p->zone.use[page] != BF_USE_FREE) { /* a table's block, whose free was not logged */
             p->result->overwritten += free_named(p, &(bf_page_event){.name = p->name_of[page]});
         }
-        bf_zone_take(&p->zone, (uint32_t)page, event->use);
+        bf_page_zone_take(&p->zone, (uint32_t)page, event->use);
         name_page(p, (uint32_t)page, event->name + i);
         p->live++;
     }
@@ -93,13 +93,13 @@ static bool place_as_recorded(player *p, const bf_page_event *event, bf_error *e
 static void place_by_rules(player *p, const bf_page_event *event)
 {
     bf_page_replay *result = p->result;
-    bf_zone *zone = &p->zone;
+    bf_page_zone *zone = &p->zone;
     const uint32_t pages = 1U << event->order;
-    uint32_t first = bf_zone_allocate(zone, event->order, event->use);
+    uint32_t first = bf_page_zone_allocate(zone, event->order, event->use);
     if (first == BF_NO_PAGE && result->compacts && pages > 1 && zone->free_pages >= pages) {
-        result->pages_moved +=
-            bf_zone_compact(zone, event->order, event->use, &(bf_move_listener){follow_move, p});
-        first = bf_zone_allocate(zone, event->order, event->use);
+        result->pages_moved += bf_page_zone_compact(zone, event->order, event->use,
+                                                    &(bf_move_listener){follow_move, p});
+        first = bf_page_zone_allocate(zone, event->order, event->use);
         result->failures_saved += first != BF_NO_PAGE;
     }
     if (first == BF_NO_PAGE) {
@@ -108,7 +108,7 @@ static void place_by_rules(player *p, const bf_page_event *event)
     }
     for (uint32_t i = 0; i < pages; i++) {
         if (event->action == BF_PAGES_REFUSED) { /* the trace cannot say how long it would live */
-            bf_zone_free(zone, first + i);
+            bf_page_zone_free(zone, first + i);
         } else {
             name_page(p, first + i, event->name + i);
             p->live++;
@@ -137,7 +137,7 @@ static bool play(player *p, const bf_page_event *event, bf_error *error)
     return true;
 }
 
-static void measure(bf_page_replay *result, const bf_zone *zone)
+static void measure(bf_page_replay *result, const bf_page_zone *zone)
 {
     const unsigned order = zone->shape.pageblock_order;
     const uint32_t size = 1U << order;
@@ -194,8 +194,8 @@ bool bf_page_replay_run(bf_page_replay *replay, const bf_page_trace *trace,
 {
     player p = {.result = replay, .start = start};
     const bool ok =
-        bf_zone_init(&p.zone, &replay->shape, start->use, error) && play_all(&p, trace, error);
-    bf_zone_clear(&p.zone);
+        bf_page_zone_init(&p.zone, &replay->shape, start->use, error) && play_all(&p, trace, error);
+    bf_page_zone_clear(&p.zone);
     bf_hash_clear(&p.page_of);
     return ok;
 }

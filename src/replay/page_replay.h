@@ -13,7 +13,7 @@ extern const char *const bf_page_allocator_names[];
 typedef struct {
     bf_page_allocator allocator;
     bool compacts;
-    bf_zone_shape shape;
+    bf_page_zone_shape shape;
     uint64_t failures;
     uint64_t failures_saved; /* requests that were served only after compaction */
     uint64_t pages_moved;

@@ -26,7 +26,7 @@ static bool choose_allocators(bf_page_set *set, const bf_page_trace *trace, bf_e
     return true;
 }
 
-static bool choose_orders(bf_zone_shape *shape, bf_page_set *set, const bf_page_trace *trace,
+static bool choose_orders(bf_page_zone_shape *shape, bf_page_set *set, const bf_page_trace *trace,
                           bf_error *error)
 {
     const uint64_t given = set->options.pageblock;
@@ -51,8 +51,8 @@ static bool choose_orders(bf_zone_shape *shape, bf_page_set *set, const bf_page_
 }
 
 /* The region is the highest that holds only free and movable pages. */
-static bool place_cma(bf_zone_shape *shape, const bf_page_set *set, const bf_first_state *start,
-                      bf_error *error)
+static bool place_cma(bf_page_zone_shape *shape, const bf_page_set *set,
+                      const bf_first_state *start, bf_error *error)
 {
     const uint64_t wanted = set->options.cma / set->options.pageblock;
     const unsigned order = shape->pageblock_order;
@@ -77,8 +77,8 @@ static bool place_cma(bf_zone_shape *shape, const bf_page_set *set, const bf_fir
                      longest * set->options.pageblock);
 }
 
-static bool span_pfns(bf_first_state *state, const bf_page_trace *trace, const bf_zone_shape *shape,
-                      bf_error *error)
+static bool span_pfns(bf_first_state *state, const bf_page_trace *trace,
+                      const bf_page_zone_shape *shape, bf_error *error)
 {
     const uint64_t first = trace->first_pfn >> shape->pageblock_order << shape->pageblock_order;
     const uint64_t pages =
@@ -87,7 +87,7 @@ static bool span_pfns(bf_first_state *state, const bf_page_trace *trace, const b
 }
 
 static bool choose_memory(bf_first_state *state, bf_page_set *set, const bf_page_trace *trace,
-                          const bf_zone_shape *shape, bf_error *error)
+                          const bf_page_zone_shape *shape, bf_error *error)
 {
     const bf_page_options *options = &set->options;
     if (options->start != NULL && options->memory > 0) {
@@ -120,8 +120,8 @@ static bool add_run(bf_page_set *set, bf_page_replay run, const bf_page_trace *t
 }
 
 /* The trace's own pfns need not lie in a memory that the user chose. */
-static bool run_recorded(bf_page_set *set, const bf_zone_shape *shape, const bf_page_trace *trace,
-                         const bf_first_state *start, bf_error *error)
+static bool run_recorded(bf_page_set *set, const bf_page_zone_shape *shape,
+                         const bf_page_trace *trace, const bf_first_state *start, bf_error *error)
 {
     const bf_page_replay run = {.allocator = BF_RECORDED, .shape = *shape};
     if (set->options.memory == 0) {
@@ -143,10 +143,10 @@ static bool run_model(bf_page_set *set, bf_page_replay run, const bf_page_trace 
     return !set->options.compact || add_run(set, run, trace, start, error);
 }
 
-static bool run_all(bf_page_set *set, const bf_zone_shape *shape, const bf_page_trace *trace,
+static bool run_all(bf_page_set *set, const bf_page_zone_shape *shape, const bf_page_trace *trace,
                     const bf_first_state *start, bf_error *error)
 {
-    bf_zone_shape with_cma = *shape;
+    bf_page_zone_shape with_cma = *shape;
     if (set->options.cma > 0 && !place_cma(&with_cma, set, start, error)) {
         return false;
     }
@@ -173,7 +173,7 @@ bool bf_page_set_run(bf_page_set *set, const bf_page_options *options, const bf_
     if (options->start != NULL && !workload->names_pfns) {
         return BF_REJECT(error, "`start` is for a kernel's trace, which names pages by their pfns");
     }
-    bf_zone_shape shape = {0};
+    bf_page_zone_shape shape = {0};
     if (!choose_allocators(set, trace, error) || !choose_orders(&shape, set, trace, error)) {
         return false;
     }

@@ -186,7 +186,7 @@ void bf_plot_map(bf_buffer *out, const char *id, const bf_map *map, uint64_t mem
     paint(&s, 0, (double)memory, BF_PALE, "");
     paint_free(&s, map);
     for (size_t i = 0; map->count <= MAX_OUTLINED_BLOCKS && i < map->count; i++) {
-        const bf_extent *extent = &map->extents[i];
+        const bf_map_extent *extent = &map->extents[i];
         paint(&s, (double)extent->address, (double)(extent->address + extent->words), "none",
               BF_STROKE("#fff", 0.8));
     }

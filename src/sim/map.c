@@ -17,7 +17,7 @@ static void add_untouched_roots(bf_map *map, const bf_buddy *buddy)
             bf_max(run->address, bf_root_address(&buddy->grammar, run->size, entered));
         const uint64_t end = run->address + run->count * scheme->sizes[run->size];
         if (start < end) {
-            map->extents[map->count++] = (bf_extent){start, end - start, true, false};
+            map->extents[map->count++] = (bf_map_extent){start, end - start, true, false};
         }
     }
 }
@@ -29,7 +29,7 @@ static void add_lost_words(bf_map *map, uint64_t memory_end)
         const uint64_t end = map->extents[i].address + map->extents[i].words;
         const uint64_t next = i + 1 < count ? map->extents[i + 1].address : memory_end;
         if (end < next) {
-            map->extents[map->count++] = (bf_extent){end, next - end, true, false};
+            map->extents[map->count++] = (bf_map_extent){end, next - end, true, false};
         }
     }
     qsort(map->extents, map->count, sizeof *map->extents, bf_compare_sizes);
@@ -39,15 +39,15 @@ bool bf_map_init(bf_map *map, const bf_buddy *buddy, bf_pool *pool)
 {
     const bf_scheme *scheme = buddy->grammar.scheme;
     const size_t blocks = buddy->block_count * (buddy->grammar.loses_words ? 2 : 1);
-    *map = (bf_map){BF_POOL_NEW(pool, bf_extent, blocks + scheme->run_count), 0};
+    *map = (bf_map){BF_POOL_NEW(pool, bf_map_extent, blocks + scheme->run_count), 0};
     if (map->extents == NULL) {
         return false;
     }
     for (size_t b = buddy->edge + 1; b < buddy->block_count; b++) {
         const bf_block *block = &buddy->blocks[b];
         if (block->size != BF_BUSY) {
-            map->extents[map->count++] = (bf_extent){block->address, scheme->sizes[block->size],
-                                                     block->free_size != BF_BUSY, true};
+            map->extents[map->count++] = (bf_map_extent){block->address, scheme->sizes[block->size],
+                                                         block->free_size != BF_BUSY, true};
         }
     }
     add_untouched_roots(map, buddy);

@@ -9,10 +9,10 @@ typedef struct {
     uint64_t words;
     bool free;
     bool is_block; /* otherwise it is a run of untouched roots, or words lost by a split */
-} bf_extent;
+} bf_map_extent;
 
 typedef struct {
-    bf_extent *extents;
+    bf_map_extent *extents;
     size_t count;
 } bf_map;
 

@@ -20,7 +20,7 @@ typedef struct {
 } builder;
 
 /* log w(r) - log w(reference), written so that vast terms cancel before they are rounded. */
-static long double log_ratio(const bf_shape *shape, long double r, long double reference)
+static long double log_ratio(const bf_sampler_shape *shape, long double r, long double reference)
 {
     const long double step =
         shape->logarithmic ? log1pl((r - reference) / reference) : r - reference;
@@ -98,7 +98,7 @@ static bool add_bins(builder *b, size_t index)
     return true;
 }
 
-static uint64_t find_mode(const bf_shape *shape, uint64_t low, uint64_t high)
+static uint64_t find_mode(const bf_sampler_shape *shape, uint64_t low, uint64_t high)
 {
     while (low < high) {
         const uint64_t middle = low + (high - low) / 2;
@@ -112,7 +112,8 @@ static uint64_t find_mode(const bf_shape *shape, uint64_t low, uint64_t high)
 }
 
 /* The furthest size on the way from `from` to `end` whose log weight is within `spread` of it. */
-static uint64_t reach(const bf_shape *shape, uint64_t from, uint64_t end, long double spread)
+static uint64_t reach(const bf_sampler_shape *shape, uint64_t from, uint64_t end,
+                      long double spread)
 {
     uint64_t inside = from;
     uint64_t probe = end;
@@ -128,7 +129,7 @@ static uint64_t reach(const bf_shape *shape, uint64_t from, uint64_t end, long d
 }
 
 /* A short cell is summed; a long one is integrated by three-point Gauss quadrature. */
-static double cell_weight(const bf_shape *shape, const bf_cell *cell, uint64_t mode)
+static double cell_weight(const bf_sampler_shape *shape, const bf_cell *cell, uint64_t mode)
 {
     long double sum = 0;
     if (cell->width <= SUMMED_WIDTH) {
@@ -150,9 +151,9 @@ static bool add_curve(builder *b, size_t index)
 {
     const bf_component *component = &b->subject->requests->components[index];
     const bf_curve *curve = &component->curve;
-    bf_shape *shape = &b->sampler->shapes[index];
-    *shape = (bf_shape){curve->logarithmic, to_long_double(curve->slope),
-                        to_long_double(curve->curvature), to_long_double(curve->centre)};
+    bf_sampler_shape *shape = &b->sampler->shapes[index];
+    *shape = (bf_sampler_shape){curve->logarithmic, to_long_double(curve->slope),
+                                to_long_double(curve->curvature), to_long_double(curve->centre)};
     const uint64_t mode = find_mode(shape, component->min, component->max);
     const uint64_t first = reach(shape, mode, component->min, DEPTH);
     const uint64_t last = reach(shape, mode, component->max, DEPTH);
@@ -225,7 +226,7 @@ bool bf_sampler_init(bf_sampler *sampler, const bf_case *subject, bf_lifetime co
     const bool common_lifetime = common.kind != BF_LIFETIME_DEFAULT;
     *sampler = (bf_sampler){0};
     sampler->lifetimes = BF_POOL_NEW(&sampler->pool, bf_lifetime, requests->count);
-    sampler->shapes = BF_POOL_NEW(&sampler->pool, bf_shape, requests->count);
+    sampler->shapes = BF_POOL_NEW(&sampler->pool, bf_sampler_shape, requests->count);
     builder b = {.sampler = sampler, .subject = subject};
     bool ok = !sampler->pool.failed;
     for (size_t c = 0; ok && c < requests->count; c++) {

@@ -14,7 +14,7 @@ enum { BF_MEANS_TO_SETTLE = 12 };
 typedef struct {
     bool logarithmic;
     long double slope, curvature, centre;
-} bf_shape;
+} bf_sampler_shape;
 
 /* A run of request sizes from one component, all of which take one block size. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     bf_alias stored;
     double *stored_share;   /* of each cell; they sum to 1 */
     bf_lifetime *lifetimes; /* of each component */
-    bf_shape *shapes;
+    bf_sampler_shape *shapes;
     bf_pool pool;
 } bf_sampler;
 

@@ -2,7 +2,7 @@
 #ifndef BFRAG_WRITE_AUDIT_H
 #define BFRAG_WRITE_AUDIT_H
 
-#include "check/audit.h"
+#include "audit/audit.h"
 #include "model/workload.h"
 #include "write/json.h"
 

@@ -11,7 +11,7 @@ enum { MAX_ROWS = BF_TEST_COUNT + 2 };
 static const char *const titles[] = {"lower witness", "upper witness", "internal", "external",
                                      "improved upper witness"};
 
-/* By bf_diagnosis. */
+/* By bf_check_diagnosis. */
 static const char *const causes[] = {
     "a fault in buddyfrag's own arithmetic or allocator; please report this case",
     "the warm-up is shorter than the longest lifetimes, so long-lived requests have not reached "
@@ -58,7 +58,7 @@ static size_t list_rows(row *rows, const bf_check *check)
     return count;
 }
 
-static bf_diagnosis cause_of(const row *r)
+static bf_check_diagnosis cause_of(const row *r)
 {
     return bf_diagnose(r->kind, r->test, r->subject, r->simulation);
 }

@@ -2,13 +2,14 @@
 
 import graphlib
 import re
+import subprocess
 import unittest
 from collections import defaultdict
 
-from support import SOURCE
+from support import SOURCE, needs
 
 ROOT = SOURCE / "src"
-FEATURES = "estimate check replay guarantee snapshot table search".split()
+FEATURES = "estimate check audit replay guarantee snapshot table search".split()
 
 # A folder, with those under it, never reaches these, even through others.
 FORBIDDEN = {
@@ -71,6 +72,14 @@ class Layers(unittest.TestCase):
     def test_a_forbidden_edge_would_be_seen(self):
         planted = {**sources(), ROOT / "bounds" / "planted.c": '#include "alloc/buddy/buddy.h"\n'}
         self.assertIn(("bounds", "alloc/buddy"), forbidden_edges(graph(planted)))
+
+    @needs("cc")
+    def test_all_the_headers_compile_in_one_file(self):
+        """So no name has two meanings."""
+        text = "".join(f'#include "{path}"\n' for path in sorted(ROOT.rglob("*.h")))
+        words = ["cc", "-std=c11", "-D_XOPEN_SOURCE=700", "-pedantic-errors", f"-I{ROOT}", "-fsyntax-only", "-xc", "-"]
+        done = subprocess.run(words, input=text, capture_output=True, text=True)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
 
     def test_only_the_command_prints_exits_or_names_a_flag(self):
         texts = sources()

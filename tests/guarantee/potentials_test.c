@@ -16,7 +16,7 @@ typedef struct {
 } reading;
 
 /* The one root, while it is untouched, is at 0. */
-static bool is_lost(const bf_extent *extent)
+static bool is_lost(const bf_map_extent *extent)
 {
     return !extent->is_block && extent->address > 0;
 }
@@ -117,7 +117,7 @@ static bf_size_set limit_to_heap(bf_program *program, const reading *r)
     bf_size_set empty = ~(bf_size_set)0;
     uint64_t cost = 0;
     for (size_t i = 0; i < r->map.count; i++) {
-        const bf_extent *extent = &r->map.extents[i];
+        const bf_map_extent *extent = &r->map.extents[i];
         const uint32_t size = bf_scheme_size_for(load->scheme, extent->words);
         if (!is_lost(extent) && extent->free) {
             empty &= ~bf_size_bit(size);

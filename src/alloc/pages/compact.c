@@ -1,7 +1,7 @@
 /* Compaction: one scanner climbs and collects movable pages, the other descends to free ones. */
 #include "alloc/pages/zone.h"
 
-static bool is_target(const bf_zone *zone, const bf_pageblock *block)
+static bool is_target(const bf_page_zone *zone, const bf_pageblock *block)
 {
     const uint32_t free_pages = block->count[BF_USE_FREE];
     return (block->type == BF_USE_MOVABLE || block->type == BF_TYPE_CMA) && free_pages > 0 &&
@@ -9,7 +9,7 @@ static bool is_target(const bf_zone *zone, const bf_pageblock *block)
 }
 
 /* The highest page to move to that is below `end`, in a later pageblock than `source`. */
-static uint32_t find_target(const bf_zone *zone, uint32_t source, uint32_t end)
+static uint32_t find_target(const bf_page_zone *zone, uint32_t source, uint32_t end)
 {
     const uint32_t within = (1U << zone->shape.pageblock_order) - 1;
     uint32_t page = end - 1;
@@ -24,8 +24,8 @@ static uint32_t find_target(const bf_zone *zone, uint32_t source, uint32_t end)
     return BF_NO_PAGE;
 }
 
-uint32_t bf_zone_compact(bf_zone *zone, unsigned order, bf_page_use use,
-                         const bf_move_listener *listener)
+uint32_t bf_page_zone_compact(bf_page_zone *zone, unsigned order, bf_page_use use,
+                              const bf_move_listener *listener)
 {
     uint32_t moved = 0;
     uint32_t target = zone->shape.pages;
@@ -38,12 +38,12 @@ uint32_t bf_zone_compact(bf_zone *zone, unsigned order, bf_page_use use,
             continue;
         }
         target = find_target(zone, source, target);
-        if (target == BF_NO_PAGE || bf_zone_can_serve(zone, order, use)) {
+        if (target == BF_NO_PAGE || bf_page_zone_can_serve(zone, order, use)) {
             break;
         }
         listener->moved(listener->context, source, target);
-        bf_zone_take(zone, target, BF_USE_MOVABLE);
-        bf_zone_free(zone, source);
+        bf_page_zone_take(zone, target, BF_USE_MOVABLE);
+        bf_page_zone_free(zone, source);
         moved++;
     }
     return moved;

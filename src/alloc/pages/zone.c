@@ -7,7 +7,7 @@ static const unsigned fallbacks[][2] = {[BF_USE_UNMOVABLE] = {BF_USE_RECLAIMABLE
                                         [BF_USE_MOVABLE] = {BF_USE_RECLAIMABLE, BF_USE_UNMOVABLE},
                                         [BF_USE_RECLAIMABLE] = {BF_USE_UNMOVABLE, BF_USE_MOVABLE}};
 
-static void enlist(bf_zone *zone, uint32_t page, unsigned order, bool at_tail)
+static void enlist(bf_page_zone *zone, uint32_t page, unsigned order, bool at_tail)
 {
     bf_page_list *list = &zone->lists[order][bf_pageblock_of(zone, page)->type];
     zone->heads[page] = (uint8_t)(order + 1);
@@ -25,7 +25,7 @@ static void enlist(bf_zone *zone, uint32_t page, unsigned order, bool at_tail)
     }
 }
 
-static void delist(bf_zone *zone, uint32_t page, unsigned type)
+static void delist(bf_page_zone *zone, uint32_t page, unsigned type)
 {
     bf_page_list *list = &zone->lists[zone->heads[page] - 1][type];
     const uint32_t next = zone->next[page];
@@ -43,7 +43,7 @@ static void delist(bf_zone *zone, uint32_t page, unsigned type)
     zone->heads[page] = 0;
 }
 
-static void set_use(bf_zone *zone, uint32_t page, bf_page_use use)
+static void set_use(bf_page_zone *zone, uint32_t page, bf_page_use use)
 {
     bf_pageblock *block = bf_pageblock_of(zone, page);
     const uint32_t was_free = block->count[BF_USE_FREE];
@@ -57,14 +57,14 @@ static void set_use(bf_zone *zone, uint32_t page, bf_page_use use)
 }
 
 /* For a block of whole pageblocks that is on no list. */
-static void set_type(bf_zone *zone, uint32_t page, unsigned order, unsigned type)
+static void set_type(bf_page_zone *zone, uint32_t page, unsigned order, unsigned type)
 {
     for (uint32_t i = 0; i < 1U << (order - zone->shape.pageblock_order); i++) {
         bf_pageblock_of(zone, page)[i].type = type;
     }
 }
 
-static void release(bf_zone *zone, uint32_t page, bool at_tail)
+static void release(bf_page_zone *zone, uint32_t page, bool at_tail)
 {
     set_use(zone, page, BF_USE_FREE);
     const unsigned type = bf_pageblock_of(zone, page)->type;
@@ -87,14 +87,14 @@ static void release(bf_zone *zone, uint32_t page, bool at_tail)
     enlist(zone, page, order, at_tail || may_merge_soon);
 }
 
-void bf_zone_free(bf_zone *zone, uint32_t page)
+void bf_page_zone_free(bf_page_zone *zone, uint32_t page)
 {
     release(zone, page, false);
 }
 
-static void type_pageblocks(bf_zone *zone)
+static void type_pageblocks(bf_page_zone *zone)
 {
-    const bf_zone_shape *shape = &zone->shape;
+    const bf_page_zone_shape *shape = &zone->shape;
     for (uint32_t i = 0; i < shape->pages >> shape->pageblock_order; i++) {
         bf_pageblock *block = &zone->pageblocks[i];
         const bool pinned = shape->grouped && bf_pinning_pages(block) > 0;
@@ -105,9 +105,10 @@ static void type_pageblocks(bf_zone *zone)
     }
 }
 
-bool bf_zone_init(bf_zone *zone, const bf_zone_shape *shape, const uint8_t *start, bf_error *error)
+bool bf_page_zone_init(bf_page_zone *zone, const bf_page_zone_shape *shape, const uint8_t *start,
+                       bf_error *error)
 {
-    *zone = (bf_zone){.shape = *shape};
+    *zone = (bf_page_zone){.shape = *shape};
     zone->use = BF_POOL_NEW(&zone->pool, uint8_t, shape->pages);
     zone->heads = BF_POOL_NEW(&zone->pool, uint8_t, shape->pages);
     zone->next = BF_POOL_NEW(&zone->pool, uint32_t, shape->pages);
@@ -132,13 +133,14 @@ bool bf_zone_init(bf_zone *zone, const bf_zone_shape *shape, const uint8_t *star
     return true;
 }
 
-void bf_zone_clear(bf_zone *zone)
+void bf_page_zone_clear(bf_page_zone *zone)
 {
     bf_pool_clear(&zone->pool);
 }
 
 /* Takes 2^order pages at `page` out of the free block at `block`, and lists the other halves. */
-static void carve(bf_zone *zone, uint32_t block, uint32_t page, unsigned order, bf_page_use use)
+static void carve(bf_page_zone *zone, uint32_t block, uint32_t page, unsigned order,
+                  bf_page_use use)
 {
     unsigned size = zone->heads[block] - 1U;
     delist(zone, block, bf_pageblock_of(zone, block)->type);
@@ -151,7 +153,7 @@ static void carve(bf_zone *zone, uint32_t block, uint32_t page, unsigned order, 
     }
 }
 
-void bf_zone_take(bf_zone *zone, uint32_t page, bf_page_use use)
+void bf_page_zone_take(bf_page_zone *zone, uint32_t page, bf_page_use use)
 {
     unsigned order = 0;
     while (zone->heads[page >> order << order] != order + 1) {
@@ -160,7 +162,7 @@ void bf_zone_take(bf_zone *zone, uint32_t page, bf_page_use use)
     carve(zone, page >> order << order, page, 0, use);
 }
 
-static uint32_t smallest_block(const bf_zone *zone, unsigned order, unsigned type)
+static uint32_t smallest_block(const bf_page_zone *zone, unsigned order, unsigned type)
 {
     for (; order <= zone->shape.top_order; order++) {
         if (zone->lists[order][type].head != BF_NO_PAGE) {
@@ -170,14 +172,14 @@ static uint32_t smallest_block(const bf_zone *zone, unsigned order, unsigned typ
     return BF_NO_PAGE;
 }
 
-static uint32_t foreign_block(const bf_zone *zone, unsigned order, unsigned type)
+static uint32_t foreign_block(const bf_page_zone *zone, unsigned order, unsigned type)
 {
     const uint32_t first = zone->lists[order][fallbacks[type][0]].head;
     return first != BF_NO_PAGE ? first : zone->lists[order][fallbacks[type][1]].head;
 }
 
 /* Gives the page's pageblock to `type`, if free and alike pages make half of it. */
-static bool claim_pageblock(bf_zone *zone, uint32_t page, unsigned type)
+static bool claim_pageblock(bf_page_zone *zone, uint32_t page, unsigned type)
 {
     bf_pageblock *block = bf_pageblock_of(zone, page);
     const uint32_t size = 1U << zone->shape.pageblock_order;
@@ -204,7 +206,7 @@ static bool claim_pageblock(bf_zone *zone, uint32_t page, unsigned type)
 }
 
 /* Whether some block of at least this order came over to the lists of `type`. */
-static bool claim(bf_zone *zone, unsigned order, unsigned type)
+static bool claim(bf_page_zone *zone, unsigned order, unsigned type)
 {
     const unsigned pageblock_order = zone->shape.pageblock_order;
     for (unsigned size = zone->shape.top_order + 1; size-- > order;) {
@@ -228,7 +230,7 @@ static bool claim(bf_zone *zone, unsigned order, unsigned type)
     return false;
 }
 
-static uint32_t choose_block(bf_zone *zone, unsigned order, bf_page_use use)
+static uint32_t choose_block(bf_page_zone *zone, unsigned order, bf_page_use use)
 {
     const unsigned type = zone->shape.grouped ? use : BF_USE_MOVABLE;
     const uint32_t own = smallest_block(zone, order, type);
@@ -250,7 +252,7 @@ static uint32_t choose_block(bf_zone *zone, unsigned order, bf_page_use use)
     return page;
 }
 
-uint32_t bf_zone_allocate(bf_zone *zone, unsigned order, bf_page_use use)
+uint32_t bf_page_zone_allocate(bf_page_zone *zone, unsigned order, bf_page_use use)
 {
     const uint32_t page = choose_block(zone, order, use);
     if (page != BF_NO_PAGE) {
@@ -259,7 +261,7 @@ uint32_t bf_zone_allocate(bf_zone *zone, unsigned order, bf_page_use use)
     return page;
 }
 
-bool bf_zone_can_serve(const bf_zone *zone, unsigned order, bf_page_use use)
+bool bf_page_zone_can_serve(const bf_page_zone *zone, unsigned order, bf_page_use use)
 {
     const unsigned types = use == BF_USE_MOVABLE ? BF_PAGEBLOCK_TYPES : BF_TYPE_CMA;
     for (unsigned type = 0; type < types; type++) {

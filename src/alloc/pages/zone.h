@@ -20,7 +20,7 @@ typedef struct {
     bool grouped;
     uint32_t cma_first; /* the region, in pageblocks that hold only free and movable pages */
     uint32_t cma_count;
-} bf_zone_shape;
+} bf_page_zone_shape;
 
 typedef struct {
     uint32_t count[BF_USE_FREE + 1]; /* of its pages, by use */
@@ -34,7 +34,7 @@ typedef struct {
 
 /* Pages count from 0. A free block is always on a list of its pageblock's type. */
 typedef struct {
-    bf_zone_shape shape;
+    bf_page_zone_shape shape;
     uint8_t *use;
     uint8_t *heads; /* one more than the order of the free block that starts here, or 0 */
     uint32_t *next;
@@ -44,20 +44,21 @@ typedef struct {
     uint32_t free_pages;
     uint32_t free_cma_pages;
     bf_pool pool;
-} bf_zone;
+} bf_page_zone;
 
 /* `start` has a bf_page_use for each page. Clear the zone even if this fails. */
-bool bf_zone_init(bf_zone *zone, const bf_zone_shape *shape, const uint8_t *start, bf_error *error);
-void bf_zone_clear(bf_zone *zone);
+bool bf_page_zone_init(bf_page_zone *zone, const bf_page_zone_shape *shape, const uint8_t *start,
+                       bf_error *error);
+void bf_page_zone_clear(bf_page_zone *zone);
 
-bool bf_zone_can_serve(const bf_zone *zone, unsigned order, bf_page_use use);
+bool bf_page_zone_can_serve(const bf_page_zone *zone, unsigned order, bf_page_use use);
 
 /* The block's first page, or BF_NO_PAGE. */
-uint32_t bf_zone_allocate(bf_zone *zone, unsigned order, bf_page_use use);
+uint32_t bf_page_zone_allocate(bf_page_zone *zone, unsigned order, bf_page_use use);
 
 /* Allocates this very page, which must be free. */
-void bf_zone_take(bf_zone *zone, uint32_t page, bf_page_use use);
-void bf_zone_free(bf_zone *zone, uint32_t page);
+void bf_page_zone_take(bf_page_zone *zone, uint32_t page, bf_page_use use);
+void bf_page_zone_free(bf_page_zone *zone, uint32_t page);
 
 /* It is told just before each move. */
 typedef struct {
@@ -66,10 +67,10 @@ typedef struct {
 } bf_move_listener;
 
 /* Runs the two scanners until the request can be served or they meet. Gives the pages moved. */
-uint32_t bf_zone_compact(bf_zone *zone, unsigned order, bf_page_use use,
-                         const bf_move_listener *listener);
+uint32_t bf_page_zone_compact(bf_page_zone *zone, unsigned order, bf_page_use use,
+                              const bf_move_listener *listener);
 
-static inline bf_pageblock *bf_pageblock_of(const bf_zone *zone, uint32_t page)
+static inline bf_pageblock *bf_pageblock_of(const bf_page_zone *zone, uint32_t page)
 {
     return &zone->pageblocks[page >> zone->shape.pageblock_order];
 }

@@ -22,7 +22,7 @@ static bool heading_is(const bf_sheet *sheet, size_t column, bool (*test)(const 
     return test(name);
 }
 
-static size_t next_numeric(const bf_shape *s, const bf_column_plan *plan, size_t from)
+static size_t next_numeric(const bf_sheet_shape *s, const bf_column_plan *plan, size_t from)
 {
     while (from < BF_MAX_CELLS && (!s->numeric[from] || from == plan->size || from == plan->high)) {
         from++;
@@ -37,8 +37,8 @@ typedef struct {
 } match;
 
 /* Passes over the columns that are in use. */
-static match find_heading(const bf_sheet *sheet, const bf_shape *s, const bf_column_plan *plan,
-                          int (*rank_of)(const char *name))
+static match find_heading(const bf_sheet *sheet, const bf_sheet_shape *s,
+                          const bf_column_plan *plan, int (*rank_of)(const char *name))
 {
     match best = {ABSENT, ABSENT, 0};
     for (size_t c = 0; c < sheet->headings.count; c++) {
@@ -60,7 +60,7 @@ static int rank_as_class(const char *name)
     return bf_rank_as_size(name) == BF_SIZE_CLASS;
 }
 
-static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_shape *s,
+static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_sheet_shape *s,
                              bf_error *error)
 {
     const match low = find_heading(sheet, s, plan, bf_rank_as_low);
@@ -94,7 +94,7 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_sha
     return true;
 }
 
-static size_t count_numeric(const bf_shape *s)
+static size_t count_numeric(const bf_sheet_shape *s)
 {
     size_t count = 0;
     for (size_t c = 0; c < BF_MAX_CELLS; c++) {
@@ -104,7 +104,7 @@ static size_t count_numeric(const bf_shape *s)
 }
 
 /* Where spaces set cells apart, a heading of two words would shift all those after it. */
-static bool check_widths(const bf_column_plan *plan, const bf_sheet *sheet, const bf_shape *s,
+static bool check_widths(const bf_column_plan *plan, const bf_sheet *sheet, const bf_sheet_shape *s,
                          bf_error *error)
 {
     const bool plain = plan->size == 0 && plan->weight == 1 && count_numeric(s) == 2;
@@ -122,8 +122,8 @@ static bool check_widths(const bf_column_plan *plan, const bf_sheet *sheet, cons
 }
 
 /* Only the weights are named, so the sizes must be the one column that is left. */
-static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet, const bf_shape *s,
-                                bf_reading *reading)
+static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet,
+                                const bf_sheet_shape *s, bf_reading *reading)
 {
     size_t candidates = 0;
     size_t other = ABSENT;
@@ -166,14 +166,14 @@ static bool has_frees(bf_sheet *sheet)
  * A name and then two numbers in each row, as a spreadsheet saves them. Tools such as du, ls and wc
  * put the name last, or align with spaces; and a log repeats one operation, or frees.
  */
-static bool has_row_labels(bf_sheet *sheet, const bf_shape *s)
+static bool has_row_labels(bf_sheet *sheet, const bf_sheet_shape *s)
 {
     return sheet->delimiter != ' ' && s->widest == 3 && !s->numeric[0] && s->numeric[1] &&
            s->numeric[2] && s->labels_vary && !has_frees(sheet);
 }
 
 /* With no heading, a number among words may be anything, as in the output of du, ls or wc. */
-static bool is_among_words(const bf_sheet *sheet, const bf_shape *s)
+static bool is_among_words(const bf_sheet *sheet, const bf_sheet_shape *s)
 {
     const size_t numeric = count_numeric(s);
     const bool spaced = sheet->delimiter == ' ' || sheet->delimiter == '\t';
@@ -187,7 +187,7 @@ static bool is_among_words(const bf_sheet *sheet, const bf_shape *s)
 }
 
 /* With no heading to go by: a list, uniq's output, bins, fleetbench's, or else size and count. */
-static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s,
+static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_sheet_shape *s,
                          const size_t columns[3], const bf_trend *trend)
 {
     const char *source = sheet->place.source;
@@ -229,7 +229,7 @@ static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_shape *s
 }
 
 static bool plan_by_shape(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
-                          const bf_shape *s)
+                          const bf_sheet_shape *s)
 {
     const bool told = reading->options->input_format != NULL;
     size_t columns[3] = {next_numeric(s, plan, 0), ABSENT, ABSENT};
@@ -301,7 +301,7 @@ static bool guess_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading
 }
 
 static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading,
-                          const bf_shape *s)
+                          const bf_sheet_shape *s)
 {
     const bool fleetbench = reading->format->columns == BF_SIZE_RATE_LIVE;
     const char *wanted = reading->options->column;
@@ -339,7 +339,7 @@ static void name_column(bf_table_column *named, const char *heading, size_t colu
 }
 
 static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading,
-                         const bf_shape *s)
+                         const bf_sheet_shape *s)
 {
     bf_workload *workload = reading->workload;
     name_column(&workload->size_column, heading_at(sheet, plan->size), plan->size);
@@ -379,7 +379,7 @@ static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
 }
 
 static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
-                       const bf_shape *s)
+                       const bf_sheet_shape *s)
 {
     const bool told = reading->options->input_format != NULL;
     if (reading->format->columns == BF_SIZE_THEN_WEIGHT &&
@@ -408,8 +408,8 @@ bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
 {
     *plan = (bf_column_plan){.size = ABSENT, .high = ABSENT, .weight = ABSENT, .unit = 1};
     const char *column = reading->options->column;
-    bf_shape s;
-    bf_shape_find(&s, sheet);
+    bf_sheet_shape s;
+    bf_sheet_shape_find(&s, sheet);
     if (!find_sizes(plan, sheet, reading, &s)) {
         return false;
     }

@@ -23,7 +23,7 @@ static bool is_padded(const char *line, size_t *width)
            (blanks == 0 ? end >= 4 : end == *width && (end == 7 || end == 4));
 }
 
-static void add_row(bf_shape *shape, const bf_cells *row)
+static void add_row(bf_sheet_shape *shape, const bf_cells *row)
 {
     bool numbered = false;
     bool worded = false;
@@ -43,9 +43,9 @@ static void add_row(bf_shape *shape, const bf_cells *row)
     shape->rows++;
 }
 
-void bf_shape_find(bf_shape *shape, bf_sheet *sheet)
+void bf_sheet_shape_find(bf_sheet_shape *shape, bf_sheet *sheet)
 {
-    *shape = (bf_shape){.padded = sheet->delimiter == ' '};
+    *shape = (bf_sheet_shape){.padded = sheet->delimiter == ' '};
     size_t width = 0;
     char first[BF_NUMERAL_BYTES] = "";
     bf_sheet_rewind(sheet);

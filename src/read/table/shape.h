@@ -16,7 +16,7 @@ typedef struct {
     size_t worded;    /* rows with a word anywhere, but for a closing comment */
     bool labels_vary; /* some row's first cell differs from that of the first row */
     bool padded;      /* as uniq -c pads its counts */
-} bf_shape;
+} bf_sheet_shape;
 
 /* How three columns go together. One that is SIZE_MAX counts as zeros. */
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
 } bf_trend;
 
 /* Each of these leaves the sheet at its start. */
-void bf_shape_find(bf_shape *shape, bf_sheet *sheet);
+void bf_sheet_shape_find(bf_sheet_shape *shape, bf_sheet *sheet);
 bf_trend bf_trend_find(bf_sheet *sheet, size_t first, size_t second, size_t third);
 
 /* Whether some bin starts just where its neighbour ends, and none starts one later. */

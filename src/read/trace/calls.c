@@ -103,9 +103,9 @@ bool bf_take_word(const char **cursor, uint64_t *value)
     return true;
 }
 
-bool bf_take_arguments(bf_call *call, const char **cursor)
+bool bf_take_arguments(bf_traced_call *call, const char **cursor)
 {
-    *call = (bf_call){.function = call->function, .size = 1, .alignment = 1};
+    *call = (bf_traced_call){.function = call->function, .size = 1, .alignment = 1};
     for (const char *place = call->function->arguments; *place != '\0'; place++) {
         if (place > call->function->arguments && !bf_take(cursor, ",")) {
             return false;
@@ -147,7 +147,7 @@ static bool add_address(bf_unplaced *unplaced, bf_reading *reading, uint64_t add
     return true;
 }
 
-bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_call *call,
+bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_traced_call *call,
                           const uint64_t *addresses, size_t count)
 {
     if ((unplaced->count++ == 0 && !bf_pool_adopt(&reading->pool, unplaced, release)) ||

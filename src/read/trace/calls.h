@@ -4,11 +4,16 @@
 
 #include "read/format.h"
 
-typedef enum { BF_CALL_ALLOCATES, BF_CALL_REALLOCATES, BF_CALL_FREES, BF_CALL_ASKS } bf_call_kind;
+typedef enum {
+    BF_CALL_ALLOCATES,
+    BF_CALL_REALLOCATES,
+    BF_CALL_FREES,
+    BF_CALL_ASKS
+} bf_function_kind;
 
 typedef struct {
     const char *name;
-    bf_call_kind kind;
+    bf_function_kind kind;
     /* A letter an argument: p a block, s a factor of the size, a an alignment, - anything else. */
     const char *arguments;
 } bf_function;
@@ -18,12 +23,12 @@ typedef struct {
     uint64_t pointer;
     uint64_t size; /* UINT64_MAX if the product overflows, and the call must fail */
     uint64_t alignment;
-} bf_call;
+} bf_traced_call;
 
 /* The function of that name, mangled or not, or NULL. */
 const bf_function *bf_function_named(const char *name, size_t length);
 
-static inline bool bf_call_is(const bf_call *call, const char *name)
+static inline bool bf_traced_call_is(const bf_traced_call *call, const char *name)
 {
     return strcmp(call->function->name, name) == 0;
 }
@@ -35,7 +40,7 @@ size_t bf_name_length(const char *text);
 bool bf_take_word(const char **cursor, uint64_t *value);
 
 /* Takes the arguments that matter, from just after "(". Labels such as "size" overrule places. */
-bool bf_take_arguments(bf_call *call, const char **cursor);
+bool bf_take_arguments(bf_traced_call *call, const char **cursor);
 
 /* Blocks whose address the log leaves out, or leaves in doubt. It starts zeroed. */
 typedef struct {
@@ -52,7 +57,7 @@ typedef struct {
 } bf_unplaced;
 
 /* Allocates a block that is at one of `count` addresses, or anywhere if there are none. */
-bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_call *call,
+bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_traced_call *call,
                           const uint64_t *addresses, size_t count);
 
 /* Gives an address to the newest block that has none. There must be one. */

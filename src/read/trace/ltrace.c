@@ -16,7 +16,7 @@ enum { MAX_UNFINISHED = 4096 };
 
 typedef struct {
     uint64_t thread;
-    bf_call call;
+    bf_traced_call call;
     bool freed;  /* its pointer has been */
     bool served; /* an inner call has allocated */
     uint64_t inner_result;
@@ -118,10 +118,12 @@ static bool complete(bf_reading *reading, frame *f, uint64_t result)
     if (f->call.function->kind == BF_CALL_FREES) {
         return true;
     }
-    if (bf_call_is(&f->call, "posix_memalign")) { /* it returns an int, which is 0 for success */
+    if (bf_traced_call_is(&f->call,
+                          "posix_memalign")) { /* it returns an int, which is 0 for success */
         return (uint32_t)result != 0 || f->served || allocate(reading, f, 0);
     }
-    const bool lets_go = result != 0 || f->call.size == 0 || bf_call_is(&f->call, "reallocf");
+    const bool lets_go =
+        result != 0 || f->call.size == 0 || bf_traced_call_is(&f->call, "reallocf");
     if (lets_go && !free_once(reading, f)) {
         return false;
     }
@@ -261,12 +263,12 @@ static bool is_misnamed(const bf_ltrace_line *line, const char *text)
     /* No block lies in the first page, or is as large as x86-64's user address space. */
     enum { FIRST_PAGE = 4096, ADDRESS_BITS = 47 };
     if (line->kind != BF_LTRACE_WHOLE || line->call.function->kind == BF_CALL_FREES ||
-        line->result == 0 || bf_call_is(&line->call, "posix_memalign") ||
+        line->result == 0 || bf_traced_call_is(&line->call, "posix_memalign") ||
         strstr(text, "libc.so.6->") == NULL) {
         return false;
     }
     return line->result < FIRST_PAGE || line->call.size >> ADDRESS_BITS != 0 ||
-           (line->call.size == 0 && bf_call_is(&line->call, "calloc"));
+           (line->call.size == 0 && bf_traced_call_is(&line->call, "calloc"));
 }
 
 static bool read_line(bf_reading *reading, const char *text)

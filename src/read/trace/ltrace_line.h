@@ -15,7 +15,8 @@ typedef struct {
     uint64_t thread; /* 0 without -f */
     const char *name;
     size_t length;
-    bf_call call; /* its function is NULL unless it is the allocator's, even in damaged text */
+    bf_traced_call
+        call; /* its function is NULL unless it is the allocator's, even in damaged text */
     uint64_t result;
     bool has_result; /* a number, and not <void> or a string */
 } bf_ltrace_line;

@@ -2,35 +2,35 @@
 
 #include <inttypes.h>
 
-static bf_call take_waiting(bf_valgrind_heap *heap, size_t index)
+static bf_traced_call take_waiting(bf_valgrind_heap *heap, size_t index)
 {
-    const bf_call call = heap->waiting[index];
+    const bf_traced_call call = heap->waiting[index];
     heap->waiting_count--;
     memmove(&heap->waiting[index], &heap->waiting[index + 1],
             (heap->waiting_count - index) * sizeof call);
     return call;
 }
 
-static bool reallocates(const bf_call *call)
+static bool reallocates(const bf_traced_call *call)
 {
     return call->function->kind == BF_CALL_REALLOCATES;
 }
 
-static bool empties(const bf_call *call)
+static bool empties(const bf_traced_call *call)
 {
     return reallocates(call) && call->size == 0 && call->pointer != 0;
 }
 
 /* Up to 3.20, realloc(0, n) goes on to print malloc(n), and realloc(p, 0) to print free(p). */
-static void drop_caller(bf_valgrind_heap *heap, const bf_call *call)
+static void drop_caller(bf_valgrind_heap *heap, const bf_traced_call *call)
 {
     const bool frees = call->function->kind == BF_CALL_FREES;
     for (size_t i = heap->waiting_count; i-- > 0;) {
-        const bf_call *caller = &heap->waiting[i];
+        const bf_traced_call *caller = &heap->waiting[i];
         const bool nested = frees ? empties(caller) && caller->pointer == call->pointer
                                   : reallocates(caller) && caller->pointer == 0 &&
                                         caller->size == call->size && !heap->realloc_is_direct &&
-                                        bf_call_is(call, "malloc");
+                                        bf_traced_call_is(call, "malloc");
         if (nested) {
             (void)take_waiting(heap, i);
             return;
@@ -46,8 +46,8 @@ static bool settle(bf_valgrind_heap *heap, bf_reading *reading)
     if (!silent) {
         return true;
     }
-    const bf_call call = take_waiting(heap, heap->waiting_count - 1);
-    const uint64_t least = bf_call_is(&call, "posix_memalign") ? sizeof(uint32_t) : 1;
+    const bf_traced_call call = take_waiting(heap, heap->waiting_count - 1);
+    const uint64_t least = bf_traced_call_is(&call, "posix_memalign") ? sizeof(uint32_t) : 1;
     if (call.alignment < least || (call.alignment & (call.alignment - 1)) != 0) {
         return true; /* it fails with EINVAL */
     }
@@ -55,7 +55,8 @@ static bool settle(bf_valgrind_heap *heap, bf_reading *reading)
     return bf_unplaced_allocate(&heap->unplaced, reading, &call, NULL, 0);
 }
 
-bool bf_valgrind_call(bf_valgrind_heap *heap, bf_reading *reading, bf_call call, bool optional)
+bool bf_valgrind_call(bf_valgrind_heap *heap, bf_reading *reading, bf_traced_call call,
+                      bool optional)
 {
     if (!settle(heap, reading)) {
         return false;
@@ -81,8 +82,8 @@ bool bf_valgrind_call(bf_valgrind_heap *heap, bf_reading *reading, bf_call call,
 static bool complete(bf_valgrind_heap *heap, bf_reading *reading, size_t index,
                      const uint64_t *addresses, size_t count)
 {
-    const bf_call call = take_waiting(heap, index);
-    if (reallocates(&call) && !bf_call_is(&call, "realloc")) {
+    const bf_traced_call call = take_waiting(heap, index);
+    if (reallocates(&call) && !bf_traced_call_is(&call, "realloc")) {
         heap->echo_due = true;
         heap->echo = count > 0 ? addresses[0] : 0;
     }
@@ -114,7 +115,7 @@ static bool take_number(bf_valgrind_heap *heap, bf_reading *reading, uint64_t nu
         return true;
     }
     const size_t last = heap->waiting_count - 1;
-    const bf_call *call = &heap->waiting[last];
+    const bf_traced_call *call = &heap->waiting[last];
     const bool fits = empties(call) || strchr(call->function->arguments, 'a') != NULL;
     return !prompt || !fits || complete(heap, reading, last, NULL, 0);
 }
@@ -129,7 +130,7 @@ bool bf_valgrind_result(bf_valgrind_heap *heap, bf_reading *reading, uint64_t re
         return take_number(heap, reading, result, prompt);
     }
     if (prompt) {
-        const bf_call *call = &heap->waiting[heap->waiting_count - 1];
+        const bf_traced_call *call = &heap->waiting[heap->waiting_count - 1];
         heap->realloc_is_direct |= !heap->shares_lines && heap->waiting_count == 1 &&
                                    reallocates(call) && call->pointer == 0;
         return complete(heap, reading, heap->waiting_count - 1, &result, result != 0);

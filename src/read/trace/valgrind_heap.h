@@ -17,7 +17,7 @@ typedef struct {
 
 /* It starts zeroed. */
 typedef struct {
-    bf_call waiting[BF_VALGRIND_THREADS]; /* for their results, oldest first */
+    bf_traced_call waiting[BF_VALGRIND_THREADS]; /* for their results, oldest first */
     size_t waiting_count;
     enum { BF_AFTER_OTHER, BF_AFTER_CALL, BF_AFTER_OPTIONAL, BF_AFTER_NO_BLOCK } after;
     bool realloc_is_direct; /* realloc(0, n) has been seen not to call malloc */
@@ -33,7 +33,8 @@ typedef struct {
 } bf_valgrind_heap;
 
 /* `optional` is for the forms that some releases print with no result. */
-bool bf_valgrind_call(bf_valgrind_heap *heap, bf_reading *reading, bf_call call, bool optional);
+bool bf_valgrind_call(bf_valgrind_heap *heap, bf_reading *reading, bf_traced_call call,
+                      bool optional);
 
 /* `is_address` if it was written with 0x. */
 bool bf_valgrind_result(bf_valgrind_heap *heap, bf_reading *reading, uint64_t result,

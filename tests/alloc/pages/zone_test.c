@@ -6,7 +6,7 @@ enum { PAGES = 256, TOP = 5, PAGEBLOCK = 4 };
 
 /* The naive model is the use of each page. */
 typedef struct {
-    bf_zone zone;
+    bf_page_zone zone;
     uint8_t use[PAGES];
 } model;
 
@@ -14,8 +14,8 @@ typedef struct {
 static void begin(model *m, bool grouped, uint32_t cma_count)
 {
     memset(m->use, BF_USE_FREE, PAGES);
-    const bf_zone_shape shape = {PAGES, TOP, PAGEBLOCK, grouped, 16 - cma_count, cma_count};
-    MUST(bf_zone_init(&m->zone, &shape, m->use, &error));
+    const bf_page_zone_shape shape = {PAGES, TOP, PAGEBLOCK, grouped, 16 - cma_count, cma_count};
+    MUST(bf_page_zone_init(&m->zone, &shape, m->use, &error));
 }
 
 static void moved(void *context, uint32_t from, uint32_t to)
@@ -41,7 +41,7 @@ static uint32_t runs(const model *m, unsigned order, bf_page_use also)
     return count;
 }
 
-static uint32_t listed(const bf_zone *zone, unsigned order)
+static uint32_t listed(const bf_page_zone *zone, unsigned order)
 {
     uint32_t count = 0;
     for (unsigned size = order; size <= TOP; size++) {
@@ -62,7 +62,7 @@ static void compact(model *m, unsigned order, bf_page_use use)
     for (unsigned k = 0; k <= TOP; k++) {
         bounds[k] = bf_min(runs(m, k, BF_USE_MOVABLE), runs(m, 0, BF_USE_FREE) >> k);
     }
-    (void)bf_zone_compact(&m->zone, order, use, &(bf_move_listener){moved, m});
+    (void)bf_page_zone_compact(&m->zone, order, use, &(bf_move_listener){moved, m});
     for (unsigned k = 0; k <= TOP; k++) {
         EXPECT(listed(&m->zone, k) <= bounds[k], "order %u passes the bound", k);
     }
@@ -71,12 +71,12 @@ static void compact(model *m, unsigned order, bf_page_use use)
 /* Whether compaction saved the request. */
 static bool request(model *m, unsigned order, bf_page_use use)
 {
-    const bool at_once = bf_zone_can_serve(&m->zone, order, use);
+    const bool at_once = bf_page_zone_can_serve(&m->zone, order, use);
     if (!at_once) {
         compact(m, order, use);
     }
-    const bool possible = bf_zone_can_serve(&m->zone, order, use);
-    const uint32_t first = bf_zone_allocate(&m->zone, order, use);
+    const bool possible = bf_page_zone_can_serve(&m->zone, order, use);
+    const uint32_t first = bf_page_zone_allocate(&m->zone, order, use);
     EXPECT(possible == (first != BF_NO_PAGE), "a needless failure");
     for (uint32_t page = first; possible && page < first + (1U << order); page++) {
         EXPECT(first % (1U << order) == 0 && m->use[page] == BF_USE_FREE, "overlap at %u", page);
@@ -90,7 +90,7 @@ static bool request(model *m, unsigned order, bf_page_use use)
 static void release(model *m, uint32_t page)
 {
     if (m->use[page] != BF_USE_FREE) {
-        bf_zone_free(&m->zone, page);
+        bf_page_zone_free(&m->zone, page);
         m->use[page] = BF_USE_FREE;
     }
 }
@@ -120,7 +120,7 @@ TEST(pages_never_overlap_and_only_movable_ones_move_or_enter_cma)
         const uint32_t cma = m.zone.shape.cma_count;
         EXPECT(listed(&m.zone, TOP) == (PAGES >> TOP) - cma % 2, "the memory is not restored");
         EXPECT(m.zone.free_pages == PAGES && m.zone.free_cma_pages == cma << PAGEBLOCK, "counts");
-        bf_zone_clear(&m.zone);
+        bf_page_zone_clear(&m.zone);
     }
     EXPECT(saved > 100, "compaction saved only %u requests", saved);
 }
@@ -129,19 +129,19 @@ TEST(a_type_with_no_block_claims_the_largest)
 {
     model m;
     begin(&m, true, 0);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, 0, BF_USE_MOVABLE), 0);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, 0, BF_USE_UNMOVABLE), 32);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, 0, BF_USE_MOVABLE), 1);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, 4, BF_USE_UNMOVABLE), 48);
-    bf_zone_clear(&m.zone);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, 0, BF_USE_MOVABLE), 0);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, 0, BF_USE_UNMOVABLE), 32);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, 0, BF_USE_MOVABLE), 1);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, 4, BF_USE_UNMOVABLE), 48);
+    bf_page_zone_clear(&m.zone);
 }
 
 TEST(cma_comes_first_while_it_is_over_half_of_what_is_free)
 {
     model m;
     begin(&m, true, 10);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, TOP, BF_USE_MOVABLE), 96);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, TOP, BF_USE_MOVABLE), 128);
-    ck_assert_uint_eq(bf_zone_allocate(&m.zone, TOP, BF_USE_MOVABLE), 0);
-    bf_zone_clear(&m.zone);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, TOP, BF_USE_MOVABLE), 96);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, TOP, BF_USE_MOVABLE), 128);
+    ck_assert_uint_eq(bf_page_zone_allocate(&m.zone, TOP, BF_USE_MOVABLE), 0);
+    bf_page_zone_clear(&m.zone);
 }

@@ -1,10 +1,10 @@
 /* An audit of an allocator by its log (docs/audit.md). It takes one pass over the events. */
-#ifndef BFRAG_CHECK_AUDIT_H
-#define BFRAG_CHECK_AUDIT_H
+#ifndef BFRAG_AUDIT_AUDIT_H
+#define BFRAG_AUDIT_AUDIT_H
 
 #include "alloc/buddy/buddy.h"
+#include "audit/causes.h"
 #include "bounds/bounds.h"
-#include "check/audit_causes.h"
 
 enum {
     BF_KEPT_VIOLATIONS = 10, /* later ones mostly follow from these */

@@ -1,4 +1,4 @@
-#include "check/audit_causes.h"
+#include "audit/causes.h"
 
 enum {
     MAX_HEADER = 128,  /* two cache lines; real headers are a few words */

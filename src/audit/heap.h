@@ -1,10 +1,10 @@
 /* One reading of a log: the live blocks under a scheme, and what each event does wrong. */
-#ifndef BFRAG_CHECK_AUDIT_HEAP_H
-#define BFRAG_CHECK_AUDIT_HEAP_H
+#ifndef BFRAG_AUDIT_AUDIT_HEAP_H
+#define BFRAG_AUDIT_AUDIT_HEAP_H
 
 #include "alloc/span_tree.h"
+#include "audit/legal.h"
 #include "base/hash.h"
-#include "check/audit_legal.h"
 #include "model/log_event.h"
 
 typedef enum {

@@ -1,4 +1,4 @@
-#include "check/audit_legal.h"
+#include "audit/legal.h"
 
 #include <stdlib.h>
 

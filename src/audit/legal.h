@@ -2,8 +2,8 @@
  * Which blocks a scheme can make, and where. It shares no code with the reference allocator.
  * Addresses here count from the start of the arena.
  */
-#ifndef BFRAG_CHECK_AUDIT_LEGAL_H
-#define BFRAG_CHECK_AUDIT_LEGAL_H
+#ifndef BFRAG_AUDIT_LEGAL_H
+#define BFRAG_AUDIT_LEGAL_H
 
 #include "model/scheme.h"
 

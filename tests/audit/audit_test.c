@@ -1,4 +1,4 @@
-#include "check/audit.h"
+#include "audit/audit.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "check/audit_heap.h"
+#include "audit/heap.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* Other readings of a log that has violations. One under which it has none is a likely cause. */
-#ifndef BFRAG_CHECK_AUDIT_CAUSES_H
-#define BFRAG_CHECK_AUDIT_CAUSES_H
+#ifndef BFRAG_AUDIT_CAUSES_H
+#define BFRAG_AUDIT_CAUSES_H
 
-#include "check/audit_heap.h"
+#include "audit/heap.h"
 
 typedef enum { BF_CAUSE_HEADER, BF_CAUSE_BASE, BF_CAUSE_MIN_BLOCK, BF_OTHER_READINGS } bf_log_cause;
 
