@@ -56,17 +56,21 @@ static void add_range(bf_size_load *sizes, const bf_scheme *scheme, uint64_t hea
     }
 }
 
+/* Counts go by block size, so all the requests that share the largest one's block are added. */
 static void add_requests(bf_size_load *sizes, const bf_cut *cut, const bf_question *question)
 {
     const bf_requests *requests = question->subject->requests;
+    const uint64_t header = question->subject->header;
+    const uint64_t block =
+        cut->scheme.sizes[bf_scheme_size_for(&cut->scheme, cut->request + header)];
     for (size_t c = 0; c < requests->count; c++) {
         const bf_component *component = &requests->components[c];
         for (size_t i = 0; i < range_count(component); i++) {
             range own = range_at(component, i);
-            own.high = bf_min(own.high, cut->request);
+            own.high = bf_min(own.high, block - header);
             const uint64_t count =
                 question->options->counted ? mpz_get_ui(mpq_numref(component->bins[i].weight)) : 0;
-            add_range(sizes, &cut->scheme, question->subject->header, own, count);
+            add_range(sizes, &cut->scheme, header, own, count);
         }
     }
 }

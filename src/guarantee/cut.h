@@ -8,12 +8,12 @@
 typedef struct {
     bf_scheme scheme;
     bf_load load;
-    uint64_t request; /* the largest in the load */
+    uint64_t request; /* the largest, which the roots are fitted to */
 } bf_cut;
 
 /*
- * The cut that a trace gets if its largest request is `request`; the load has no larger one. Binary
- * roots are cut down to the block for that request. Clear the cut even if this fails.
+ * The cut that a trace gets if its largest request is `request`; the load has no larger block.
+ * Binary roots are cut down to the block for that request. Clear the cut even if this fails.
  */
 bool bf_cut_init(bf_cut *cut, const bf_question *question, const bf_scheme_spec *spec,
                  uint64_t request, bf_error *error);

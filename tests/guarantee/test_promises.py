@@ -63,6 +63,9 @@ class TheGate(Promises):
         for memory, limit in ((1000, ["--each", 1]), (2031, ["--each", 1]), ("1M", ["--peak", "2^50"])):
             self.refuted(["--scheme", "binary", "--memory", memory], "--requests", "uniform:16..1024", *limit)
 
+    def test_a_witness_may_spend_the_counts_of_one_block_size_on_its_least_request(self):
+        self.refuted(["--scheme", "binary", "--memory", 500], "--counts", self.write("c.csv", "size,count\n60,1\n63,8\n"))
+
     def test_a_memory_that_the_proof_cannot_take_does_not_pass(self):
         scheme = self.write("s.json", {"splits": [{"size": 8, "into": [4, 4]}, {"size": 3, "into": [2, 1]}]})
         words = ["--scheme", scheme, "--requests", "uniform:3..4", "--each", 1, "--memory", 83]
