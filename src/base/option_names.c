@@ -7,21 +7,19 @@
 
 /* Only these are respelt, so that a user's own backticks, quoted in a message, stay as they are. */
 static const char *const names[] = {
-    "blocks",       "classes",       "column",      "decimal_mark", "estimate",  "explain",
-    "find_memory",  "format",        "free_list",   "header",       "histogram", "input_format",
-    "lifetime",     "max_block",     "max_request", "max_rules",    "max_sizes", "memory",
-    "min_block",    "observed_unit", "page",        "pid",          "requests",  "runs",
-    "scheme",       "seed",          "shard",       "shift",        "simulate",  "size_sets",
-    "skip_damaged", "split",         "warmup",      "weighting",    "counts",    "each",
-    "effort",       "peak",          "witness",     "order",        "orders",    "pageblock",
-    "start",        "compact",       "cma",         "base",         "metadata",  "one_root",
-    "slab",         "log",           "robust",      "alignment",    "realloc",
+#define OPTION(id, name, ...) name,
+#include "option_table.h"
 };
 
-static bool is_option(const char *text, size_t length)
+/* A key has an underscore where its option has a hyphen. */
+static bool is_option(const char *key, size_t length)
 {
     for (size_t i = 0; i < BF_COUNT(names); i++) {
-        if (strncmp(names[i], text, length) == 0 && names[i][length] == '\0') {
+        size_t same = 0;
+        while (same < length && names[i][same] == (key[same] == '_' ? '-' : key[same])) {
+            same++;
+        }
+        if (same == length && names[i][length] == '\0') {
             return true;
         }
     }

@@ -26,11 +26,10 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 
 static bool explain(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
-    if (!bounds->has_external) {
-        cli_warn_idle(run, "--memory", "size classes have no memory to cut");
-    }
-    cli_warn_idle_max_block(run, cli_max_block_matters(&subject->spec));
-    if (!cli_flag_given(run, "--explain")) {
+    cli_enter_if(run, true, MODE_BOUNDS_ONLY);
+    cli_enter_if(run, !bounds->has_external, MODE_CLASSES);
+    cli_enter_if(run, !cli_max_block_matters(&subject->spec), MODE_UNCAPPED);
+    if (!cli_given(run, OPT_EXPLAIN)) {
         show(run, subject, bounds, NULL);
         return true;
     }
@@ -45,27 +44,13 @@ static bool explain(cli_run *run, const bf_case *subject, const bf_bounds *bound
 
 static bool run_bounds(cli_run *run)
 {
-    if (!cli_with_bounds(run, explain)) {
-        return false;
-    }
-    const char *why = "the bounds do not depend on the allocator's choices; see simulate";
-    cli_warn_idle(run, "--free-list", why);
-    cli_warn_idle(run, "--split", why);
-    return true;
+    return cli_with_bounds(run, explain);
 }
 
-static const cli_option options[] = {
-    {.name = "--explain", .help = "show the worksheets behind the figures"},
-    {.name = "--slab",
-     .value = "SIZE",
-     .help = "that size classes are cut from, to count its tail"},
-    {0}};
-
 const cli_command cli_bounds = {
+    .id = BOUNDS,
     .name = "bounds",
     .operands = "[CASE]",
     .summary = "Exact internal fragmentation, and Bromley's bounds on external",
     .example = "buddyfrag bounds --scheme weighted --memory 1M --requests uniform:100..2000",
-    .options = options,
-    .groups = FOR_CASE,
     .run = run_bounds};

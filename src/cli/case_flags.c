@@ -8,10 +8,8 @@
 #include "base/words.h"
 #include "read/kernel/snapshot.h"
 
-const char *const cli_observed_units[] = {"fraction", "percent", NULL};
-
 /* The largest object is that of the source options. */
-enum { MAX_MEMBERS = 8 };
+enum { MAX_MEMBERS = 12 };
 
 typedef struct {
     bf_json object;
@@ -96,16 +94,26 @@ static void spell_lifetime(spelled_out *json, char *text)
     }
 }
 
-/* `key` names the flag in the library's messages. */
-static bool read_field(cli_run *run, bf_field field, const char *key, const char *given)
+/* An option that takes no value says that its key is true. */
+static void spell_switch(bf_json *value, const cli_option *option)
 {
-    bf_flags *flags = &run->options.flags;
+    if (option->value == NULL) {
+        value->type = BF_JSON_LITERAL;
+        value->text = "true";
+    }
+}
+
+static bool read_field(cli_run *run, const cli_option *option, const char *given)
+{
+    const bf_field field = option->field;
+    bf_flags *flags = &run->flags;
     char *text = bf_pool_text(&run->pool, given);
     spelled_out *json = BF_POOL_NEW(&run->pool, spelled_out, 1);
     if (text == NULL || json == NULL) {
         return BF_NO_MEMORY(&run->error);
     }
-    json->object = bf_json_of_flag(key, text);
+    json->object = bf_json_of_flag(option->flag, text);
+    spell_switch(&json->object, option);
     if (field == BF_FIELD_REQUESTS) {
         flags->requests = &json->object;
         return spell_requests(json, text, &run->error);
@@ -116,10 +124,6 @@ static bool read_field(cli_run *run, bf_field field, const char *key, const char
         flags->scheme = &json->object;
         return true;
     }
-    if (field == BF_FIELD_ONE_ROOT) {
-        json->object.type = BF_JSON_LITERAL;
-        json->object.text = "true";
-    }
     if (field == BF_FIELD_LIFETIME) {
         spell_lifetime(json, text);
     }
@@ -127,84 +131,45 @@ static bool read_field(cli_run *run, bf_field field, const char *key, const char
                          &(bf_reader){&run->pool, flags, &run->error});
 }
 
-static bool read_fields(cli_run *run)
-{
-    /* The family comes first, since it resets the block limits. */
-    static const struct {
-        bf_field field;
-        const char *flag;
-        const char *key;
-    } all[] = {{BF_FIELD_FAMILY, "--scheme", "`scheme`"},
-               {BF_FIELD_MIN_BLOCK, "--min-block", "`min_block`"},
-               {BF_FIELD_MAX_BLOCK, "--max-block", "`max_block`"},
-               {BF_FIELD_MEMORY, "--memory", "`memory`"},
-               {BF_FIELD_BASE, "--base", "`base`"},
-               {BF_FIELD_METADATA, "--metadata", "`metadata`"},
-               {BF_FIELD_ONE_ROOT, "--one-root", "`one_root`"},
-               {BF_FIELD_SLAB, "--slab", "`slab`"},
-               {BF_FIELD_HEADER, "--header", "`header`"},
-               {BF_FIELD_LIFETIME, "--lifetime", "`lifetime`"},
-               {BF_FIELD_WARMUP, "--warmup", "`warmup`"},
-               {BF_FIELD_RUNS, "--runs", "`runs`"},
-               {BF_FIELD_SEED, "--seed", "`seed`"},
-               {BF_FIELD_FREE_LIST, "--free-list", "`free_list`"},
-               {BF_FIELD_SPLIT, "--split", "`split`"},
-               {BF_FIELD_REQUESTS, "--requests", "`requests`"}};
-    for (size_t i = 0; i < BF_COUNT(all); i++) {
-        const char *given = cli_flag_value(run, all[i].flag);
-        if (given != NULL && !read_field(run, all[i].field, all[i].key, given)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* `snapshot` has formats of its own, and `report` takes both kinds. */
-static bool names_snapshot_format(const cli_run *run, const char *name)
+static bool names_snapshot_format(const cli_run *run, cli_option_id id)
 {
-    const unsigned groups = run->command->groups;
-    return (groups & FOR_SOURCE) == 0 ||
-           ((groups & FOR_REPORT) != 0 && bf_word_index(name, bf_snapshot_formats) >= 0);
+    const unsigned command = run->command->id;
+    return id == OPT_INPUT_FORMAT &&
+           (command == SNAPSHOT ||
+            (command == REPORT && bf_word_index(cli_text(run, id), bf_snapshot_formats) >= 0));
 }
 
 static bool read_source_options(cli_run *run)
 {
-    static const struct {
-        const char *flag;
-        const char *key;
-    } all[] = {{"--input-format", "input_format"},
-               {"--weighting", "weighting"},
-               {"--column", "column"},
-               {"--histogram", "histogram"},
-               {"--pid", "pid"},
-               {"--decimal-mark", "decimal_mark"},
-               {"--max-request", "max_request"}};
-    static_assert(BF_COUNT(all) <= MAX_MEMBERS, "raise MAX_MEMBERS");
     spelled_out json = {0};
-    for (size_t i = 0; i < BF_COUNT(all); i++) {
-        const char *given = cli_flag_value(run, all[i].flag);
-        if (given != NULL && !(i == 0 && names_snapshot_format(run, given))) {
-            bf_json *value = add_member(&json, all[i].key, given);
-            value->place.source = all[i].flag;
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        const cli_option *option = &cli_options[id];
+        if (option->key != NULL && cli_given(run, id) && !names_snapshot_format(run, id)) {
+            bf_json *value = add_member(&json, option->key, cli_text(run, id));
+            value->place.source = option->flag;
+            spell_switch(value, option);
         }
     }
-    bf_source_options *options = &run->options.flags.source;
-    options->job = &run->job;
-    options->skip_damaged = cli_flag_given(run, "--skip-damaged");
-    return bf_read_source_options(options, &json.object, &run->error);
+    run->flags.source.job = &run->job;
+    return bf_read_source_options(&run->flags.source, &json.object, &run->error);
 }
 
 bool cli_read_case_flags(cli_run *run)
 {
-    int unit = -1;
-    if (!cli_flag_word(&unit, run, "--observed-unit", cli_observed_units)) {
-        return false;
-    }
-    if (unit >= 0) {
-        run->options.flags.observed_unit = (bf_observed_unit)(BF_UNIT_FRACTION + unit);
+    if (cli_given(run, OPT_OBSERVED_UNIT)) {
+        run->flags.observed_unit =
+            (bf_observed_unit)(BF_UNIT_FRACTION + cli_number(run, OPT_OBSERVED_UNIT, 0));
     }
     if (!read_source_options(run)) {
         return false;
     }
-    return read_fields(run);
+    /* The family's row is the first, since it resets the block limits. */
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        if (cli_options[id].is_field && cli_given(run, id) &&
+            !read_field(run, &cli_options[id], cli_text(run, id))) {
+            return false;
+        }
+    }
+    return true;
 }

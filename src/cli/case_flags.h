@@ -4,10 +4,7 @@
 
 #include "cli/cli.h"
 
-/* In the order of bf_observed_unit, from BF_UNIT_FRACTION. Ends with NULL. */
-extern const char *const cli_observed_units[];
-
-/* Fills in run->options.flags. It reads no file. */
+/* Fills in run->flags. It reads no file. */
 bool cli_read_case_flags(cli_run *run);
 
 #endif

@@ -1,4 +1,3 @@
-#include "cli/check_log.h"
 #include "cli/idle.h"
 #include "read/table/observed.h"
 #include "write/results.h"
@@ -21,10 +20,9 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 
 static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
-    const char *path = cli_flag_value(run, "--observed");
+    const char *path = cli_text(run, OPT_OBSERVED);
     bf_observed loaded;
-    if (path != NULL &&
-        !bf_observed_load(&loaded, path, run->options.flags.observed_unit, &run->error)) {
+    if (path != NULL && !bf_observed_load(&loaded, path, run->flags.observed_unit, &run->error)) {
         return false;
     }
     bf_check check;
@@ -32,12 +30,10 @@ static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *b
         bf_check_init(&check, subject, bounds, path != NULL ? &loaded : subject->observed,
                       &run->job, &run->error);
     if (ok) {
-        cli_warn_idle_split(run, cli_split_matters(&subject->spec));
-        cli_warn_idle_max_block(run, check.retested || cli_max_block_matters(&subject->spec));
+        cli_enter_if(run, !cli_split_matters(&subject->spec), MODE_EVEN_SPLITS);
+        cli_enter_if(run, !check.retested && !cli_max_block_matters(&subject->spec), MODE_UNCAPPED);
+        cli_enter_if(run, !check.compared, MODE_NO_OBSERVED);
         show(run, subject, bounds, &check);
-    }
-    if (ok && !check.compared) {
-        cli_warn_idle(run, "--observed-unit", "there are no observed results; see --observed");
     }
     bf_check_clear(&check);
     return ok;
@@ -45,20 +41,15 @@ static bool cross_check(cli_run *run, const bf_case *subject, const bf_bounds *b
 
 static bool run_check(cli_run *run)
 {
-    const char *log = cli_flag_value(run, "--log");
-    return log != NULL ? cli_check_log(run, log) : cli_with_bounds(run, cross_check);
+    const char *log = cli_text(run, OPT_LOG);
+    return log != NULL ? cli_audit_log(run, log, cli_operand(run))
+                       : cli_with_bounds(run, cross_check);
 }
 
-static const cli_option options[] = {
-    {.name = "--observed", .value = "FILE", .help = "your own results to test, as CSV or JSON"},
-    {.name = "--log", .value = "FILE", .help = "audit your allocator by its log of addresses"},
-    {0}};
-
 const cli_command cli_check = {
+    .id = CHECK,
     .name = "check",
     .operands = "[CASE]",
     .summary = "Test the bounds against the reference allocator, or your results",
     .example = "buddyfrag check --scheme variant --memory 128K --requests uniform:100..2000",
-    .options = options,
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_OBSERVED,
     .run = run_check};

@@ -6,6 +6,7 @@
     ROW(cli_bounds)                                                                                \
     ROW(cli_simulate)                                                                              \
     ROW(cli_check)                                                                                 \
+    ROW(cli_audit)                                                                                 \
     ROW(cli_estimate)                                                                              \
     ROW(cli_guarantee)                                                                             \
     ROW(cli_table)                                                                                 \

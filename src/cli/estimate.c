@@ -16,12 +16,9 @@ static void show(cli_run *run, const bf_case *subject, const bf_bounds *bounds,
 
 static bool estimate(cli_run *run, const bf_case *subject, const bf_bounds *bounds)
 {
-    uint64_t blocks = 0;
-    if (!cli_flag_count(&blocks, run, "--blocks", 1, BF_MAX_SIZE)) {
-        return false;
-    }
+    const uint64_t blocks = cli_number(run, OPT_BLOCKS, 0);
     /* The runs that a case file asks for are those of its simulation, and may be far too few. */
-    const uint64_t runs = cli_flag_given(run, "--runs") ? subject->protocol.runs : 0;
+    const uint64_t runs = cli_given(run, OPT_RUNS) ? subject->protocol.runs : 0;
     bf_estimate result;
     bf_memory_needed needed;
     bool ok = bf_estimate_init_with_runs(&result, subject, bounds, runs, &run->job, &run->error);
@@ -29,10 +26,10 @@ static bool estimate(cli_run *run, const bf_case *subject, const bf_bounds *boun
         ok = bf_memory_needed_find(&needed, subject, bounds, blocks, &run->job, &run->error);
     }
     if (ok && blocks == 0) {
-        cli_warn_idle_in_roots(run, &subject->spec);
+        cli_enter_modes_of_roots(run, &subject->spec);
     }
     if (ok) {
-        cli_warn_idle_split(run, cli_split_matters(&subject->spec));
+        cli_enter_if(run, !cli_split_matters(&subject->spec), MODE_EVEN_SPLITS);
         show(run, subject, bounds, &result, blocks > 0 ? &needed : NULL);
     }
     bf_estimate_clear(&result);
@@ -44,16 +41,11 @@ static bool run_estimate(cli_run *run)
     return cli_with_bounds(run, estimate);
 }
 
-static const cli_option options[] = {
-    {.name = "--blocks", .value = "N", .help = "also find the memory that holds this many blocks"},
-    {0}};
-
 const cli_command cli_estimate = {
+    .id = ESTIMATE,
     .name = "estimate",
     .operands = "[CASE]",
     .summary = "The expected external fragmentation at this memory size",
     .example =
         "buddyfrag estimate --scheme weighted --memory 1M --requests inverse:16..4K --blocks 20",
-    .options = options,
-    .groups = FOR_CASE | FOR_SIMULATION,
     .run = run_estimate};

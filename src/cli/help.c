@@ -74,22 +74,49 @@ static void list_choices(bf_grid *grid, const cli_option *option, const cli_comm
     bf_buffer_clear(&line);
 }
 
+static bool is_listed(cli_option_id id, const cli_command *command)
+{
+    return cli_takes(command, id) && (cli_options[id].unlisted & command->id) == 0;
+}
+
+static void list_section(bf_buffer *out, cli_section section, const cli_command *command)
+{
+    static const char *const titles[SECTION_COUNT] = {
+        [THE_USUAL] = "Usually needed",  [THE_HEAP] = "The allocator and its memory",
+        [THE_REQUESTS] = "The requests", [THE_LIMITS] = "Limits",
+        [THE_REPLAY] = "The replay",     [THE_PAGES] = "Pages",
+        [THE_WORK] = "What to work out", [THE_RUNS] = "Random runs",
+        [THE_FILE] = "Reading a file",   [THE_OUTPUT] = "Output"};
+    bf_grid grid = {0};
+    bool any = false;
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        const cli_option *option = &cli_options[id];
+        const cli_section own = (option->first & command->id) != 0 ? THE_USUAL : option->section;
+        if (is_listed(id, command) && own == section) {
+            const bool differs = (option->other.commands & command->id) != 0;
+            BF_GRID_ROW(&grid, "%s %s\t%s%s", option->flag,
+                        option->value != NULL ? option->value : "",
+                        differs ? option->other.help : option->help,
+                        cli_choice_at(option, command, 0) != NULL ? ":" : "");
+            list_choices(&grid, option, command);
+            any = true;
+        }
+    }
+    if (any) {
+        bf_printf(out, "\n%s:\n", titles[section]);
+        bf_grid_flush(out, &grid, "ll");
+    }
+}
+
 static void describe(bf_buffer *out, const cli_command *command)
 {
-    bf_printf(out, "Usage: buddyfrag %s %s [OPTION]...\n\n%s.\nA file named - is standard input.",
-              command->name, command->operands, command->summary);
-    bf_puts(out, (command->groups & FOR_REQUESTS) != 0
-                     ? " Options override the file, or stand in for it.\n\n"
-                     : "\n\n");
-    bf_grid grid = {0};
-    for (size_t i = 0; cli_option_at(command, i) != NULL; i++) {
-        const cli_option *option = cli_option_at(command, i);
-        const bool has_choices = cli_choice_at(option, command, 0) != NULL;
-        BF_GRID_ROW(&grid, "%s %s\t%s%s", option->name, option->value != NULL ? option->value : "",
-                    option->help, has_choices ? ":" : "");
-        list_choices(&grid, option, command);
+    bf_printf(
+        out, "Usage: buddyfrag %s %s [OPTION]...\n\n%s.\nA file named - is standard input.%s\n",
+        command->name, command->operands, command->summary,
+        cli_takes(command, OPT_REQUESTS) ? " Options override a case, or stand in for it." : "");
+    for (cli_section section = 0; section < SECTION_COUNT; section++) {
+        list_section(out, section, command);
     }
-    bf_grid_flush(out, &grid, "ll");
     bf_printf(out, "\nExample:\n  %s\n", command->example);
 }
 
@@ -131,11 +158,11 @@ bool cli_complete(bf_buffer *out, char *const *words, size_t count, bf_error *er
     if (!cli_command_find(&command, words[0], error)) {
         return false;
     }
-    for (size_t i = 0; cli_option_at(command, i) != NULL; i++) {
-        const cli_option *option = cli_option_at(command, i);
-        if (count == 1) {
-            bf_printf(out, "%s\n", option->name);
-        } else if (strcmp(option->name, words[1]) == 0) {
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        const cli_option *option = &cli_options[id];
+        if (count == 1 && is_listed(id, command)) {
+            bf_printf(out, "%s\n", option->flag);
+        } else if (count == 2 && is_listed(id, command) && strcmp(option->flag, words[1]) == 0) {
             for (size_t c = 0; cli_choice_at(option, command, c) != NULL; c++) {
                 bf_printf(out, "%s\n", cli_choice_at(option, command, c));
             }

@@ -1,26 +1,9 @@
 #include "cli/idle.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "base/words.h"
 #include "read/formats.h"
-
-void cli_warn_idle(const cli_run *run, const char *flag, const char *why)
-{
-    if (cli_flag_value(run, flag) != NULL) {
-        char message[256];
-        (void)snprintf(message, sizeof message, "%s has no effect: %s", flag, why);
-        run->job.warn(&run->job, message);
-    }
-}
-
-static void warn_each(const cli_run *run, const char *const *flags, const char *why)
-{
-    for (; *flags != NULL; flags++) {
-        cli_warn_idle(run, *flags, why);
-    }
-}
 
 void cli_note_source(cli_run *run, const char *format)
 {
@@ -28,66 +11,6 @@ void cli_note_source(cli_run *run, const char *format)
     run->sources.any = true;
     run->sources.weighted |= (takes & BF_TAKES_WEIGHTING) != 0;
     run->sources.with_decimals |= (takes & BF_TAKES_DECIMAL_MARK) != 0;
-}
-
-static void warn_of_sources(const cli_run *run)
-{
-    if (!run->sources.any) {
-        warn_each(run,
-                  BF_WORDS("--weighting", "--column", "--histogram", "--pid", "--input-format",
-                           "--decimal-mark", "--skip-damaged"),
-                  "no histogram or trace is read");
-        return;
-    }
-    if (!run->sources.weighted) {
-        cli_warn_idle(run, "--weighting", "a histogram's weights are used as they stand");
-    }
-    if (!run->sources.with_decimals) {
-        cli_warn_idle(run, "--decimal-mark", "this format writes its numbers in one way only");
-    }
-}
-
-static void warn_of_layout(const cli_run *run)
-{
-    if (run->options.shard != NULL) {
-        return; /* the shard keeps the layout, and `merge` may choose another format */
-    }
-    if (run->format != BF_LATEX) {
-        cli_warn_idle(run, "--standalone", "the format is not latex");
-    }
-    if (run->format == BF_JSON) {
-        warn_each(run, BF_WORDS("--digits", "--exact"),
-                  "JSON gives every figure in full, with its fraction");
-    }
-}
-
-/* The names in run->allocators end in a comma, or in a NUL once they have been read. */
-static bool replays(const cli_run *run, const char *allocator)
-{
-    const bf_buffer *names = &run->allocators;
-    for (size_t at = 0, length = 0; at < names->length; at += length + 1) {
-        length = strcspn(names->data + at, ",");
-        if (length == strlen(allocator) && strncmp(names->data + at, allocator, length) == 0) {
-            return true;
-        }
-    }
-    return names->length == 0;
-}
-
-static void warn_of_allocators(const cli_run *run)
-{
-    if (!replays(run, "multiple")) {
-        cli_warn_idle(run, "--size-sets", "it is for the allocator multiple");
-    }
-    if (!replays(run, "multiple") && !replays(run, "modified")) {
-        cli_warn_idle(run, "--shift", "it is for the allocators modified and multiple");
-    }
-    if (!replays(run, "slab")) {
-        cli_warn_idle(run, "--classes", "it is for the allocator slab");
-    }
-    if (!replays(run, "slab") && !replays(run, "paging")) {
-        cli_warn_idle(run, "--page", "it is for the allocators slab and paging");
-    }
 }
 
 bool cli_max_block_matters(const bf_scheme_spec *spec)
@@ -120,100 +43,122 @@ bool cli_split_matters(const bf_scheme_spec *spec)
     return false;
 }
 
-void cli_warn_idle_max_block(const cli_run *run, bool matters)
+void cli_enter_modes_of_roots(cli_run *run, const bf_scheme_spec *spec)
 {
-    if (!matters) {
-        cli_warn_idle(run, "--max-block", "it is larger than the memory");
-    }
+    cli_enter_if(run, !cli_max_block_matters(spec), MODE_UNCAPPED);
+    cli_enter_if(run, spec->root_count > 0, MODE_LISTED_ROOTS);
 }
 
-void cli_warn_idle_split(const cli_run *run, bool matters)
-{
-    if (!matters) {
-        cli_warn_idle(run, "--split", "no block splits into parts of different sizes");
-    }
-}
-
-void cli_warn_idle_in_roots(const cli_run *run, const bf_scheme_spec *spec)
-{
-    cli_warn_idle_max_block(run, cli_max_block_matters(spec));
-    if (spec->root_count > 0) {
-        cli_warn_idle(run, "--metadata", "it lies beside listed roots; bounds counts it as lost");
-    }
-}
-
-void cli_warn_idle_in_case(const cli_run *run, const bf_case *subject)
+void cli_enter_modes_of_case(cli_run *run, const bf_case *subject)
 {
     const bf_requests *requests = subject->requests;
+    const bf_protocol *protocol = &subject->protocol;
     size_t with_own = 0;
     for (size_t c = 0; c < requests->count; c++) {
         with_own += requests->components[c].lifetime.kind != BF_LIFETIME_DEFAULT;
     }
-    if (with_own == requests->count) {
-        cli_warn_idle(run, "--lifetime", "every part of the mixture has a lifetime of its own");
-    } else if (with_own == 0 && subject->protocol.has_warmup && subject->protocol.warmup == 0) {
-        cli_warn_idle(run, "--lifetime", "with no warm-up, nothing is freed");
-    }
+    cli_enter_if(run, with_own == requests->count, MODE_OWN_LIFETIMES);
+    cli_enter_if(run, with_own == 0 && protocol->has_warmup && protocol->warmup == 0,
+                 MODE_NO_WARMUP);
 }
 
-static void warn_of_reallocs(const cli_run *run, const bf_replay_set *set)
+static bool has_observed(const bf_partial_case *partial)
 {
-    if (set->hides_reallocs) {
-        cli_warn_idle(run, "--realloc",
-                      "this format shows a realloc as an ordinary free and an ordinary allocation");
-    } else if (set->reallocs == 0) {
-        cli_warn_idle(run, "--realloc", "the trace has no realloc of a live block");
-    }
+    return bf_partial_case_has(partial, BF_FIELD_OBSERVED);
 }
 
-static void warn_of_unused_scheme(const cli_run *run)
+/* Lifetimes weigh the parts of a mixture, and so they change its bounds. */
+static bool has_mixture(const bf_partial_case *partial)
 {
-    const char *why = "it is for the allocators buddy and slab";
-    const char *scheme = cli_flag_value(run, "--scheme");
-    /* A scheme in a file can still set the unit. */
-    if (scheme != NULL && bf_word_index(scheme, bf_family_names) >= 0) {
-        cli_warn_idle(run, "--scheme", why);
-    }
-    warn_each(
-        run,
-        BF_WORDS("--max-block", "--free-list", "--split", "--base", "--metadata", "--one-root"),
-        why);
+    return partial->requests != NULL && partial->requests->count > 1;
 }
 
-void cli_warn_idle_in_replay(const cli_run *run, const bf_replay_set *set, bool alone)
+/* A report replays a trace through allocators that split, whatever the scheme. */
+static bool may_split(const bf_partial_case *partial)
 {
-    warn_of_reallocs(run, set);
-    if (!alone) {
-        return;
+    return partial->spec.kind != BF_SPEC_SIZES ||
+           (partial->requests != NULL && partial->requests->trace != NULL);
+}
+
+static bool has_choice_of_parts(const bf_partial_case *partial)
+{
+    return cli_split_matters(&partial->spec);
+}
+
+static bool is_capped(const bf_partial_case *partial)
+{
+    return cli_max_block_matters(&partial->spec);
+}
+
+bool cli_enter_modes_of_table(cli_run *run, const bf_table *table, bf_extras extras)
+{
+    const bool is_report = run->command->id == REPORT; /* which simulates, and shows each family */
+    cli_enter_if(run, !bf_table_any(table, is_capped), MODE_UNCAPPED);
+    cli_enter_if(run, !bf_table_any(table, may_split), MODE_CLASSES);
+    cli_enter_if(run, !is_report && !bf_table_any(table, has_choice_of_parts), MODE_EVEN_SPLITS);
+    if (table->finds_arenas) {
+        return cli_enter(run, MODE_ARENA_TABLE);
     }
+    const bool simulates = extras.simulate || is_report;
+    const bool has_only_bounds = !simulates && !extras.estimate;
+    cli_enter_if(run, !bf_table_any(table, has_observed), MODE_NO_OBSERVED);
+    cli_enter_if(run, !simulates, MODE_UNSIMULATED);
+    cli_enter_if(run, has_only_bounds, MODE_LONG_TABLE);
+    cli_enter_if(run, has_only_bounds && !bf_table_any(table, has_mixture), MODE_NO_LIFETIMES);
+    return true;
+}
+
+static bool replays(const bf_replay_plan *plan, const char *allocator)
+{
+    bool found = false;
+    for (size_t i = 0; i < plan->kind_count; i++) {
+        found |= strcmp(plan->kinds[i]->name, allocator) == 0;
+    }
+    return found;
+}
+
+static void enter_modes_of_heap(cli_run *run, const bf_replay_plan *plan,
+                                const bf_scheme_spec *spec)
+{
     bool uses_scheme = false;
-    for (size_t i = 0; i < set->rules.kind_count; i++) {
-        uses_scheme |= set->rules.kinds[i]->uses_scheme;
+    for (size_t i = 0; i < plan->kind_count; i++) {
+        uses_scheme |= plan->kinds[i]->uses_scheme;
     }
-    if (!uses_scheme) {
-        warn_of_unused_scheme(run);
-        if (set->config.spec.root_count > 0) {
-            run->job.warn(&run->job, "the roots of --memory are only added up: they are for the "
-                                     "allocators buddy and slab");
-        }
-        return;
+    /* A scheme in a file can still set the unit. */
+    const char *scheme = cli_text(run, OPT_SCHEME);
+    cli_enter_if(run, !uses_scheme && scheme != NULL && bf_word_index(scheme, bf_family_names) >= 0,
+                 MODE_NO_FAMILY);
+    cli_enter_if(run, !uses_scheme, MODE_NO_BUDDY);
+    if (!uses_scheme && spec->root_count > 0) {
+        run->job.warn(&run->job, "the roots of --memory are only added up: they are for the "
+                                 "allocators buddy and slab");
     }
-    cli_warn_idle_split(run, cli_split_matters(&set->config.spec));
-    cli_warn_idle_max_block(run,
-                            set->rules.find_memory || cli_max_block_matters(&set->config.spec));
-    if (set->config.spec.memory == 0 && !set->rules.find_memory) {
-        warn_each(run, BF_WORDS("--base", "--metadata", "--one-root"),
-                  (run->command->groups & FOR_REPLAY) != 0
-                      ? "the arena is unbounded; pass --memory or --find-memory"
-                      : "the arena is unbounded; pass --memory");
+    cli_enter_if(run, !cli_split_matters(spec), MODE_EVEN_SPLITS);
+    cli_enter_if(run, !plan->find_memory && !cli_max_block_matters(spec), MODE_UNCAPPED);
+    cli_enter_if(run, !plan->find_memory && spec->memory == 0, MODE_UNBOUNDED);
+}
+
+void cli_enter_modes_of_replay(cli_run *run, const bf_replay_set *set, bool alone)
+{
+    const bf_replay_plan *plan = &set->rules;
+    cli_enter_if(run, set->hides_reallocs, MODE_HIDDEN_REALLOCS);
+    cli_enter_if(run, set->reallocs == 0, MODE_NO_REALLOCS);
+    cli_enter_if(run, !replays(plan, "multiple"), MODE_NO_MULTIPLE);
+    cli_enter_if(run, !replays(plan, "multiple") && !replays(plan, "modified"), MODE_NO_SHIFTING);
+    cli_enter_if(run, !replays(plan, "slab"), MODE_NO_SLAB);
+    cli_enter_if(run, !replays(plan, "slab") && !replays(plan, "paging"), MODE_NO_PAGING);
+    if (alone) {
+        enter_modes_of_heap(run, plan, &set->config.spec);
     }
 }
 
-void cli_warn_idle_flags(const cli_run *run)
+void cli_enter_last_modes(cli_run *run)
 {
-    warn_of_sources(run);
-    warn_of_layout(run);
-    if (!run->replayed_pages) {
-        warn_of_allocators(run);
-    }
+    cli_enter_if(run, !run->sources.any, MODE_NO_SOURCE);
+    cli_enter_if(run, !run->sources.weighted, MODE_UNWEIGHTED);
+    cli_enter_if(run, !run->sources.with_decimals, MODE_NO_DECIMALS);
+    /* A shard keeps the layout, and `merge` may choose another format. */
+    const bool is_final = !cli_given(run, OPT_SHARD);
+    cli_enter_if(run, is_final && run->format != BF_LATEX, MODE_NOT_LATEX);
+    cli_enter_if(run, is_final && run->format == BF_JSON, MODE_AS_JSON);
 }

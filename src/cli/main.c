@@ -32,7 +32,7 @@ static void on_source(void *owner, const char *path, const char *format, bool is
 
 static bool run_command(cli_run *run)
 {
-    const char *output = run->options.output;
+    const char *output = cli_text(run, OPT_OUTPUT);
     run->job.on_source = on_source;
     run->job.owner = run;
     if (!cli_read_case_flags(run)) {
@@ -49,7 +49,7 @@ static bool run_command(cli_run *run)
     if (!run->command->run(run) || !cli_check_outputs(run)) {
         return false;
     }
-    cli_warn_idle_flags(run);
+    cli_enter_last_modes(run);
     return true;
 }
 
@@ -71,7 +71,7 @@ static bool dispatch(cli_run *run, char **words, size_t count)
     if (!cli_parse(run, words + 1, count - 1)) {
         return false;
     }
-    if (cli_flag_given(run, "--help")) {
+    if (cli_given(run, OPT_HELP)) {
         return cli_help(&run->out, run->command->name, &run->error);
     }
     return run_command(run);
@@ -97,7 +97,6 @@ int main(int argc, char **argv)
     }
     ok = cli_file_close(run.file, ok, &run.error);
     bf_buffer_clear(&run.out);
-    bf_buffer_clear(&run.allocators);
     bf_pool_clear(&run.pool);
     if (ok) {
         return run.status;

@@ -61,10 +61,10 @@ static bool run_merge(cli_run *run)
 }
 
 const cli_command cli_merge = {
+    .id = MERGE,
     .name = "merge",
     .operands = "SHARD...",
     .summary = "Join the shards of table --shard into the whole table",
     .example = "for i in 1 2; do buddyfrag table --memory 1M --requests uniform:1..4K --shard $i/2 "
                "-o part$i; done; buddyfrag merge part1 part2",
-    .groups = FOR_LAYOUT,
     .run = run_merge};

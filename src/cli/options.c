@@ -1,29 +1,8 @@
-/* Reading the command line, by the rows of the command and of shared_options.c. */
+/* Reading the command line, by the rows of option_table.h. */
 #include <string.h>
 
 #include "base/words.h"
 #include "cli/cli.h"
-
-const cli_option *cli_option_at(const cli_command *command, size_t index)
-{
-    size_t seen = 0;
-    for (const cli_option *own = command->options; own != NULL && own->name != NULL; own++) {
-        if (seen == index) {
-            return own;
-        }
-        seen++;
-    }
-    for (const cli_option *shared = cli_shared_options; shared->name != NULL; shared++) {
-        if ((shared->group & (command->groups | FOR_ALL)) == 0) {
-            continue;
-        }
-        if (seen == index) {
-            return shared;
-        }
-        seen++;
-    }
-    return NULL;
-}
 
 const char *cli_choice_at(const cli_option *option, const cli_command *command, size_t index)
 {
@@ -33,91 +12,49 @@ const char *cli_choice_at(const cli_option *option, const cli_command *command, 
     return option->words != NULL ? option->words[index] : NULL;
 }
 
-static size_t count_options(const cli_command *command)
+bool cli_read_count(uint64_t *count, cli_run *run, cli_option_id id, const char *text, uint64_t min,
+                    uint64_t max)
 {
-    size_t count = 0;
-    while (cli_option_at(command, count) != NULL) {
-        count++;
+    return bf_read_flag_count(count, cli_options[id].flag, text, min, max, &run->error);
+}
+
+/* OPTION_COUNT if no command has it. */
+static cli_option_id find_option(const char *name)
+{
+    cli_option_id id = 0;
+    while (id < OPTION_COUNT && strcmp(cli_options[id].flag, name) != 0 &&
+           (name[1] != cli_options[id].letter || name[1] == '\0' || name[2] != '\0')) {
+        id++;
     }
-    return count;
-}
-
-static bool list_settings(cli_run *run)
-{
-    const size_t count = count_options(run->command);
-    run->settings = BF_POOL_NEW(&run->pool, cli_setting, count + 1);
-    if (run->settings == NULL) {
-        return BF_NO_MEMORY(&run->error);
-    }
-    for (size_t i = 0; i <= count; i++) {
-        run->settings[i] = (cli_setting){.option = cli_option_at(run->command, i)};
-    }
-    return true;
-}
-
-static cli_setting *find_setting(const cli_run *run, const char *name)
-{
-    for (cli_setting *setting = run->settings; setting->option != NULL; setting++) {
-        if (strcmp(setting->option->name, name) == 0) {
-            return setting;
-        }
-    }
-    return NULL;
-}
-
-const char *cli_flag_value(const cli_run *run, const char *name)
-{
-    const cli_setting *setting = find_setting(run, name);
-    return setting != NULL ? setting->text : NULL;
-}
-
-bool cli_flag_count(uint64_t *count, cli_run *run, const char *name, uint64_t min, uint64_t max)
-{
-    return bf_read_flag_count(count, name, cli_flag_value(run, name), min, max, &run->error);
-}
-
-bool cli_flag_word(int *index, cli_run *run, const char *name, const char *const *words)
-{
-    return bf_read_flag_word(index, name, cli_flag_value(run, name), words, &run->error);
-}
-
-static bool any_command_takes(const char *name)
-{
-    for (const cli_command *const *command = cli_commands; *command != NULL; command++) {
-        const size_t count = count_options(*command);
-        for (size_t i = 0; i < count; i++) {
-            if (strcmp(cli_option_at(*command, i)->name, name) == 0) {
-                return true;
-            }
-        }
-    }
-    return false;
+    return id;
 }
 
 static bool refuse_option(cli_run *run, const char *name)
 {
-    const size_t count = count_options(run->command);
-    const char **known = BF_POOL_NEW(&run->pool, const char *, count + 1);
-    if (known == NULL) {
-        return BF_NO_MEMORY(&run->error);
-    }
-    for (size_t i = 0; i < count; i++) {
-        known[i] = run->settings[i].option->name;
+    const char *known[OPTION_COUNT + 1] = {0};
+    size_t count = 0;
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        if (cli_takes(run->command, id)) {
+            known[count++] = cli_options[id].flag;
+        }
     }
     const char *nearest = bf_word_nearest(name, known);
-    if (nearest != NULL && !any_command_takes(name)) {
+    if (nearest != NULL && find_option(name) == OPTION_COUNT) {
         return BF_REJECT(&run->error, "unknown option %.60s; did you mean %s?", name, nearest);
     }
     return BF_REJECT(&run->error, "%s has no option %.60s; see buddyfrag %s --help",
                      run->command->name, name, run->command->name);
 }
 
-static const char *long_name(const char *name)
+static bool join(cli_setting *setting, const char *value, cli_run *run)
 {
-    if (strcmp(name, "-o") == 0) {
-        return "--output";
+    char *joined = BF_POOL_NEW(&run->pool, char, strlen(setting->text) + strlen(value) + 2);
+    if (joined == NULL) {
+        return BF_NO_MEMORY(&run->error);
     }
-    return strcmp(name, "-h") == 0 ? "--help" : name;
+    (void)stpcpy(stpcpy(stpcpy(joined, setting->text), ","), value);
+    setting->text = joined;
+    return true;
 }
 
 /* Takes the option at words[*next - 1], and its value if that is the next word. */
@@ -129,11 +66,11 @@ static bool take_option(cli_run *run, char **words, size_t count, size_t *next)
     if (equals != NULL) {
         *equals = '\0';
     }
-    cli_setting *setting = find_setting(run, long_name(name));
-    if (setting == NULL) {
+    const cli_option_id id = find_option(name);
+    if (id == OPTION_COUNT || !cli_takes(run->command, id)) {
         return refuse_option(run, name);
     }
-    const cli_option *option = setting->option;
+    const cli_option *option = &cli_options[id];
     if (option->value == NULL && value != NULL) {
         return BF_REJECT(&run->error, "%s takes no value; write it alone", name);
     }
@@ -144,36 +81,47 @@ static bool take_option(cli_run *run, char **words, size_t count, size_t *next)
         }
         value = words[(*next)++];
     }
-    setting->text = value != NULL ? value : "";
-    if (option->offset != 0) {
-        memcpy((char *)&run->options + option->offset, &setting->text, sizeof setting->text);
+    if (option->repeats && value != NULL && cli_given(run, id)) {
+        return join(&run->settings[id], value, run);
     }
-    if (option->offset == offsetof(cli_options, allocator)) {
-        bf_printf(&run->allocators, "%s,", setting->text);
-    }
-    return !run->allocators.failed || BF_NO_MEMORY(&run->error);
+    run->settings[id].text = value != NULL ? value : "";
+    return true;
 }
 
-static bool read_common(cli_run *run)
+/* The values that stand for part of a case are read later, and their words only listed here. */
+static bool read_value(cli_run *run, cli_option_id id)
 {
-    uint64_t threads = 0;
-    if (!cli_flag_count(&threads, run, "--threads", 1, BF_MAX_THREADS)) {
-        return false;
+    const cli_option *option = &cli_options[id];
+    cli_setting *setting = &run->settings[id];
+    if (option->max > 0) {
+        return cli_read_count(&setting->number, run, id, setting->text, option->min, option->max);
     }
-    run->job.threads = (int)threads;
-    int format = BF_TEXT;
-    if (!cli_flag_word(&format, run, "--format", cli_output_formats(run->command))) {
-        return false;
+    const char *const *words = id == OPT_FORMAT ? cli_output_formats(run->command) : option->words;
+    int index = 0;
+    const bool ok = words == NULL || option->is_field || option->key != NULL ||
+                    bf_read_flag_word(&index, option->flag, setting->text, words, &run->error);
+    setting->number = (uint64_t)index;
+    return ok;
+}
+
+static bool check_operands(cli_run *run)
+{
+    const cli_command *command = run->command;
+    const size_t most = strchr(command->operands, ' ') != NULL ? 2 : 1;
+    if (run->operand_count > most && strstr(command->operands, "...") == NULL) {
+        return BF_REJECT(&run->error, "%s takes %s, and \"%.200s\" is a %s", command->name,
+                         most == 1 ? "one file" : "two files", run->operands[most],
+                         most == 1 ? "second" : "third");
     }
-    run->format = (bf_format)format;
+    if (run->operand_count == 0 && *command->operands != '[' && !cli_given(run, OPT_HELP)) {
+        return BF_REJECT(&run->error, "%s needs a file, as in: %s", command->name,
+                         command->example);
+    }
     return true;
 }
 
 bool cli_parse(cli_run *run, char **words, size_t count)
 {
-    if (!list_settings(run)) {
-        return false;
-    }
     bool only_operands = false;
     run->operands = words;
     for (size_t next = 0; next < count;) {
@@ -186,14 +134,15 @@ bool cli_parse(cli_run *run, char **words, size_t count)
             return false;
         }
     }
-    if (run->operand_count > 1 && strstr(run->command->operands, "...") == NULL) {
-        return BF_REJECT(&run->error, "%s takes one file, and \"%.200s\" is a second",
-                         run->command->name, words[1]);
+    if (!check_operands(run)) {
+        return false;
     }
-    if (run->operand_count == 0 && *run->command->operands != '[' &&
-        !cli_flag_given(run, "--help")) {
-        return BF_REJECT(&run->error, "%s needs a file, as in: %s", run->command->name,
-                         run->command->example);
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        if (!read_value(run, id)) {
+            return false;
+        }
     }
-    return read_common(run);
+    run->job.threads = (int)cli_number(run, OPT_THREADS, 0);
+    run->format = (bf_format)cli_number(run, OPT_FORMAT, BF_TEXT);
+    return true;
 }

@@ -90,22 +90,24 @@ static void look_inside(cli_run *run, const char *path)
     }
 }
 
+/* One of an option's own words, such as a family, is no file. */
 static bool names_input(const cli_option *option, const char *given)
 {
-    if (given == NULL || option->value == NULL || strstr(option->value, "FILE") == NULL) {
-        return false;
-    }
-    if (strcmp(option->name, "--scheme") == 0) {
-        return bf_word_index(given, bf_family_names) < 0;
-    }
-    return !option->writes;
+    return given != NULL && option->value != NULL && strstr(option->value, "FILE") != NULL &&
+           !option->writes && (option->words == NULL || bf_word_index(given, option->words) < 0);
+}
+
+/* The file that the option is to write, or NULL. */
+static const char *written_by(const cli_run *run, cli_option_id id)
+{
+    return cli_options[id].writes ? cli_text(run, id) : NULL;
 }
 
 void cli_find_inputs(cli_run *run)
 {
-    bool writes = run->options.svg != NULL;
-    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
-        writes |= setting->option->writes && setting->text != NULL;
+    bool writes = cli_given(run, OPT_SVG);
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        writes |= written_by(run, id) != NULL;
     }
     if (!writes) {
         return;
@@ -113,12 +115,12 @@ void cli_find_inputs(cli_run *run)
     for (size_t i = 0; i < run->operand_count; i++) {
         cli_note_input(run, run->operands[i]);
     }
-    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
-        if (names_input(setting->option, setting->text)) {
-            cli_note_input(run, setting->text);
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        if (names_input(&cli_options[id], cli_text(run, id))) {
+            cli_note_input(run, cli_text(run, id));
         }
     }
-    if ((run->command->groups & FOR_SCHEME) == 0) {
+    if (!cli_takes(run->command, OPT_SCHEME)) {
         return; /* it reads no case */
     }
     for (const struct cli_input *input = run->inputs; input != NULL; input = input->next) {
@@ -156,8 +158,9 @@ static bool same_output(const char *a, const char *b)
            same_inode(&left, &right);
 }
 
-bool cli_check_output(cli_run *run, const char *flag, const char *path)
+bool cli_check_output(cli_run *run, cli_option_id writer, const char *path)
 {
+    const char *flag = cli_options[writer].flag;
     if (run->pool.failed) {
         return BF_NO_MEMORY(&run->error);
     }
@@ -171,12 +174,11 @@ bool cli_check_output(cli_run *run, const char *flag, const char *path)
                              path, strcmp(input->path, "-") == 0 ? "<stdin>" : input->path);
         }
     }
-    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
-        const char *other = setting->option->name;
-        const char *given = setting->option->writes ? setting->text : NULL;
-        const bool by_default = given == NULL && strcmp(other, "--output") == 0;
-        const char *target = by_default ? "-" : given;
-        if (target != NULL && strcmp(other, flag) != 0 && same_output(path, target)) {
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        const char *other = cli_options[id].flag;
+        const bool by_default = id == OPT_OUTPUT && !cli_given(run, id);
+        const char *target = by_default ? "-" : written_by(run, id);
+        if (target != NULL && id != writer && same_output(path, target)) {
             return BF_REJECT(
                 &run->error, "%s and %s would both write the same file, %s; name another", flag,
                 by_default ? "standard output" : other, strcmp(path, "-") == 0 ? target : path);
@@ -187,9 +189,8 @@ bool cli_check_output(cli_run *run, const char *flag, const char *path)
 
 bool cli_check_outputs(cli_run *run)
 {
-    for (const cli_setting *setting = run->settings; setting->option != NULL; setting++) {
-        const char *path = setting->option->writes ? setting->text : NULL;
-        if (path != NULL && !cli_check_output(run, setting->option->name, path)) {
+    for (cli_option_id id = 0; id < OPTION_COUNT; id++) {
+        if (written_by(run, id) != NULL && !cli_check_output(run, id, written_by(run, id))) {
             return false;
         }
     }

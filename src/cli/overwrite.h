@@ -10,9 +10,8 @@ void cli_note_input(cli_run *run, const char *path);
 /* Notes the files that the command line names, and those that they name in turn. */
 void cli_find_inputs(cli_run *run);
 
-/* Fails if writing `path`, for `flag`, would replace a noted input or the output of another flag.
- */
-bool cli_check_output(cli_run *run, const char *flag, const char *path);
+/* Fails if writing `path` would replace a noted input, or the output of another option. */
+bool cli_check_output(cli_run *run, cli_option_id writer, const char *path);
 
 /* The same for each flag that names an output file. */
 bool cli_check_outputs(cli_run *run);

@@ -10,13 +10,13 @@
 static bool name_plot(bf_buffer *path, cli_run *run, const char *id)
 {
     bf_buffer_rewind(path);
-    bf_printf(path, "%s/%s.svg", cli_flag_value(run, "--svg"), id);
+    bf_printf(path, "%s/%s.svg", cli_text(run, OPT_SVG), id);
     return !path->failed || BF_NO_MEMORY(&run->error);
 }
 
 bool cli_save_plots(cli_run *run, const bf_page *page)
 {
-    const char *folder = cli_flag_value(run, "--svg");
+    const char *folder = cli_text(run, OPT_SVG);
     if (folder == NULL) {
         return true;
     }
@@ -28,7 +28,7 @@ bool cli_save_plots(cli_run *run, const bf_page *page)
     for (size_t i = 0; ok && i < page->plot_count; i++) {
         ok = name_plot(&path, run, page->plots[i].id);
         if (ok) {
-            ok = cli_check_output(run, "--svg", path.data);
+            ok = cli_check_output(run, OPT_SVG, path.data);
         }
     }
     for (size_t i = 0; ok && i < page->plot_count; i++) {

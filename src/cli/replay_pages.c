@@ -2,56 +2,9 @@
 
 #include <stdio.h>
 
-#include "cli/idle.h"
 #include "write/numbers.h"
 #include "write/page_set.h"
 #include "write/workload.h"
-
-const cli_option cli_page_options[] = {
-    {.name = "--start", .value = "FILE", .help = "kpageflags, as a kernel's trace begins"},
-    {.name = "--compact", .help = "move pages when a request would fail"},
-    {.name = "--cma", .value = "SIZE", .help = "a region that only movable pages may borrow"},
-    {.name = "--pageblock", .value = "SIZE", .help = "the unit of grouping (512 pages)"},
-    {0}};
-
-bool cli_refuse_page_options(cli_run *run, const char *why)
-{
-    for (const cli_option *option = cli_page_options; option->name != NULL; option++) {
-        if (cli_flag_given(run, option->name)) {
-            return BF_REJECT(&run->error, "%s is for the page allocators, but %s", option->name,
-                             why);
-        }
-    }
-    return true;
-}
-
-static bool check_flags(cli_run *run, const bf_page_options *options)
-{
-    static const char *const refused[] = {"--find-memory", "--steps", "--addresses",
-                                          "--max-request"};
-    for (size_t i = 0; i < BF_COUNT(refused); i++) {
-        if (cli_flag_given(run, refused[i])) {
-            return BF_REJECT(&run->error,
-                             "%s is not for the page allocators; to replay the sizes alone, name "
-                             "another too, as in --allocator buddy,first-fit",
-                             refused[i]);
-        }
-    }
-    static const char *const idle[] = {"--scheme", "--min-block", "--max-block",
-                                       "--header", "--free-list", "--split",
-                                       "--shift",  "--size-sets", "--classes"};
-    for (size_t i = 0; i < BF_COUNT(idle); i++) {
-        cli_warn_idle(run, idle[i], "the page allocators follow the kernel's rules");
-    }
-    cli_warn_idle(run, "--realloc", "the page allocators have no realloc");
-    if (options->allocator_count == 1 && options->allocators[0] == BF_RECORDED) {
-        const char *why = "the allocator recorded only follows the trace";
-        cli_warn_idle(run, "--compact", why);
-        cli_warn_idle(run, "--cma", why);
-        cli_warn_idle(run, "--memory", why);
-    }
-    return true;
-}
 
 static void warn_if_out_of_step(const cli_run *run, const bf_page_set *set)
 {
@@ -66,17 +19,22 @@ static void warn_if_out_of_step(const cli_run *run, const bf_page_set *set)
     run->job.warn(&run->job, message);
 }
 
-bool cli_replay_pages(cli_run *run, bf_page_options *options, const bf_workload *workload,
-                      const bf_page_trace *trace)
+bool cli_replay_pages(cli_run *run, bf_page_options *options, const bf_scheme_spec *spec,
+                      const bf_workload *workload, const bf_page_trace *trace)
 {
-    run->replayed_pages = true;
-    options->start = cli_flag_value(run, "--start");
-    options->compact = cli_flag_given(run, "--compact");
-    if (!cli_flag_count(&options->cma, run, "--cma", 1, BF_MAX_SIZE) ||
-        !cli_flag_count(&options->pageblock, run, "--pageblock", 1, BF_MAX_SIZE) ||
-        !check_flags(run, options)) {
+    if (spec->root_count > 0) {
+        return BF_REJECT(&run->error, "the page allocators take no list of roots; give one size");
+    }
+    if (!cli_enter(run, MODE_PAGES)) {
         return false;
     }
+    cli_enter_if(run, options->allocator_count == 1 && options->allocators[0] == BF_RECORDED,
+                 MODE_RECORDED_ONLY);
+    options->memory = spec->memory;
+    options->start = cli_text(run, OPT_START);
+    options->compact = cli_given(run, OPT_COMPACT);
+    options->cma = cli_number(run, OPT_CMA, 0);
+    options->pageblock = cli_number(run, OPT_PAGEBLOCK, 0);
     bf_page_set set;
     if (!bf_page_set_run(&set, options, workload, trace, &run->error)) {
         return false;

@@ -5,7 +5,7 @@
 #include "cli/cli.h"
 #include "replay/replay_set.h"
 
-typedef bool (*cli_replay_set_user)(cli_run *run, const bf_workload *workload,
+typedef void (*cli_replay_set_user)(cli_run *run, const bf_workload *workload,
                                     const bf_replay_set *set, void *context);
 
 /*
@@ -14,7 +14,5 @@ typedef bool (*cli_replay_set_user)(cli_run *run, const bf_workload *workload,
  */
 bool cli_with_replay_set(cli_run *run, const bf_trace_source *source,
                          const bf_partial_case *partial, cli_replay_set_user use, void *context);
-
-bool cli_read_realloc_order(bf_realloc_order *order, cli_run *run);
 
 #endif

@@ -1,38 +1,19 @@
 #include <unistd.h>
 
-#include "base/words.h"
 #include "cli/output.h"
 #include "cli/page.h"
 #include "cli/replay_set.h"
 #include "cli/report_snapshot.h"
 #include "cli/rows.h"
-#include "cli/table_flags.h"
 #include "report/report.h"
 
 #define TITLE "Fragmentation report"
 
-static bool add_replay_set(cli_run *run, const bf_workload *workload, const bf_replay_set *set,
+static void add_replay_set(cli_run *run, const bf_workload *workload, const bf_replay_set *set,
                            void *page)
 {
     (void)run;
     bf_page_add_replays(page, workload, set);
-    return true;
-}
-
-/* The table's arenas are for the same order of a realloc as the replay below it. */
-static bool store_trace(cli_run *run, bf_stored_trace *stored, const bf_table *table)
-{
-    bf_realloc_order order;
-    if (!cli_read_realloc_order(&order, run) || !cli_store_trace(run, stored, table)) {
-        return false;
-    }
-    if (order != BF_REALLOC_COPY) {
-        return true;
-    }
-    bf_stored_trace free_first = *stored;
-    const bool ok = bf_copying_trace_init(stored, &free_first, &run->error);
-    bf_stored_trace_clear(&free_first);
-    return ok;
 }
 
 static bool add_table(cli_run *run, bf_page *page, const bf_table *table)
@@ -46,7 +27,7 @@ static bool add_table(cli_run *run, bf_page *page, const bf_table *table)
                         .error = &run->error};
     bool ok = true;
     if (table->finds_arenas) {
-        ok = store_trace(run, &stored, table);
+        ok = cli_store_trace(run, &stored, table);
     }
     if (ok) {
         ok = bf_report_assemble(&report);
@@ -60,12 +41,7 @@ static bool report_loaded(cli_run *run, bf_page *page, const bf_table *table)
 {
     bf_partial_case first;
     const bf_trace_source *trace = bf_report_trace(&first, table);
-    if (trace == NULL) {
-        cli_warn_each(
-            run,
-            BF_WORDS("--allocator", "--realloc", "--shift", "--size-sets", "--classes", "--page"),
-            "this report replays no trace");
-    }
+    cli_enter_if(run, trace == NULL, MODE_NO_TRACE);
     bf_page_begin(page, table->name != NULL ? table->name : TITLE);
     if (!add_table(run, page, table)) {
         return false;
@@ -82,7 +58,7 @@ static bool summarise(cli_run *run, const bf_page *page)
     bf_buffer text = {0};
     bf_json_writer writer = {.out = &text};
     bf_json_open_document(&writer, NULL);
-    bf_json_text(&writer, "page", cli_flag_value(run, "--output"));
+    bf_json_text(&writer, "page", cli_text(run, OPT_OUTPUT));
     bf_json_open(&writer, "plots", "[ ");
     for (size_t i = 0; i < page->plot_count; i++) {
         bf_json_text(&writer, NULL, page->plots[i].id);
@@ -112,14 +88,10 @@ static bool is_trace(const char *path)
 
 static bool report_trace(cli_run *run, bf_page *page)
 {
-    cli_warn_each(
-        run,
-        BF_WORDS("--requests", "--simulate", "--estimate", "--lifetime", "--warmup", "--runs",
-                 "--seed"),
-        "the trace is only replayed; for a simulation, pass it as --requests with a --memory");
+    cli_enter_if(run, true, MODE_OF_TRACE);
     bf_page_begin(page, TITLE);
-    return cli_with_replay_set(run, &(bf_trace_source){cli_operand(run), run->options.flags.source},
-                               NULL, add_replay_set, page);
+    return cli_with_replay_set(run, &(bf_trace_source){cli_operand(run), run->flags.source}, NULL,
+                               add_replay_set, page);
 }
 
 static bool report_file(cli_run *run, bf_page *page)
@@ -153,12 +125,11 @@ static bool send_page(cli_run *run, bf_page *page, bool to_output)
 
 static bool run_report(cli_run *run)
 {
-    const bool to_output =
-        cli_flag_value(run, "--output") != NULL || cli_flag_value(run, "--svg") == NULL;
+    const bool to_output = cli_given(run, OPT_OUTPUT) || !cli_given(run, OPT_SVG);
     if (to_output && run->file == NULL && run->format == BF_JSON) {
         return BF_REJECT(&run->error, "with --format json, name the page with -o PAGE.html");
     }
-    if (to_output && cli_flag_value(run, "--output") == NULL && isatty(STDOUT_FILENO)) {
+    if (to_output && !cli_given(run, OPT_OUTPUT) && isatty(STDOUT_FILENO)) {
         return BF_REJECT(&run->error, "name the page with -o PAGE.html");
     }
     const bool of_snapshots = cli_names_snapshot(run);
@@ -168,9 +139,7 @@ static bool run_report(cli_run *run)
             "report takes one file unless they are snapshots, and \"%.200s\" is a second",
             run->operands[1]);
     }
-    if (!of_snapshots) {
-        cli_warn_each(run, BF_WORDS("--order", "--orders", "--pageblock"), "it is for a snapshot");
-    }
+    cli_enter_if(run, true, of_snapshots ? MODE_OF_SNAPSHOT : MODE_NOT_OF_SNAPSHOT);
     bf_page page = {0};
     bool ok;
     if (of_snapshots) {
@@ -189,11 +158,10 @@ static bool run_report(cli_run *run)
 }
 
 const cli_command cli_report = {
+    .id = REPORT,
     .name = "report",
     .operands = "[CASE|TABLE|TRACE|SNAPSHOT...]",
     .summary = "A case, table, trace or snapshot as one HTML page with plots",
     .example =
         "buddyfrag report --scheme variant --memory 128K --requests inverse:16..4K -o page.html",
-    .options = cli_report_snapshot_options,
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_ALLOCATORS | FOR_REPORT,
     .run = run_report};

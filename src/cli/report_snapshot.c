@@ -5,17 +5,11 @@
 
 #include "base/integer.h"
 #include "base/words.h"
-#include "cli/idle.h"
+#include "cli/snapshot.h"
 #include "read/input.h"
 #include "read/kernel/page_stream.h"
 #include "read/kernel/snapshot.h"
 #include "read/recognise.h"
-
-const cli_option cli_report_snapshot_options[] = {
-    {.name = "--order", .value = "K", .help = "of a snapshot: the request to judge"},
-    {.name = "--orders", .value = "N", .help = "of a snapshot: their number"},
-    {.name = "--pageblock", .value = "SIZE", .help = "for kpageflags (512 pages)"},
-    {0}};
 
 static void ignore_warning(const bf_job *job, const char *message)
 {
@@ -45,8 +39,8 @@ bool cli_names_snapshot(const cli_run *run)
     if (path == NULL) {
         return false;
     }
-    if (cli_flag_given(run, "--input-format")) {
-        return bf_word_index(cli_flag_value(run, "--input-format"), bf_snapshot_formats) >= 0;
+    if (cli_given(run, OPT_INPUT_FORMAT)) {
+        return bf_word_index(cli_text(run, OPT_INPUT_FORMAT), bf_snapshot_formats) >= 0;
     }
     if (!bf_is_regular_file(path)) {
         return false;
@@ -68,44 +62,12 @@ bool cli_names_snapshot(const cli_run *run)
     return found;
 }
 
-static void warn_of_idle_flags(cli_run *run, const bf_snapshot_series *series)
-{
-    const char *const *used = BF_WORDS("--input-format", "--page", "--svg");
-    for (const cli_option *option = cli_shared_options; option->name != NULL; option++) {
-        if ((option->group & FOR_ALL) == 0 && bf_word_index(option->name, used) < 0) {
-            cli_warn_idle(run, option->name, "the file is a snapshot");
-        }
-    }
-    run->sources.any = run->sources.weighted = run->sources.with_decimals = true; /* said above */
-    for (size_t i = 0; i < series->count; i++) {
-        if (series->items[i].pages != NULL) {
-            return;
-        }
-    }
-    cli_warn_idle(run, "--pageblock", "it is for kpageflags");
-}
-
 bool cli_report_snapshots(cli_run *run, bf_page *page)
 {
-    bf_snapshot_options options = {.input_format = cli_flag_value(run, "--input-format")};
-    uint64_t order = 0;
-    uint64_t orders = 0;
-    if (!cli_flag_count(&order, run, "--order", 0, BF_SNAPSHOT_MAX_ORDERS - 1) ||
-        !cli_flag_count(&orders, run, "--orders", 1, BF_SNAPSHOT_MAX_ORDERS) ||
-        !cli_flag_count(&options.page_size, run, "--page", 1, BF_MAX_SIZE) ||
-        !cli_flag_count(&options.pageblock_size, run, "--pageblock", 1, BF_MAX_SIZE)) {
-        return false;
-    }
-    options.orders = (unsigned)orders;
-    bf_snapshot_series series = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < run->operand_count; i++) {
-        ok = bf_snapshot_load(&series, run->operands[i], &options, &run->job, &run->pool,
-                              &run->error);
-    }
+    bf_snapshot_series series;
+    const bool ok = cli_load_snapshots(run, &series);
     if (ok) {
-        bf_page_add_snapshots(page, &series, cli_flag_given(run, "--order") ? (int)order : -1);
-        warn_of_idle_flags(run, &series);
+        bf_page_add_snapshots(page, &series, cli_order(run));
     }
     free(series.items);
     return ok;

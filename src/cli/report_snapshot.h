@@ -5,9 +5,6 @@
 #include "cli/cli.h"
 #include "report/page.h"
 
-/* The options of report that are for snapshots alone. */
-extern const cli_option cli_report_snapshot_options[];
-
 /* Whether the first operand is a snapshot, by --input-format or else by its content. */
 bool cli_names_snapshot(const cli_run *run);
 

@@ -3,11 +3,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "base/words.h"
+#include "cli/idle.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/table_flags.h"
 #include "estimate/top_block.h"
+#include "replay/setup.h"
 
 /* An estimate costs a hundred times what the bounds do, so this many cost as 10,000 plain rows. */
 enum { MAX_ROWS_ESTIMATED = 100 };
@@ -17,17 +17,16 @@ bf_extras cli_extras(const cli_run *run, const bf_table *table)
     if (table->finds_arenas) {
         return (bf_extras){0};
     }
-    return (bf_extras){cli_flag_value(run, "--estimate") != NULL ||
-                           table->rows <= MAX_ROWS_ESTIMATED,
-                       cli_flag_value(run, "--simulate") != NULL};
+    return (bf_extras){cli_given(run, OPT_ESTIMATE) || table->rows <= MAX_ROWS_ESTIMATED,
+                       cli_given(run, OPT_SIMULATE)};
 }
 
 bool cli_load_table(cli_run *run, bf_table *table)
 {
-    if (!bf_table_load(table, cli_operand(run), &run->options.flags, &run->error)) {
+    if (!bf_table_load(table, cli_operand(run), &run->flags, &run->error)) {
         return false;
     }
-    if (!cli_check_table_flags(run, table, cli_extras(run, table))) {
+    if (!cli_enter_modes_of_table(run, table, cli_extras(run, table))) {
         return false;
     }
     if (table->omits_families && (run->format == BF_JSON || run->format == BF_CSV)) {
@@ -43,50 +42,45 @@ bool cli_load_table(cli_run *run, bf_table *table)
 
 bool cli_store_trace(cli_run *run, bf_stored_trace *stored, const bf_table *table)
 {
-    const bf_trace_source *trace = bf_table_shared_requests(table)->trace;
-    const bf_listener listener = bf_stored_trace_init(stored);
-    bf_pool pool = {0};
-    bf_workload workload = {0};
-    const bool ok =
-        bf_workload_load(&workload, trace->path, &trace->options, &listener, &pool, &run->error);
-    bf_pool_clear(&pool);
+    bf_workload workload;
+    if (!bf_stored_trace_load(stored, &workload, bf_table_shared_requests(table)->trace, &run->pool,
+                              &run->error)) {
+        return false;
+    }
+    if (cli_number(run, OPT_REALLOC, BF_REALLOC_FREE_FIRST) != BF_REALLOC_COPY) {
+        return true;
+    }
+    bf_stored_trace free_first = *stored;
+    const bool ok = bf_copying_trace_init(stored, &free_first, &run->error);
+    bf_stored_trace_clear(&free_first);
     return ok;
 }
 
 static bool choose_columns_and_order(cli_run *run, bf_layout *layout)
 {
-    const char *columns = cli_flag_value(run, "--columns");
+    const char *columns = cli_text(run, OPT_COLUMNS);
     if (columns != NULL && !bf_layout_choose_columns(layout, columns, &run->error)) {
-        return BF_LOCATE(&run->error, ((bf_place){"--columns", 0, 0}));
+        return BF_LOCATE(&run->error, ((bf_place){cli_options[OPT_COLUMNS].flag, 0, 0}));
     }
-    const char *sort = cli_flag_value(run, "--sort");
+    const char *sort = cli_text(run, OPT_SORT);
     if (sort != NULL && !bf_layout_choose_order(layout, sort, &run->error)) {
-        return BF_LOCATE(&run->error, ((bf_place){"--sort", 0, 0}));
+        return BF_LOCATE(&run->error, ((bf_place){cli_options[OPT_SORT].flag, 0, 0}));
     }
     return true;
 }
 
 bool cli_adjust_layout(cli_run *run, bf_layout *layout)
 {
-    if (cli_flag_value(run, "--format") != NULL) {
+    if (cli_given(run, OPT_FORMAT)) {
         layout->format = run->format;
     }
-    layout->exact |= cli_flag_value(run, "--exact") != NULL;
-    layout->standalone |= cli_flag_value(run, "--standalone") != NULL;
+    layout->exact |= cli_given(run, OPT_EXACT);
+    layout->standalone |= cli_given(run, OPT_STANDALONE);
     /* A shard keeps these for merge, which may choose another format. */
-    const bool sharded = cli_flag_value(run, "--shard") != NULL;
-    if (!sharded && layout->format == BF_JSON) {
-        cli_warn_each(run, BF_WORDS("--columns"), "JSON gives every figure");
-    }
-    if (!sharded && layout->format == BF_CSV) {
-        cli_warn_each(run, BF_WORDS("--digits"), "CSV gives every digit");
-    }
-    uint64_t digits = layout->digits;
-    if (!bf_read_flag_count(&digits, "--digits", cli_flag_value(run, "--digits"), 0,
-                            BF_MAX_DECIMALS, &run->error)) {
-        return false;
-    }
-    layout->digits = (unsigned)digits;
+    const bool sharded = cli_given(run, OPT_SHARD);
+    cli_enter_if(run, !sharded && layout->format == BF_JSON, MODE_AS_JSON);
+    cli_enter_if(run, !sharded && layout->format == BF_CSV, MODE_EVERY_DIGIT);
+    layout->digits = (unsigned)cli_number(run, OPT_DIGITS, layout->digits);
     return choose_columns_and_order(run, layout);
 }
 

@@ -5,9 +5,7 @@
 #include "cli/cli.h"
 #include "cli/idle.h"
 #include "cli/output.h"
-
-/* In percent: 10,000 usual searches, which is more than anyone waits for. */
-enum { MAX_EFFORT = 1000000 };
+#include "replay/setup.h"
 
 /* For requests from a real program: what a pointer or a double needs on a 64-bit machine. */
 enum { REAL_ALIGNMENT = 8 };
@@ -25,21 +23,20 @@ static void on_interrupt(int number)
 static bool read_limits(bf_search_limits *limits, uint64_t *effort, cli_run *run)
 {
     *limits = (bf_search_limits){.max_sizes = BF_DEFAULT_MAX_SIZES,
-                                 .max_rules = BF_DESIGN_RULES,
-                                 .alignment = 1,
-                                 .robust = cli_flag_given(run, "--robust"),
-                                 .classes_only = cli_flag_given(run, "--classes-only")};
+                                 .max_rules = cli_number(run, OPT_MAX_RULES, BF_DESIGN_RULES),
+                                 .alignment = cli_number(run, OPT_ALIGNMENT, 1),
+                                 .robust = cli_given(run, OPT_ROBUST),
+                                 .classes_only = cli_given(run, OPT_CLASSES_ONLY)};
     const uint64_t max_sizes = limits->classes_only ? BF_MAX_CLASSES : BF_DESIGN_SIZES;
-    if (!cli_flag_count(&limits->max_sizes, run, "--max-sizes", 1, max_sizes)) {
+    if (limits->classes_only && !cli_enter(run, MODE_CLASSES_ONLY)) {
         return false;
     }
-    if (!cli_flag_count(&limits->max_rules, run, "--max-rules", 1, BF_MAX_RULES)) {
-        return false;
+    *effort = cli_number(run, OPT_EFFORT, 100);
+    if (*effort == 0) {
+        return BF_REJECT(&run->error, "--effort: a search needs at least 1");
     }
-    if (!cli_flag_count(&limits->alignment, run, "--alignment", 1, BF_MAX_SIZE)) {
-        return false;
-    }
-    return cli_flag_count(effort, run, "--effort", 1, MAX_EFFORT);
+    return cli_read_count(&limits->max_sizes, run, OPT_MAX_SIZES, cli_text(run, OPT_MAX_SIZES), 1,
+                          max_sizes);
 }
 
 /* What a search reads. The limits and the trial point into it. */
@@ -73,10 +70,9 @@ static bool record_trace(search_input *input, bf_partial_case *partial, cli_run 
         source.options.weighting = BF_AT_PEAK;
     }
     bf_workload workload;
-    const bf_listener listener = bf_stored_trace_init(&input->stored);
     input->trial.stored = &input->stored;
-    if (!bf_workload_load(&workload, source.path, &source.options, &listener, &input->wanted.pool,
-                          &run->error)) {
+    if (!bf_stored_trace_load(&input->stored, &workload, &source, &input->wanted.pool,
+                              &run->error)) {
         return false;
     }
     input->trial.allocations = workload.allocations;
@@ -88,7 +84,7 @@ static bool record_trace(search_input *input, bf_partial_case *partial, cli_run 
 /* The best classes are an exact result, which no release changes, so they get only a warning. */
 static void align_for_real_requests(bf_search_limits *limits, const cli_run *run)
 {
-    if (cli_flag_given(run, "--alignment")) {
+    if (cli_given(run, OPT_ALIGNMENT)) {
         return;
     }
     if (limits->classes_only) {
@@ -104,9 +100,8 @@ static void align_for_real_requests(bf_search_limits *limits, const cli_run *run
 static bool read_input(search_input *input, bf_search_limits *limits, cli_run *run)
 {
     bf_partial_case partial;
-    if (!bf_partial_case_load(
-            &partial, cli_operand(run),
-            &(bf_reader){&input->wanted.pool, &run->options.flags, &run->error})) {
+    if (!bf_partial_case_load(&partial, cli_operand(run),
+                              &(bf_reader){&input->wanted.pool, &run->flags, &run->error})) {
         return false;
     }
     if (partial.spec.has_base && !limits->classes_only) {
@@ -118,10 +113,9 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
     if (partial.requests != NULL && partial.requests->measured) {
         align_for_real_requests(limits, run);
     }
-    if (limits->robust &&
-        (limits->classes_only || !bf_partial_case_has(&partial, BF_FIELD_MEMORY))) {
-        return BF_REJECT(&run->error, "--robust judges schemes in a given memory, so it needs "
-                                      "--memory, and cannot go with --classes-only");
+    if (limits->robust && !bf_partial_case_has(&partial, BF_FIELD_MEMORY)) {
+        return BF_REJECT(&run->error,
+                         "--robust judges schemes in a given memory, so it needs --memory");
     }
     const bool one_trace =
         partial.requests != NULL && partial.requests->trace != NULL && partial.requests->count == 1;
@@ -136,40 +130,24 @@ static bool read_input(search_input *input, bf_search_limits *limits, cli_run *r
     return bf_case_unbuilt(&input->wanted, &partial, &run->error);
 }
 
-static void warn_of_idle_flags(const cli_run *run, const bf_search_limits *limits,
-                               const bf_search_trial *trial)
+static void enter_modes(cli_run *run, const bf_search_limits *limits, const bf_search_trial *trial)
 {
-    const char *why = limits->classes_only
-                          ? "--classes-only finds sizes, and no rules"
-                          : "the trace is replayed, not simulated; to simulate, give --memory";
-    if (limits->classes_only || trial->stored != NULL) {
-        cli_warn_idle(run, "--warmup", why);
-        cli_warn_idle(run, "--runs", why);
-        if (trial->wanted->requests->count == 1) { /* lifetimes weigh the parts of a mixture */
-            cli_warn_idle(run, "--lifetime", why);
-        }
-    } else {
-        cli_warn_idle_in_case(run, trial->wanted);
-        cli_warn_idle_max_block(
-            run, limits->max_block <= trial->wanted->spec.memory ||
-                     (limits->given != NULL && cli_max_block_matters(limits->given)));
-    }
-    if (limits->classes_only) {
-        static const char *const flags[] = {"--scheme", "--min-block", "--memory",    "--free-list",
-                                            "--split",  "--seed",      "--max-rules", "--effort",
-                                            "--base",   "--metadata",  "--one-root"};
-        for (size_t i = 0; i < BF_COUNT(flags); i++) {
-            cli_warn_idle(run, flags[i], why);
-        }
-    } else if (limits->given == NULL) {
-        cli_warn_idle(run, "--scheme", "size classes do not split, so they are no rival");
+    const bool simulates = !limits->classes_only && trial->stored == NULL;
+    cli_enter_if(run, trial->stored != NULL, MODE_BY_REPLAY);
+    cli_enter_if(run, !simulates && trial->wanted->requests->count == 1, MODE_NO_LIFETIMES);
+    cli_enter_if(run, limits->given == NULL, MODE_NO_RIVAL);
+    if (simulates) {
+        const bool capped = limits->max_block <= trial->wanted->spec.memory ||
+                            (limits->given != NULL && cli_max_block_matters(limits->given));
+        cli_enter_modes_of_case(run, trial->wanted);
+        cli_enter_if(run, !capped, MODE_UNCAPPED);
     }
 }
 
 /* -o names the case file here, and the account of the search goes to standard output. */
 static bool show(cli_run *run, const bf_search *search)
 {
-    if (run->options.output != NULL) {
+    if (cli_given(run, OPT_OUTPUT)) {
         const bool elsewhere = run->file != NULL;
         bf_json_found_case(&run->writer, NULL, search);
         const bool saved = cli_file_close(run->file, cli_flush(run, &run->error), &run->error);
@@ -191,14 +169,14 @@ static bool show(cli_run *run, const bf_search *search)
 static bool run_search(cli_run *run)
 {
     bf_search_limits limits;
-    search_input input = {.trial = {.wanted = &input.wanted, .effort = 100, .job = &run->job}};
+    search_input input = {.trial = {.wanted = &input.wanted, .job = &run->job}};
     if (!read_limits(&limits, &input.trial.effort, run)) {
         return false;
     }
     bool ok = read_input(&input, &limits, run);
     if (ok) {
         bf_search search;
-        warn_of_idle_flags(run, &limits, &input.trial);
+        enter_modes(run, &limits, &input.trial);
         run->job.stop = &interrupted;
         if (!limits.classes_only) {
             cli_on_signal(SIGINT, on_interrupt);
@@ -216,25 +194,11 @@ static bool run_search(cli_run *run)
     return ok;
 }
 
-static const cli_option options[] = {
-    {.name = "--max-sizes", .value = "N", .help = "block sizes, roots included (16)"},
-    {.name = "--max-rules",
-     .value = "N",
-     .help = "rules a size; 1 is a true buddy system (no limit)"},
-    {.name = "--alignment",
-     .value = "SIZE",
-     .help = "every size is a multiple (1; 8 in a scheme for a file)"},
-    {.name = "--robust", .help = "judge also with memory 10% off and sizes 10% larger"},
-    {.name = "--effort", .value = "PERCENT", .help = "of the usual amount of searching (100)"},
-    {.name = "--classes-only", .help = "only find the size classes of least waste"},
-    {0}};
-
-const cli_command cli_search = {.name = "search",
+const cli_command cli_search = {.id = SEARCH,
+                                .name = "search",
                                 .operands = "[CASE]",
                                 .summary =
                                     "Design the scheme that wastes least; -o writes it as a case",
                                 .example = "buddyfrag search --memory 64K --requests "
                                            "uniform:1..900 --effort 1 --runs 100 -o best.json",
-                                .options = options,
-                                .groups = FOR_CASE | FOR_SIMULATION,
                                 .run = run_search};

@@ -7,8 +7,8 @@ static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *boun
     if (!bf_simulate_case(&simulation, subject, bounds, &run->job, &run->error)) {
         return false;
     }
-    cli_warn_idle_split(run, cli_split_matters(&subject->spec));
-    cli_warn_idle_in_roots(run, &subject->spec);
+    cli_enter_if(run, !cli_split_matters(&subject->spec), MODE_EVEN_SPLITS);
+    cli_enter_modes_of_roots(run, &subject->spec);
     if (run->format == BF_JSON) {
         bf_json_open_document(&run->writer, NULL);
         bf_json_simulation(&run->writer, subject, &simulation);
@@ -26,9 +26,9 @@ static bool run_simulate(cli_run *run)
 }
 
 const cli_command cli_simulate = {
+    .id = SIMULATE,
     .name = "simulate",
     .operands = "[CASE]",
     .summary = "Run the reference allocator to overflow, many times",
     .example = "buddyfrag simulate --scheme fibonacci --memory 1M --requests inverse:16..4K",
-    .groups = FOR_CASE | FOR_SIMULATION,
     .run = run_simulate};

@@ -1,41 +1,46 @@
-#include "read/kernel/snapshot.h"
+#include "cli/snapshot.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/words.h"
-#include "cli/cli.h"
-#include "cli/idle.h"
+#include "read/kernel/snapshot.h"
 #include "write/snapshot.h"
 
 /* A CSV file is for programs, so its shares keep about as much as a double does. */
 enum { USUAL_DIGITS = 2, CSV_DIGITS = BF_MAX_DECIMALS };
 
-static bool read_size(uint64_t *size, cli_run *run, const char *flag)
+bool cli_load_snapshots(cli_run *run, bf_snapshot_series *series)
 {
-    const char *text = cli_flag_value(run, flag);
-    const bf_json value = {.type = BF_JSON_STRING, .text = text, .place = {flag, 0, 0}};
-    return text == NULL || bf_read_size(size, &value, 1, "the size", &run->error);
-}
-
-static bool read_options(bf_snapshot_options *options, cli_run *run)
-{
-    int format = -1;
-    uint64_t orders = 0;
-    if (!cli_flag_word(&format, run, "--input-format", bf_snapshot_formats) ||
-        !cli_flag_count(&orders, run, "--orders", 1, BF_SNAPSHOT_MAX_ORDERS)) {
+    *series = (bf_snapshot_series){0};
+    const bf_snapshot_options options = {.input_format = cli_text(run, OPT_INPUT_FORMAT),
+                                         .orders = (unsigned)cli_number(run, OPT_ORDERS, 0),
+                                         .page_size = cli_number(run, OPT_PAGE, 0),
+                                         .pageblock_size = cli_number(run, OPT_PAGEBLOCK, 0)};
+    int format;
+    if (!bf_read_flag_word(&format, cli_options[OPT_INPUT_FORMAT].flag, options.input_format,
+                           bf_snapshot_formats, &run->error)) {
         return false;
     }
-    options->input_format = format >= 0 ? bf_snapshot_formats[format] : NULL;
-    options->orders = (unsigned)orders;
-    return read_size(&options->page_size, run, "--page") &&
-           read_size(&options->pageblock_size, run, "--pageblock");
+    for (size_t i = 0; i < run->operand_count; i++) {
+        if (!bf_snapshot_load(series, run->operands[i], &options, &run->job, &run->pool,
+                              &run->error)) {
+            return false;
+        }
+    }
+    bool has_pages = false;
+    for (size_t i = 0; i < series->count; i++) {
+        has_pages |= series->items[i].pages != NULL;
+    }
+    run->sources.any = true; /* so --input-format has had its effect */
+    cli_enter_if(run, !has_pages, MODE_NO_PAGE_FLAGS);
+    return true;
 }
 
 static bool read_columns(bf_snapshot_layout *layout, cli_run *run)
 {
-    for (const char *list = run->options.columns; list != NULL;) {
+    for (const char *list = cli_text(run, OPT_COLUMNS); list != NULL;) {
         char name[64];
         const size_t length = strcspn(list, ",");
         (void)snprintf(name, sizeof name, "%.*s", (int)length, list);
@@ -48,7 +53,7 @@ static bool read_columns(bf_snapshot_layout *layout, cli_run *run)
         }
         list = list[length] == ',' ? list + length + 1 : NULL;
     }
-    const char *sort = run->options.sort;
+    const char *sort = cli_text(run, OPT_SORT);
     if (sort == NULL) {
         return true;
     }
@@ -56,41 +61,6 @@ static bool read_columns(bf_snapshot_layout *layout, cli_run *run)
     layout->descending = *sort == '-';
     return bf_word_choose(&layout->sort, sort + layout->descending, bf_snapshot_columns, "column",
                           &run->error);
-}
-
-static bool read_layout(bf_snapshot_layout *layout, cli_run *run)
-{
-    uint64_t order = 0;
-    uint64_t digits = run->format == BF_CSV ? CSV_DIGITS : USUAL_DIGITS;
-    if (!cli_flag_count(&order, run, "--order", 0, BF_SNAPSHOT_MAX_ORDERS - 1) ||
-        !cli_flag_count(&digits, run, "--digits", 0, BF_MAX_DECIMALS)) {
-        return false;
-    }
-    *layout = (bf_snapshot_layout){.format = run->format,
-                                   .order = cli_flag_given(run, "--order") ? (int)order : -1,
-                                   .digits = (unsigned)digits,
-                                   .exact = run->options.exact != NULL,
-                                   .standalone = run->options.standalone != NULL};
-    return read_columns(layout, run);
-}
-
-static void warn_of_idle_flags(cli_run *run, const bf_snapshot_series *series)
-{
-    run->sources.any = true; /* so --input-format has had its effect */
-    bool has_pages = false;
-    for (size_t i = 0; i < series->count; i++) {
-        has_pages |= series->items[i].pages != NULL;
-    }
-    if (!has_pages) {
-        cli_warn_idle(run, "--pageblock", "it is for kpageflags");
-    }
-    if (run->format == BF_CSV) {
-        cli_warn_idle(run, "--order", "CSV has every order, and no verdict");
-    }
-    if (run->format == BF_JSON) {
-        cli_warn_idle(run, "--columns", "JSON has every figure");
-        cli_warn_idle(run, "--sort", "JSON keeps the order of the files");
-    }
 }
 
 static void show(cli_run *run, const bf_snapshot_series *series, const bf_snapshot_layout *layout)
@@ -102,22 +72,24 @@ static void show(cli_run *run, const bf_snapshot_series *series, const bf_snapsh
     } else {
         bf_table_snapshots(&run->out, series, layout);
     }
-    warn_of_idle_flags(run, series);
+    cli_enter_if(run, run->format == BF_CSV, MODE_NO_VERDICT);
+    cli_enter_if(run, run->format == BF_JSON, MODE_UNSORTED);
 }
 
 static bool run_snapshot(cli_run *run)
 {
-    bf_snapshot_options options = {0};
-    bf_snapshot_layout layout;
-    if (!read_options(&options, run) || !read_layout(&layout, run)) {
+    bf_snapshot_layout layout = {
+        .format = run->format,
+        .order = cli_order(run),
+        .digits = (unsigned)cli_number(run, OPT_DIGITS,
+                                       run->format == BF_CSV ? CSV_DIGITS : USUAL_DIGITS),
+        .exact = cli_given(run, OPT_EXACT),
+        .standalone = cli_given(run, OPT_STANDALONE)};
+    if (!read_columns(&layout, run)) {
         return false;
     }
-    bf_snapshot_series series = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < run->operand_count; i++) {
-        ok = bf_snapshot_load(&series, run->operands[i], &options, &run->job, &run->pool,
-                              &run->error);
-    }
+    bf_snapshot_series series;
+    const bool ok = cli_load_snapshots(run, &series);
     if (ok) {
         show(run, &series, &layout);
     }
@@ -125,22 +97,10 @@ static bool run_snapshot(cli_run *run)
     return ok;
 }
 
-static const cli_option options[] = {
-    {.name = "--order", .value = "K", .help = "say why it fails (the order that a log names)"},
-    {.name = "--page", .value = "SIZE", .help = "a block of order 0, if the file has none (4K)"},
-    {.name = "--orders", .value = "N", .help = "their number, for kpageflags (11) or a table"},
-    {.name = "--pageblock", .value = "SIZE", .help = "for kpageflags (512 pages)"},
-    {.name = "--input-format",
-     .value = "NAME",
-     .help = "(told by content)",
-     .words = bf_snapshot_formats},
-    {0}};
-
 const cli_command cli_snapshot = {
+    .id = SNAPSHOT,
     .name = "snapshot",
     .operands = "FILE...",
     .summary = "The free lists of a running system, and why a request fails",
     .example = "echo 'Node 0, zone Normal 900 40 3 0 0' | buddyfrag snapshot - --order 3",
-    .options = options,
-    .groups = FOR_LAYOUT,
     .run = run_snapshot};

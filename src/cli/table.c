@@ -47,25 +47,25 @@ static bool flush_shard(void *context, bf_error *error)
     return cli_flush(output->run, error);
 }
 
-static bool read_shard(bf_shard *shard, const char *text, bf_error *error)
+static bool read_shard(bf_shard *shard, cli_run *run)
 {
+    const char *text = cli_text(run, OPT_SHARD);
     char number[32];
     const size_t length = strcspn(text, "/");
     if (text[length] != '/') {
-        return BF_REJECT(error, "--shard: write I/N, such as 1/8 for the first of eight shards");
+        return BF_REJECT(&run->error,
+                         "--shard: write I/N, such as 1/8 for the first of eight shards");
     }
     (void)snprintf(number, sizeof number, "%.*s", (int)bf_min(length, sizeof number - 1), text);
-    if (!bf_read_flag_count(&shard->count, "--shard", text + length + 1, 1, BF_MAX_SHARDS, error)) {
-        return false;
-    }
-    return bf_read_flag_count(&shard->number, "--shard", number, 1, shard->count, error);
+    return cli_read_count(&shard->count, run, OPT_SHARD, text + length + 1, 1, BF_MAX_SHARDS) &&
+           cli_read_count(&shard->number, run, OPT_SHARD, number, 1, shard->count);
 }
 
 static bool write_shard(cli_run *run, bf_sweep sweep, const bf_layout *layout)
 {
     shard_output output = {.run = run, .shard.rows = sweep.table->rows};
     bf_shard *shard = &output.shard;
-    if (!read_shard(shard, cli_flag_value(run, "--shard"), &run->error)) {
+    if (!read_shard(shard, run)) {
         return false;
     }
     char salt[64];
@@ -105,7 +105,7 @@ static bool tabulate(cli_run *run, bf_table *table, bf_layout *layout, bf_stored
         }
     }
     const bf_sweep sweep = bf_sweep_of_rows(table, extras, stored);
-    if (cli_flag_value(run, "--shard") != NULL) {
+    if (cli_given(run, OPT_SHARD)) {
         return write_shard(run, sweep, layout);
     }
     return write_table(run, sweep, layout);
@@ -124,9 +124,9 @@ static bool run_table(cli_run *run)
 }
 
 const cli_command cli_table = {
+    .id = TABLE,
     .name = "table",
     .operands = "[TABLE]",
     .summary = "Many cases; with no scheme given, a ranking of the families",
     .example = "buddyfrag table --memory 16M --requests inverse:16..4K --format markdown",
-    .groups = FOR_CASE | FOR_SIMULATION | FOR_TABLE | FOR_LAYOUT,
     .run = run_table};

@@ -22,8 +22,8 @@ static bool run_workload(cli_run *run)
 {
     bf_pool pool = {0};
     bf_workload workload;
-    const bool ok = bf_workload_load(&workload, cli_operand(run), &run->options.flags.source, NULL,
-                                     &pool, &run->error);
+    const bool ok =
+        bf_workload_load(&workload, cli_operand(run), &run->flags.source, NULL, &pool, &run->error);
     if (ok) {
         show(run, &workload);
     }
@@ -31,10 +31,10 @@ static bool run_workload(cli_run *run)
     return ok;
 }
 
-const cli_command cli_workload = {.name = "workload",
+const cli_command cli_workload = {.id = WORKLOAD,
+                                  .name = "workload",
                                   .operands = "FILE",
                                   .summary = "What a histogram or a trace holds",
                                   .example =
                                       "printf '24,700\\n100,250\\n4K,50\\n' | buddyfrag workload -",
-                                  .groups = FOR_SOURCE | FOR_WEIGHTS,
                                   .run = run_workload};

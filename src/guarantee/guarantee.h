@@ -69,4 +69,10 @@ static inline bool bf_guarantee_has_limit(const bf_guarantee_options *options)
     return options->peak > 0 || options->each > 0 || options->counted || options->trace != NULL;
 }
 
+/* Whether a peak is given, measured or sought. */
+static inline bool bf_guarantee_has_peak(const bf_guarantee_options *options)
+{
+    return options->peak > 0 || options->trace != NULL || !bf_guarantee_has_limit(options);
+}
+
 #endif

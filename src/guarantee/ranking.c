@@ -1,3 +1,7 @@
+/*
+ * The best family in the worst case need not be the best on average, so each row has both: the safe
+ * arena under its best top block, and the bounds on waste under that same block.
+ */
 #include "guarantee/ranking.h"
 
 #include <math.h>

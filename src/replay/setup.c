@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/words.h"
+
 static uint64_t unit_of(const bf_partial_case *partial)
 {
     const bool is_family =
@@ -47,46 +49,72 @@ bool bf_allocator_config_init(bf_allocator_config *config, const bf_partial_case
            BF_REJECT(error, "`classes`: the scheme lists the classes already; keep one of the two");
 }
 
-static void add_once(bf_replay_plan *plan, const bf_allocator_kind *kind)
+const char *bf_allocator_name(size_t index)
 {
-    for (size_t i = 0; i < plan->kind_count; i++) {
-        if (plan->kinds[i] == kind) {
-            return;
-        }
+    const size_t count = bf_allocator_kind_count();
+    if (index < count) {
+        return bf_allocator_kinds[index]->name;
     }
-    plan->kinds[plan->kind_count++] = kind;
+    return index - count < BF_UNGROUPED ? bf_page_allocator_names[index - count] : NULL;
 }
 
-bool bf_replay_plan_choose(bf_replay_plan *plan, const bf_allocator_kind *const *kinds,
-                           size_t count, bf_pool *pool, bf_error *error)
+static void add_allocator(bf_replay_plan *plan, bf_allocator_choice *choice, size_t index)
 {
-    if (count == 0) {
-        kinds = bf_allocator_kinds;
-        count = bf_allocator_kind_count();
+    const char *name = bf_allocator_name(index);
+    const int of_pages = bf_word_index(name, bf_page_allocator_names);
+    if (of_pages >= 0) {
+        choice->pages.allocators[choice->pages.allocator_count++] = (bf_page_allocator)of_pages;
+    } else {
+        choice->ordinary_only = name;
     }
-    plan->kind_count = 0;
-    plan->kinds = BF_POOL_NEW(pool, const bf_allocator_kind *, count);
-    if (plan->kinds == NULL) {
+    if (index < bf_allocator_kind_count()) {
+        plan->kinds[plan->kind_count++] = bf_allocator_kinds[index];
+    } else {
+        choice->page_only = name;
+    }
+}
+
+bool bf_choose_allocators(bf_replay_plan *plan, bf_allocator_choice *choice, const char *list,
+                          bf_pool *pool, bf_error *error)
+{
+    const size_t known = bf_allocator_kind_count();
+    const char **names = BF_POOL_NEW(pool, const char *, known + BF_PAGE_ALLOCATORS);
+    bool *taken = BF_POOL_NEW(pool, bool, known + BF_PAGE_ALLOCATORS);
+    char *name = list != NULL ? bf_pool_text(pool, list) : NULL;
+    plan->kinds = BF_POOL_NEW(pool, const bf_allocator_kind *, known);
+    if (pool->failed) {
         return BF_NO_MEMORY(error);
     }
-    for (size_t i = 0; i < count; i++) {
-        add_once(plan, kinds[i]);
+    for (size_t i = 0; bf_allocator_name(i) != NULL; i++) {
+        names[i] = bf_allocator_name(i);
     }
-    return true;
+    for (char *comma; name != NULL; name = comma != NULL ? comma + 1 : NULL) {
+        comma = strchr(name, ',');
+        name[strcspn(name, ",")] = '\0';
+        int index;
+        if (!bf_word_choose(&index, name, names, "allocator", error)) {
+            return false;
+        }
+        if (!taken[index]) {
+            add_allocator(plan, choice, (size_t)index);
+        }
+        taken[index] = true;
+    }
+    if (plan->kind_count == 0) {
+        memcpy(plan->kinds, bf_allocator_kinds, known * sizeof *plan->kinds);
+        plan->kind_count = known;
+    }
+    if (choice->page_only != NULL && choice->ordinary_only != NULL) {
+        return BF_REJECT(error, "%s places pages and %s places words; replay them apart",
+                         choice->page_only, choice->ordinary_only);
+    }
+    return plan->address == NULL || plan->kind_count == 1 ||
+           BF_REJECT(error, "`addresses` is for one allocator; name it with `allocator`");
 }
 
-bool bf_replayed_trace_load(bf_replayed_trace *trace, const bf_trace_source *source,
-                            bf_error *error)
+bool bf_stored_trace_load(bf_stored_trace *stored, bf_workload *workload,
+                          const bf_trace_source *source, bf_pool *pool, bf_error *error)
 {
-    *trace = (bf_replayed_trace){0};
-    const bf_listener listener = bf_stored_trace_init(&trace->stored);
-    return bf_workload_load(&trace->workload, source->path, &source->options, &listener,
-                            &trace->pool, error);
-}
-
-void bf_replayed_trace_clear(bf_replayed_trace *trace)
-{
-    bf_replay_set_clear(&trace->set);
-    bf_stored_trace_clear(&trace->stored);
-    bf_pool_clear(&trace->pool);
+    const bf_listener listener = bf_stored_trace_init(stored);
+    return bf_workload_load(workload, source->path, &source->options, &listener, pool, error);
 }

@@ -4,6 +4,7 @@
 
 #include "model/partial_case.h"
 #include "read/workload.h"
+#include "replay/page_set.h"
 #include "replay/replay_set.h"
 
 /* So many that a class wastes under 1% of a request: more would only cost slabs. */
@@ -22,22 +23,25 @@ typedef struct {
 bool bf_allocator_config_init(bf_allocator_config *config, const bf_partial_case *partial,
                               const bf_allocator_options *options, bf_error *error);
 
-/* Gives the plan these kinds, each once and in this order, or every kind if `count` is 0. */
-bool bf_replay_plan_choose(bf_replay_plan *plan, const bf_allocator_kind *const *kinds,
-                           size_t count, bf_pool *pool, bf_error *error);
+/* Every allocator's name, by number, with the page allocators last; NULL just past those. */
+const char *bf_allocator_name(size_t index);
 
-/* A trace and its replays. It must not be moved. */
+/* The name buddy is a page allocator's, and an ordinary one's. */
 typedef struct {
-    bf_workload workload;
-    bf_replay_set set;
-    bf_stored_trace stored;
-    bf_pool pool;
-} bf_replayed_trace;
+    bf_page_options pages;
+    const char *page_only; /* an allocator that was named, and is only of that sort; or NULL */
+    const char *ordinary_only;
+} bf_allocator_choice;
 
-/* Reads the trace, and leaves `set` empty. Clear the result even if this fails. */
-bool bf_replayed_trace_load(bf_replayed_trace *trace, const bf_trace_source *source,
-                            bf_error *error);
+/*
+ * Gives the plan and the choice the allocators in a list with commas, each once and in that order.
+ * With no list, the plan gets every kind.
+ */
+bool bf_choose_allocators(bf_replay_plan *plan, bf_allocator_choice *choice, const char *list,
+                          bf_pool *pool, bf_error *error);
 
-void bf_replayed_trace_clear(bf_replayed_trace *trace);
+/* `pool` owns what the workload points to. Clear the stored trace even if this fails. */
+bool bf_stored_trace_load(bf_stored_trace *stored, bf_workload *workload,
+                          const bf_trace_source *source, bf_pool *pool, bf_error *error);
 
 #endif

@@ -84,7 +84,7 @@ class Docs(PageTest):
 
     def test_completion(self):
         self.assertEqual(self.complete(""), ["--help", "--version", *COMMANDS])
-        self.assertEqual(self.complete("search", "--max-r"), ["--max-rules", "--max-request"])
+        self.assertEqual(self.complete("search", "--max-r"), ["--max-request", "--max-rules"])
         self.assertEqual(self.complete("table", "--format", "l"), ["latex"])
         self.assertEqual(self.complete("bounds", "--format", ""), ["text", "json"])
         self.assertEqual(self.complete("bounds", "--scheme", "f"), ["fibonacci"])

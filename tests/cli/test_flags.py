@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 from support import CASE, Test
 
@@ -148,3 +149,27 @@ class IdleSettings(Test):
         words = ["replay", self.write("t.rep", "a 0 100\n"), "--memory", "4Kx2", "--allocator"]
         self.assertIn(b"only added up", self.run_program(*words, "first-fit").stderr)
         self.assertEqual(self.run_program(*words, "buddy").stderr, b"")
+
+
+class Help(Test):
+    def test_the_usual_options_come_first_and_a_refused_one_is_not_listed(self):
+        self.assertEqual(self.options_of("replay")[:4], ["--scheme", "--memory", "--allocator", "--find-memory"])
+        self.assertNotIn("--base", self.options_of("search"))
+        self.refused(["search", "--memory", "8K", "--requests", "uniform:1..9", "--base", 0], "no base")
+
+    def test_the_examples_of_columns_are_that_commands_own(self):
+        inputs = {"snapshot": self.write("s.txt", "Node 0, zone Normal 9 4 3\n"), "table": self.write("c.json", CASE)}
+        for command, name in inputs.items():
+            examples = re.findall(r"^  (--sort|--columns) \w+ +such as (.*)", self.text(command, "--help"), re.M)
+            self.assertEqual(len(examples), 2)
+            for flag, text in examples:
+                for example in text.removesuffix(" for greatest first").split(", or "):
+                    self.run_program(command, name, "--format", "csv", f"{flag}={example}")
+
+    def test_audit_is_check_with_a_log(self):
+        log = self.write("log.csv", "op,address,size\nmalloc,0,200\nmalloc,128,200\n")
+        case = self.write("case.json", {"scheme": "binary", "memory": 1024})
+        audited = self.json("audit", log, case, schema="check", status=1)
+        self.assertEqual(audited, self.json("check", case, "--log", log, status=1))
+        self.assertEqual(audited, self.json("audit", log, "--scheme", "binary", "--memory", "1K", schema="check", status=1))
+        self.refused(["audit", log, case, case], "a third")

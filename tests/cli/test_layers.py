@@ -28,6 +28,10 @@ def sources():
     return {path: path.read_text() for path in sorted(ROOT.rglob("*.[ch]")) if path.parent != ROOT}
 
 
+def option_names():
+    return re.findall(r'^OPTION\(\w+, "([a-z-]+)"', (ROOT / "option_table.h").read_text(), re.M)
+
+
 def graph(texts):
     edges = defaultdict(set)
     for path, text in texts.items():
@@ -84,7 +88,7 @@ class Layers(unittest.TestCase):
     def test_only_the_command_prints_exits_or_names_a_flag(self):
         texts = sources()
         inside = {path for path in texts if path.parent.name == "cli"}
-        flags = {flag for path in inside for flag in re.findall(r'"(--[a-z-]+)"', texts[path])}
+        flags = {f"--{name}" for name in option_names()}
         self.assertIn("--max-request", flags)
         for path in set(texts) - inside:
             self.assertEqual(set(re.findall(r"--[a-z][a-z-]+(?![\w\[>-])", texts[path])) & flags - {"--shard"}, set(), path)
@@ -93,7 +97,19 @@ class Layers(unittest.TestCase):
 
     def test_every_option_that_a_message_names_can_be_spelt_as_a_flag(self):
         texts = sources()
-        known = set(re.findall(r'"(\w+)"', texts[ROOT / "base" / "option_names.c"]))
+        known = {name.replace("-", "_") for name in option_names()}
         for path, text in texts.items():
             for literal in re.findall(r'"(?:\\.|[^"\\\n])*"', re.sub(r"/\*.*?\*/", "", text, flags=re.S)):
                 self.assertLessEqual(set(re.findall(r"`(\w+)`", literal)), known, path)
+
+    def test_an_option_is_looked_up_by_its_id_and_never_by_its_flag(self):
+        """So a mistyped one does not compile. main.c reads the words that come in place of a command."""
+        for path, text in sources().items():
+            if path.name != "main.c":
+                self.assertEqual(re.findall(r'"--[a-z-]+"', text), [], path)
+
+    def test_every_mode_is_entered_and_matters_to_some_option(self):
+        modes = set(re.findall(r"^    MODE\((\w+),", (ROOT / "cli" / "modes.h").read_text(), re.M))
+        entered = set(re.findall(r"\bMODE_(\w+)", "".join(path.read_text() for path in (ROOT / "cli").glob("*.c"))))
+        self.assertEqual(modes, entered)
+        self.assertEqual(modes, set(re.findall(r"\bIN\((\w+)\)", (ROOT / "option_table.h").read_text())))
