@@ -134,7 +134,8 @@ OPTION(RUNS, "runs", THE_RUNS, SIMULATORS, "runs (1,000, or fewer if they are lo
        .idle = NO_RUNS | IN(UNSIMULATED) | IN(CLASSES_ONLY) | IN(BY_REPLAY))
 OPTION(SEED, "seed", THE_RUNS, SIMULATORS | GUARANTEE, "the random seed (1)",
        .value = "N", FIELD(SEED), .unlisted = AUDIT, .refused = IN(ARENA_TABLE),
-       .idle = NO_RUNS | IN(LONG_TABLE) | IN(CLASSES_ONLY) | IN(NO_ATTACK) | IN(PROVEN))
+       .idle = NO_RUNS | IN(LONG_TABLE) | IN(CLASSES_ONLY) | IN(NO_ATTACK) | IN(PROVEN) |
+               IN(NO_CHANCE))
 
 OPTION(ALLOCATOR, "allocator", THE_REPLAY, REPLAYS, "may be repeated (all)",
        .value = "NAME", .choice = allocator_at, .repeats = true, .first = REPLAY,

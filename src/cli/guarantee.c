@@ -50,6 +50,9 @@ static bool rank(bf_guarantee_setup *q, cli_run *run)
     bf_ranking ranking;
     const bool ok = bf_ranking_init(&ranking, &q->subject, &q->options, &run->job, &run->error);
     bf_puts(&q->notes, bf_buffer_text(&ranking.notes));
+    if (ok) {
+        bf_put_broken_limits(&q->notes, &q->options, &ranking.rows[0].worst);
+    }
     const bf_guarantee_view view = view_of(q, run);
     if (ok && run->format == BF_JSON) {
         bf_json_open_document(&run->writer, NULL);
@@ -72,6 +75,7 @@ static void enter_modes(cli_run *run, const bf_guarantee_setup *q, const bf_guar
                  result->gate == BF_GATE_TOO_SMALL || result->safe == 0 || result->attack.too_long,
                  MODE_NO_ATTACK);
     cli_enter_if(run, !result->attacked, MODE_PROVEN);
+    cli_enter_if(run, q->options.effort == 0, MODE_NO_CHANCE);
 }
 
 static bool answer(bf_guarantee_setup *q, cli_run *run, cli_file *witness, bool *written)
@@ -87,6 +91,7 @@ static bool answer(bf_guarantee_setup *q, cli_run *run, cli_file *witness, bool 
     }
     if (ok) {
         enter_modes(run, q, &result);
+        bf_put_broken_limits(&q->notes, &q->options, &result);
         const bf_guarantee_view view = view_of(q, run);
         if (run->format == BF_JSON) {
             bf_json_open_document(&run->writer, NULL);

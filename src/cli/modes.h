@@ -29,6 +29,7 @@
     MODE(NO_PEAK, "there is no peak") \
     MODE(PROVEN, "with this memory, a failure is sought only for --witness") \
     MODE(NO_ATTACK, "the memory is plainly too small, or a failing trace would be too long") \
+    MODE(NO_CHANCE, "with an effort of 0, nothing is left to chance") \
     MODE(NO_FAILURE, "there is no failing trace, so no file is written") \
     MODE(ARENA_TABLE, "the trace itself is replayed to find each arena; leave it out, or add --memory") \
     MODE(UNSIMULATED, "it is for --simulate") \

@@ -13,6 +13,7 @@
 #include "guarantee/tops.h"
 #include "replay/arena_need.h"
 #include "replay/copying.h"
+#include "replay/fit.h"
 
 const char *const bf_peak_of_names[] = {"requests", "blocks", NULL};
 
@@ -77,18 +78,43 @@ static bool take_safe_arena(bf_guarantee *result, const bf_candidate *c, bf_erro
     return result->max_block > 0;
 }
 
-/* The peak counts both blocks of a realloc, so the replay holds both too. */
-static bool replay_trace(bf_guarantee *result, const bf_case *subject, const bf_stored_trace *trace,
-                         bf_error *error)
+/*
+ * A proof for limits that the trace has outgrown says nothing of the trace. If that fails in the
+ * given memory, a pass would be true of the limits and false of the program.
+ */
+static bool hold_gate_to_trace(bf_guarantee *result, const bf_question *question,
+                               bf_allocator_config config, const bf_stored_trace *trace,
+                               bf_error *error)
 {
+    const bf_guarantee_options *options = question->options;
+    const bool is_outgrown = bf_passes_limit(result->own.peak, options->peak) ||
+                             bf_passes_limit(result->own.count, options->each);
+    if (result->gate != BF_GATE_SAFE || !is_outgrown) {
+        return true;
+    }
+    config.spec = bf_question_given(question);
+    config.largest = trace->largest + config.header;
+    bool fits = false;
+    uint64_t events = 0;
+    const bool ok = bf_buddy_fits(&fits, &events, &config, trace, error);
+    result->gate = fits ? BF_GATE_SAFE : BF_GATE_OUTGROWN;
+    return ok;
+}
+
+/* The peak counts both blocks of a realloc, so the replays hold both too. */
+static bool replay_trace(bf_guarantee *result, const bf_question *question, bf_error *error)
+{
+    const bf_case *subject = question->subject;
     bf_allocator_config config = {.spec = subject->spec,
                                   .free_list = subject->protocol.free_list,
                                   .header = subject->header,
                                   .unit = bf_max(subject->spec.min_block, 1)};
-    config.spec.max_block = result->max_block;
+    config.spec.max_block = subject->spec.one_root ? subject->spec.max_block : result->max_block;
+    result->own = question->own;
     bf_stored_trace copying;
     bf_arena_need need;
-    const bool ok = bf_copying_trace_init(&copying, trace, error) &&
+    const bool ok = bf_copying_trace_init(&copying, question->options->trace, error) &&
+                    hold_gate_to_trace(result, question, config, &copying, error) &&
                     bf_arena_need_find(&need, &config, &copying, BF_SCAN_BUDGET, error);
     result->trace_needs = ok ? need.smallest.fits : 0;
     bf_stored_trace_clear(&copying);
@@ -99,6 +125,7 @@ static bool finish(bf_guarantee *result, bf_candidate *best, const bf_job *job, 
 {
     const bf_question *question = &best->question;
     const bf_guarantee_options *options = question->options;
+    result->min_block = best->whole.scheme.sizes[0];
     result->max_block = best->top;
     if (!result->found_peak && !take_safe_arena(result, best, error)) {
         return false;
@@ -112,7 +139,7 @@ static bool finish(bf_guarantee *result, bf_candidate *best, const bf_job *job, 
     if (attacks && result->safe > 0 && !bf_fail_below_safe(result, best, job, error)) {
         return false;
     }
-    return options->trace == NULL || replay_trace(result, question->subject, options->trace, error);
+    return options->trace == NULL || replay_trace(result, question, error);
 }
 
 bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,

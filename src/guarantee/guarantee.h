@@ -31,11 +31,20 @@ typedef enum {
     BF_GATE_SAFE,
     BF_GATE_UNPROVEN,
     BF_GATE_TRACE_FAILS, /* the adversary's trace failed in that very memory */
+    BF_GATE_OUTGROWN,    /* the given trace, which breaks the limits, fails in it */
     BF_GATE_TOO_SMALL    /* blocks that may be live together are larger than the memory */
 } bf_gate;
 
+/* The most that a trace has live. */
+typedef struct {
+    uint64_t peak;
+    uint64_t count; /* of blocks of one size */
+    uint64_t size;  /* that size */
+} bf_trace_limits;
+
 /* Sizes are in words. */
 typedef struct {
+    uint64_t min_block;
     uint64_t max_block;
     uint64_t safe;  /* 0 only if the largest safe peak is sought, and there is none */
     uint64_t fails; /* where the attack's trace fails, or 0; the given memory if it fails there */
@@ -54,6 +63,7 @@ typedef struct {
     uint64_t other_top;  /* a max_block under which it is safe, or has a larger peak; or 0 */
     uint64_t other_peak;
     uint64_t trace_needs; /* the smallest arena found for the trace itself, or 0 */
+    bf_trace_limits own;  /* the trace's, or zeros */
     bf_proof proof;
     bf_attack attack;
     bf_pool pool; /* owns the proof's steps */
@@ -67,6 +77,12 @@ void bf_guarantee_clear(bf_guarantee *result);
 static inline bool bf_guarantee_has_limit(const bf_guarantee_options *options)
 {
     return options->peak > 0 || options->each > 0 || options->counted || options->trace != NULL;
+}
+
+/* Whether the trace has more live than a given limit allows. */
+static inline bool bf_passes_limit(uint64_t own, uint64_t limit)
+{
+    return limit > 0 && own > limit;
 }
 
 /* Whether a peak is given, measured or sought. */

@@ -85,7 +85,9 @@ uint64_t bf_question_cost(const bf_question *question, const bf_scheme *scheme, 
 typedef struct {
     uint64_t *charges; /* by slot; a freed block's stays until the slot is used again */
     uint64_t live;
-    uint64_t peak;
+    uint64_t *counts;    /* by size */
+    uint32_t last_freed; /* size */
+    bf_trace_limits most;
 } meter;
 
 /*
@@ -100,31 +102,49 @@ static void charge(meter *m, bf_event event, uint64_t cost)
         return;
     }
     const uint64_t old = event.resizes ? *own : 0;
-    m->peak = bf_max(m->peak, m->live + old + cost);
+    m->most.peak = bf_max(m->most.peak, m->live + old + cost);
     *own = bf_max(old, cost);
     m->live += *own;
+}
+
+static void count_block(meter *m, bf_event event, const bf_scheme *scheme, uint32_t size)
+{
+    if (event.frees) {
+        m->counts[size]--;
+        m->last_freed = size;
+        return;
+    }
+    const uint64_t count = ++m->counts[size] + (event.resizes && m->last_freed == size);
+    if (count > m->most.count) {
+        m->most.count = count;
+        m->most.size = scheme->sizes[size];
+    }
 }
 
 bool bf_question_measure(bf_question *question, const bf_scheme *scheme, bf_error *error)
 {
     const bf_stored_trace *trace = question->options->trace;
-    if (trace == NULL || question->options->peak > 0) {
+    if (trace == NULL) {
         return true;
     }
     bf_pool pool = {0};
-    meter m = {.charges = BF_POOL_NEW(&pool, uint64_t, trace->slots)};
+    meter m = {.charges = BF_POOL_NEW(&pool, uint64_t, trace->slots),
+               .counts = BF_POOL_NEW(&pool, uint64_t, scheme->size_count)};
     bf_event *events = BF_POOL_NEW(&pool, bf_event, bf_min(trace->events.count, BF_SPOOL_CHUNK));
     bool ok = !pool.failed || BF_NO_MEMORY(error);
     for (uint64_t first = 0; ok && first < trace->events.count; first += BF_SPOOL_CHUNK) {
         size_t count = 0;
         ok = bf_spool_read(&trace->events, first, events, &count, error);
-        for (size_t i = 0; ok && i < count && m.peak <= BF_MAX_SIZE; i++) {
+        for (size_t i = 0; ok && i < count && m.most.peak <= BF_MAX_SIZE; i++) {
             charge(&m, events[i], bf_question_cost(question, scheme, events[i].words));
+            count_block(&m, events[i], scheme,
+                        bf_scheme_size_for(scheme, events[i].words + question->subject->header));
         }
     }
     bf_pool_clear(&pool);
-    question->peak = m.peak;
-    if (ok && m.peak > BF_MAX_SIZE) {
+    question->own = m.most;
+    question->peak = question->options->peak > 0 ? question->options->peak : m.most.peak;
+    if (ok && m.most.peak > BF_MAX_SIZE) {
         return BF_REJECT(error, "the trace's peak passes the limit of 2^62 words");
     }
     return ok;

@@ -7,15 +7,16 @@
 typedef struct {
     const bf_case *subject;
     const bf_guarantee_options *options;
-    bool binary;   /* every block of the scheme, however large, splits into two halves */
-    uint64_t peak; /* or BF_UNLIMITED */
+    bool binary;         /* every block of the scheme, however large, splits into two halves */
+    uint64_t peak;       /* or BF_UNLIMITED */
+    bf_trace_limits own; /* the trace's, once it is measured */
 } bf_question;
 
 /* Fails for an allocator that no proof covers. A trace's peak is not yet measured. */
 bool bf_question_init(bf_question *question, const bf_case *subject,
                       const bf_guarantee_options *options, bf_error *error);
 
-/* Takes the peak from the trace, unless one is given. The scheme serves every request. */
+/* Measures any trace, and takes its peak unless one is given. The scheme serves every request. */
 bool bf_question_measure(bf_question *question, const bf_scheme *scheme, bf_error *error);
 
 /* What a live request adds to the peak. */

@@ -54,13 +54,31 @@ static bool store_trace(bf_guarantee_setup *setup, bf_error *error)
     if (setup->options.peak == 0 && setup->trace.reallocs > 0) {
         bf_puts(&setup->notes,
                 "The peak counts both blocks of each realloc, and a block that a realloc "
-                "shrinks at its old size.\n");
+                "shrinks at its old size. What the trace needs is for a realloc that always moves; "
+                "one that keeps its block may need more.\n");
     } else if (setup->options.peak == 0 && workload.hides_reallocs) {
         bf_puts(&setup->notes,
                 "This format shows a realloc as a free and then an allocation, so the "
                 "peak is too low for a program that uses realloc. Record it with "
                 "valgrind or mtrace, or pass `peak`.\n");
     }
+    return true;
+}
+
+/* Without its events the trace gives no peak, and a gate must not turn into a search for one. */
+static bool take_trace(bf_guarantee_setup *setup, bf_error *error)
+{
+    const bf_requests *requests = setup->subject.requests;
+    if (requests->trace != NULL && requests->count == 1) {
+        return store_trace(setup, error);
+    }
+    if (!bf_guarantee_has_limit(&setup->options)) {
+        return BF_REJECT(error, "a trace on a pipe or in a mixture gives only its sizes, and no "
+                                "peak; pass it alone in a file, or pass `peak`");
+    }
+    bf_puts(&setup->notes,
+            "Only the sizes come from the trace. It is on a pipe or in a mixture, so "
+            "it was not held to the limits.\n");
     return true;
 }
 
@@ -115,8 +133,7 @@ bool bf_guarantee_setup_load(bf_guarantee_setup *setup, const char *case_path,
     if (!bf_case_unbuilt(&setup->subject, &partial, error)) {
         return false;
     }
-    if (partial.requests->trace != NULL && partial.requests->count == 1 &&
-        !store_trace(setup, error)) {
+    if (partial.requests->traced && !take_trace(setup, error)) {
         return false;
     }
     note_requests(setup);

@@ -59,6 +59,7 @@ typedef struct {
     double left_out; /* the share of the weight that bf_component_limit last took away */
     double left_out_words;
     const struct bf_trace_source *trace; /* its file, if that is a trace that can be read again */
+    bool traced;                         /* some of it comes from a trace */
     bool measured;                       /* some of it comes from a trace or a table of counts */
 } bf_requests;
 

@@ -20,6 +20,10 @@ void bf_text_ranking(bf_buffer *out, const bf_guarantee_view *view, const bf_ran
 void bf_json_ranking(bf_json_writer *writer, const bf_guarantee_view *view,
                      const bf_ranking *ranking);
 
+/* A line for each given limit that the trace itself breaks. */
+void bf_put_broken_limits(bf_buffer *out, const bf_guarantee_options *options,
+                          const bf_guarantee *result);
+
 /* What the allocator must be like, a sentence or two a line. `result` is NULL for a ranking. */
 void bf_put_assumptions(bf_buffer *out, const bf_case *subject, const bf_guarantee *result);
 

@@ -22,6 +22,21 @@ static void put_top_block(bf_buffer *out, const bf_case *subject, const bf_guara
     }
 }
 
+void bf_put_broken_limits(bf_buffer *out, const bf_guarantee_options *options,
+                          const bf_guarantee *result)
+{
+    const char *consequence = "so the guarantee does not cover this trace";
+    if (bf_passes_limit(result->own.peak, options->peak)) {
+        bf_printf(out, "The trace's own peak is %s, which is over `peak`, %s.\n",
+                  bf_grouped(result->own.peak).text, consequence);
+    }
+    if (bf_passes_limit(result->own.count, options->each)) {
+        bf_printf(out, "The trace has %s live blocks of %s, which is over `each`, %s.\n",
+                  bf_grouped(result->own.count).text, bf_grouped(result->own.size).text,
+                  consequence);
+    }
+}
+
 void bf_put_assumptions(bf_buffer *out, const bf_case *subject, const bf_guarantee *result)
 {
     bf_puts(out, subject->protocol.free_list == BF_LOWEST
@@ -31,6 +46,11 @@ void bf_put_assumptions(bf_buffer *out, const bf_case *subject, const bf_guarant
                        "and keeps the smallest part of each split that will do.\n");
     bf_puts(out, "It merges free buddies at every free. Deferred merging and caches of freed "
                  "blocks are not covered.\n");
+    bf_printf(out, "Its block sizes are the scheme's, from %s up.%s\n",
+              bf_grouped(result != NULL ? result->min_block : subject->spec.min_block).text,
+              subject->spec.one_root
+                  ? ""
+                  : " It uses the whole arena; if it manages a single block, pass `one_root`.");
     put_top_block(out, subject, result);
     bf_puts(out, "Its bookkeeping, but for the header and metadata given, is outside the arena.\n"
                  "A realloc counts as both blocks while it runs. One that shrinks either moves, or "

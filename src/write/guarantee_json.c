@@ -59,11 +59,10 @@ static void put_steps(bf_json_writer *writer, const bf_proof *proof)
 void bf_json_guarantee(bf_json_writer *writer, const bf_guarantee_view *view,
                        const bf_guarantee *result)
 {
-    static const char *const verdicts[] = {[BF_GATE_NONE] = NULL,
-                                           [BF_GATE_SAFE] = "safe",
-                                           [BF_GATE_UNPROVEN] = "unproven",
-                                           [BF_GATE_TRACE_FAILS] = "fails",
-                                           [BF_GATE_TOO_SMALL] = "fails"};
+    static const char *const verdicts[] = {
+        [BF_GATE_NONE] = NULL,           [BF_GATE_SAFE] = "safe",
+        [BF_GATE_UNPROVEN] = "unproven", [BF_GATE_TRACE_FAILS] = "fails",
+        [BF_GATE_OUTGROWN] = "fails",    [BF_GATE_TOO_SMALL] = "fails"};
     put_question(writer, view, result);
     put_arenas(writer, result);
     put_words(writer, "memory", view->options->memory);

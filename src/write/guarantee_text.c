@@ -156,8 +156,7 @@ static void put_attack(bf_buffer *out, const bf_guarantee_view *view, const bf_g
               bf_grouped(result->attack.event_count).text,
               result->attack.event_count == 1 ? "" : "s", bf_grouped(result->fails).text);
     if (result->tight && result->fails < result->safe) {
-        bf_puts(&text,
-                " That is the next smaller arena of whole top blocks, so the bound is tight.");
+        bf_puts(&text, " That is the next smaller arena of whole top blocks.");
     } else if (!view->options->wants_witness) {
         bf_puts(&text, is_known_to_fail(result)
                            ? " `witness` FILE writes the trace."
@@ -171,6 +170,9 @@ static void put_attack(bf_buffer *out, const bf_guarantee_view *view, const bf_g
 static void put_remedies(bf_buffer *text, const bf_guarantee_view *view, const bf_guarantee *result)
 {
     const uint64_t memory = view->options->memory;
+    if (result->gate == BF_GATE_OUTGROWN) {
+        return;
+    }
     if (*result->obstacle.message != '\0') {
         bf_printf(text, " The proof cannot take this memory: %s.", result->obstacle.message);
     } else if (result->gate != BF_GATE_SAFE && result->safe > 0 && result->safe <= memory) {
@@ -200,6 +202,9 @@ static void put_gate(bf_buffer *out, const bf_guarantee_view *view, const bf_gua
         [BF_GATE_UNPROVEN] = {"Unproven",
                               "is not proven safe, and no trace was made to fail in it"},
         [BF_GATE_TRACE_FAILS] = {"Known to fail", "failed on an allowed trace"},
+        [BF_GATE_OUTGROWN] =
+            {"Known to fail",
+             "is safe within the limits, but the trace breaks them, and fails in it"},
         [BF_GATE_TOO_SMALL] = {"Known to fail",
                                "cannot even hold blocks that may be live at once"}};
     const bool has_no_peak = result->found_peak && result->gate != BF_GATE_SAFE;

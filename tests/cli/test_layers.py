@@ -106,7 +106,7 @@ class Layers(unittest.TestCase):
         """So a mistyped one does not compile. main.c reads the words that come in place of a command."""
         for path, text in sources().items():
             if path.name != "main.c":
-                self.assertEqual(re.findall(r'"--[a-z-]+"', text), [], path)
+                self.assertEqual(re.findall(r'"--[a-z][a-z-]*"', text), [], path)
 
     def test_every_mode_is_entered_and_matters_to_some_option(self):
         modes = set(re.findall(r"^    MODE\((\w+),", (ROOT / "cli" / "modes.h").read_text(), re.M))

@@ -105,6 +105,25 @@ class Reallocs(Promises):
         self.assertIn("too low", " ".join(self.ask("--scheme", "binary", "--requests", trace)["notes"]))
 
 
+class Traces(Promises):
+    TRACE = "".join(f"a {i} 100\n" for i in range(9))
+
+    def test_a_trace_on_a_pipe_does_not_turn_the_gate_into_a_search_for_a_peak(self):
+        words = ["--scheme", "binary", "--requests", "-", "--memory", "1K"]
+        self.refused(["guarantee", *words], "no peak", input=self.TRACE.encode())
+        found = self.ask(*words, "--peak", 500, input=self.TRACE.encode())
+        self.assertIn("not held to the limits", " ".join(found["notes"]))
+
+    def test_a_limit_that_the_trace_has_outgrown_is_named_and_cannot_pass_a_heap_that_it_fails_in(self):
+        words = ["--scheme", "binary", "--requests", self.write("t.rep", self.TRACE), "--memory"]
+        for limit, said in ((["--peak", 899], "own peak is 900"), (["--each", 8], "9 live blocks of 128")):
+            for memory, verdict, status in ((1024, "fails", 1), (1152, "safe", 0)):
+                found = self.ask(*words, memory, *limit, status=status)
+                self.assertEqual(found["verdict"], verdict)
+                self.assertIn(said, " ".join(found["notes"]))
+        self.assertNotIn("does not cover", self.prose("guarantee", *words, 1152, "--peak", 900, "--each", 9))
+
+
 class Allocators(Promises):
     def test_every_guarantee_says_what_it_assumes(self):
         small = ["--requests", "uniform:16..64", "--effort", 0]

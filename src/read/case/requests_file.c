@@ -42,6 +42,7 @@ static bool read_workload(bf_requests *requests, bf_input *input, const bf_trace
         return false;
     }
     requests->measured = true;
+    requests->traced |= workload.is_trace;
     if (!workload.is_trace || !bf_is_regular_file(source->path)) {
         return true;
     }
