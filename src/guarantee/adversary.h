@@ -40,6 +40,9 @@ bool bf_attack_replay(size_t *failed_at, const bf_attack *attack, const bf_load 
 bool bf_attack_of_one(bf_attack *attack, uint64_t request, bf_error *error);
 bool bf_attack_overfill(bf_attack *attack, const bf_load *load, bf_error *error);
 
+/* More than any slot in the trace. */
+size_t bf_attack_slots(const bf_attack *attack);
+
 void bf_attack_clear(bf_attack *attack);
 
 #endif

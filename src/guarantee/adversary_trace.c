@@ -35,14 +35,20 @@ typedef struct {
     bool allowed; /* as far as it was played */
 } outcome;
 
+size_t bf_attack_slots(const bf_attack *attack)
+{
+    size_t count = 1;
+    for (size_t i = 0; i < attack->event_count; i++) {
+        count = bf_max(count, (size_t)attack->events[i].slot + 1);
+    }
+    return count;
+}
+
 /* With `roots` top roots, or if that is 0 with the scheme's own. Clear it even if this fails. */
 static bool arena_init(arena *own, const bf_attack *attack, const bf_load *load, uint64_t roots,
                        bf_free_list free_list, bf_error *error)
 {
-    *own = (arena){.load = load, .scheme = *load->scheme, .slot_count = 1};
-    for (size_t i = 0; i < attack->event_count; i++) {
-        own->slot_count = bf_max(own->slot_count, (size_t)attack->events[i].slot + 1);
-    }
+    *own = (arena){.load = load, .scheme = *load->scheme, .slot_count = bf_attack_slots(attack)};
     own->sizes = BF_POOL_NEW(&own->pool, uint32_t, own->scheme.size_count);
     own->live = BF_POOL_NEW(&own->pool, uint64_t, own->scheme.size_count);
     own->blocks = BF_POOL_NEW(&own->pool, uint32_t, own->slot_count);

@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 
+#include "guarantee/counted_rows.h"
 #include "guarantee/tops.h"
 
 static bool report_defect(uint64_t memory, bf_error *error)
@@ -102,7 +103,8 @@ static bool overfill_cut(void *context, const bf_cut *cut, bf_error *error)
         return true;
     }
     bf_attack_clear(&result->attack);
-    if (!bf_attack_overfill(&result->attack, &cut->load, error)) {
+    if (!bf_attack_overfill(&result->attack, &cut->load, error) ||
+        !bf_attack_keep_to_rows(&result->attack, &cut->load, own->question, error)) {
         return false;
     }
     if (result->attack.too_long) {
@@ -120,6 +122,7 @@ static bool attack_cut(void *context, const bf_cut *cut, bf_error *error)
     const bf_adversary_options play = play_of(own->question, bf_cut_top_roots(cut));
     bf_attack_clear(&own->result->attack);
     return bf_attack_find(&own->result->attack, &cut->load, &play, own->job, error) &&
+           bf_attack_keep_to_rows(&own->result->attack, &cut->load, own->question, error) &&
            try_in_memory(own->result, own->question, BF_GATE_TRACE_FAILS, error);
 }
 
@@ -166,7 +169,8 @@ bool bf_fail_below_safe(bf_guarantee *result, const bf_candidate *c, const bf_jo
     bf_attack_clear(&result->attack);
     result->attacked = true;
     bool ok = bf_cut_init(&cut, &c->question, &least, c->whole.request, error) &&
-              bf_attack_find(&result->attack, &cut.load, &play, job, error);
+              bf_attack_find(&result->attack, &cut.load, &play, job, error) &&
+              bf_attack_keep_to_rows(&result->attack, &cut.load, &c->question, error);
     bf_cut_clear(&cut);
     if (!ok || !find_failing_arena(result, c, error)) {
         return false;

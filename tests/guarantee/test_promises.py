@@ -63,8 +63,12 @@ class TheGate(Promises):
         for memory, limit in ((1000, ["--each", 1]), (2031, ["--each", 1]), ("1M", ["--peak", "2^50"])):
             self.refuted(["--scheme", "binary", "--memory", memory], "--requests", "uniform:16..1024", *limit)
 
-    def test_a_witness_may_spend_the_counts_of_one_block_size_on_its_least_request(self):
-        self.refuted(["--scheme", "binary", "--memory", 500], "--counts", self.write("c.csv", "size,count\n60,1\n63,8\n"))
+    def test_a_witness_keeps_to_each_row_of_the_counts_unless_the_peak_forbids(self):
+        heap, counts = ["--scheme", "binary", "--memory", 500], self.write("c.csv", "size,count\n63,8\n33,1\n")
+        for peak, sizes in (([], [33] + [63] * 7), (["--peak", 300], [33] * 8)):
+            self.refuted(heap, "--counts", counts, *peak)
+            lines = (self.folder / "w.rep").read_text().splitlines()[4:]
+            self.assertEqual([int(line.split()[2]) for line in lines], sizes)
 
     def test_a_memory_that_the_proof_cannot_take_does_not_pass(self):
         scheme = self.write("s.json", {"splits": [{"size": 8, "into": [4, 4]}, {"size": 3, "into": [2, 1]}]})

@@ -62,14 +62,22 @@ class Trial:
         (self.folder / name).write_text(as_rep(events))
         return events
 
-    def witness_is_allowed(self, name):
-        """Counts go by block size, which this test does not know, so it holds the witness to their sum."""
-        live = {}
+    def keeps_to_rows(self, name):
+        """Holds a witness to the limits. With a peak it need only keep to the sum of the counts, as they go by block
+        size; but then another top block may not allow it."""
+        live, keeps = {}, True
         for kind, block, *size in map(str.split, (self.folder / name).read_text().splitlines()[4:]):
-            live[block] = int(size[0]) if kind == "a" else live.pop(block) * 0
-            held = [size for size in live.values() if size > 0]
-            within = sum(held) <= (self.heap.peak or sum(held)) and len(held) <= (sum(self.heap.counts.values()) or len(held))
-            self.require(within and set(held) <= set(self.heap.sizes), "the witness breaks the limits")
+            if kind == "f":
+                del live[block]
+                continue
+            live[block] = int(size[0])
+            held, counts = Counter(live.values()), self.heap.counts
+            self.require(set(held) <= set(self.heap.sizes), "the witness has a size of its own")
+            self.require(not self.heap.peak or sum(live.values()) <= self.heap.peak, "the witness passes the peak")
+            self.require(not counts or len(live) <= sum(counts.values()), "the witness passes the counts")
+            keeps &= not counts or held <= Counter(counts)
+        self.require(keeps or self.heap.peak, "the witness passes the count of a row")
+        return keeps
 
     def attack(self, witnesses, *heap):
         """No allowed trace may fail in a heap that is proven safe."""
@@ -90,8 +98,8 @@ class Trial:
             return None
         heap = [*self.heap.flags(without="--max-block"), "--max-block", found["max_block"]]
         witnesses = ["sized.rep"] if found["fails"] else []
+        self.portable = [name for name in witnesses if self.keeps_to_rows(name)]
         if witnesses:
-            self.witness_is_allowed("sized.rep")
             self.require(found["fails"] < found["safe"], "the safe arena is no larger than one that fails")
             self.require(self.fails("sized.rep", *heap, "--memory", found["fails"]), "the witness does not fail")
         is_exact = any("exactly a size" in sentence for sentence in found["assumes"])
@@ -109,15 +117,15 @@ class Trial:
             return
         self.require((self.status == 0) == (found["verdict"] == "safe"), "the status is not the verdict's")
         self.tally[f"{found['verdict']} gates"] += 1
+        own = ["gate.rep"] if found["fails"] and self.keeps_to_rows("gate.rep") else []
         if found["verdict"] == "safe":
-            self.attack(witnesses + ["gate.rep"] * bool(found["fails"]), *heap)
+            self.attack(witnesses + own, *heap)
         elif found["verdict"] == "fails" and found["fails"] is None:
             self.trace()
             self.require(self.replay("hostile.rep", *heap) is None, "a failing heap has no witness")
         elif found["verdict"] == "fails":
-            self.witness_is_allowed("gate.rep")
             self.require(self.fails("gate.rep", *heap), "the witness does not fail in the judged memory")
-        elif found["fails"]:
+        elif own:
             self.require(self.survives("gate.rep", *heap), "the verdict overlooks its own witness")
         if found["better_max_block"]:
             other = [*self.heap.flags(without="--max-block"), "--max-block", found["better_max_block"]]
@@ -220,7 +228,7 @@ class Trial:
         if sized:
             low, high = sized["fails"] or sized["safe"] // 2, sized["safe"]
             for memory in (self.rng.randint(low * 3 // 4 + 1, high), self.rng.randint(high, 2 * high)):
-                self.gate(memory, ["sized.rep"] * bool(sized["fails"]))
+                self.gate(memory, self.portable)
             self.largest_peak(memory)
         fits = self.find_memory(sized) or 8 * sum(self.heap.sizes)
         tight = self.heap.roots or self.rng.randint(fits * 3 // 4 + 1, fits * 5 // 4 + 1)
