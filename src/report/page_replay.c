@@ -1,7 +1,6 @@
 /* A replay on the report page. */
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "report/page.h"
 #include "write/numbers.h"
@@ -9,28 +8,6 @@
 #include "write/replay_notes.h"
 
 #define HEADROOM 1.05 /* keeps the highest curve off the edge of its plot */
-
-/* The cells are our own words and numbers, so they need no escaping. */
-static void add_table(bf_page *page, const bf_replay_set *set)
-{
-    bf_grid grid = {0};
-    bf_grid_replay_set(&grid, set);
-    bf_puts(&page->html, "<div class=\"wide\"><table>\n<thead><tr>");
-    const char *tag = "th";
-    for (const char *cell = bf_buffer_text(&grid.cells); *cell != '\0';) {
-        const size_t length = strcspn(cell, "\t\n");
-        bf_printf(&page->html, "<%s>%.*s</%s>", tag, (int)length, cell, tag);
-        cell += length + 1;
-        if (cell[-1] == '\n') {
-            bf_printf(&page->html, "</tr>%s\n%s", tag[1] == 'h' ? "</thead><tbody>" : "",
-                      *cell != '\0' ? "<tr>" : "");
-            tag = "td";
-        }
-    }
-    bf_puts(&page->html, "</tbody></table></div>\n");
-    page->html.failed |= grid.cells.failed;
-    bf_buffer_clear(&grid.cells);
-}
 
 /* The plots share a scale, but for any whose watermark would flatten the rest. */
 static double shared_scale(const bf_replay_set *set)
@@ -103,7 +80,7 @@ void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_re
     bf_replay_notes(&text, set);
     bf_page_add_notes(page, bf_buffer_text(&text));
     bf_page_add_new_notes(page, bf_buffer_text(&workload->requests->notes));
-    add_table(page, set);
+    bf_table_replay_set(&page->html, set, BF_HTML);
     add_plots(page, set);
     page->html.failed |= text.failed;
     bf_buffer_clear(&text);

@@ -78,8 +78,7 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
         seen->varies[c] |= strcmp(bf_row_text(row, c), bf_row_text(seen->first, c)) != 0;
         bf_buffer_rewind(&seen->cell);
         bf_put_cell(&seen->cell, layout, row, c, "");
-        layout->widths[c] = bf_max(layout->widths[c],
-                                   bf_text_width(bf_buffer_text(&seen->cell), seen->cell.length));
+        layout->widths[c] = bf_max(layout->widths[c], bf_text_width(bf_buffer_text(&seen->cell)));
     }
     const bool ok = !row->texts.failed;
     if (row != seen->first) {

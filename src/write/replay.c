@@ -61,19 +61,33 @@ void bf_describe_replay_settings(bf_buffer *out, const bf_replay_set *set)
     }
 }
 
-void bf_grid_replay_set(bf_grid *grid, const bf_replay_set *set)
+void bf_table_replay_set(bf_buffer *out, const bf_replay_set *set, bf_format format)
 {
-    BF_GRID_ROW(grid, "allocator\twatermark\toverhead\tinternal\tutilisation\tsplits\tmerges\tmean "
-                      "hole\tscatter");
-    for (size_t i = 0; i < set->rules.kind_count; i++) {
-        const bf_replay_result *c = &set->results[i];
-        const bf_replay *r = &c->replay;
-        BF_GRID_ROW(grid, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r->kind->name,
-                    bf_grouped(r->peak.watermark).text, bf_percent(c->overhead).text,
-                    bf_percent(r->internal).text, bf_percent(bf_utilisation(r)).text,
-                    bf_grouped(r->splits).text, bf_grouped(r->merges).text,
-                    bf_grouped((uint64_t)round(r->mean_hole)).text, bf_percent(r->scatter).text);
+    static const char *const titles[] = {"allocator", "watermark",   "overhead",
+                                         "internal",  "utilisation", "splits",
+                                         "merges",    "mean hole",   "scatter"};
+    bf_renderer table = {.out = out, .format = format, .fitted = true};
+    for (size_t p = 0; p < BF_COUNT(titles); p++) {
+        bf_render_column(&table, (bf_rendered_column){.title = titles[p], .words = p == 0});
     }
+    bf_render_head(&table);
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        const bf_replay *r = &set->results[i].replay;
+        const bf_digits figures[] = {bf_grouped(r->peak.watermark),
+                                     bf_percent(set->results[i].overhead),
+                                     bf_percent(r->internal),
+                                     bf_percent(bf_utilisation(r)),
+                                     bf_grouped(r->splits),
+                                     bf_grouped(r->merges),
+                                     bf_grouped((uint64_t)round(r->mean_hole)),
+                                     bf_percent(r->scatter)};
+        bf_render_cell(&table, r->kind->name);
+        for (size_t p = 0; p < BF_COUNT(figures); p++) {
+            bf_render_cell(&table, figures[p].text);
+        }
+        bf_render_end_row(&table);
+    }
+    bf_render_foot(&table, "");
 }
 
 static void put_failures(bf_buffer *out, const bf_replay_set *set)
@@ -168,10 +182,8 @@ void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set)
     for (size_t i = 0; set->rules.steps && i < set->rules.kind_count; i++) {
         bf_text_steps(out, &set->results[i], &set->config);
     }
-    bf_grid grid = {0};
-    bf_grid_replay_set(&grid, set);
     bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrrrrrr");
+    bf_table_replay_set(out, set, BF_TEXT);
     put_failures(out, set);
     if (set->rules.find_memory) {
         put_smallest(out, set);

@@ -4,13 +4,14 @@
 
 #include "replay/replay_set.h"
 #include "write/json.h"
+#include "write/render.h"
 #include "write/text.h"
 
 /* The settings, in a sentence. */
 void bf_describe_replay_settings(bf_buffer *out, const bf_replay_set *set);
 
 /* A heading, and a row for each allocator. */
-void bf_grid_replay_set(bf_grid *grid, const bf_replay_set *set);
+void bf_table_replay_set(bf_buffer *out, const bf_replay_set *set, bf_format format);
 
 void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set);
 void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set);

@@ -97,17 +97,19 @@ void bf_describe_cause(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
     bf_puts(out, ".");
 }
 
-bool bf_describe_cause_at(bf_buffer *out, const bf_snapshot_series *series, size_t index, int order)
+void bf_describe_causes(bf_buffer *out, const bf_snapshot_series *series, int order)
 {
-    bf_diagnosis diagnosis;
-    if (!bf_snapshot_diagnose(&diagnosis, &series->items[index], order)) {
-        return false;
+    for (size_t i = 0; i < series->count; i++) {
+        bf_diagnosis diagnosis;
+        if (!bf_snapshot_diagnose(&diagnosis, &series->items[i], order)) {
+            continue;
+        }
+        if (series->count > 1) {
+            bf_printf(out, "Snapshot %zu: ", i + 1);
+        }
+        bf_describe_cause(out, &series->items[i], &diagnosis);
+        bf_puts(out, "\n");
     }
-    if (series->count > 1) {
-        bf_printf(out, "Snapshot %zu: ", index + 1);
-    }
-    bf_describe_cause(out, &series->items[index], &diagnosis);
-    return true;
 }
 
 void bf_describe_assumptions(bf_buffer *out, const bf_snapshot *snapshot)
@@ -221,12 +223,10 @@ void bf_text_snapshots(bf_buffer *out, const bf_snapshot_series *series,
         write_zones(out, last, layout);
     }
     bf_buffer text = {0};
-    for (size_t i = 0; i < series->count; i++) {
-        if (bf_describe_cause_at(&text, series, i, layout->order)) {
-            bf_paragraph_flush(out, &text);
-        }
-    }
+    bf_describe_causes(&text, series, layout->order);
+    bf_put_paragraphs(out, bf_buffer_text(&text));
+    bf_buffer_rewind(&text);
     bf_describe_assumptions(&text, last);
     bf_put_notes(out, bf_buffer_text(&text));
-    bf_buffer_clear(&text);
+    bf_draft_clear(out, &text);
 }

@@ -30,10 +30,8 @@ void bf_describe_snapshot(bf_buffer *out, const bf_snapshot *snapshot);
 void bf_describe_cause(bf_buffer *out, const bf_snapshot *snapshot, const bf_diagnosis *diagnosis);
 void bf_describe_assumptions(bf_buffer *out, const bf_snapshot *snapshot);
 
-/* The cause for the snapshot at `index`, with its number in a series. False if none is to be
- * judged. */
-bool bf_describe_cause_at(bf_buffer *out, const bf_snapshot_series *series, size_t index,
-                          int order);
+/* A line for each snapshot that has a request to judge, with its number in a series. */
+void bf_describe_causes(bf_buffer *out, const bf_snapshot_series *series, int order);
 
 void bf_text_snapshots(bf_buffer *out, const bf_snapshot_series *series,
                        const bf_snapshot_layout *layout);

@@ -1,12 +1,12 @@
-/* Snapshots as rows: plain text, CSV, Markdown and LaTeX. */
+/* Snapshots as a table, with a row for each zone and order. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/option_names.h"
 #include "snapshot/figures.h"
-#include "write/escape.h"
 #include "write/numbers.h"
 #include "write/page_summary.h"
+#include "write/render.h"
 #include "write/snapshot.h"
 #include "write/text.h"
 
@@ -30,6 +30,12 @@ const char *const bf_snapshot_columns[BF_SNAPSHOT_COLUMNS + 1] = {
     "snapshot",      "when",        "node",        "zone",     "order",
     "size",          "free_blocks", "available",   "unusable", "unusable_index",
     "extfrag_index", "lists",       "compactable", NULL};
+
+/* For people. CSV has the names above. */
+static const char *const titles[BF_SNAPSHOT_COLUMNS] = {
+    "snapshot",      "when",        "node",       "zone",     "order",
+    "size",          "free blocks", "available",  "unusable", "unusable index",
+    "extfrag index", "lists",       "compactable"};
 
 typedef struct {
     const bf_snapshot *snapshot;
@@ -173,79 +179,37 @@ static int compare_rows(const void *a, const void *b)
     return (sign > 0) != left->layout->descending ? 1 : -1;
 }
 
-static const struct {
-    const char *before;
-    const char *between;
-    const char *after;
-    void (*escape)(bf_buffer *, const char *);
-} styles[] = {[BF_TEXT] = {"", "\t", "\n", bf_put_printable},
-              [BF_CSV] = {"", ",", "\n", bf_put_csv},
-              [BF_MARKDOWN] = {"| ", " | ", " |\n", bf_put_markdown},
-              [BF_LATEX] = {"", " & ", " \\\\\n", bf_put_latex}};
-
-/* With no row, the titles. */
-static void put_line(bf_buffer *out, const bf_snapshot_layout *layout, const table_row *row)
-{
-    const bool csv = layout->format == BF_CSV;
-    bf_buffer cell = {0};
-    for (size_t c = 0; c < layout->column_count; c++) {
-        const int column = layout->columns[c];
-        bf_buffer_rewind(&cell);
-        if (row == NULL) {
-            for (const char *letter = bf_snapshot_columns[column]; *letter != '\0'; letter++) {
-                bf_buffer_append(&cell, *letter == '_' && !csv ? " " : letter, 1);
-            }
-        } else if (is_words(column)) {
-            bf_puts(&cell, words_of(row, column));
-        } else {
-            put_number(&cell, row, column);
-        }
-        bf_puts(out, c == 0 ? styles[layout->format].before : styles[layout->format].between);
-        if (csv && !is_words(column)) {
-            bf_puts(out, bf_buffer_text(&cell)); /* a minus sign here is no formula */
-        } else {
-            styles[layout->format].escape(out, bf_buffer_text(&cell));
-        }
-    }
-    bf_puts(out, styles[layout->format].after);
-    out->failed |= cell.failed;
-    bf_buffer_clear(&cell);
-}
-
 static void put_rows(bf_buffer *out, const bf_snapshot_layout *layout, const table_row *rows,
-                     size_t count)
+                     size_t count, const char *caption)
 {
-    char alignment[BF_SNAPSHOT_COLUMNS + 1] = "";
-    for (size_t c = 0; c < layout->column_count; c++) {
-        alignment[c] = is_words(layout->columns[c]) ? 'l' : 'r';
+    bf_renderer table = {.out = out,
+                         .format = layout->format,
+                         .fitted = true,
+                         .standalone = layout->standalone,
+                         .paged = true,
+                         .caption = caption};
+    const char *const *names = layout->format == BF_CSV ? bf_snapshot_columns : titles;
+    const int *end = layout->columns + layout->column_count;
+    for (const int *column = layout->columns; column < end; column++) {
+        bf_render_column(&table,
+                         (bf_rendered_column){.title = names[*column], .words = is_words(*column)});
     }
-    bf_grid grid = {0};
-    bf_buffer *lines = layout->format == BF_TEXT ? &grid.cells : out;
-    if (layout->format == BF_LATEX) {
-        bf_puts(out, layout->standalone
-                         ? "\\documentclass{article}\n\\usepackage{booktabs,longtable}\n"
-                           "\\usepackage[landscape,margin=1cm]{geometry}\n"
-                           "\\begin{document}\n\\begin{longtable}"
-                         : "% Needs \\usepackage{booktabs}\n\\begin{tabular}");
-        bf_printf(out, "{%s}\n\\toprule\n", alignment);
-    }
-    put_line(lines, layout, NULL);
-    if (layout->format == BF_MARKDOWN) {
-        for (size_t c = 0; c < layout->column_count; c++) {
-            bf_puts(out, alignment[c] == 'l' ? "|---" : "|--:");
+    bf_render_head(&table);
+    bf_buffer number = {0};
+    for (const table_row *row = rows; row < rows + count; row++) {
+        for (const int *column = layout->columns; column < end; column++) {
+            if (is_words(*column)) {
+                bf_render_cell(&table, words_of(row, *column));
+            } else {
+                bf_buffer_rewind(&number);
+                put_number(&number, row, *column);
+                bf_render_cell(&table, bf_buffer_text(&number));
+            }
         }
-        bf_puts(out, "|\n");
+        bf_render_end_row(&table);
     }
-    bf_puts(out, layout->format == BF_LATEX ? "\\midrule\n" : "");
-    for (size_t r = 0; r < count; r++) {
-        put_line(lines, layout, &rows[r]);
-    }
-    if (layout->format == BF_LATEX) {
-        bf_printf(out, "\\bottomrule\n%s\n",
-                  layout->standalone ? "\\end{longtable}\n\\end{document}" : "\\end{tabular}");
-    } else if (layout->format == BF_TEXT) {
-        bf_grid_flush(out, &grid, alignment);
-    }
+    bf_render_foot(&table, "");
+    bf_draft_clear(out, &number);
 }
 
 static void add_columns(bf_snapshot_layout *layout, int first, int last)
@@ -264,28 +228,7 @@ void bf_table_zone(bf_buffer *out, const bf_snapshot *snapshot, const bf_zone *z
     for (unsigned k = 0; k < snapshot->orders; k++) {
         rows[k] = (table_row){snapshot, 1, zone, k, k, &own};
     }
-    put_rows(out, &own, rows, snapshot->orders);
-}
-
-/* The verdicts, and what was assumed. */
-static void put_caption(bf_buffer *out, const bf_snapshot_series *series,
-                        const bf_snapshot_layout *layout)
-{
-    bf_buffer text = {0};
-    for (size_t i = 0; i < series->count; i++) {
-        if (bf_describe_cause_at(&text, series, i, layout->order)) {
-            bf_puts(&text, "\n");
-        }
-    }
-    bf_describe_assumptions(&text, &series->items[series->count - 1]);
-    bf_spell_as_flags_from(&text, 0);
-    if (layout->format == BF_MARKDOWN) {
-        bf_put_lines(out, bf_buffer_text(&text), "\n*", bf_put_markdown, "*\n");
-    } else if (layout->format == BF_LATEX) {
-        bf_put_lines(out, bf_buffer_text(&text), "% ", bf_put_latex, "\n");
-    }
-    out->failed |= text.failed;
-    bf_buffer_clear(&text);
+    put_rows(out, &own, rows, snapshot->orders, NULL);
 }
 
 void bf_table_snapshots(bf_buffer *out, const bf_snapshot_series *series,
@@ -323,7 +266,11 @@ void bf_table_snapshots(bf_buffer *out, const bf_snapshot_series *series,
     if (own.sorted) {
         qsort(rows, count, sizeof *rows, compare_rows);
     }
-    put_rows(out, &own, rows, count);
-    put_caption(out, series, &own);
+    bf_buffer caption = {0};
+    bf_describe_causes(&caption, series, layout->order);
+    bf_describe_assumptions(&caption, &series->items[series->count - 1]);
+    bf_spell_as_flags_from(&caption, 0);
+    put_rows(out, &own, rows, count, bf_buffer_text(&caption));
+    bf_draft_clear(out, &caption);
     free(rows);
 }

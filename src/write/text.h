@@ -4,6 +4,13 @@
 
 #include "base/buffer.h"
 
+/* Frees a draft that was written for `out`. If the draft ran out of memory, `out` is incomplete. */
+static inline void bf_draft_clear(bf_buffer *out, bf_buffer *draft)
+{
+    out->failed |= draft->failed;
+    bf_buffer_clear(draft);
+}
+
 /* Rows are written as lines with a tab between cells. A zeroed grid is empty. */
 typedef struct {
     bf_buffer cells;
@@ -15,8 +22,8 @@ typedef struct {
 /* Writes the grid and clears it. `alignment` has an l or an r for each column. */
 void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment);
 
-/* The characters in so many bytes. */
-size_t bf_text_width(const char *text, size_t length);
+/* In characters, not bytes. */
+size_t bf_text_width(const char *text);
 
 /* Appends users' text, with control characters made visible. */
 void bf_put_printable(bf_buffer *out, const char *text);
@@ -27,7 +34,8 @@ void bf_paragraph_flush(bf_buffer *out, bf_buffer *text);
 /* An item for each line, under the paragraph before. */
 void bf_put_list(bf_buffer *out, const char *lines);
 
-/* A paragraph for each line. */
+/* A paragraph for each line. That of a note begins by saying so. */
+void bf_put_paragraphs(bf_buffer *out, const char *lines);
 void bf_put_notes(bf_buffer *out, const char *notes);
 
 #define BF_PARAGRAPH(out, ...)                                                                     \
