@@ -33,7 +33,7 @@ void bf_page_add_text(bf_page *page, const char *tag, const char *text)
 {
     bf_printf(&page->html, "<%s>", tag);
     bf_put_markup(&page->html, text);
-    bf_printf(&page->html, "</%.*s>\n", (int)strcspn(tag, " "), tag);
+    bf_printf(&page->html, "</%s>\n", tag);
 }
 
 void bf_page_add_notes(bf_page *page, const char *notes)
@@ -43,15 +43,38 @@ void bf_page_add_notes(bf_page *page, const char *notes)
     bf_spell_as_flags_from(&page->html, start);
 }
 
+/* Whether the note is among the first `length` bytes of those given. */
+static bool was_given(const bf_page *page, const char *note, size_t length)
+{
+    const char *given = page->given_notes.data;
+    for (size_t at = 0; at < length; at += strlen(given + at) + 1) {
+        if (strcmp(given + at, note) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void bf_page_mark_notes(bf_page *page, const char *notes)
+{
+    while (*notes != '\0') {
+        const size_t length = strcspn(notes, "\n");
+        bf_printf(&page->given_notes, "%.*s%c", (int)length, notes, '\0');
+        notes += length + (notes[length] == '\n');
+    }
+}
+
 void bf_page_add_new_notes(bf_page *page, const char *notes)
 {
-    bf_page alone = {0};
-    bf_page_add_notes(&alone, notes);
-    if (strstr(bf_buffer_text(&page->html), bf_buffer_text(&alone.html)) == NULL) {
-        bf_page_add_notes(page, notes);
+    const bf_buffer *given = &page->given_notes;
+    const size_t before = given->length;
+    bf_page_mark_notes(page, notes);
+    for (size_t at = before; at < given->length; at += strlen(given->data + at) + 1) {
+        if (!was_given(page, given->data + at, before)) {
+            bf_page_add_notes(page, given->data + at);
+        }
     }
-    page->html.failed |= alone.html.failed;
-    bf_page_clear(&alone);
+    page->html.failed |= given->failed;
 }
 
 void bf_page_begin(bf_page *page, const char *title)
@@ -77,6 +100,7 @@ void bf_page_clear(bf_page *page)
     }
     free(page->plots);
     bf_buffer_clear(&page->spare.svg);
+    bf_buffer_clear(&page->given_notes);
     bf_buffer_clear(&page->html);
 }
 

@@ -16,7 +16,8 @@ typedef struct {
     bf_plot *plots;
     size_t plot_count;
     size_t plot_capacity;
-    bf_plot spare; /* written to if there is no memory for another */
+    bf_plot spare;         /* written to if there is no memory for another */
+    bf_buffer given_notes; /* those that are given only once, each ending with a NUL */
 } bf_page;
 
 void bf_page_begin(bf_page *page, const char *title);
@@ -33,14 +34,17 @@ void bf_page_close_figures(bf_page *page);
 /* Puts the plot on the page. The caption is plain text. */
 void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *title, const char *caption);
 
-/* `tag` is an element's name, with any attributes. */
+/* `tag` is an element's name. */
 void bf_page_add_text(bf_page *page, const char *tag, const char *text);
 
 /* A note for each line. */
 void bf_page_add_notes(bf_page *page, const char *notes);
 
-/* Likewise, unless the page has these very notes already. */
+/* Likewise, but it leaves out each note that has been given this way before. */
 void bf_page_add_new_notes(bf_page *page, const char *notes);
+
+/* Counts the notes as given, where a table's caption has them. */
+void bf_page_mark_notes(bf_page *page, const char *notes);
 
 /* Opens the figures, and adds those of one case. `data` is NULL if it could not be simulated. */
 void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_report_data *data,

@@ -1,7 +1,6 @@
 #include "report/report.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "estimate/top_block.h"
 #include "write/case_notes.h"
@@ -42,28 +41,17 @@ static bool make_rows(bf_row **rows, const bf_report *report, const bf_table *ta
     return bf_sweep_run(&sweep, report->job, report->error);
 }
 
-/* The caption loses what the page says above it: the table's name, or all about a single case. */
-static void shorten_caption(bf_buffer *caption, const bf_table *table, bool of_rivals)
-{
-    if (of_rivals) {
-        bf_buffer_clear(caption);
-        return;
-    }
-    if (table->name != NULL) {
-        const size_t name = strcspn(caption->data, "\n") + 1;
-        caption->length -= name;
-        memmove(caption->data, caption->data + name, caption->length + 1);
-    }
-}
-
+/* The caption leaves out what the page says above it: the table's name, or all about one case. */
 static bool lay_out(bf_layout *layout, const bf_report *report, const bf_table *table)
 {
-    if (!bf_layout_init(layout, table, report->extras, report->error)) {
+    bf_table unnamed = *table;
+    unnamed.name = NULL;
+    if (!bf_layout_init(layout, &unnamed, report->extras, report->error)) {
         return false;
     }
     layout->format = BF_HTML;
-    shorten_caption(&layout->caption, table, table != report->table);
     if (table != report->table) {
+        bf_buffer_clear(&layout->caption);
         bf_layout_note_heaps(layout, table);
     }
     if (!layout->arenas) {
@@ -143,6 +131,7 @@ static void add_heading(bf_page *page, const bf_row_result *result, bool titled)
               bf_buffer_text(&subject->requests->label));
     if (!titled) {
         bf_puts(&text, bf_buffer_text(&subject->requests->notes));
+        bf_page_mark_notes(page, bf_buffer_text(&subject->requests->notes));
     }
     bf_case_warning(&text, subject, &result->bounds, result->estimated ? &result->estimate : NULL);
     bf_page_add_notes(page, bf_buffer_text(&text));
@@ -261,6 +250,7 @@ bool bf_report_assemble(bf_report *report)
                          BF_MAX_REPORT_ROWS);
     }
     if (table->finds_arenas) {
+        bf_page_mark_notes(report->page, bf_buffer_text(&bf_table_shared_requests(table)->notes));
         return add_rows(report, table, NULL, 0);
     }
     if (table->is_case) {

@@ -1,3 +1,4 @@
+import html
 import os
 import re
 import subprocess
@@ -57,6 +58,19 @@ class Report(Test):
         self.report(self.write("t.json", table), "--runs", 3)
         body = (self.folder / "page.html").read_text().partition("<body>")[2]
         self.assertEqual(body.count("Some name"), 1)
+
+    def test_a_note_is_given_once(self):
+        trace = self.write("t.rep", "0\n3\n4\n1\na 0 100\na 1 5000\na 2 40\nf 0\n")
+        limit = ["--max-request", 1000]
+        notes = self.json("workload", trace, *limit)["notes"]
+        self.assertTrue(notes)
+        case = ["--scheme", "binary", "--memory", "64K", "--runs", 3]
+        for words in ([trace], ["--requests", trace], ["--requests", trace, *case]):
+            self.report(*words, *limit)
+            page = html.unescape((self.folder / "page.html").read_text())
+            self.assertEqual([page.count(note) for note in notes], [1] * len(notes), words)
+        self.report(*[DATA / "kernel" / "buddyinfo.txt"] * 2)
+        self.assertEqual((self.folder / "page.html").read_text().count("are assumed"), 1)
 
     def test_a_trace_gets_its_allocators_ranked(self):
         trace = DATA / "traces" / "jq.heaptrack.gz"
