@@ -74,7 +74,6 @@ void bf_page_add_new_notes(bf_page *page, const char *notes)
             bf_page_add_notes(page, given->data + at);
         }
     }
-    page->html.failed |= given->failed;
 }
 
 void bf_page_begin(bf_page *page, const char *title)
@@ -91,6 +90,7 @@ void bf_page_begin(bf_page *page, const char *title)
 void bf_page_end(bf_page *page)
 {
     bf_puts(&page->html, "</body>\n</html>\n");
+    page->html.failed |= page->draft.failed || page->given_notes.failed;
 }
 
 void bf_page_clear(bf_page *page)
@@ -100,8 +100,15 @@ void bf_page_clear(bf_page *page)
     }
     free(page->plots);
     bf_buffer_clear(&page->spare.svg);
+    bf_buffer_clear(&page->draft);
     bf_buffer_clear(&page->given_notes);
     bf_buffer_clear(&page->html);
+}
+
+bf_buffer *bf_page_draft(bf_page *page)
+{
+    bf_buffer_rewind(&page->draft);
+    return &page->draft;
 }
 
 bf_plot *bf_page_new_plot(bf_page *page, const char *name, uint64_t number)
@@ -126,7 +133,13 @@ void bf_page_close_figures(bf_page *page)
     bf_puts(&page->html, "</div>\n");
 }
 
-void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *title, const char *caption)
+void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *caption)
+{
+    bf_page_add_titled_figure(page, plot, plot->title, caption);
+}
+
+void bf_page_add_titled_figure(bf_page *page, const bf_plot *plot, const char *title,
+                               const char *caption)
 {
     bf_puts(&page->html, "<figure>\n");
     bf_page_add_text(page, "h3", title);
@@ -140,32 +153,29 @@ static void add_simulated_plots(bf_page *page, const bf_case *subject, const bf_
                                 uint64_t number)
 {
     const bf_scaled_case *scaled = &data->scaled;
-    bf_buffer text = {0};
-    bf_printf(&text, "The mean is %s. ", bf_percent(data->simulation.external.mean).text);
+    bf_buffer *text = bf_page_draft(page);
+    bf_printf(text, "The mean is %s. ", bf_percent(data->simulation.external.mean).text);
     if (scaled->is_scaled) {
-        bf_printf(&text, "The memory is scaled down to %s, so that it can be simulated. ",
+        bf_printf(text, "The memory is scaled down to %s, so that it can be simulated. ",
                   bf_grouped(scaled->subject->scheme.memory).text);
     }
-    bf_describe_schedule(&text, scaled->subject, &data->simulation);
+    bf_describe_schedule(text, scaled->subject, &data->simulation);
     bf_plot *plot = bf_page_new_plot(page, "runs", number);
-    bf_plot_runs(&plot->svg, plot->id, data);
-    bf_page_add_figure(page, plot, "The bounds over the simulated runs", bf_buffer_text(&text));
+    bf_plot_runs(plot, data);
+    bf_page_add_figure(page, plot, bf_buffer_text(text));
 
     plot = bf_page_new_plot(page, "memory", number);
-    bf_plot_memory(&plot->svg, plot->id, data, subject->scheme.memory);
-    bf_page_add_figure(page, plot, "External fragmentation against memory size",
-                       "Each memory is simulated with lifetimes that load half of it.");
+    bf_plot_memory(plot, data, subject->scheme.memory);
+    bf_page_add_figure(page, plot, "Each memory is simulated with lifetimes that load half of it.");
 
-    bf_buffer_rewind(&text);
-    bf_printf(&text,
+    bf_buffer_rewind(text);
+    bf_printf(text,
               "The run nearest to the mean, in address order. A request has just failed, "
               "with %s of the memory free.",
               bf_percent(data->map_external).text);
     plot = bf_page_new_plot(page, "map", number);
-    bf_plot_map(&plot->svg, plot->id, &data->map, scaled->subject->scheme.memory);
-    bf_page_add_figure(page, plot, "The memory at overflow", bf_buffer_text(&text));
-    page->html.failed |= text.failed;
-    bf_buffer_clear(&text);
+    bf_plot_map(plot, &data->map, scaled->subject->scheme.memory);
+    bf_page_add_figure(page, plot, bf_buffer_text(text));
 }
 
 void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_report_data *data,
@@ -173,27 +183,22 @@ void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_repor
 {
     const bf_case *subject = &result->subject;
     const bf_demand *demand = &result->bounds.demand;
-    bf_buffer text = {0};
-    bf_describe_figures(&text, &result->bounds);
-    if (result->estimated) {
-        bf_puts(&text, " ");
-        bf_describe_estimate(&text, subject, &result->estimate);
-    }
-    bf_page_add_text(page, "p", bf_buffer_text(&text));
-    page->html.failed |= text.failed;
-    bf_buffer_clear(&text);
+    bf_buffer *text = bf_page_draft(page);
+    bf_describe_figures(text, subject, &result->bounds,
+                        result->estimated ? &result->estimate : NULL);
+    bf_page_add_text(page, "p", bf_buffer_text(text));
     bf_page_open_figures(page);
     bf_plot *plot;
     if (subject->scheme.rule_count > 0) {
         plot = bf_page_new_plot(page, "splits", number);
-        bf_plot_splits(&plot->svg, plot->id, &subject->scheme, demand);
-        bf_page_add_figure(page, plot, "How blocks split",
+        bf_plot_splits(plot, &subject->scheme, demand);
+        bf_page_add_figure(page, plot,
                            "Each bar is one rule: a block, and its parts in address order.");
     }
     plot = bf_page_new_plot(page, "requests", number);
-    bf_plot_requests(&plot->svg, plot->id, subject, demand);
+    bf_plot_requests(plot, subject, demand);
     bf_page_add_figure(
-        page, plot, "Requests against block sizes",
+        page, plot,
         "Above, the block that each request takes. Below, each block size's share "
         "of the allocated space; the hatched parts sum to the internal fragmentation.");
     if (data != NULL) {

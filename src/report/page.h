@@ -5,24 +5,23 @@
 #include "model/snapshot.h"
 #include "report/plots.h"
 
-typedef struct {
-    char id[48];
-    bf_buffer svg;
-} bf_plot;
-
 /* It starts zeroed. It keeps each plot too, so that they can be saved as files. */
 typedef struct {
     bf_buffer html;
     bf_plot *plots;
     size_t plot_count;
     size_t plot_capacity;
-    bf_plot spare;         /* written to if there is no memory for another */
+    bf_plot spare; /* written to if there is no memory for another */
+    bf_buffer draft;
     bf_buffer given_notes; /* those that are given only once, each ending with a NUL */
 } bf_page;
 
 void bf_page_begin(bf_page *page, const char *title);
 void bf_page_end(bf_page *page);
 void bf_page_clear(bf_page *page);
+
+/* An empty buffer in which to compose some text. The page owns it, and the next call empties it. */
+bf_buffer *bf_page_draft(bf_page *page);
 
 /* A plot to draw into. `number` tells the cases of a table apart; 0 is none. */
 bf_plot *bf_page_new_plot(bf_page *page, const char *name, uint64_t number);
@@ -31,8 +30,10 @@ bf_plot *bf_page_new_plot(bf_page *page, const char *name, uint64_t number);
 void bf_page_open_figures(bf_page *page);
 void bf_page_close_figures(bf_page *page);
 
-/* Puts the plot on the page. The caption is plain text. */
-void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *title, const char *caption);
+/* Puts the plot on the page, under its own title or another. The caption is plain text. */
+void bf_page_add_figure(bf_page *page, const bf_plot *plot, const char *caption);
+void bf_page_add_titled_figure(bf_page *page, const bf_plot *plot, const char *title,
+                               const char *caption);
 
 /* `tag` is an element's name. */
 void bf_page_add_text(bf_page *page, const char *tag, const char *text);

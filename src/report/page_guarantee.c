@@ -42,7 +42,7 @@ static void draw(bf_plot *plot, const bf_ranking *ranking)
                         .to = BF_PLOT_RIGHT,
                         .ticks = BF_TICK_NUMBER,
                         .title = "words of memory for each requested word"};
-    const bf_svg svg = bf_svg_begin(&plot->svg, plot->id, "Worst case and average", bottom + 46);
+    const bf_svg svg = bf_svg_begin(plot, "Worst case and average", bottom + 46);
     const double key = bf_svg_key_box(&svg, x.from, 12, svg.hatch, "proven never to fail");
     (void)bf_svg_key_box(&svg, key, 12, BF_BLUE, "on average");
     for (size_t i = 0; i < ranking->count; i++) {
@@ -85,16 +85,14 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
     } else if (ok) {
         bf_plot *plot = bf_page_new_plot(page, "worst-case", 0);
         draw(plot, &ranking);
-        bf_buffer caption = {0};
-        bf_printf(&caption,
+        bf_buffer *caption = bf_page_draft(page);
+        bf_printf(caption,
                   "Each family, with the top block that suits its worst case, for a peak of %s "
                   "requested words. The average is at the improved upper bound. The worst case "
                   "assumes the following of the allocator.\n",
                   bf_grouped(options.peak).text);
-        bf_put_assumptions(&caption, subject, NULL);
-        bf_page_add_figure(page, plot, "Worst case and average", bf_buffer_text(&caption));
-        page->html.failed |= caption.failed;
-        bf_buffer_clear(&caption);
+        bf_put_assumptions(caption, subject, NULL);
+        bf_page_add_figure(page, plot, bf_buffer_text(caption));
     }
     bf_ranking_clear(&ranking);
     return ok || error->status == BFRAG_BAD_INPUT;

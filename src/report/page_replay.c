@@ -33,14 +33,14 @@ static void add_timeline(bf_page *page, const bf_replay *replay, double shared)
     char name[32];
     (void)snprintf(name, sizeof name, "time-%s", replay->kind->name);
     bf_plot *plot = bf_page_new_plot(page, name, 0);
-    bf_plot_timeline(&plot->svg, plot->id, replay, HEADROOM * fmax(shared, watermark));
+    bf_plot_timeline(plot, replay, HEADROOM * fmax(shared, watermark));
     char title[64];
     (void)snprintf(title, sizeof title, "Over time: %s", replay->kind->name);
-    char caption[256];
-    (void)snprintf(caption, sizeof caption, "Watermark %s; %s failures.%s",
-                   bf_grouped(replay->peak.watermark).text, bf_grouped(replay->failures).text,
-                   watermark > shared ? " On a scale of its own." : "");
-    bf_page_add_figure(page, plot, title, caption);
+    bf_buffer *caption = bf_page_draft(page);
+    bf_printf(caption, "Watermark %s; %s failures.%s", bf_grouped(replay->peak.watermark).text,
+              bf_grouped(replay->failures).text,
+              watermark > shared ? " On a scale of its own." : "");
+    bf_page_add_titled_figure(page, plot, title, bf_buffer_text(caption));
 }
 
 /* The timelines look much alike, so all but the first are folded away. */
@@ -49,9 +49,9 @@ static void add_plots(bf_page *page, const bf_replay_set *set)
     const double shared = shared_scale(set);
     bf_page_open_figures(page);
     bf_plot *plot = bf_page_new_plot(page, "allocators", 0);
-    bf_plot_allocators(&plot->svg, plot->id, set, HEADROOM * shared);
+    bf_plot_allocators(plot, set, HEADROOM * shared);
     bf_page_add_figure(
-        page, plot, "Allocators side by side",
+        page, plot,
         "The peaks of the bytes requested and live, of the blocks that hold them, and of the arena "
         "in use (the watermark). Shorter is better, unless requests failed. A broken bar runs off "
         "the scale.");
@@ -72,16 +72,14 @@ static void add_plots(bf_page *page, const bf_replay_set *set)
 
 void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set)
 {
-    bf_buffer text = {0};
+    bf_buffer *text = bf_page_draft(page);
     bf_page_add_text(page, "h2", "The trace, replayed");
-    bf_printf(&text, "%s. ", bf_buffer_text(&workload->requests->label));
-    bf_describe_replay_settings(&text, set);
-    bf_puts(&text, "\n");
-    bf_replay_notes(&text, set);
-    bf_page_add_notes(page, bf_buffer_text(&text));
+    bf_printf(text, "%s. ", bf_buffer_text(&workload->requests->label));
+    bf_describe_replay_settings(text, set);
+    bf_puts(text, "\n");
+    bf_replay_notes(text, set);
+    bf_page_add_notes(page, bf_buffer_text(text));
     bf_page_add_new_notes(page, bf_buffer_text(&workload->requests->notes));
     bf_table_replay_set(&page->html, set, BF_HTML);
     add_plots(page, set);
-    page->html.failed |= text.failed;
-    bf_buffer_clear(&text);
 }

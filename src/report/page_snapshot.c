@@ -4,9 +4,11 @@
 #include "base/integer.h"
 #include "report/page.h"
 #include "report/plot_snapshot.h"
+#include "snapshot/figures.h"
 #include "write/numbers.h"
 #include "write/page_summary.h"
 #include "write/snapshot.h"
+#include "write/text.h"
 
 enum {
     MAX_SNAPSHOTS = 16, /* with a map each, a page of some megabytes */
@@ -16,76 +18,65 @@ enum {
 static void add_zone(bf_page *page, const bf_snapshot *snapshot, const bf_zone *zone,
                      unsigned wanted, uint64_t number)
 {
-    uint64_t free_pages = 0;
-    uint64_t blocks = 0;
-    for (unsigned order = 0; order < bf_min(snapshot->orders, BF_SNAPSHOT_MAX_ORDERS); order++) {
-        free_pages += zone->free_blocks[order] << order;
-        blocks += order >= wanted ? zone->free_blocks[order] << (order - wanted) : 0;
-    }
     const char *floor = zone->floors != 0 ? "at least " : "";
     bf_buffer title = {0};
     bf_puts(&title, "Free memory by order");
     if (snapshot->pages == NULL && zone->name != NULL) {
         bf_printf(&title, ": node %" PRIu32 ", zone %s", zone->node, zone->name);
     }
-    bf_buffer caption = {0};
-    bf_printf(&caption, "Free pages: %s%s.", floor, bf_grouped(free_pages).text);
+    bf_buffer *caption = bf_page_draft(page);
+    bf_printf(caption, "Free pages: %s%s.", floor, bf_grouped(bf_zone_free_pages(zone)).text);
     if (wanted > 0) {
-        bf_printf(&caption, " Blocks of order %u to be had, on any list: %s%s.", wanted,
-                  zone->floors >> wanted != 0 ? floor : "", bf_grouped(blocks).text);
+        bf_printf(caption, " Blocks of order %u to be had, on any list: %s%s.", wanted,
+                  zone->floors >> wanted != 0 ? floor : "",
+                  bf_grouped(bf_zone_figures(zone, wanted).available).text);
     }
     if (zone->floors != 0) {
-        bf_puts(&caption, " The kernel stopped counting a long list, so its bar is too short.");
+        bf_puts(caption, " The kernel stopped counting a long list, so its bar is too short.");
     }
     bf_plot *plot = bf_page_new_plot(page, "free", number);
-    bf_plot_free_orders(&plot->svg, plot->id, snapshot, zone, wanted);
-    bf_page_add_figure(page, plot, bf_buffer_text(&title), bf_buffer_text(&caption));
-    page->html.failed |= title.failed || caption.failed;
-    bf_buffer_clear(&title);
-    bf_buffer_clear(&caption);
+    bf_plot_free_orders(plot, snapshot, zone, wanted);
+    bf_page_add_titled_figure(page, plot, bf_buffer_text(&title), bf_buffer_text(caption));
+    bf_draft_clear(&page->html, &title);
 }
 
 static void add_map(bf_page *page, const bf_page_summary *summary, uint64_t number)
 {
-    bf_buffer caption = {0};
+    bf_buffer *caption = bf_page_draft(page);
     if (summary->cell_order == 0) {
-        bf_puts(&caption, "Each square is a pageblock");
+        bf_puts(caption, "Each square is a pageblock");
     } else {
-        bf_printf(&caption, "Each square is %s pageblocks",
+        bf_printf(caption, "Each square is %s pageblocks",
                   bf_grouped(UINT64_C(1) << summary->cell_order).text);
     }
-    bf_printf(&caption, ", in address order from pfn 0x%" PRIx64 ". ",
+    bf_printf(caption, ", in address order from pfn 0x%" PRIx64 ". ",
               summary->first_pageblock << summary->pageblock_order);
     if (summary->cell_order > 0) {
-        bf_puts(&caption, "The line under it is as long as the share of them that is pinned. ");
+        bf_puts(caption, "The line under it is as long as the share of them that is pinned. ");
     }
-    bf_describe_pinned(&caption, summary);
+    bf_describe_pinned(caption, summary);
     bf_plot *plot = bf_page_new_plot(page, "pageblocks", number);
-    bf_plot_pageblocks(&plot->svg, plot->id, summary);
-    bf_page_add_figure(page, plot, "The pageblocks", bf_buffer_text(&caption));
-    page->html.failed |= caption.failed;
-    bf_buffer_clear(&caption);
+    bf_plot_pageblocks(plot, summary);
+    bf_page_add_figure(page, plot, bf_buffer_text(caption));
 }
 
 /* Returns the order of interest: the one judged, or else a pageblock's, the size of a huge page. */
 static unsigned add_words(bf_page *page, const bf_snapshot *snapshot, int order)
 {
-    bf_buffer text = {0};
-    bf_describe_snapshot(&text, snapshot);
-    bf_page_add_text(page, "h2", bf_buffer_text(&text));
+    bf_buffer *text = bf_page_draft(page);
+    bf_describe_snapshot(text, snapshot);
+    bf_page_add_text(page, "h2", bf_buffer_text(text));
     unsigned wanted = snapshot->has_pageblock_order ? snapshot->pageblock_order : 0;
     bf_diagnosis diagnosis;
     if (bf_snapshot_diagnose(&diagnosis, snapshot, order)) {
         wanted = (unsigned)bf_min(diagnosis.request.order, BF_SNAPSHOT_MAX_ORDERS - 1);
-        bf_buffer_rewind(&text);
-        bf_describe_cause(&text, snapshot, &diagnosis);
-        bf_page_add_text(page, "p", bf_buffer_text(&text));
+        bf_buffer_rewind(text);
+        bf_describe_cause(text, snapshot, &diagnosis);
+        bf_page_add_text(page, "p", bf_buffer_text(text));
     }
-    bf_buffer_rewind(&text);
-    bf_describe_assumptions(&text, snapshot);
-    bf_page_add_new_notes(page, bf_buffer_text(&text));
-    page->html.failed |= text.failed;
-    bf_buffer_clear(&text);
+    bf_buffer_rewind(text);
+    bf_describe_assumptions(text, snapshot);
+    bf_page_add_new_notes(page, bf_buffer_text(text));
     return wanted;
 }
 

@@ -40,7 +40,7 @@ static double bin_width(const bf_report_data *data, double high)
     return unit > 4 * least ? least : unit * ceil(least / unit);
 }
 
-void bf_plot_runs(bf_buffer *out, const char *id, const bf_report_data *data)
+void bf_plot_runs(bf_plot *plot, const bf_report_data *data)
 {
     const uint64_t runs = data->scaled.schedule.runs;
     const bf_figure *bounds = data->scaled.bounds->external;
@@ -59,7 +59,7 @@ void bf_plot_runs(bf_buffer *out, const char *id, const bf_report_data *data)
         tallest = fmax(tallest, *bin);
     }
     const bf_scale y = {0, bf_round_up(tallest), 274, 82, false, BF_TICK_PERCENT, "% of runs"};
-    const bf_svg svg = bf_svg_begin(out, id, "The bounds over the simulated runs", 320);
+    const bf_svg svg = bf_svg_begin(plot, "The bounds over the simulated runs", 320);
     draw_bound_keys(&svg);
 
     bf_svg_y_axis(&svg, &y, &x);
@@ -86,7 +86,7 @@ void bf_plot_runs(bf_buffer *out, const char *id, const bf_report_data *data)
     bf_svg_end(&svg);
 }
 
-void bf_plot_memory(bf_buffer *out, const char *id, const bf_report_data *data, uint64_t memory)
+void bf_plot_memory(bf_plot *plot, const bf_report_data *data, uint64_t memory)
 {
     const bf_memory_point *points = data->points;
     const size_t count = data->point_count;
@@ -103,7 +103,7 @@ void bf_plot_memory(bf_buffer *out, const char *id, const bf_report_data *data, 
                         BF_TICK_SIZE,
                         "memory"};
     const bf_scale y = {0, bf_round_up(high * 1.04), 274, 56, false, BF_TICK_PERCENT, TITLE};
-    const bf_svg svg = bf_svg_begin(out, id, "External fragmentation against memory size", 320);
+    const bf_svg svg = bf_svg_begin(plot, "External fragmentation against memory size", 320);
     draw_bound_keys(&svg);
 
     bf_svg_y_axis(&svg, &y, &x);
@@ -172,9 +172,9 @@ static void paint_free(const strip *s, const bf_map *map)
     }
 }
 
-void bf_plot_map(bf_buffer *out, const char *id, const bf_map *map, uint64_t memory)
+void bf_plot_map(bf_plot *plot, const bf_map *map, uint64_t memory)
 {
-    const bf_svg svg = bf_svg_begin(out, id, "The memory at overflow", 34 + MAP_ROWS * MAP_ROW);
+    const bf_svg svg = bf_svg_begin(plot, "The memory at overflow", 34 + MAP_ROWS * MAP_ROW);
     const uint64_t words_a_row = (memory + MAP_ROWS - 1) / MAP_ROWS;
     double left = BF_PLOT_LEFT;
     for (uint64_t row = 0; row < MAP_ROWS; row += 4) {

@@ -24,12 +24,12 @@ static void trace_curve(const bf_svg *svg, const bf_replay *replay, const bf_sca
     }
 }
 
-void bf_plot_timeline(bf_buffer *out, const char *id, const bf_replay *replay, double high)
+void bf_plot_timeline(bf_plot *plot, const bf_replay *replay, double high)
 {
     const bf_scale x = {
         0, 1, BF_PLOT_LEFT, BF_PLOT_RIGHT, false, BF_TICK_PERCENT, "% of the trace"};
     const bf_scale y = {0, high, 224, 34, false, BF_TICK_SIZE, "bytes"};
-    const bf_svg svg = bf_svg_begin(out, id, "Live, allocated and watermark over time", 270);
+    const bf_svg svg = bf_svg_begin(plot, "Live, allocated and watermark over time", 270);
     double key = bf_svg_key_box(&svg, x.from, 12, BF_BLUE, "live");
     key = bf_svg_key_box(&svg, key, 12, svg.hatch, "allocated");
     (void)bf_svg_key_line(&svg, key, 12, BF_STROKE(BF_INK, 1.8), "watermark");
@@ -85,7 +85,7 @@ static void draw_peaks(const bf_svg *svg, const bf_replay *replay, const bf_scal
                 bar_label(replay).text);
 }
 
-void bf_plot_allocators(bf_buffer *out, const char *id, const bf_replay_set *set, double high)
+void bf_plot_allocators(bf_plot *plot, const bf_replay_set *set, double high)
 {
     const size_t count = set->rules.kind_count;
     bf_scale x = {0, high, 0, BF_PLOT_RIGHT, false, BF_TICK_SIZE, "bytes"};
@@ -95,7 +95,7 @@ void bf_plot_allocators(bf_buffer *out, const char *id, const bf_replay_set *set
         x.to = fmin(x.to, BF_PLOT_WIDTH - bf_drawn_width(bar_label(replay).text) - 12);
     }
     const double bottom = TOP + ROW * (double)count + 4;
-    const bf_svg svg = bf_svg_begin(out, id, "Allocators side by side", bottom + 46);
+    const bf_svg svg = bf_svg_begin(plot, "Allocators side by side", bottom + 46);
     double key = bf_svg_key_box(&svg, x.from, 12, BF_BLUE, "live");
     key = bf_svg_key_box(&svg, key, 12, svg.hatch, "allocated");
     (void)bf_svg_key_box(&svg, key, 12, BF_PALE, "watermark");

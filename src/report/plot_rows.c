@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "report/plots.h"
+#include "write/text.h"
 
 enum { ROW = 42, TOP = 48 }; /* a label over a bar; two lines of legend */
 
@@ -21,8 +22,7 @@ static void draw_label(const bf_svg *svg, const bf_layout *layout, const bf_row 
     }
     bf_fit_text(&label, BF_PLOT_WIDTH - x);
     bf_svg_text(svg, x, y, "start", BF_INK, bf_buffer_text(&label));
-    svg->out->failed |= label.failed;
-    bf_buffer_clear(&label);
+    bf_draft_clear(svg->out, &label);
 }
 
 static void draw_bar(const bf_svg *svg, const bf_row *row, const bf_scale *x, double y)
@@ -47,8 +47,7 @@ static void draw_bar(const bf_svg *svg, const bf_row *row, const bf_scale *x, do
     }
 }
 
-void bf_plot_schemes(bf_buffer *out, const char *id, const bf_layout *layout, bf_row *const *rows,
-                     size_t count)
+void bf_plot_schemes(bf_plot *plot, const bf_layout *layout, bf_row *const *rows, size_t count)
 {
     double high = 0.01;
     for (size_t i = 0; i < count; i++) {
@@ -66,7 +65,7 @@ void bf_plot_schemes(bf_buffer *out, const char *id, const bf_layout *layout, bf
                         false,
                         BF_TICK_PERCENT,
                         "total fragmentation (%)"};
-    const bf_svg svg = bf_svg_begin(out, id, "Schemes side by side", bottom + 46);
+    const bf_svg svg = bf_svg_begin(plot, "Schemes side by side", bottom + 46);
     (void)bf_svg_key_box(&svg, bf_svg_key_box(&svg, x.from, 12, BF_BLUE, "internal"), 12, svg.hatch,
                          "external, at the lower bound");
     double key = bf_svg_key_line(&svg, x.from, 32, BRACKET, "to the improved upper");

@@ -3,6 +3,7 @@
 
 #include "report/plots.h"
 #include "write/numbers.h"
+#include "write/text.h"
 
 enum { MAX_RULES = 14, ROW = 25, BAR = 20 }; /* so many rows are as tall as the plot beside them */
 
@@ -37,8 +38,7 @@ static void draw_rule(const bf_svg *svg, const bf_scheme *scheme, const bf_deman
 }
 
 /* The rules from just above the largest request down: those that shape the blocks in use. */
-void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
-                    const bf_demand *demand)
+void bf_plot_splits(bf_plot *plot, const bf_scheme *scheme, const bf_demand *demand)
 {
     uint32_t top = (uint32_t)bf_min(demand->largest + 1, scheme->size_count);
     while (top < scheme->size_count && scheme->first_rule[top + 1] <= MAX_RULES) {
@@ -46,7 +46,7 @@ void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
     }
     const uint32_t shown = (uint32_t)bf_min(scheme->first_rule[top], MAX_RULES);
     const bool partial = shown < scheme->rule_count;
-    const bf_svg svg = bf_svg_begin(out, id, "How blocks split", 34 + ROW * (shown + partial));
+    const bf_svg svg = bf_svg_begin(plot, "How blocks split", 34 + ROW * (shown + partial));
     const double next = bf_svg_key_box(&svg, BF_PLOT_LEFT, 12, BF_PALE, "a requested size");
     const double last = bf_svg_key_box(&svg, next, 12, "#fff", "not requested");
     for (uint32_t r = 0; r < scheme->first_rule[top]; r++) {
@@ -71,7 +71,7 @@ void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
         bf_buffer note = {0};
         bf_printf(&note, "%u of the %u rules are shown", shown, scheme->rule_count);
         bf_svg_text(&svg, BF_PLOT_LEFT, 42 + ROW * shown, "start", BF_FAINT, bf_buffer_text(&note));
-        bf_buffer_clear(&note);
+        bf_draft_clear(svg.out, &note);
     }
     bf_svg_end(&svg);
 }
@@ -142,8 +142,7 @@ static void draw_shares(const bf_svg *svg, const bf_case *subject, const bf_dema
     mpq_clear(share);
 }
 
-void bf_plot_requests(bf_buffer *out, const char *id, const bf_case *subject,
-                      const bf_demand *demand)
+void bf_plot_requests(bf_plot *plot, const bf_case *subject, const bf_demand *demand)
 {
     uint32_t first = 0;
     while (!bf_demand_requests(demand, first)) {
@@ -160,7 +159,7 @@ void bf_plot_requests(bf_buffer *out, const char *id, const bf_case *subject,
     const bf_scale blocks = {low,         fmax(top, x.high), 205,         32,
                              logarithmic, BF_TICK_SIZE,      "block size"};
     bf_scale shares = {0, 0, 350, 228, false, BF_TICK_PERCENT, "% of allocated"};
-    const bf_svg svg = bf_svg_begin(out, id, "Requests against block sizes", 396);
+    const bf_svg svg = bf_svg_begin(plot, "Requests against block sizes", 396);
     double key = bf_svg_key_line(&svg, BF_PLOT_LEFT, 12, BF_STROKE(BF_INK, 1.5), "block");
     key = bf_svg_key_box(&svg, key, 12, BF_BLUE, "requested");
     (void)bf_svg_key_box(&svg, key, 12, svg.hatch, "wasted");

@@ -13,8 +13,8 @@ enum {
 
 #define GREY "#9aa3ab"
 
-void bf_plot_free_orders(bf_buffer *out, const char *id, const bf_snapshot *snapshot,
-                         const bf_zone *zone, unsigned wanted)
+void bf_plot_free_orders(bf_plot *plot, const bf_snapshot *snapshot, const bf_zone *zone,
+                         unsigned wanted)
 {
     double total = 0;
     double tallest = 0;
@@ -30,7 +30,7 @@ void bf_plot_free_orders(bf_buffer *out, const char *id, const bf_snapshot *snap
                         .to = TOP,
                         .ticks = BF_TICK_PERCENT,
                         .title = "% of free memory"};
-    const bf_svg svg = bf_svg_begin(out, id, "Free memory by order", BOTTOM + 46);
+    const bf_svg svg = bf_svg_begin(plot, "Free memory by order", BOTTOM + 46);
     if (wanted > 0) {
         char label[48];
         (void)snprintf(label, sizeof label, "too small for order %u", wanted);
@@ -88,7 +88,7 @@ static void draw_cell(const bf_svg *svg, const bf_page_cell *cell, double pages,
     }
 }
 
-void bf_plot_pageblocks(bf_buffer *out, const char *id, const bf_page_summary *summary)
+void bf_plot_pageblocks(bf_plot *plot, const bf_page_summary *summary)
 {
     /* Either way the map is at most about as tall as it is wide. */
     const size_t columns = summary->cell_count <= 256 ? 16 : 32;
@@ -97,7 +97,7 @@ void bf_plot_pageblocks(bf_buffer *out, const char *id, const bf_page_summary *s
     const double top = TOP + 18;
     const double step = (BF_PLOT_WIDTH - 2 * left) / (double)columns;
     const double row_step = step * 1.15;
-    const bf_svg svg = bf_svg_begin(out, id, "The pageblocks", top + row_step * (double)rows + 4);
+    const bf_svg svg = bf_svg_begin(plot, "The pageblocks", top + row_step * (double)rows + 4);
     double key = left;
     for (size_t i = 0; i < BF_COUNT(layers); i++) {
         key = bf_svg_key_box(&svg, key, 12, layers[i].fill, layers[i].label);

@@ -1,4 +1,4 @@
-/* Each function appends one whole SVG document. `id` is unique on the page. */
+/* Each function draws one whole SVG document. */
 #ifndef BFRAG_REPORT_PLOTS_H
 #define BFRAG_REPORT_PLOTS_H
 
@@ -13,18 +13,15 @@ enum {
     BF_MAX_PLOTTED_ROWS = 40            /* about two screens */
 };
 
-void bf_plot_splits(bf_buffer *out, const char *id, const bf_scheme *scheme,
-                    const bf_demand *demand);
-void bf_plot_requests(bf_buffer *out, const char *id, const bf_case *subject,
-                      const bf_demand *demand);
-void bf_plot_runs(bf_buffer *out, const char *id, const bf_report_data *data);
-void bf_plot_memory(bf_buffer *out, const char *id, const bf_report_data *data, uint64_t memory);
-void bf_plot_map(bf_buffer *out, const char *id, const bf_map *map, uint64_t memory);
-void bf_plot_schemes(bf_buffer *out, const char *id, const bf_layout *layout, bf_row *const *rows,
-                     size_t count);
+void bf_plot_splits(bf_plot *plot, const bf_scheme *scheme, const bf_demand *demand);
+void bf_plot_requests(bf_plot *plot, const bf_case *subject, const bf_demand *demand);
+void bf_plot_runs(bf_plot *plot, const bf_report_data *data);
+void bf_plot_memory(bf_plot *plot, const bf_report_data *data, uint64_t memory);
+void bf_plot_map(bf_plot *plot, const bf_map *map, uint64_t memory);
+void bf_plot_schemes(bf_plot *plot, const bf_layout *layout, bf_row *const *rows, size_t count);
 
 /* `high` is the top of the scale. A bar that passes it is drawn broken. */
-void bf_plot_allocators(bf_buffer *out, const char *id, const bf_replay_set *set, double high);
-void bf_plot_timeline(bf_buffer *out, const char *id, const bf_replay *replay, double high);
+void bf_plot_allocators(bf_plot *plot, const bf_replay_set *set, double high);
+void bf_plot_timeline(bf_plot *plot, const bf_replay *replay, double high);
 
 #endif

@@ -90,8 +90,7 @@ static bool add_rows(bf_report *report, const bf_table *table, drawn_case *known
     }
     if (ok && !layout.arenas) {
         bf_plot *plot = bf_page_new_plot(report->page, "schemes", 0);
-        bf_plot_schemes(&plot->svg, plot->id, &layout, rows,
-                        bf_min(table->rows, BF_MAX_PLOTTED_ROWS));
+        bf_plot_schemes(plot, &layout, rows, bf_min(table->rows, BF_MAX_PLOTTED_ROWS));
     }
     if (ok) {
         const bf_row_tally tally = write_rows(report->page, &layout, rows, table->rows);
@@ -110,7 +109,7 @@ static bool add_rows(bf_report *report, const bf_table *table, drawn_case *known
 static void show_rows_plot(bf_page *page, uint64_t rows)
 {
     if (page->plot_count > 0) {
-        bf_page_add_figure(page, &page->plots[0], "Schemes side by side",
+        bf_page_add_figure(page, &page->plots[0],
                            rows > BF_MAX_PLOTTED_ROWS ? "The first 40 rows. Shorter is better."
                                                       : "Shorter is better.");
     }
@@ -119,23 +118,22 @@ static void show_rows_plot(bf_page *page, uint64_t rows)
 static void add_heading(bf_page *page, const bf_row_result *result, bool titled)
 {
     const bf_case *subject = &result->subject;
-    bf_buffer text = {0};
-    bf_scheme_spec_label(&text, &subject->spec);
+    bf_buffer *text = bf_page_draft(page);
+    bf_scheme_spec_label(text, &subject->spec);
     if (titled) {
-        bf_page_add_text(page, "h2", subject->name != NULL ? subject->name : bf_buffer_text(&text));
+        bf_page_add_text(page, "h2", subject->name != NULL ? subject->name : bf_buffer_text(text));
     }
     if (subject->scheme.memory > 0) {
-        bf_printf(&text, "; memory %s", bf_grouped(subject->scheme.memory).text);
+        bf_printf(text, "; memory %s", bf_grouped(subject->scheme.memory).text);
     }
-    bf_printf(&text, "; header %s; requests %s\n", bf_grouped(subject->header).text,
+    bf_printf(text, "; header %s; requests %s\n", bf_grouped(subject->header).text,
               bf_buffer_text(&subject->requests->label));
     if (!titled) {
-        bf_puts(&text, bf_buffer_text(&subject->requests->notes));
+        bf_puts(text, bf_buffer_text(&subject->requests->notes));
         bf_page_mark_notes(page, bf_buffer_text(&subject->requests->notes));
     }
-    bf_case_warning(&text, subject, &result->bounds, result->estimated ? &result->estimate : NULL);
-    bf_page_add_notes(page, bf_buffer_text(&text));
-    bf_buffer_clear(&text);
+    bf_case_warning(text, subject, &result->bounds, result->estimated ? &result->estimate : NULL);
+    bf_page_add_notes(page, bf_buffer_text(text));
 }
 
 /* Leaves the figures open. A case that is too large to simulate still gets its analytic plots. */

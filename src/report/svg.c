@@ -36,10 +36,12 @@ double bf_round_up(double value)
     return step * ceil(value / step * (1 - 1e-9));
 }
 
-bf_svg bf_svg_begin(bf_buffer *out, const char *id, const char *title, double height)
+bf_svg bf_svg_begin(bf_plot *plot, const char *title, double height)
 {
+    bf_buffer *out = &plot->svg;
+    plot->title = title;
     bf_svg svg = {.out = out};
-    (void)snprintf(svg.hatch, sizeof svg.hatch, "url(#%s-hatch)", id);
+    (void)snprintf(svg.hatch, sizeof svg.hatch, "url(#%s-hatch)", plot->id);
     bf_printf(out,
               "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%.0f\" "
               "viewBox=\"0 0 %d %.0f\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" "
@@ -51,7 +53,7 @@ bf_svg bf_svg_begin(bf_buffer *out, const char *id, const char *title, double he
               "patternUnits=\"userSpaceOnUse\" patternTransform=\"rotate(45)\">"
               "<rect width=\"4\" height=\"4\" fill=\"#fde8cf\"/>"
               "<rect width=\"1.3\" height=\"4\" fill=\"" BF_ORANGE "\"/></pattern></defs>\n",
-              id);
+              plot->id);
     bf_svg_rect(&svg, 0, 0, BF_PLOT_WIDTH, height, "#fff", "");
     return svg;
 }

@@ -16,6 +16,12 @@
 enum { BF_PLOT_WIDTH = 480 }; /* two fit side by side on the page */
 
 typedef struct {
+    char id[48];       /* unique on the page */
+    const char *title; /* a constant, set when it is drawn */
+    bf_buffer svg;
+} bf_plot;
+
+typedef struct {
     bf_buffer *out;
     char hatch[64]; /* the fill for waste */
 } bf_svg;
@@ -36,8 +42,7 @@ double bf_place_on(const bf_scale *scale, double value);
 /* A round number of at least `value`, at which ticks from 0 come out even. */
 double bf_round_up(double value);
 
-/* `id` is unique on the page. */
-bf_svg bf_svg_begin(bf_buffer *out, const char *id, const char *title, double height);
+bf_svg bf_svg_begin(bf_plot *plot, const char *title, double height);
 void bf_svg_end(const bf_svg *svg);
 
 /* `style` is attributes. */

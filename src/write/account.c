@@ -48,8 +48,7 @@ void bf_text_account(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
         }
         bf_puts(&grid.cells, "\n");
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrr");
+    bf_grid_flush_below(out, &grid, "lrrr");
     mpq_clear(share);
     for (int b = 0; b < BF_BOUND_COUNT; b++) {
         bf_account_clear(&accounts[b]);
@@ -77,8 +76,7 @@ void bf_text_slabs(bf_buffer *out, const bf_case *subject, const bf_demand *dema
             bf_slab_waste_clear(&waste);
         }
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "rrrrrr");
+    bf_grid_flush_below(out, &grid, "rrrrrr");
     bf_figure together;
     bf_figure_init(&together);
     bf_slabs_waste(&together, subject, demand);

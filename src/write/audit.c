@@ -160,8 +160,7 @@ static void text_figures(bf_buffer *out, const bf_audit *audit)
     } else {
         BF_GRID_ROW(&grid, "-");
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrr");
+    bf_grid_flush_below(out, &grid, "lrr");
     bf_buffer text = {0};
     bf_puts(
         &text,
@@ -271,9 +270,7 @@ static void text_heading(bf_buffer *out, const bf_audit *audit, const char *path
     bf_printf(out, " (%s), %s event%s\n", workload->format, bf_grouped(audit->events).text,
               audit->events == 1 ? "" : "s");
     bf_buffer notes = notes_of(audit, workload);
-    bf_put_notes(out, bf_buffer_text(&notes));
-    out->failed |= notes.failed;
-    bf_buffer_clear(&notes);
+    bf_notes_flush(out, &notes);
 }
 
 void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path,
@@ -288,8 +285,7 @@ void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path,
         BF_GRID_ROW(&grid, "%s\t%s\t%s\t%s", bf_violation_names[kind], bf_grouped(tested).text,
                     bf_grouped(audit->counts[kind]).text, audit->counts[kind] > 0 ? "FAIL" : clean);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrl");
+    bf_grid_flush_below(out, &grid, "lrrl");
     if (audit->violation_count > 0) {
         text_violations(out, audit);
         return;
@@ -299,13 +295,6 @@ void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path,
         text_settings(out, audit);
     }
     text_verdict(out, audit);
-}
-
-static void json_text_flush(bf_json_writer *writer, const char *key, bf_buffer *text)
-{
-    bf_json_text(writer, key, bf_buffer_text(text));
-    writer->out->failed |= text->failed;
-    bf_buffer_clear(text);
 }
 
 static void json_violations(bf_json_writer *writer, const bf_audit *audit)
@@ -322,10 +311,10 @@ static void json_violations(bf_json_writer *writer, const bf_audit *audit)
                          finding->kind != BF_NEEDLESS_FAILURE && v->event.address != BF_NO_ADDRESS,
                          v->event.address);
         bf_json_count_if(writer, "size", finding->kind != BF_BAD_FREE, v->event.words);
-        bf_json_count_if(writer, "other_line", finding->other_line != 0, finding->other_line);
+        bf_json_count_or_null(writer, "other_line", finding->other_line);
         bf_buffer text = {0};
         describe_violation(&text, &audit->heap, v);
-        json_text_flush(writer, "message", &text);
+        bf_json_text_flush(writer, "message", &text);
         bf_json_close(writer, "}");
     }
     bf_json_close(writer, "]");
@@ -407,13 +396,9 @@ void bf_json_audit(bf_json_writer *writer, const bf_audit *audit, const char *pa
         json_clean_log(writer, audit);
     }
     bf_buffer notes = notes_of(audit, workload);
-    bf_json_lines(writer, "notes", bf_buffer_text(&notes));
-    writer->out->failed |= notes.failed;
-    bf_buffer_clear(&notes);
+    bf_json_lines_flush(writer, "notes", &notes);
     bf_json_close(writer, "}");
     if (audit->predicted) {
-        bf_json_open_document(writer, "bounds");
-        bf_json_bounds(writer, &audit->subject, &audit->bounds);
-        bf_json_close(writer, "}");
+        bf_json_bounds_document(writer, "bounds", &audit->subject, &audit->bounds);
     }
 }

@@ -66,9 +66,7 @@ void bf_text_case(bf_buffer *out, const bf_case *subject, const bf_bounds *bound
     bf_puts(out, "\n");
     bf_buffer notes = {0};
     bf_case_notes(&notes, subject, bounds, estimate);
-    bf_put_notes(out, bf_buffer_text(&notes));
-    out->failed |= notes.failed;
-    bf_buffer_clear(&notes);
+    bf_notes_flush(out, &notes);
 }
 
 void bf_json_notes(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
@@ -76,9 +74,7 @@ void bf_json_notes(bf_json_writer *writer, const bf_case *subject, const bf_boun
 {
     bf_buffer notes = {0};
     bf_case_notes(&notes, subject, bounds, estimate);
-    bf_json_lines(writer, "notes", bf_buffer_text(&notes));
-    writer->out->failed |= notes.failed;
-    bf_buffer_clear(&notes);
+    bf_json_lines_flush(writer, "notes", &notes);
 }
 
 static void add_bracket(bf_grid *grid, const char *name, const bf_figure *figures)
@@ -88,7 +84,7 @@ static void add_bracket(bf_grid *grid, const char *name, const bf_figure *figure
                 bf_exact_percent(figures[BF_UPPER].value).text);
 }
 
-void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds)
+static void describe_bounds(bf_buffer *out, const bf_bounds *bounds)
 {
     bf_printf(out, "Rounding up to a block size wastes %s of the allocated space. ",
               bf_exact_percent(bounds->internal.value).text);
@@ -111,6 +107,16 @@ void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds)
               lower.text, range ? " to " : "", range ? improved.text : "");
 }
 
+void bf_describe_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                         const bf_estimate *estimate)
+{
+    describe_bounds(out, bounds);
+    if (estimate != NULL) {
+        bf_puts(out, " ");
+        bf_describe_estimate(out, subject, estimate);
+    }
+}
+
 void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
                      const bf_estimate *estimate)
 {
@@ -124,14 +130,9 @@ void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
     } else {
         BF_GRID_ROW(&grid, "internal fragmentation\t%s", internal.text);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrr");
+    bf_grid_flush_below(out, &grid, "lrrr");
     bf_buffer text = {0};
-    bf_describe_figures(&text, bounds);
-    if (estimate != NULL) {
-        bf_puts(&text, " ");
-        bf_describe_estimate(&text, subject, estimate);
-    }
+    bf_describe_figures(&text, subject, bounds, estimate);
     bf_paragraph_flush(out, &text);
     bf_text_account(out, subject, bounds);
 }
@@ -172,8 +173,7 @@ void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
             bf_size_waste_clear(&row);
         }
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "rrrrl");
+    bf_grid_flush_below(out, &grid, "rrrrl");
 
     worst_request worst;
     worst_init(&worst, scheme, &bounds->demand, bf_worst_size(scheme, &bounds->demand));
@@ -191,8 +191,7 @@ void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
         BF_GRID_ROW(&grid, "capacity\t%s blocks of this mix, at best",
                     bf_decimal(bounds->capacity.value, 1, 1).text);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "ll");
+    bf_grid_flush_below(out, &grid, "ll");
     text_worst_requests(out, scheme, &bounds->demand);
     bf_text_slabs(out, subject, &bounds->demand);
 }
@@ -217,9 +216,7 @@ static void json_summary(bf_json_writer *writer, const bf_case *subject, const b
     bf_buffer label = {0};
     bf_scheme_spec_label(&label, &subject->spec);
     bf_json_text(writer, "name", subject->name);
-    bf_json_text(writer, "scheme", bf_buffer_text(&label));
-    writer->out->failed |= label.failed;
-    bf_buffer_clear(&label);
+    bf_json_text_flush(writer, "scheme", &label);
     bf_json_text(writer, "requests", bf_buffer_text(&subject->requests->label));
     bf_json_notes(writer, subject, bounds, NULL);
     bf_json_count(writer, "header", subject->header);
@@ -278,4 +275,12 @@ void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bou
         }
     }
     bf_json_close(writer, "]");
+}
+
+void bf_json_bounds_document(bf_json_writer *writer, const char *key, const bf_case *subject,
+                             const bf_bounds *bounds)
+{
+    bf_json_open_document(writer, key);
+    bf_json_bounds(writer, subject, bounds);
+    bf_json_close(writer, "}");
 }

@@ -193,8 +193,7 @@ void bf_text_check(bf_buffer *out, const bf_bounds *bounds, const bf_check *chec
         add_row(&grid, &rows[i]);
         passed &= rows[i].test->passed;
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrll");
+    bf_grid_flush_below(out, &grid, "lrrll");
     bf_buffer text = {0};
     if (passed) {
         describe_agreement(&text, check);
@@ -256,29 +255,19 @@ void bf_json_check(bf_json_writer *writer, const bf_case *subject, const bf_boun
     if (check->compared) {
         bf_json_observed(writer, &check->comparison.observed, &check->comparison);
     }
-    bf_json_open_document(writer, "bounds");
-    bf_json_bounds(writer, subject, bounds);
-    bf_json_close(writer, "}");
+    bf_json_bounds_document(writer, "bounds", subject, bounds);
     if (scaled->is_scaled) {
-        bf_json_open_document(writer, "scaled_down");
-        bf_json_bounds(writer, scaled->subject, scaled->bounds);
-        bf_json_close(writer, "}");
+        bf_json_bounds_document(writer, "scaled_down", scaled->subject, scaled->bounds);
     } else {
         bf_json_text(writer, "scaled_down", NULL);
     }
     if (check->retested) {
-        bf_json_open_document(writer, "scaled_up");
-        bf_json_bounds(writer, &check->retest.subject, &check->retest.bounds);
-        bf_json_close(writer, "}");
+        bf_json_bounds_document(writer, "scaled_up", &check->retest.subject, &check->retest.bounds);
     } else {
         bf_json_text(writer, "scaled_up", NULL);
     }
     if (check->estimated) {
-        bf_json_open_document(writer, "estimate");
-        bf_json_estimate(writer, subject, bounds, &check->estimate, NULL);
-        bf_json_close(writer, "}");
+        bf_json_estimate_document(writer, "estimate", subject, bounds, &check->estimate);
     }
-    bf_json_open_document(writer, "simulation");
-    bf_json_simulation(writer, scaled->subject, &check->evidence.simulation);
-    bf_json_close(writer, "}");
+    bf_json_simulation_document(writer, "simulation", scaled->subject, &check->evidence.simulation);
 }

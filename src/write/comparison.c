@@ -63,8 +63,7 @@ void bf_text_comparison(bf_buffer *out, const bf_comparison *comparison, const b
             runs_known &= observed->of[m].runs > 0;
         }
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrrrl");
+    bf_grid_flush_below(out, &grid, "lrrrrrl");
     BF_PARAGRAPH(out,
                  "%s The figures in %s were read as %s%s. Each mean was tested against means "
                  "resampled from %s reference runs, with at most a %s%% chance of a false alarm.",
@@ -110,7 +109,7 @@ void bf_json_observed(bf_json_writer *writer, const bf_observed *observed,
             bf_json_open(writer, bf_measure_names[m], "{ ");
             bf_json_number(writer, "mean", observed->of[m].mean);
             bf_json_number(writer, "sd", observed->of[m].sd);
-            bf_json_count_if(writer, "runs", observed->of[m].runs > 0, observed->of[m].runs);
+            bf_json_count_or_null(writer, "runs", observed->of[m].runs);
             bf_json_close(writer, "}");
         }
     }

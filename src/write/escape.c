@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "write/text.h"
 
 /* The next character, with '?' for a control character or a malformed byte. */
 static uint32_t next_character(const char **text, char bytes[5])
@@ -125,6 +126,5 @@ void bf_put_lines(bf_buffer *out, const char *text, const char *before,
         bf_puts(out, after);
         text += length + (text[length] == '\n');
     }
-    out->failed |= line.failed;
-    bf_buffer_clear(&line);
+    bf_draft_clear(out, &line);
 }

@@ -62,8 +62,7 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
                 bf_exact_percent(bounds->total[BF_IMPROVED_UPPER].value).text);
     BF_GRID_ROW(&grid, "blocks held\t%s\t%s", bf_grouped((uint64_t)round(stats->blocks)).text,
                 bf_grouped((uint64_t)round(stats->blocks_sd)).text);
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrr");
+    bf_grid_flush_below(out, &grid, "lrrrr");
     bf_buffer text = {0};
     bf_describe_estimate(&text, subject, estimate);
     bf_paragraph_flush(out, &text);
@@ -123,4 +122,12 @@ void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_b
         bf_json_close(writer, "}");
     }
     bf_json_close(writer, "]");
+}
+
+void bf_json_estimate_document(bf_json_writer *writer, const char *key, const bf_case *subject,
+                               const bf_bounds *bounds, const bf_estimate *estimate)
+{
+    bf_json_open_document(writer, key);
+    bf_json_estimate(writer, subject, bounds, estimate, NULL);
+    bf_json_close(writer, "}");
 }

@@ -2,11 +2,6 @@
 
 #include "write/guarantee.h"
 
-static void put_words(bf_json_writer *writer, const char *key, uint64_t words)
-{
-    bf_json_count_if(writer, key, words > 0, words);
-}
-
 static void put_question(bf_json_writer *writer, const bf_guarantee_view *view,
                          const bf_guarantee *result)
 {
@@ -15,25 +10,23 @@ static void put_question(bf_json_writer *writer, const bf_guarantee_view *view,
     bf_json_count(writer, "header", view->subject->header);
     bf_json_text(writer, "peak_of", bf_peak_of_names[options->peak_of]);
     bf_json_flag(writer, "peak_from_trace", options->trace != NULL && options->peak == 0);
-    put_words(writer, "each", options->each);
+    bf_json_count_or_null(writer, "each", options->each);
     bf_json_flag(writer, "counts", options->counted);
     bf_json_lines(writer, "notes", view->notes);
     bf_buffer assumed = {0};
     bf_put_assumptions(&assumed, view->subject, result);
-    bf_json_lines(writer, "assumes", bf_buffer_text(&assumed));
-    writer->out->failed |= assumed.failed;
-    bf_buffer_clear(&assumed);
+    bf_json_lines_flush(writer, "assumes", &assumed);
 }
 
 static void put_arenas(bf_json_writer *writer, const bf_guarantee *result)
 {
-    put_words(writer, "peak", result->peak);
+    bf_json_count_or_null(writer, "peak", result->peak);
     bf_json_count(writer, "max_block", result->max_block);
-    put_words(writer, "safe", result->safe);
+    bf_json_count_or_null(writer, "safe", result->safe);
     bf_json_number(writer, "ratio",
                    result->safe > 0 ? (double)result->safe / (double)result->basis : NAN);
-    put_words(writer, "fails", result->fails);
-    put_words(writer, "trace_needs", result->trace_needs);
+    bf_json_count_or_null(writer, "fails", result->fails);
+    bf_json_count_or_null(writer, "trace_needs", result->trace_needs);
     bf_json_flag(writer, "trivial", result->proof.trivial);
     bf_json_flag(writer, "settled", result->proof.settled);
     bf_json_flag(writer, "witness_too_long", result->attack.too_long);
@@ -48,7 +41,7 @@ static void put_steps(bf_json_writer *writer, const bf_proof *proof)
         bf_json_open(writer, NULL, "{ ");
         bf_json_text(writer, "what", step->what);
         bf_json_text(writer, "bound", step->bound);
-        put_words(writer, "request", step->request);
+        bf_json_count_or_null(writer, "request", step->request);
         bf_json_count_if(writer, "source", step->request > 0, step->source);
         bf_json_count_if(writer, "gain", step->request > 0, step->gain);
         bf_json_close(writer, "}");
@@ -65,9 +58,9 @@ void bf_json_guarantee(bf_json_writer *writer, const bf_guarantee_view *view,
         [BF_GATE_OUTGROWN] = "fails",    [BF_GATE_TOO_SMALL] = "fails"};
     put_question(writer, view, result);
     put_arenas(writer, result);
-    put_words(writer, "memory", view->options->memory);
+    bf_json_count_or_null(writer, "memory", view->options->memory);
     bf_json_text(writer, "verdict", verdicts[result->gate]);
-    put_words(writer, "better_max_block", result->other_top);
+    bf_json_count_or_null(writer, "better_max_block", result->other_top);
     if (view->explain) {
         put_steps(writer, &result->proof);
     }

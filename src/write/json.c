@@ -8,6 +8,7 @@
 #include "base/option_names.h"
 #include "base/words.h"
 #include "write/numbers.h"
+#include "write/text.h"
 
 static void quote(bf_buffer *out, const char *text, size_t length)
 {
@@ -117,6 +118,11 @@ void bf_json_count_if(bf_json_writer *writer, const char *key, bool known, uint6
     }
 }
 
+void bf_json_count_or_null(bf_json_writer *writer, const char *key, uint64_t count)
+{
+    bf_json_count_if(writer, key, count > 0, count);
+}
+
 void bf_json_counts(bf_json_writer *writer, const char *key, const uint64_t *counts, size_t length)
 {
     bf_json_open(writer, key, "[ ");
@@ -179,4 +185,16 @@ void bf_json_lines(bf_json_writer *writer, const char *key, const char *text)
     }
     bf_spell_as_flags_from(writer->out, start);
     bf_json_close(writer, "]");
+}
+
+void bf_json_text_flush(bf_json_writer *writer, const char *key, bf_buffer *draft)
+{
+    bf_json_text(writer, key, bf_buffer_text(draft));
+    bf_draft_clear(writer->out, draft);
+}
+
+void bf_json_lines_flush(bf_json_writer *writer, const char *key, bf_buffer *draft)
+{
+    bf_json_lines(writer, key, bf_buffer_text(draft));
+    bf_draft_clear(writer->out, draft);
 }

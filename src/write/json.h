@@ -34,4 +34,11 @@ void bf_json_statistic(bf_json_writer *writer, const char *key, const bf_statist
 /* A list of the lines in `text`. */
 void bf_json_lines(bf_json_writer *writer, const char *key, const char *text);
 
+/* For a count in which 0 stands for none. */
+void bf_json_count_or_null(bf_json_writer *writer, const char *key, uint64_t count);
+
+/* These write the draft, as text or as a list of lines, and clear it. */
+void bf_json_text_flush(bf_json_writer *writer, const char *key, bf_buffer *draft);
+void bf_json_lines_flush(bf_json_writer *writer, const char *key, bf_buffer *draft);
+
 #endif

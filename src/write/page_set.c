@@ -33,8 +33,7 @@ static void put_table(bf_buffer *out, const bf_page_set *set)
         }
         bf_puts(&grid.cells, "\n");
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrrrrrr");
+    bf_grid_flush_below(out, &grid, "lrrrrrrrr");
 }
 
 static void put_legend(bf_buffer *out, const bf_page_set *set)

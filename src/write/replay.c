@@ -108,8 +108,7 @@ static void put_failures(bf_buffer *out, const bf_replay_set *set)
     }
     if (failures > 0) {
         bf_puts(&grid.cells, "\n");
-        bf_puts(out, "\n");
-        bf_grid_flush(out, &grid, "lrrrrr");
+        bf_grid_flush_below(out, &grid, "lrrrrr");
     } else if (set->config.spec.memory > 0) {
         bf_puts(out, "\nNo request failed.\n");
     }
@@ -134,8 +133,7 @@ static void put_smallest(bf_buffer *out, const bf_replay_set *set)
                         bf_grouped(found->fails).text, bf_grouped(found->none_below).text);
         }
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrl");
+    bf_grid_flush_below(out, &grid, "lrl");
 }
 
 static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_scheme_spec *spec)
@@ -158,8 +156,7 @@ static void put_prediction(bf_buffer *out, const bf_arena_need *need, const bf_s
         BF_GRID_ROW(&grid, "packing bound\t%s\tno allocator with this scheme needs less",
                     bf_grouped(need->packing_bound).text);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrl");
+    bf_grid_flush_below(out, &grid, "lrl");
     if (!bf_scheme_spec_has_default_top(spec) && !spec->one_root) {
         BF_PARAGRAPH(
             out, "A different `max_block` (the largest block) may need a slightly smaller arena.");
@@ -196,8 +193,7 @@ void bf_text_replay_set(bf_buffer *out, const bf_replay_set *set)
     }
     bf_buffer text = {0};
     bf_replay_notes(&text, set);
-    bf_put_notes(out, bf_buffer_text(&text));
-    bf_buffer_rewind(&text);
+    bf_notes_flush(out, &text);
     bf_puts(&text,
             "The watermark is the highest address that the allocator used, and overhead is the "
             "share of it that first fit did not need. Internal is the share of the memory handed "
@@ -230,28 +226,26 @@ static void json_result(bf_json_writer *writer, const bf_replay_set *set, const 
     bf_json_number(writer, "scatter", r->scatter);
     if (set->rules.find_memory) {
         bf_json_open(writer, "smallest_memory", "{ ");
-        bf_json_count_if(writer, "fits", c->need.smallest.fits > 0, c->need.smallest.fits);
+        bf_json_count_or_null(writer, "fits", c->need.smallest.fits);
         bf_json_count(writer, "none_below", c->need.smallest.none_below);
         bf_json_close(writer, "}");
     }
     if (set->rules.find_memory && r->kind->plain_buddy) {
         const bf_arena_need *need = &c->need;
-        bf_json_count_if(writer, "max_block", need->top_block > 0, need->top_block);
-        bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
-        bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
+        bf_json_count_or_null(writer, "max_block", need->top_block);
+        bf_json_count_or_null(writer, "predicted_memory", need->predicted);
+        bf_json_count_or_null(writer, "packing_bound", need->packing_bound);
     }
     if (bf_realloc_changes_arena(set, c)) {
         const bf_arena_need *other = &c->other_need;
         bf_json_open(writer, "other_realloc", "{ ");
         bf_json_text(writer, "realloc", bf_realloc_order_names[bf_other_realloc_order(set)]);
-        bf_json_count_if(writer, "fits", other->smallest.fits > 0, other->smallest.fits);
-        bf_json_count_if(writer, "max_block", other->top_block > 0, other->top_block);
+        bf_json_count_or_null(writer, "fits", other->smallest.fits);
+        bf_json_count_or_null(writer, "max_block", other->top_block);
         bf_json_close(writer, "}");
     }
     if (set->predicted && r->kind->plain_buddy) {
-        bf_json_open_document(writer, "bounds");
-        bf_json_bounds(writer, &set->subject, &set->bounds);
-        bf_json_close(writer, "}");
+        bf_json_bounds_document(writer, "bounds", &set->subject, &set->bounds);
     }
     if (set->rules.steps) {
         bf_json_steps(writer, &c->steps);
@@ -260,14 +254,12 @@ static void json_result(bf_json_writer *writer, const bf_replay_set *set, const 
 
 void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set)
 {
-    bf_json_count_if(writer, "memory", set->config.spec.memory > 0, set->config.spec.memory);
+    bf_json_count_or_null(writer, "memory", set->config.spec.memory);
     bf_json_count(writer, "unit", set->config.unit);
     bf_json_text(writer, "realloc", bf_realloc_order_names[set->rules.realloc_order]);
     bf_buffer notes = {0};
     bf_replay_notes(&notes, set);
-    bf_json_lines(writer, "notes", bf_buffer_text(&notes));
-    writer->out->failed |= notes.failed;
-    bf_buffer_clear(&notes);
+    bf_json_lines_flush(writer, "notes", &notes);
     bf_json_open(writer, "results", "[");
     for (size_t i = 0; i < set->rules.kind_count; i++) {
         bf_json_open(writer, NULL, "{");

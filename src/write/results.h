@@ -22,8 +22,9 @@ void bf_text_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bo
 void bf_text_details(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds);
 void bf_json_bounds(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds);
 
-/* One or two sentences on what the figures mean. */
-void bf_describe_figures(bf_buffer *out, const bf_bounds *bounds);
+/* A few sentences on what the figures mean. `estimate` may be NULL. */
+void bf_describe_figures(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
+                         const bf_estimate *estimate);
 
 void bf_text_worksheet(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,
                        const bf_worksheet *sheet);
@@ -49,6 +50,14 @@ void bf_text_estimate(bf_buffer *out, const bf_case *subject, const bf_bounds *b
 void bf_json_estimate(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
                       const bf_estimate *estimate, const bf_memory_needed *needed);
 void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estimate *estimate);
+
+/* One result inside another: a member that is a whole document, with its own format version. */
+void bf_json_bounds_document(bf_json_writer *writer, const char *key, const bf_case *subject,
+                             const bf_bounds *bounds);
+void bf_json_simulation_document(bf_json_writer *writer, const char *key, const bf_case *subject,
+                                 const bf_simulation *simulation);
+void bf_json_estimate_document(bf_json_writer *writer, const char *key, const bf_case *subject,
+                               const bf_bounds *bounds, const bf_estimate *estimate);
 
 /* Leaves the test's object open. */
 void bf_json_open_test(bf_json_writer *writer, const char *name, const bf_test *test);

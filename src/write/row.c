@@ -111,14 +111,11 @@ static void json_results(bf_json_writer *writer, const bf_row *row, const bf_row
         bf_json_text(writer, "warning", bf_row_text(row, BF_COLUMN_WARNING));
     }
     if (result->estimated) {
-        bf_json_open_document(writer, "estimate");
-        bf_json_estimate(writer, &result->subject, &result->bounds, &result->estimate, NULL);
-        bf_json_close(writer, "}");
+        bf_json_estimate_document(writer, "estimate", &result->subject, &result->bounds,
+                                  &result->estimate);
     }
     if (result->simulated) {
-        bf_json_open_document(writer, "simulation");
-        bf_json_simulation(writer, &result->subject, &result->simulation);
-        bf_json_close(writer, "}");
+        bf_json_simulation_document(writer, "simulation", &result->subject, &result->simulation);
     }
     if (result->subject.observed != NULL) {
         bf_json_observed(writer, result->subject.observed,
@@ -213,8 +210,8 @@ static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena
     json_heap_labels(writer, &result->partial.spec);
     bf_json_count(writer, "max_block", need->top_block);
     bf_json_count(writer, "peak_live", result->peak_live);
-    bf_json_count_if(writer, "packing_bound", need->packing_bound > 0, need->packing_bound);
-    bf_json_count_if(writer, "predicted_memory", need->predicted > 0, need->predicted);
+    bf_json_count_or_null(writer, "packing_bound", need->packing_bound);
+    bf_json_count_or_null(writer, "predicted_memory", need->predicted);
     bf_json_open(writer, "smallest_memory", "{ ");
     bf_json_count(writer, "fits", need->smallest.fits);
     bf_json_count(writer, "none_below", need->smallest.none_below);
@@ -225,7 +222,7 @@ static void json_arena(bf_json_writer *writer, const bf_row *row, const bf_arena
     }
 }
 
-bf_row *bf_row_of_arena(const bf_arena_result *result, uint64_t index, bool with_json)
+static bf_row *row_of_arena(const bf_arena_result *result, uint64_t index, bool with_json)
 {
     bf_row *row = begin_row(index, &result->partial, &result->error);
     if (row == NULL) {
@@ -254,5 +251,5 @@ bf_sweep bf_sweep_of_rows(const bf_table *table, bf_extras extras, const bf_stor
                       .stored = stored,
                       .end = table->rows,
                       .row_of_result = bf_row_of_result,
-                      .row_of_arena = bf_row_of_arena};
+                      .row_of_arena = row_of_arena};
 }

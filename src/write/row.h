@@ -4,11 +4,10 @@
 
 #include "table/sweep.h"
 
-/* These return NULL for no memory. */
+/* NULL is no memory. */
 bf_row *bf_row_of_result(const bf_row_result *result, uint64_t index, bool with_json);
-bf_row *bf_row_of_arena(const bf_arena_result *result, uint64_t index, bool with_json);
 
-/* A sweep of the whole table that makes its rows with those. The caller says where they go. */
+/* A sweep of the whole table that makes its rows this way. The caller says where they go. */
 bf_sweep bf_sweep_of_rows(const bf_table *table, bf_extras extras, const bf_stored_trace *stored);
 
 #endif

@@ -89,8 +89,7 @@ static void put_contenders(bf_buffer *out, const bf_search *search)
     for (int f = 0; f < BF_FAMILY_COUNT; f++) {
         add_contender(&grid, bf_family_names[f], &search->rivals[f], search->by_replay);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, search->by_replay ? "lrrrrrrrrl" : "lrrrrrrlrl");
+    bf_grid_flush_below(out, &grid, search->by_replay ? "lrrrrrrrrl" : "lrrrrrrlrl");
 }
 
 static void put_key(bf_buffer *out, const bf_search *search)
@@ -136,8 +135,7 @@ static void put_drifts(bf_buffer *out, const bf_search *search)
                         bf_fixed(100 * drift->margin, 2).text);
         }
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrl");
+    bf_grid_flush_below(out, &grid, "lrrl");
     bf_buffer text = {0};
     if (search->by_replay) {
         bf_puts(&text, "These three are simulations of the trace's sizes, and do not say whether "
@@ -156,12 +154,10 @@ static void put_alignment(bf_buffer *out, const bf_search_limits *limits)
     if (!limits->alignment_assumed) {
         return;
     }
-    bf_buffer text = {0};
-    bf_printf(&text,
-              "The requests come from a file, so every size designed is a multiple of %s. Give "
-              "`alignment` for another, or 1 for none.",
-              bf_plain(limits->alignment).text);
-    bf_paragraph_flush(out, &text);
+    BF_PARAGRAPH(out,
+                 "The requests come from a file, so every size designed is a multiple of %s. Give "
+                 "`alignment` for another, or 1 for none.",
+                 bf_plain(limits->alignment).text);
 }
 
 void bf_text_search(bf_buffer *out, const bf_search *search)
@@ -190,7 +186,7 @@ static void json_contender(bf_json_writer *writer, const bf_contender *c)
     bf_json_count(writer, "rules", c->subject.scheme.rule_count);
     bf_json_count(writer, "max_block", bf_scheme_largest(&c->subject.scheme));
     if (c->arena > 0) {
-        bf_json_count_if(writer, "predicted_memory", c->predicted_arena > 0, c->predicted_arena);
+        bf_json_count_or_null(writer, "predicted_memory", c->predicted_arena);
         bf_json_count(writer, "arena", c->arena);
         if (bf_prediction_is_too_low(c->predicted_arena, c->arena)) {
             bf_json_text(writer, "warning", "The prediction is too low, and is no safe size.");

@@ -47,8 +47,7 @@ void bf_text_simulation(bf_buffer *out, const bf_case *subject, const bf_simulat
     add_statistic(&grid, "external", &simulation->external, bf_percent);
     add_statistic(&grid, "total", &simulation->total, bf_percent);
     add_statistic(&grid, "splits per request", &simulation->splits_per_request, plain_ratio);
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrr");
+    bf_grid_flush_below(out, &grid, "lrrr");
     bf_buffer text = {0};
     bf_printf(&text,
               "When the first request failed, %s of the memory was free and %s held no "
@@ -91,4 +90,12 @@ void bf_json_simulation(bf_json_writer *writer, const bf_case *subject,
     bf_json_statistic(writer, "external", &simulation->external);
     bf_json_statistic(writer, "total", &simulation->total);
     bf_json_statistic(writer, "splits_per_request", &simulation->splits_per_request);
+}
+
+void bf_json_simulation_document(bf_json_writer *writer, const char *key, const bf_case *subject,
+                                 const bf_simulation *simulation)
+{
+    bf_json_open_document(writer, key);
+    bf_json_simulation(writer, subject, simulation);
+    bf_json_close(writer, "}");
 }

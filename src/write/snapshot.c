@@ -141,6 +141,16 @@ void bf_describe_assumptions(bf_buffer *out, const bf_snapshot *snapshot)
     }
 }
 
+static bf_digits largest_order(const bf_snapshot *snapshot, const uint64_t *free_blocks)
+{
+    for (unsigned k = snapshot->orders; k-- > 0;) {
+        if (free_blocks[k] > 0) {
+            return bf_plain(k);
+        }
+    }
+    return (bf_digits){"-"};
+}
+
 static void write_types(bf_buffer *out, const bf_snapshot *snapshot, const bf_zone *zone)
 {
     bf_grid grid = {0};
@@ -148,17 +158,15 @@ static void write_types(bf_buffer *out, const bf_snapshot *snapshot, const bf_zo
     for (size_t t = 0; t < zone->type_count; t++) {
         const bf_type_lists *type = &zone->types[t];
         uint64_t pages = 0;
-        bf_digits largest = {"-"};
         for (unsigned k = 0; k < bf_min(snapshot->orders, BF_SNAPSHOT_MAX_ORDERS); k++) {
             pages += type->free_blocks[k] << k;
-            largest = type->free_blocks[k] > 0 ? bf_plain(k) : largest;
         }
         BF_GRID_ROW(&grid, "%s\t%s\t%s%s\t%s", type->name,
                     type->has_pageblocks ? bf_grouped(type->pageblocks).text : "-",
-                    type->floors != 0 ? ">=" : "", bf_grouped(pages).text, largest.text);
+                    type->floors != 0 ? ">=" : "", bf_grouped(pages).text,
+                    largest_order(snapshot, type->free_blocks).text);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrr");
+    bf_grid_flush_below(out, &grid, "lrrr");
 }
 
 static void write_zones(bf_buffer *out, const bf_snapshot *snapshot,
@@ -193,16 +201,12 @@ static void write_trend(bf_buffer *out, const bf_snapshot_series *series)
         const bf_snapshot *snapshot = &series->items[i];
         for (size_t z = 0; z < snapshot->zone_count; z++) {
             const bf_zone *zone = &snapshot->zones[z];
-            bf_digits largest = {"-"};
-            for (unsigned k = 0; k < snapshot->orders; k++) {
-                largest = zone->free_blocks[k] > 0 ? bf_plain(k) : largest;
-            }
             bf_printf(&grid.cells, "%zu\t", i + 1);
             bf_put_printable(&grid.cells,
                              snapshot->time != NULL ? snapshot->time : snapshot->source);
             BF_GRID_ROW(&grid, "\t%" PRIu32 "\t%s\t%s%s\t%s", zone->node, zone->name,
                         zone->floors != 0 ? ">=" : "", bf_grouped(bf_zone_free_pages(zone)).text,
-                        largest.text);
+                        largest_order(snapshot, zone->free_blocks).text);
         }
     }
     bf_printf(out, "A series of %zu snapshots\n", series->count);
@@ -227,6 +231,5 @@ void bf_text_snapshots(bf_buffer *out, const bf_snapshot_series *series,
     bf_put_paragraphs(out, bf_buffer_text(&text));
     bf_buffer_rewind(&text);
     bf_describe_assumptions(&text, last);
-    bf_put_notes(out, bf_buffer_text(&text));
-    bf_draft_clear(out, &text);
+    bf_notes_flush(out, &text);
 }

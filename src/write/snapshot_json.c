@@ -1,6 +1,5 @@
 #include <stdio.h>
 
-#include "base/option_names.h"
 #include "snapshot/figures.h"
 #include "write/numbers.h"
 #include "write/page_summary.h"
@@ -91,10 +90,8 @@ static void write_request(bf_json_writer *writer, const bf_snapshot *snapshot, i
     bf_json_text(writer, "cause", causes[diagnosis.cause]);
     bf_json_count_if(writer, "node", zone != NULL, zone != NULL ? zone->node : 0);
     bf_json_text(writer, "zone", zone != NULL ? zone->name : NULL);
-    bf_json_text(writer, "sentence", bf_buffer_text(&text));
+    bf_json_text_flush(writer, "sentence", &text);
     bf_json_close(writer, "}");
-    writer->out->failed |= text.failed;
-    bf_buffer_clear(&text);
 }
 
 static void write_members(bf_json_writer *writer, const bf_snapshot *snapshot, int order)
@@ -117,10 +114,7 @@ static void write_members(bf_json_writer *writer, const bf_snapshot *snapshot, i
     }
     bf_buffer notes = {0};
     bf_describe_assumptions(&notes, snapshot);
-    bf_spell_as_flags_from(&notes, 0);
-    bf_json_lines(writer, "notes", bf_buffer_text(&notes));
-    writer->out->failed |= notes.failed;
-    bf_buffer_clear(&notes);
+    bf_json_lines_flush(writer, "notes", &notes);
 }
 
 void bf_json_snapshots(bf_json_writer *writer, const bf_snapshot_series *series, int order)

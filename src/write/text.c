@@ -52,6 +52,12 @@ void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment)
     bf_draft_clear(out, &grid->cells);
 }
 
+void bf_grid_flush_below(bf_buffer *out, bf_grid *grid, const char *alignment)
+{
+    bf_puts(out, "\n");
+    bf_grid_flush(out, grid, alignment);
+}
+
 /* The first line begins with `lead`, and each later one with `indent`. */
 static void wrap(bf_buffer *out, bf_buffer *text, const char *lead, const char *indent)
 {
@@ -105,4 +111,10 @@ void bf_put_paragraphs(bf_buffer *out, const char *lines)
 void bf_put_notes(bf_buffer *out, const char *notes)
 {
     wrap_lines(out, notes, "Note: ", "\n", "");
+}
+
+void bf_notes_flush(bf_buffer *out, bf_buffer *notes)
+{
+    bf_put_notes(out, bf_buffer_text(notes));
+    bf_draft_clear(out, notes);
 }

@@ -22,6 +22,9 @@ typedef struct {
 /* Writes the grid and clears it. `alignment` has an l or an r for each column. */
 void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment);
 
+/* Likewise, after a blank line. */
+void bf_grid_flush_below(bf_buffer *out, bf_grid *grid, const char *alignment);
+
 /* In characters, not bytes. */
 size_t bf_text_width(const char *text);
 
@@ -37,6 +40,9 @@ void bf_put_list(bf_buffer *out, const char *lines);
 /* A paragraph for each line. That of a note begins by saying so. */
 void bf_put_paragraphs(bf_buffer *out, const char *lines);
 void bf_put_notes(bf_buffer *out, const char *notes);
+
+/* Writes the notes and clears them. */
+void bf_notes_flush(bf_buffer *out, bf_buffer *notes);
 
 #define BF_PARAGRAPH(out, ...)                                                                     \
     do {                                                                                           \

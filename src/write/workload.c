@@ -42,8 +42,7 @@ static void put_histogram(bf_buffer *out, const bf_profile *profile)
         bf_buffer_repeat(&grid.cells, '#', (size_t)round(BAR_WIDTH * profile->weight[k] / tallest));
         bf_puts(&grid.cells, "\n");
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "rrrl");
+    bf_grid_flush_below(out, &grid, "rrrl");
 }
 
 void bf_text_profile(bf_buffer *out, const bf_component *component, const bf_profile *profile)
@@ -59,8 +58,7 @@ void bf_text_profile(bf_buffer *out, const bf_component *component, const bf_pro
         bf_printf(&grid.cells, "\t%s", bf_grouped(profile->quantiles[q]).text);
     }
     BF_GRID_ROW(&grid, "\t%s", bf_grouped(component->max).text);
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "rrrrrrrrr");
+    bf_grid_flush_below(out, &grid, "rrrrrrrrr");
     put_histogram(out, profile);
     BF_PARAGRAPH(
         out, "`format` json also gives this distribution in full, and `requests` reads that back.");
@@ -79,8 +77,8 @@ void bf_json_source(bf_json_writer *writer, const bf_workload *workload)
     bf_json_text(writer, "choice", *workload->choice != '\0' ? workload->choice : NULL);
     const size_t sizes = workload->size_column.number;
     const size_t weights = workload->weight_column.number;
-    bf_json_count_if(writer, "size_column", sizes > 0, sizes);
-    bf_json_count_if(writer, "weight_column", weights > 0, weights);
+    bf_json_count_or_null(writer, "size_column", sizes);
+    bf_json_count_or_null(writer, "weight_column", weights);
     bf_json_open(writer, "left_out", "{ ");
     bf_json_number(writer, "of_weight", workload->requests->left_out);
     bf_json_number(writer, "of_space", workload->requests->left_out_words);

@@ -1,3 +1,5 @@
+#include <math.h>
+
 #include "write/case.h"
 #include "write/numbers.h"
 #include "write/results.h"
@@ -38,8 +40,7 @@ static bool is_requested(const page *p, uint32_t s)
 
 static void flush(const page *p, bf_grid *grid, const char *alignment)
 {
-    bf_puts(p->out, "\n");
-    bf_grid_flush(p->out, grid, alignment);
+    bf_grid_flush_below(p->out, grid, alignment);
     bf_puts(p->out, "\n");
 }
 
@@ -210,11 +211,7 @@ void bf_text_worksheet(bf_buffer *out, const bf_case *subject, const bf_bounds *
 
 static void json_amount(bf_json_writer *writer, const char *key, const mpq_t value, bool known)
 {
-    if (known) {
-        bf_json_number(writer, key, bf_nearest_double(value));
-    } else {
-        bf_json_text(writer, key, NULL);
-    }
+    bf_json_number(writer, key, known ? bf_nearest_double(value) : NAN);
 }
 
 void bf_json_worksheet(bf_json_writer *writer, const bf_case *subject, const bf_bounds *bounds,
