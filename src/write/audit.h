@@ -11,4 +11,8 @@ void bf_text_audit(bf_buffer *out, const bf_audit *audit, const char *path,
 void bf_json_audit(bf_json_writer *writer, const bf_audit *audit, const char *path,
                    const bf_workload *workload);
 
+/* Words that both formats have: what is wrong, with no line break; and the notes, a line each. */
+void bf_describe_violation(bf_buffer *out, const bf_audit_heap *heap, const bf_violation *v);
+void bf_audit_notes(bf_buffer *out, const bf_audit *audit, const bf_workload *workload);
+
 #endif
