@@ -32,7 +32,7 @@ typedef struct {
     bool fitted;         /* text: indented, and as wide as its cells; no groups and no errors */
     bool standalone;     /* LaTeX: a whole document, on one page that is cut to fit */
     bool paged;          /* that document breaks the table over ordinary pages instead */
-    const char *caption; /* lines, or NULL. Text and CSV leave it out */
+    const char *caption; /* lines, or "". Text and CSV do not read it */
 
     size_t position; /* of the next cell in its row */
     bf_buffer held;  /* text: cells not yet written. The foot frees it, or else the caller must */
@@ -51,21 +51,14 @@ void bf_render_end_row(bf_renderer *table);
 /* `footnotes` has one on each line. CSV leaves them out. */
 void bf_render_foot(bf_renderer *table, const char *footnotes);
 
-/* What follows is for the files that define a format. */
+/* What follows is for the renderer's own files. */
 
-typedef struct {
-    void (*head)(bf_renderer *table);
-    void (*cell)(bf_renderer *table, const char *text);
-    void (*error)(bf_renderer *table, const char *message);
-    void (*end_row)(bf_renderer *table);
-    void (*foot)(bf_renderer *table, const char *footnotes);
-} bf_table_style;
-
-extern const bf_table_style bf_text_style, bf_csv_style, bf_markdown_style, bf_latex_style,
-    bf_html_style;
-
-/* The titles, as a row like any other. */
-void bf_render_titles(bf_renderer *table);
+void bf_aligned_head(bf_renderer *table);
+void bf_aligned_cell(bf_renderer *table, const char *text);
+void bf_aligned_end_row(bf_renderer *table);
+void bf_aligned_foot(bf_renderer *table, const char *footnotes);
+void bf_latex_head(bf_renderer *table);
+void bf_latex_foot(bf_renderer *table, const char *footnotes);
 
 /* How many columns from this one on share its group. */
 size_t bf_group_span(const bf_renderer *table, size_t position);

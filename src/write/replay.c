@@ -66,7 +66,7 @@ void bf_table_replay_set(bf_buffer *out, const bf_replay_set *set, bf_format for
     static const char *const titles[] = {"allocator", "watermark",   "overhead",
                                          "internal",  "utilisation", "splits",
                                          "merges",    "mean hole",   "scatter"};
-    bf_renderer table = {.out = out, .format = format, .fitted = true};
+    bf_renderer table = {.out = out, .format = format, .fitted = true, .caption = ""};
     for (size_t p = 0; p < BF_COUNT(titles); p++) {
         bf_render_column(&table, (bf_rendered_column){.title = titles[p], .words = p == 0});
     }

@@ -228,7 +228,7 @@ void bf_table_zone(bf_buffer *out, const bf_snapshot *snapshot, const bf_zone *z
     for (unsigned k = 0; k < snapshot->orders; k++) {
         rows[k] = (table_row){snapshot, 1, zone, k, k, &own};
     }
-    put_rows(out, &own, rows, snapshot->orders, NULL);
+    put_rows(out, &own, rows, snapshot->orders, "");
 }
 
 void bf_table_snapshots(bf_buffer *out, const bf_snapshot_series *series,

@@ -1,4 +1,4 @@
-/* Tables as aligned text and as CSV. */
+/* Tables as aligned text. */
 #include <string.h>
 
 #include "write/escape.h"
@@ -55,7 +55,8 @@ static void put_groups(bf_renderer *table)
     end_line(table->out);
 }
 
-static void text_head(bf_renderer *table)
+/* All but the titles, which are a row like any other. */
+void bf_aligned_head(bf_renderer *table)
 {
     for (bf_rendered_column *c = table->columns; c < table->columns + table->column_count; c++) {
         c->width = bf_max(c->width, bf_text_width(c->title));
@@ -63,10 +64,9 @@ static void text_head(bf_renderer *table)
     if (table->grouped) {
         put_groups(table);
     }
-    bf_render_titles(table);
 }
 
-static void text_cell(bf_renderer *table, const char *text)
+void bf_aligned_cell(bf_renderer *table, const char *text)
 {
     const size_t start = table->held.length;
     bf_put_printable(&table->held, text);
@@ -81,13 +81,7 @@ static void text_cell(bf_renderer *table, const char *text)
     }
 }
 
-static void text_error(bf_renderer *table, const char *message)
-{
-    bf_puts(table->out, "  error: ");
-    bf_put_printable(table->out, message);
-}
-
-static void text_end_row(bf_renderer *table)
+void bf_aligned_end_row(bf_renderer *table)
 {
     if (table->fitted) {
         bf_buffer_append(&table->held, held_row_end, sizeof held_row_end);
@@ -97,7 +91,7 @@ static void text_end_row(bf_renderer *table)
     }
 }
 
-static void text_foot(bf_renderer *table, const char *footnotes)
+void bf_aligned_foot(bf_renderer *table, const char *footnotes)
 {
     size_t position = 0;
     for (size_t at = 0; at < table->held.length; at += strlen(table->held.data + at) + 1) {
@@ -112,23 +106,3 @@ static void text_foot(bf_renderer *table, const char *footnotes)
     bf_puts(table->out, *footnotes != '\0' ? "\n" : "");
     bf_put_lines(table->out, footnotes, "", bf_put_printable, "\n");
 }
-
-const bf_table_style bf_text_style = {text_head, text_cell, text_error, text_end_row, text_foot};
-
-static void csv_cell(bf_renderer *table, const char *text)
-{
-    bf_puts(table->out, table->position > 0 ? "," : "");
-    if (table->columns[table->position].words) {
-        bf_put_csv(table->out, text);
-    } else {
-        bf_puts(table->out, text); /* a minus sign here is no formula */
-    }
-}
-
-static void csv_end_row(bf_renderer *table)
-{
-    bf_puts(table->out, "\n");
-}
-
-const bf_table_style bf_csv_style = {
-    .head = bf_render_titles, .cell = csv_cell, .end_row = csv_end_row};
