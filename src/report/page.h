@@ -2,7 +2,6 @@
 #ifndef BFRAG_REPORT_PAGE_H
 #define BFRAG_REPORT_PAGE_H
 
-#include "model/snapshot.h"
 #include "report/plots.h"
 
 /* It starts zeroed. It keeps each plot too, so that they can be saved as files. */

@@ -3,7 +3,6 @@
 
 #include "base/integer.h"
 #include "report/page.h"
-#include "report/plot_snapshot.h"
 #include "snapshot/figures.h"
 #include "write/numbers.h"
 #include "write/page_summary.h"

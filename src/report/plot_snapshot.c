@@ -1,8 +1,8 @@
-#include "report/plot_snapshot.h"
-
+/* Plots of a running system. */
 #include <math.h>
 #include <stdio.h>
 
+#include "report/plots.h"
 #include "write/numbers.h"
 
 enum {

@@ -2,6 +2,8 @@
 #ifndef BFRAG_REPORT_PLOTS_H
 #define BFRAG_REPORT_PLOTS_H
 
+#include "model/page_summary.h"
+#include "model/snapshot.h"
 #include "replay/replay_set.h"
 #include "report/report_data.h"
 #include "report/svg.h"
@@ -23,5 +25,11 @@ void bf_plot_schemes(bf_plot *plot, const bf_layout *layout, bf_row *const *rows
 /* `high` is the top of the scale. A bar that passes it is drawn broken. */
 void bf_plot_allocators(bf_plot *plot, const bf_replay_set *set, double high);
 void bf_plot_timeline(bf_plot *plot, const bf_replay *replay, double high);
+
+/* The orders below `wanted` are drawn as waste. */
+void bf_plot_free_orders(bf_plot *plot, const bf_snapshot *snapshot, const bf_zone *zone,
+                         unsigned wanted);
+
+void bf_plot_pageblocks(bf_plot *plot, const bf_page_summary *summary);
 
 #endif

@@ -1,5 +1,3 @@
-#include "write/check.h"
-
 #include <math.h>
 
 #include "write/numbers.h"

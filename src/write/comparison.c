@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "write/check.h"
 #include "write/numbers.h"
 #include "write/results.h"
 #include "write/text.h"

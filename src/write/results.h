@@ -69,6 +69,14 @@ void bf_json_observed_tests(bf_json_writer *writer, const bf_comparison *compari
 void bf_json_observed(bf_json_writer *writer, const bf_observed *observed,
                       const bf_comparison *comparison);
 
+static inline const char *bf_test_outcome(const bf_test *test)
+{
+    if (!test->passed) {
+        return "FAIL";
+    }
+    return test->conclusive ? "pass" : "inconclusive";
+}
+
 static inline const char *bf_verdict_name(bool consistent)
 {
     return consistent ? "consistent" : "inconsistent";

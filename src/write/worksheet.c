@@ -38,12 +38,6 @@ static bool is_requested(const page *p, uint32_t s)
     return bf_demand_requests(&p->bounds->demand, s);
 }
 
-static void flush(const page *p, bf_grid *grid, const char *alignment)
-{
-    bf_grid_flush_below(p->out, grid, alignment);
-    bf_puts(p->out, "\n");
-}
-
 static void internal_sheet(const page *p)
 {
     const bf_worksheet *sheet = p->sheet;
@@ -62,10 +56,10 @@ static void internal_sheet(const page *p)
         mpq_mul(term, sheet->frequency[s], sheet->mean_request[s]);
         mpq_add(asked, asked, term);
     }
-    flush(p, &grid, "rrr");
+    bf_grid_flush_below(p->out, &grid, "rrr");
     mpq_set_ui(given, sheet->unit, 1);
     mpq_mul(given, given, sheet->units_stored);
-    bf_printf(p->out, "  internal = 1 - requested / allocated = 1 - %s / %s = %s\n",
+    bf_printf(p->out, "\n  internal = 1 - requested / allocated = 1 - %s / %s = %s\n",
               amount(asked, 3).text, amount(given, 3).text,
               bf_exact_percent(p->bounds->internal.value).text);
     mpq_clears(asked, given, term, NULL);
@@ -77,7 +71,7 @@ static void packing_sheet(const page *p)
     const bf_scheme *scheme = &p->subject->scheme;
     const bf_packing *packing = &p->bounds->packing;
     bf_puts(p->out,
-            "  The rows cannot all have their own best rules at once. These uses reach n. No\n"
+            "\n  The rows cannot all have their own best rules at once. These uses reach n. No\n"
             "  rule's parts are worth more than its block, and the stored blocks are worth\n"
             "  all that the roots are, so no larger n exists.\n");
     bf_grid grid = {0};
@@ -96,12 +90,12 @@ static void packing_sheet(const page *p)
         bf_puts(&grid.cells, "\n");
     }
     mpq_clear(value);
-    flush(p, &grid, "rrrl");
+    bf_grid_flush_below(p->out, &grid, "rrrl");
 }
 
 static void put_external(const page *p, const char *name, const mpq_t n, bf_bound bound)
 {
-    bf_printf(p->out, "  n = %s\n  %s = (%s - %sn) / %s = %s\n", amount(n, 5).text, name,
+    bf_printf(p->out, "\n  n = %s\n  %s = (%s - %sn) / %s = %s\n", amount(n, 5).text, name,
               p->memory.text, amount(p->sheet->units_stored, 5).text, p->memory.text,
               bf_exact_percent(p->bounds->external[bound].value).text);
 }
@@ -130,7 +124,7 @@ static void lower_sheet(const page *p)
                     is_requested(p, s) ? bf_decimal(sheet->bound[s], 1, 5).text : "-",
                     binds ? "*" : "");
     }
-    flush(p, &grid, "rrrrl");
+    bf_grid_flush_below(p->out, &grid, "rrrrl");
     if (!reached) {
         packing_sheet(p);
     }
@@ -155,7 +149,7 @@ static void upper_sheet(const page *p)
         }
     }
     BF_GRID_ROW(&grid, "sum\t\t\t%sn", amount(sheet->proportion_sum, 3).text);
-    flush(p, &grid, "rrrr");
+    bf_grid_flush_below(p->out, &grid, "rrrr");
     mpq_t n;
     mpq_init(n);
     mpq_inv(n, sheet->proportion_sum);
@@ -188,9 +182,9 @@ static void improved_sheet(const page *p)
         bf_puts(&grid.cells, next > first ? "\n" : "\t-\t-\t-\t-\n");
     }
     BF_GRID_ROW(&grid, "sum\t\t\t\t\t%s", amount(sheet->waste_sum, 3).text);
-    flush(p, &grid, "rrrrrr");
+    bf_grid_flush_below(p->out, &grid, "rrrrrr");
     const bf_figure *external = p->bounds->external;
-    bf_printf(p->out, "  improved upper = min(%s + %s / %s, %s) = %s\n",
+    bf_printf(p->out, "\n  improved upper = min(%s + %s / %s, %s) = %s\n",
               bf_exact_percent(external[BF_LOWER].value).text, amount(sheet->waste_sum, 3).text,
               p->memory.text, bf_exact_percent(external[BF_UPPER].value).text,
               bf_exact_percent(external[BF_IMPROVED_UPPER].value).text);
