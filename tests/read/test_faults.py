@@ -1,7 +1,7 @@
 """Small inputs that are easy to misread, in tests/faults.
 
-In expected.json, `want` gives values of the JSON output, `refuse` is a pattern for the message of an exit with
-status 2, and `note` is one for a note or a warning. An input is handled rightly if any one of those holds.
+In expected.json, each input has one outcome. Either it is refused, with status 2 and a message that matches
+`refuse`; or it is read, with all the values in `want` and a note or warning that matches `note`.
 """
 
 import json
@@ -19,16 +19,15 @@ class Faults(Test):
         words = entry.get("run", "workload {}").replace("{}", name).split()
         done = subprocess.run([PROGRAM, *words, "--format", "json"], cwd=FOLDER, capture_output=True, text=True)
         message = done.stderr.replace(name, "FILE")
-        if done.returncode == 2 and "refuse" in entry:
-            self.assertRegex(message, re.compile(entry["refuse"], re.I))
+        self.assertNotEqual("refuse" in entry, "want" in entry or "note" in entry, "expect one outcome")
+        self.assertEqual(done.returncode, 2 if "refuse" in entry else 0, message)
+        if "refuse" in entry:
+            self.assertRegex(message, entry["refuse"])
             return
-        self.assertEqual(done.returncode, 0, message)
         output = json.loads(done.stdout)
-        notes = " ".join([message, *output.get("trace", output)["notes"]])
-        if "note" in entry and re.search(entry["note"], notes, re.I):
-            return
-        self.assertIn("want", entry, "read, with no word of the cause")
-        for key, value in entry["want"].items():
+        if "note" in entry:
+            self.assertRegex(" ".join([message, *output.get("trace", output)["notes"]]), entry["note"])
+        for key, value in entry.get("want", {}).items():
             self.assertTrue(math.isclose(output[key], value, rel_tol=1e-6), f"{key} is {output[key]}, not {value}")
 
 
