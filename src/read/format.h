@@ -11,6 +11,7 @@
 enum { BF_LINES_A_REPORT = 1 << 16 };
 
 typedef struct bf_source_format bf_source_format;
+struct bf_sheet;
 
 typedef struct {
     const bf_source_format *format;
@@ -101,6 +102,28 @@ bool bf_reading_damaged(const bf_reading *reading, const char *line, const char 
 
 /* After a line has failed: true if it may be skipped, and otherwise the error gets its place. */
 bool bf_reading_forgive(bf_reading *reading, bf_place place, bool is_cut);
+
+/* As bf_input_line, with reports of progress. */
+static inline bool bf_reading_line(const bf_reading *reading, char **line)
+{
+    bf_input *input = reading->input;
+    if (!bf_input_line(input, line, reading->error)) {
+        return false;
+    }
+    /* A last line with no end may still be whole, unless the compressed data stopped there. */
+    if (input->cut && bf_stream_was_cut(input->stream)) {
+        *line = NULL;
+    }
+    if (input->place.line % BF_LINES_A_REPORT == 0 && *line != NULL &&
+        reading->options->job != NULL) {
+        bf_job_report(reading->options->job, "reading", bf_stream_progress(input->stream));
+    }
+    return true;
+}
+
+/* Streams a table whose layout has been found, and calls `read_row` at each row of data. */
+bool bf_reading_rows(bf_reading *reading, struct bf_sheet *sheet,
+                     bool (*read_row)(bf_reading *reading));
 
 /* Adds weight to a histogram. Bins come in any order, and a size may be repeated. */
 bool bf_reading_add(bf_reading *reading, uint64_t min, uint64_t max, const mpq_t weight);

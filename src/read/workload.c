@@ -109,7 +109,7 @@ static bool read_lines(bf_reading *reading, const bf_recognition *chosen)
     bf_input *input = reading->input;
     trial t = {0};
     bool on_trial = reading->options->input_format == NULL;
-    for (char *line; bf_input_line(input, &line, reading->error);) {
+    for (char *line; bf_reading_line(reading, &line);) {
         if (on_trial && (line == NULL || input->place.line > BF_LINES_TO_RECOGNISE)) {
             on_trial = false;
             if (!end_trial(&t, chosen, reading)) {
@@ -120,13 +120,8 @@ static bool read_lines(bf_reading *reading, const bf_recognition *chosen)
             return true;
         }
         t.lines += *line != '\0';
-        /* A last line with no end may still be whole, unless the compressed data stopped there. */
-        const bool lost = input->cut && bf_stream_was_cut(input->stream);
-        if (!lost && !chosen->format->line(reading, line) && !pass_damage(&t, on_trial, reading)) {
+        if (!chosen->format->line(reading, line) && !pass_damage(&t, on_trial, reading)) {
             return false;
-        }
-        if (input->place.line % BF_LINES_A_REPORT == 0 && reading->options->job != NULL) {
-            bf_job_report(reading->options->job, "reading", bf_stream_progress(input->stream));
         }
     }
     return false;

@@ -6,7 +6,8 @@
 
 static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf_error *error)
 {
-    const size_t column = bf_sheet_column(sheet, BF_WORDS("size", "sizes", "bytes", "size_bytes"));
+    const size_t column =
+        bf_min(bf_sheet_column(sheet, "size sizes sizebytes"), bf_sheet_column(sheet, "bytes"));
     sheet->whole = UINT64_MAX;
     for (size_t rows = 0; bf_sheet_next(sheet); rows++) {
         if (column == SIZE_MAX && rows > 0 && sheet->width > 1) {
@@ -19,7 +20,7 @@ static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf
                 return BF_REJECT_AT(error, sheet->place,
                                     "there are too many sizes; list at most %d", BF_MAX_SIZES);
             }
-            if (!bf_sheet_size(&sizes[spec->size_count], sheet, c, 1, error)) {
+            if (!bf_sheet_size(&sizes[spec->size_count], sheet, c, 1, "the size", error)) {
                 return BF_LOCATE(error, sheet->place);
             }
             spec->size_count += sizes[spec->size_count] > 0; /* some lists start with a class 0 */

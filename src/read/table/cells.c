@@ -57,7 +57,8 @@ static bool ends_cell(const char *cursor, const char *cell, const char *out, cha
     }
     const char *word = cursor + 1; /* "4 K" and "size (bytes)" are each one cell */
     const bool after_number = out > cell && is_digit(out[-1]);
-    return *word != '(' && !(after_number && is_unit(word, strcspn(word, " \t")));
+    const bool is_aside = *word == '(' && strncmp(word, "(nil)", 5) != 0;
+    return !is_aside && !(after_number && is_unit(word, strcspn(word, " \t")));
 }
 
 /* Unquotes and trims the cell at *cursor in place, and moves past its delimiter. */
@@ -122,6 +123,49 @@ void bf_cells_split(bf_cells *row, const char *line, size_t length, char delimit
         row->cells[i] = skip_spaces(take_cell(&cursor, delimiter));
         row->count = *row->cells[i] != '\0' ? i + 1 : row->count;
     }
+}
+
+bool bf_cells_take(bf_cells *row, const char **cursor, char delimiter)
+{
+    const char *line = *cursor;
+    if (*line == '\0') {
+        return false;
+    }
+    const size_t length = strcspn(line, "\n");
+    bf_cells_split(row, line, length, delimiter);
+    *cursor = line + length + (line[length] == '\n');
+    return true;
+}
+
+static int lower_case(char c)
+{
+    return c >= 'A' && c <= 'Z' ? c | 0x20 : c;
+}
+
+const char *bf_find_word(const char *word, size_t length, const char *words)
+{
+    while (*words != '\0') {
+        size_t i = 0;
+        while (i < length && word[i] != ' ' && lower_case(word[i]) == words[i]) {
+            i++;
+        }
+        if (i == length && (words[i] == ' ' || words[i] == '\0')) {
+            return words;
+        }
+        while (*words != '\0' && *words != ' ') {
+            words++;
+        }
+        words += *words == ' ';
+    }
+    return NULL;
+}
+
+bool bf_cell_integer(uint64_t *value, const char *cell)
+{
+    if (bf_take(&cell, "0x") || bf_take(&cell, "0X")) {
+        return bf_take_hex(&cell, value) && *cell == '\0';
+    }
+    return bf_take_decimal(&cell, value) && *cell == '\0';
 }
 
 void bf_heading_name(char name[BF_NAME_BYTES], const char *heading)

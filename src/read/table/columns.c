@@ -3,22 +3,16 @@
 #include <stdio.h>
 
 #include "base/words.h"
-#include "read/fields.h"
 #include "read/foreign.h"
 #include "read/table/shape.h"
 
 #define ABSENT SIZE_MAX
 #define HEAD_THEM "head the columns size,count (min,max,count for bins)"
 
-static const char *heading_at(const bf_sheet *sheet, size_t column)
-{
-    return column < sheet->headings.count ? sheet->headings.cells[column] : "";
-}
-
 static bool heading_is(const bf_sheet *sheet, size_t column, bool (*test)(const char *name))
 {
     char name[BF_NAME_BYTES];
-    bf_heading_name(name, heading_at(sheet, column));
+    bf_heading_name(name, bf_cell_at(&sheet->headings, column));
     return test(name);
 }
 
@@ -74,8 +68,8 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_she
         return BF_REJECT(error,
                          "%s: both \"%.40s\" and \"%.40s\" could be the sizes; head one of them "
                          "\"size\", and only one",
-                         sheet->place.source, heading_at(sheet, size.column),
-                         heading_at(sheet, size.rival));
+                         sheet->place.source, bf_cell_at(&sheet->headings, size.column),
+                         bf_cell_at(&sheet->headings, size.rival));
     } else {
         plan->size = size.column;
     }
@@ -155,7 +149,7 @@ static bool has_frees(bf_sheet *sheet)
         for (size_t c = 0; c < sheet->row.count; c++) {
             char name[BF_NAME_BYTES];
             bf_heading_name(name, bf_sheet_cell(sheet, c));
-            found |= bf_word_index(name, BF_WORDS("f", "free", "release", "put", "delete")) >= 0;
+            found |= bf_is_one_of(name, "f free release put delete");
         }
     }
     bf_sheet_rewind(sheet);
@@ -266,8 +260,7 @@ static bool names_no_size(const char *name)
         return false;
     }
     return bf_names_other_quantity(name) ||
-           bf_word_index(
-               name, BF_WORDS("count", "counts", "weight", "frequency", "total", "lifetime")) >= 0;
+           bf_is_one_of(name, "count counts weight frequency total lifetime");
 }
 
 static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *error)
@@ -275,13 +268,13 @@ static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *e
     const bool numbers_classes = heading_is(sheet, plan->size, bf_names_class) &&
                                  bf_trend_find(sheet, plan->size, ABSENT, ABSENT).counts_up;
     if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size) &&
-        !bf_has_other_unit(heading_at(sheet, plan->size))) {
+        !bf_has_other_unit(bf_cell_at(&sheet->headings, plan->size))) {
         return true;
     }
     return BF_REJECT(error,
                      "%s: no column holds sizes: \"%.40s\" %s. Give each size in bytes, under the "
                      "heading \"size\"",
-                     sheet->place.source, heading_at(sheet, plan->size),
+                     sheet->place.source, bf_cell_at(&sheet->headings, plan->size),
                      numbers_classes ? "only numbers the classes" : "is something else");
 }
 
@@ -315,8 +308,13 @@ static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_readin
     bf_heading_name(name, wanted);
     const char *cursor = wanted;
     uint64_t number;
-    plan->weight = bf_sheet_column(sheet, BF_WORDS(name));
-    if (fleetbench && bf_word_index(name, BF_WORDS("rate", "live")) >= 0) {
+    plan->weight = ABSENT;
+    for (size_t c = sheet->headings.count; c-- > 0;) {
+        char heading[BF_NAME_BYTES];
+        bf_heading_name(heading, sheet->headings.cells[c]);
+        plan->weight = strcmp(heading, name) == 0 ? c : plan->weight;
+    }
+    if (fleetbench && bf_is_one_of(name, "rate live")) {
         plan->weight = *name == 'r' ? 1 : 2;
     } else if (bf_take_decimal(&cursor, &number) && bf_at_end(cursor)) {
         plan->weight = number - 1;
@@ -342,14 +340,14 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
                          const bf_sheet_shape *s)
 {
     bf_workload *workload = reading->workload;
-    name_column(&workload->size_column, heading_at(sheet, plan->size), plan->size);
+    name_column(&workload->size_column, bf_cell_at(&sheet->headings, plan->size), plan->size);
     if (plan->high != ABSENT) {
-        name_column(&workload->high_column, heading_at(sheet, plan->high), plan->high);
+        name_column(&workload->high_column, bf_cell_at(&sheet->headings, plan->high), plan->high);
     }
     if (plan->weight == ABSENT) {
         return;
     }
-    const char *heading = heading_at(sheet, plan->weight);
+    const char *heading = bf_cell_at(&sheet->headings, plan->weight);
     if (reading->format->columns == BF_SIZE_RATE_LIVE) {
         heading = plan->weight == 1 ? "rate" : "live";
     }
@@ -370,7 +368,7 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
 static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
 {
     const bool has_operations =
-        bf_sheet_column(sheet, BF_WORDS("op", "operation", "opcode", "event", "action")) != ABSENT;
+        bf_sheet_column(sheet, "op operation opcode event action") != ABSENT;
     return (!has_operations && (sheet->width < 2 || !has_frees(sheet))) ||
            BF_REJECT(error,
                      "%s: this looks like a log whose operations are not known; call them malloc "
@@ -400,7 +398,7 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
         return BF_REJECT(reading->error, "%s: no column holds sizes; write rows of size,count",
                          sheet->place.source);
     }
-    plan->unit = bf_heading_unit(heading_at(sheet, plan->size));
+    plan->unit = bf_heading_unit(bf_cell_at(&sheet->headings, plan->size));
     return told || check_sizes(plan, sheet, reading->error);
 }
 

@@ -14,7 +14,7 @@ static bool read_weight(mpq_t weight, bf_sheet *sheet, size_t column, int *perce
         mpq_set_ui(weight, 1, 1);
         return true;
     }
-    if (!bf_sheet_numeral(&numeral, sheet, column, error)) {
+    if (!bf_sheet_numeral(&numeral, sheet, column, "the weight", error)) {
         return false;
     }
     const size_t length = strlen(numeral.text);
@@ -42,12 +42,13 @@ static bool read_row(uint64_t ends[2], mpq_t weight, bf_sheet *sheet, const bf_c
             "the row has %zu cells, and the others %zu; a number with a comma in it needs quotes",
             sheet->row.count, sheet->width);
     }
-    if (!bf_sheet_size(&ends[0], sheet, plan->size, plan->unit, error) ||
+    if (!bf_sheet_size(&ends[0], sheet, plan->size, plan->unit, "the size", error) ||
         !read_weight(weight, sheet, plan->weight, percents, error)) {
         return false;
     }
     ends[1] = ends[0];
-    if (plan->high != SIZE_MAX && !bf_sheet_size(&ends[1], sheet, plan->high, plan->unit, error)) {
+    if (plan->high != SIZE_MAX &&
+        !bf_sheet_size(&ends[1], sheet, plan->high, plan->unit, "the size", error)) {
         return false;
     }
     ends[1] -= plan->half_open;

@@ -27,23 +27,13 @@
     "port address addr ptr pointer offset time timestamp ts date year month day hour seconds "     \
     "secs ms us ns msecs usecs nsecs latency duration age lifetime alignment align le "
 
-static bool is_listed(const char *word, size_t length, const char *list)
-{
-    for (; *list != '\0'; list += strcspn(list, " ") + 1) {
-        if (strncmp(list, word, length) == 0 && list[length] == ' ') {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* How many of a name's words are in the list, or else how many are not. */
 static size_t count_words(const char *name, const char *list, bool listed)
 {
     size_t count = 0;
     for (; *name != '\0'; name += *name == '_') {
         const size_t length = strcspn(name, "_");
-        count += is_listed(name, length, list) == listed;
+        count += (bf_find_word(name, length, list) != NULL) == listed;
         name += length;
     }
     return count;
@@ -143,9 +133,8 @@ bool bf_names_class(const char *name)
 
 bool bf_is_histogram_heading(const char *name)
 {
-    return is_listed(name, strlen(name),
-                     SIZES LENGTHS UNITS COUNTS NUMBERS
-                     "request request_size block_size alloc_size allocation_size ") ||
+    return bf_is_one_of(name, SIZES LENGTHS UNITS COUNTS NUMBERS
+                        "request request_size block_size alloc_size allocation_size ") ||
            (strncmp(name, "size_", 5) == 0 && !has_word(name, COUNTS));
 }
 
@@ -174,6 +163,19 @@ uint64_t bf_heading_unit(const char *heading)
         }
     }
     return 1;
+}
+
+bool bf_names_block_size(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, heading);
+    const bool is_known =
+        bf_is_one_of(name, "bytes byte nbytes numbytes sizebytes sizekb sizekib "
+                           "sizemb sizemib blocksize allocsize reqsize " KILOBYTES);
+    return !bf_has_other_unit(heading) &&
+           (is_known ||
+            is_just(name, SIZES LENGTHS,
+                    UNITS UNIT_FILLERS REQUESTS "block alloc allocation object obj chunk buffer "));
 }
 
 bool bf_has_other_unit(const char *heading)

@@ -37,6 +37,9 @@ bool bf_names_class(const char *name);
 /* Whether it shows its row to be the header of a histogram. */
 bool bf_is_histogram_heading(const char *name);
 
+/* Whether a heading as it was typed can only mean the size of one block, as "Object size" does. */
+bool bf_names_block_size(const char *heading);
+
 /* The bytes in the unit of a heading as it was typed, such as "size (KB)". */
 uint64_t bf_heading_unit(const char *heading);
 

@@ -115,7 +115,7 @@ static bool add_cell(figure_tally *tally, bf_sheet *sheet, size_t column, const 
     }
     /* No share is in the thousands, so 0.125 and 7,125 need no flag. */
     const bool read = key != RUNS && bf_numeral_read(&numeral, cell);
-    if (!read && !bf_sheet_numeral(&numeral, sheet, column, tally->error)) {
+    if (!read && !bf_sheet_numeral(&numeral, sheet, column, keys[key], tally->error)) {
         return false;
     }
     return add_value(tally, key, &numeral, heading);

@@ -1,244 +1,20 @@
 #include "read/table/sheet.h"
 
-#include <string.h>
-
 #include "base/integer.h"
 #include "base/number.h"
-#include "base/words.h"
-#include "read/foreign.h"
+#include "read/table/headings.h"
 
-/* Enough to get past a title, and few enough to split under every delimiter. */
-enum { SAMPLE_LINES = 200 };
-
-/* How well a delimiter explains the start of the file. */
-typedef struct {
-    char delimiter;
-    size_t width;
-    size_t rows;  /* that have a number and that width */
-    size_t words; /* their cells that are no numbers */
-    bool headed;  /* a known heading stands above them, in a row as wide */
-} reading;
-
-static bool split_next(bf_sheet *sheet, bf_cells *row, char delimiter)
+bool bf_is_comment(const bf_cells *row, bool labelled)
 {
-    if (*sheet->cursor == '\0') {
+    const char *lead = bf_cell_at(row, 0);
+    if (lead[0] == '/' && lead[1] == '/') {
+        return !labelled || lead[2] == ' ' || lead[2] == '\0';
+    }
+    if (lead[0] != '#' || (labelled && lead[1] >= '0' && lead[1] <= '9')) {
         return false;
     }
-    const size_t length = strcspn(sheet->cursor, "\n");
-    bf_cells_split(row, sheet->cursor, length, delimiter);
-    sheet->cursor += length + (sheet->cursor[length] == '\n');
-    sheet->place.line++;
-    return true;
-}
-
-static bool is_comment(const bf_cells *row)
-{
-    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
-                                         "#NAME?", "#NUM!",   "#NULL!",  NULL};
-    const char *lead = row->count > 0 ? row->cells[0] : "";
-    return *lead == '#' ? bf_word_index(lead, errors) < 0 : *lead == '/' && lead[1] == '/';
-}
-
-static size_t count_numbers(const bf_cells *row, char delimiter)
-{
-    size_t numbers = 0;
-    for (size_t i = 0; i < row->count && !is_comment(row); i++) {
-        bf_numeral numeral;
-        /* With no delimiter, 16,5 is more likely two cells than one. */
-        numbers += bf_numeral_read(&numeral, row->cells[i]) &&
-                   (delimiter != '\0' || numeral.decimal_mark != ',');
-    }
-    return numbers;
-}
-
-static bool is_header(const bf_sheet *sheet, const bf_cells *row)
-{
-    bool known = false;
-    for (size_t i = 0; i < row->count; i++) {
-        char name[BF_NAME_BYTES];
-        bf_heading_name(name, row->cells[i]);
-        known |= sheet->is_heading(name);
-    }
-    return known && count_numbers(row, ' ') == 0;
-}
-
-static void restart(bf_sheet *sheet)
-{
-    sheet->cursor = bf_buffer_text(&sheet->text);
-    sheet->place.line = 0;
-}
-
-static reading try_delimiter(bf_sheet *sheet, char delimiter)
-{
-    size_t rows[BF_MAX_CELLS + 1] = {0};
-    size_t words[BF_MAX_CELLS + 1] = {0};
-    const bf_cells *row = &sheet->row;
-    size_t header_width = 0;
-    restart(sheet);
-    for (int seen = 0; seen < SAMPLE_LINES && split_next(sheet, &sheet->row, delimiter);) {
-        const size_t numbers =
-            count_numbers(row, (char)(header_width == 1 && delimiter == '\0' ? ' ' : delimiter));
-        if (numbers > 0 && (row->count > 1 || delimiter == '\0')) {
-            rows[row->count]++;
-            words[row->count] += row->count - numbers;
-        } else if (header_width == 0 && is_header(sheet, row) &&
-                   (row->count > 1 || strpbrk(row->cells[0], ",;|\t") == NULL)) {
-            header_width = row->count;
-        }
-        seen += row->count > 0 && !is_comment(row);
-    }
-    reading best = {.delimiter = delimiter};
-    for (size_t width = 1; width <= BF_MAX_CELLS; width++) {
-        if (rows[width] > 0 && rows[width] >= best.rows) {
-            best = (reading){delimiter, width, rows[width], words[width], width == header_width};
-        }
-    }
-    return best;
-}
-
-static bool is_better(const reading *a, const reading *b)
-{
-    if (a->headed != b->headed) {
-        return a->headed ? 2 * a->rows > b->rows : a->rows >= 2 * b->rows;
-    }
-    return a->rows != b->rows ? a->rows > b->rows : a->words < b->words;
-}
-
-static void choose_delimiter(bf_sheet *sheet)
-{
-    static const char candidates[] = {'\t', ';', '|', ',', ' ', '\0'};
-    reading best = {0};
-    for (size_t i = 0; i < BF_COUNT(candidates); i++) {
-        const reading tried = try_delimiter(sheet, candidates[i]);
-        best = tried.rows > 0 && is_better(&tried, &best) ? tried : best;
-    }
-    sheet->delimiter = best.delimiter;
-    sheet->width = best.width;
-}
-
-/* A damaged first row must not pass for a title, so whatever starts like a number is data. */
-static bool looks_like_data(const bf_sheet *sheet)
-{
-    const bf_cells *row = &sheet->row;
-    const size_t numbers = count_numbers(row, ' ');
-    return row->count > 0 && !is_comment(row) &&
-           ((numbers > 0 && row->count == sheet->width) || numbers == row->count ||
-            (*row->cells[0] >= '0' && *row->cells[0] <= '9'));
-}
-
-/* In aligned columns, "request size" is one heading, and a wider gap sets it apart. */
-static void join_headings(bf_sheet *sheet, const char *header, size_t length)
-{
-    bf_buffer tabbed = {0};
-    for (size_t i = strspn(header, " \t"); i < length;) {
-        const size_t gap = strspn(header + i, " \t");
-        bf_buffer_append(&tabbed, gap > 1 ? "\t" : header + i, 1);
-        i += bf_max(gap, 1);
-    }
-    bf_cells_split(&sheet->row, bf_buffer_text(&tabbed), tabbed.length, '\t');
-    if (sheet->row.count == sheet->width) {
-        bf_cells_split(&sheet->headings, bf_buffer_text(&tabbed), tabbed.length, '\t');
-    }
-    sheet->headings.store.failed |= tabbed.failed;
-    bf_buffer_clear(&tabbed);
-}
-
-/* Whether the row is a title that has a known word in it, with a better header next. */
-static bool is_above_header(const bf_sheet *sheet)
-{
-    const char *next = sheet->cursor + strspn(sheet->cursor, "\n");
-    bf_cells row = {0};
-    bf_cells_split(&row, next, strcspn(next, "\n"), sheet->delimiter);
-    const bool above =
-        sheet->row.count != sheet->width && row.count == sheet->width && is_header(sheet, &row);
-    bf_buffer_clear(&row.store);
-    return above;
-}
-
-/* The header is a row with a known heading, or else the last row as wide as the data above it. */
-static void find_header(bf_sheet *sheet)
-{
-    const bf_cells *row = &sheet->row;
-    const char *header = NULL;
-    int data_rows = 0;
-    restart(sheet);
-    sheet->data = sheet->cursor;
-    for (const char *line = sheet->cursor;
-         data_rows < 3 && split_next(sheet, &sheet->row, sheet->delimiter); line = sheet->cursor) {
-        const bool named = is_header(sheet, row);
-        const bool known = named && row->count >= sheet->width;
-        data_rows += !known && looks_like_data(sheet);
-        if (known || data_rows == 0) {
-            const bool wide = row->count == sheet->width && !is_comment(row);
-            header = known || wide ? line : header;
-            sheet->data = sheet->cursor;
-            sheet->lines_above = sheet->place.line;
-            sheet->titles += row->count > 0 && !is_comment(row);
-            if (named && !known && row->count > 1 && !is_comment(row)) {
-                sheet->narrow_header = row->count;
-            }
-        }
-        if (known && !is_above_header(sheet)) {
-            break;
-        }
-    }
-    if (header == NULL) {
-        return;
-    }
-    header += strspn(header, "#");
-    const size_t length = strcspn(header, "\n");
-    bf_cells_split(&sheet->headings, header, length, sheet->delimiter);
-    if (sheet->delimiter == ' ' && sheet->headings.count > sheet->width) {
-        join_headings(sheet, header, length);
-    }
-}
-
-static bool check_line_lengths(const bf_sheet *sheet, bf_error *error)
-{
-    bf_place place = {sheet->place.source, 1, 0};
-    for (const char *line = bf_buffer_text(&sheet->text); *line != '\0'; place.line++) {
-        const size_t length = strcspn(line, "\n");
-        if (length > BF_MAX_LINE_BYTES) {
-            return BF_REJECT_AT(error, place,
-                                "the line is longer than the limit of 1 MiB; list one size a line");
-        }
-        line += length + (line[length] == '\n');
-    }
-    return true;
-}
-
-bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const char *name),
-                   char decimal_mark, bf_error *error)
-{
-    *sheet =
-        (bf_sheet){.is_heading = is_heading, .place = input->place, .decimal_mark = decimal_mark};
-    if (!bf_input_rest(input, &sheet->text, BF_MAX_SHEET_BYTES, error) ||
-        !check_line_lengths(sheet, error)) {
-        return false;
-    }
-    choose_delimiter(sheet);
-    find_header(sheet);
-    bf_sheet_rewind(sheet);
-    if (sheet->row.store.failed || sheet->headings.store.failed ||
-        bf_buffer_room(&sheet->row.store, bf_min(sheet->text.length, BF_MAX_LINE_BYTES)) == NULL) {
-        return BF_NO_MEMORY(error);
-    }
-    return sheet->width > 0 ||
-           BF_REJECT(error, "%s: " BF_UNKNOWN_FILE ": there is no row of numbers in it",
-                     sheet->place.source);
-}
-
-void bf_sheet_close(bf_sheet *sheet)
-{
-    bf_buffer_clear(&sheet->text);
-    bf_buffer_clear(&sheet->headings.store);
-    bf_buffer_clear(&sheet->row.store);
-}
-
-void bf_sheet_rewind(bf_sheet *sheet)
-{
-    sheet->cursor = sheet->data;
-    sheet->place.line = sheet->lines_above;
+    /* A spreadsheet's error is a damaged row, which must not vanish. */
+    return !bf_is_one_of(lead, "#div/0! #n/a #ref! #value! #name? #num! #null!");
 }
 
 /* Such as the ---|--- under a heading, or the ``` that ends Markdown's code. */
@@ -250,6 +26,11 @@ static bool is_rule(const bf_cells *row)
         }
     }
     return true;
+}
+
+bool bf_is_blank(const bf_cells *row, bool labelled)
+{
+    return is_rule(row) || bf_is_comment(row, labelled);
 }
 
 /* As when two files are joined, or a header is printed on every page. */
@@ -266,117 +47,233 @@ static bool repeats_header(const bf_sheet *sheet)
 
 static bool is_total(const bf_sheet *sheet)
 {
-    static const char *const names[] = {"total", "totals", "sum", "grand_total", NULL};
+    const char *lead = sheet->row.cells[0];
+    if (*lead <= '9' || (sheet->key > 0 && *bf_sheet_cell(sheet, sheet->key) != '\0')) {
+        return false;
+    }
     char name[BF_NAME_BYTES];
-    bf_heading_name(name, *sheet->row.cells[0] > '9' ? sheet->row.cells[0] : "");
-    return *name != '\0' && bf_word_index(name, names) >= 0;
+    bf_heading_name(name, lead);
+    return bf_is_one_of(name, "total totals sum grand_total");
+}
+
+bool bf_sheet_has_data(const bf_sheet *sheet)
+{
+    return !bf_is_blank(&sheet->row, sheet->labelled) && !repeats_header(sheet) && !is_total(sheet);
+}
+
+bool bf_sheet_next_line(bf_sheet *sheet)
+{
+    const bool found = bf_cells_take(&sheet->row, &sheet->cursor, sheet->delimiter);
+    sheet->place.line += found;
+    return found;
 }
 
 bool bf_sheet_next(bf_sheet *sheet)
 {
-    while (split_next(sheet, &sheet->row, sheet->delimiter)) {
-        if (!is_comment(&sheet->row) && !is_rule(&sheet->row) && !repeats_header(sheet) &&
-            !is_total(sheet)) {
+    while (bf_sheet_next_line(sheet)) {
+        if (bf_sheet_has_data(sheet)) {
             return true;
         }
     }
     return false;
 }
 
-size_t bf_sheet_column(const bf_sheet *sheet, const char *const *names)
+void bf_sheet_rewind(bf_sheet *sheet)
 {
-    for (size_t i = 0; i < sheet->headings.count; i++) {
-        char name[BF_NAME_BYTES];
-        bf_heading_name(name, sheet->headings.cells[i]);
-        if (bf_word_index(name, names) >= 0) {
-            return i;
-        }
-    }
-    return SIZE_MAX;
+    sheet->cursor = sheet->data;
+    sheet->place.line = sheet->lines_above;
 }
 
-const char *bf_sheet_cell(const bf_sheet *sheet, size_t column)
+void bf_sheet_close(bf_sheet *sheet)
 {
-    return column < sheet->row.count ? sheet->row.cells[column] : "";
+    bf_buffer_clear(&sheet->text);
+    bf_buffer_clear(&sheet->headings.store);
+    bf_buffer_clear(&sheet->row.store);
+}
+
+bool bf_sheet_find_header(bf_sheet *sheet, const char *text, bool (*fits)(void *context),
+                          void *context)
+{
+    bf_cells *headings = &sheet->headings;
+    for (const char *delimiter = BF_DELIMITERS; *delimiter != '\0'; delimiter++) {
+        sheet->delimiter = *delimiter;
+        sheet->data = text;
+        for (sheet->lines_above = 1; sheet->lines_above <= BF_MAX_TITLE_LINES &&
+                                     bf_cells_take(headings, &sheet->data, *delimiter);
+             sheet->lines_above++) {
+            if (*delimiter == ' ' && headings->count > 1 && *headings->cells[0] == '#' &&
+                headings->cells[0][strspn(headings->cells[0], "#")] == '\0') {
+                headings->count--; /* the mark of a comment heads no column */
+                memmove((void *)headings->cells, (const void *)(headings->cells + 1),
+                        headings->count * sizeof *headings->cells);
+            }
+            if (fits(context)) {
+                return true;
+            }
+        }
+    }
+    headings->count = 0;
+    sheet->lines_above = 0;
+    return false;
+}
+
+bool bf_sheet_stream(bf_sheet *sheet, const bf_input *input, char decimal_mark, bf_error *error)
+{
+    const char *preview = bf_input_preview(input);
+    for (uint64_t n = 0; n < sheet->lines_above && strchr(preview, '\n') != NULL; n++) {
+        preview = strchr(preview, '\n') + 1;
+    }
+    /* The preview may end within a number, which would then show a false decimal mark. */
+    const char *end = strrchr(preview, '\n');
+    bf_buffer_append(&sheet->text, preview, end != NULL ? (size_t)(end - preview) : 0);
+    sheet->data = bf_buffer_text(&sheet->text);
+    sheet->streams = true;
+    sheet->decimal_mark = decimal_mark;
+    return !sheet->text.failed || BF_NO_MEMORY(error);
+}
+
+bool bf_sheet_take(bf_sheet *sheet, const char *line, bf_error *error)
+{
+    bf_cells_split(&sheet->row, line, strlen(line), sheet->delimiter);
+    return !sheet->row.store.failed || BF_NO_MEMORY(error);
+}
+
+const char *bf_heading_find(const char *heading, const char *names)
+{
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, heading);
+    for (char *gap; (gap = strchr(name, '_')) != NULL;) {
+        memmove(gap, gap + 1, strlen(gap));
+    }
+    return bf_find_word(name, strlen(name), names);
+}
+
+size_t bf_sheet_column(const bf_sheet *sheet, const char *names)
+{
+    size_t column = BF_NO_COLUMN;
+    const char *best = NULL;
+    for (size_t i = 0; i < sheet->headings.count; i++) {
+        const char *found = bf_heading_find(sheet->headings.cells[i], names);
+        if (found != NULL && (best == NULL || found < best)) {
+            best = found;
+            column = i;
+        }
+    }
+    return column;
+}
+
+size_t bf_sheet_size_column(const bf_sheet *sheet)
+{
+    size_t column = BF_NO_COLUMN;
+    for (size_t i = 0; i < sheet->headings.count; i++) {
+        if (bf_names_block_size(sheet->headings.cells[i])) {
+            if (column != BF_NO_COLUMN) {
+                return BF_NO_COLUMN;
+            }
+            column = i;
+        }
+    }
+    return column;
 }
 
 /* What a cell shows the decimal mark to be. In a whole number, 1.024 must be grouped. */
-static char mark_shown(const bf_sheet *sheet, const bf_numeral *numeral, size_t column)
+static char mark_shown(const bf_numeral *numeral, bool whole)
 {
     const char *point = strchr(numeral->text, '.');
-    const bool whole = column < 64 && (sheet->whole >> column & 1) != 0;
     if (numeral->doubt != '\0' && whole && point[4] == '\0' && strcmp(point, ".000") != 0) {
         return numeral->doubt == '.' ? ',' : '.';
     }
     return numeral->decimal_mark;
 }
 
-/* Looks through the whole file for a number that settles the decimal mark. */
+/* Looks through all the text that is held for numbers that show the decimal mark. */
 static void survey(bf_sheet *sheet)
 {
-    const char *cursor = sheet->cursor;
-    const bf_place place = sheet->place;
-    bool points = false;
-    bool commas = false;
     bf_cells row = {0};
-    for (bf_sheet_rewind(sheet); split_next(sheet, &row, sheet->delimiter);) {
-        for (size_t i = 0; i < row.count && !is_comment(&row); i++) {
+    for (const char *cursor = sheet->data; bf_cells_take(&row, &cursor, sheet->delimiter);) {
+        for (size_t i = 0; i < row.count && !bf_is_comment(&row, sheet->labelled); i++) {
             bf_numeral numeral;
             if (bf_numeral_read(&numeral, row.cells[i])) {
-                points |= mark_shown(sheet, &numeral, i) == '.';
-                commas |= mark_shown(sheet, &numeral, i) == ',';
+                const char mark = mark_shown(&numeral, i < 64 && (sheet->whole >> i & 1) != 0);
+                sheet->shows_points |= mark == '.';
+                sheet->shows_commas |= mark == ',';
             }
         }
     }
     bf_buffer_clear(&row.store);
-    sheet->cursor = cursor;
-    sheet->place = place;
     sheet->surveyed = true;
-    if (points != commas || (!points && sheet->delimiter == ',')) {
-        sheet->decimal_mark = commas ? ',' : '.';
-    }
 }
 
-bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bf_error *error)
+/* The mark by which to read a numeral such as 1,024, or '\0' if nothing settles it. */
+static char settle_mark(bf_sheet *sheet, const bf_numeral *numeral, bool whole)
+{
+    if (sheet->decimal_mark != '\0') {
+        return sheet->decimal_mark;
+    }
+    /* Of a stream only the start is held, so a cell's own evidence goes first. */
+    if (sheet->streams && mark_shown(numeral, whole) != '\0') {
+        return mark_shown(numeral, whole);
+    }
+    if (!sheet->surveyed) {
+        survey(sheet);
+    }
+    if (sheet->shows_points != sheet->shows_commas) {
+        return sheet->shows_points ? '.' : ',';
+    }
+    /* Commas between cells suggest a point. But that makes 1 of 1.000, so it takes a whole file. */
+    const bool suggested = sheet->delimiter == ',' && (!sheet->streams || numeral->doubt == ',');
+    return suggested && !sheet->shows_points ? '.' : '\0';
+}
+
+static bool read_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bool whole,
+                         const char *what, bf_error *error)
 {
     const char *cell = bf_sheet_cell(sheet, column);
     if (*cell == '\0') {
-        return BF_REJECT(error, "column %zu is empty; write a number there", column + 1);
+        return BF_REJECT(error, "column %zu is empty; write %s there", column + 1, what);
     }
     if (!bf_numeral_read(numeral, cell)) {
-        return BF_REJECT(error, "\"%.40s\" in column %zu is not a number", cell, column + 1);
+        return BF_REJECT(error, "%s \"%.40s\" in column %zu is not a number", what, cell,
+                         column + 1);
     }
     if (numeral->doubt == '\0') {
         return true;
     }
-    if (sheet->decimal_mark == '\0' && !sheet->surveyed) {
-        survey(sheet);
-    }
-    if (sheet->decimal_mark == '\0') {
+    const char mark = settle_mark(sheet, numeral, whole);
+    if (mark == '\0') {
         sheet->in_doubt = true;
-        return BF_REJECT(error,
-                         "the %s in \"%.40s\" may mark decimals or thousands; say which with "
-                         "`decimal_mark` point or `decimal_mark` comma",
-                         numeral->doubt == '.' ? "point" : "comma", cell);
+        return BF_REJECT(error, "the %s in \"%.40s\" may mark decimals or thousands; %s",
+                         numeral->doubt == '.' ? "point" : "comma", cell,
+                         sheet->lacks_mark_option
+                             ? "write it in plain digits"
+                             : "say which with `decimal_mark` point or `decimal_mark` comma");
     }
-    if (numeral->doubt != sheet->decimal_mark) {
+    if (numeral->doubt != mark) {
         bf_numeral_regroup(numeral);
     }
     return true;
 }
 
-bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, bf_error *error)
+bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, const char *what,
+                      bf_error *error)
 {
+    return read_numeral(numeral, sheet, column, false, what, error);
+}
+
+bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, const char *what,
+                   bf_error *error)
+{
+    /* Nearly every cell of a long log takes this way. */
+    if (unit == 1 && bf_cell_integer(size, bf_sheet_cell(sheet, column)) && *size <= BF_MAX_SIZE) {
+        return true;
+    }
     bf_numeral numeral;
-    if (!bf_sheet_numeral(&numeral, sheet, column, error)) {
+    if (!read_numeral(&numeral, sheet, column, unit == 1, what, error)) {
         return false;
     }
+    static const char *const suffixes[] = {"", "K", "M", "G"};
     char text[BF_NUMERAL_BYTES + 1];
-    const char *suffix = numeral.percent   ? "%"
-                         : unit == 1       ? ""
-                         : unit == 1024    ? "K"
-                         : unit == 1 << 20 ? "M"
-                                           : "G";
-    (void)stpcpy(stpcpy(text, numeral.text), suffix);
-    return bf_parse_size(size, text, 0, BF_MAX_SIZE, "the size", error);
+    (void)stpcpy(stpcpy(text, numeral.text),
+                 numeral.percent ? "%" : suffixes[__builtin_ctzll(unit) / 10]);
+    return bf_parse_size(size, text, 0, BF_MAX_SIZE, what, error);
 }

@@ -1,34 +1,56 @@
-/* A table of numbers as a spreadsheet or a person saved it (docs/workloads.md, "Tables"). */
+/*
+ * The one reader of delimited tables, as a spreadsheet, a database or a person saved them
+ * (docs/workloads.md, "Tables"). A histogram is held whole, since it may have no header and is read
+ * more than once. A log may be of any length, so it streams, a line at a time.
+ */
 #ifndef BFRAG_READ_TABLE_SHEET_H
 #define BFRAG_READ_TABLE_SHEET_H
 
 #include "read/input.h"
 #include "read/table/cells.h"
 
-/* A sheet is held whole, to be read more than once. This is tens of millions of rows. */
+/* Of a sheet that is held whole. This is tens of millions of rows. */
 enum { BF_MAX_SHEET_BYTES = 256 << 20 };
 
-typedef struct {
-    bf_buffer text;
-    bool (*is_heading)(const char *name);
+/* In the order that they are tried on a header. The last is any white space. */
+#define BF_DELIMITERS ",\t;| "
+
+/* More than a title and a licence take, and few enough to try under every delimiter. */
+enum { BF_MAX_TITLE_LINES = 60 };
+
+/* A zeroed sheet may be searched for a header, and closed. */
+typedef struct bf_sheet {
+    bf_buffer text; /* all of the file, or the start of a stream */
+    bool streams;
     char delimiter;
     size_t width;      /* cells in a usual row */
     bf_cells headings; /* none, if the table has no header */
     bf_cells row;      /* the one last read */
-    bf_place place;    /* of that row */
     const char *data;  /* the first row */
     uint64_t lines_above;
+
+    /* What the caller knows of its kind of table. */
+    bool labelled;  /* a row may start with a name such as #7 or //a, which is then no comment */
+    size_t key;     /* a column that data fills; a row that fills it is no total, unless it is 0 */
+    uint64_t whole; /* the set of columns, among the first 64, that hold whole numbers */
+    bool lacks_mark_option; /* the user cannot give `decimal_mark` */
+
+    char decimal_mark; /* as the user gave it, or '\0' */
+    bool surveyed;     /* `text` has been searched for signs of it */
+    bool shows_points;
+    bool shows_commas;
+    bool in_doubt; /* the last number failed for want of it */
+
+    /* Only if it is held whole. */
+    bool (*is_heading)(const char *name);
     const char *cursor;
-    char decimal_mark;    /* '\0' until it is known */
-    bool in_doubt;        /* the last number failed for want of it */
-    bool surveyed;        /* every cell has been searched for a sign of it */
-    uint64_t whole;       /* the set of columns, among the first 64, that hold whole numbers */
+    bf_place place;       /* of `row` */
     size_t titles;        /* lines above the first row, but for empty ones and comments */
     size_t narrow_header; /* cells in a header that was too narrow for the rows, or 0 */
 } bf_sheet;
 
 /*
- * Reads the rest of the input and finds its delimiter and header. `is_heading` knows the names
+ * Holds the rest of the input, and finds its delimiter and header. `is_heading` knows the names
  * that the caller looks for. `decimal_mark` is '.', ',' or '\0'. Close the sheet even if this
  * fails.
  */
@@ -36,20 +58,50 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
                    char decimal_mark, bf_error *error);
 void bf_sheet_close(bf_sheet *sheet);
 
-/* Moves to the next row that is not empty, a comment or a total. False at the end. */
+/* In a held sheet, these move to the next line, or to the next row of data. False at the end. */
+bool bf_sheet_next_line(bf_sheet *sheet);
 bool bf_sheet_next(bf_sheet *sheet);
 void bf_sheet_rewind(bf_sheet *sheet);
 
-/* The first column whose heading has one of these names, or SIZE_MAX. */
-size_t bf_sheet_column(const bf_sheet *sheet, const char *const *names);
+/*
+ * Tries each of the first lines of `text` as the header, under each delimiter, until one `fits`.
+ * That function finds `headings`, `delimiter`, `data` and `lines_above` set for the line.
+ */
+bool bf_sheet_find_header(bf_sheet *sheet, const char *text, bool (*fits)(void *context),
+                          void *context);
 
-/* A cell of the current row; "" if the row is shorter. */
-const char *bf_sheet_cell(const bf_sheet *sheet, size_t column);
+/* Begins a stream, before any line is read. Each line that is then taken becomes the row. */
+bool bf_sheet_stream(bf_sheet *sheet, const bf_input *input, char decimal_mark, bf_error *error);
+bool bf_sheet_take(bf_sheet *sheet, const char *line, bf_error *error);
 
-/* The number in that cell. Errors do not name the place. */
-bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bf_error *error);
+bool bf_is_comment(const bf_cells *row, bool labelled);
 
-/* The same, for a size that is given in multiples of `unit`. */
-bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, bf_error *error);
+/* Whether the row is empty, a comment, a ruled line or a database's footer. */
+bool bf_is_blank(const bf_cells *row, bool labelled);
+
+/* Whether the current row is none of those, and neither a total nor the header again. */
+bool bf_sheet_has_data(const bf_sheet *sheet);
+
+/* As bf_find_word, for the letters and digits of a heading, up to any bracket. */
+const char *bf_heading_find(const char *heading, const char *names);
+
+/* The column with the earliest of these names, or BF_NO_COLUMN. */
+size_t bf_sheet_column(const bf_sheet *sheet, const char *names);
+
+/* The column for which bf_names_block_size holds, if there is just one; or BF_NO_COLUMN. */
+size_t bf_sheet_size_column(const bf_sheet *sheet);
+
+static inline const char *bf_sheet_cell(const bf_sheet *sheet, size_t column)
+{
+    return bf_cell_at(&sheet->row, column);
+}
+
+/* The number in a cell of the current row. Errors call it `what`, and do not name the place. */
+bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, const char *what,
+                      bf_error *error);
+
+/* The same, for a whole number that is given in multiples of 1 or of a bf_heading_unit. */
+bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, const char *what,
+                   bf_error *error);
 
 #endif

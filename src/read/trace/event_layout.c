@@ -35,7 +35,7 @@ static void count_cell(tally *t, const char *cell)
         return;
     }
     uint64_t value = 0;
-    const bool integer = bf_record_integer(&value, cell);
+    const bool integer = bf_cell_integer(&value, cell);
     const bool pointer = integer && strpbrk(cell, "xX") != NULL;
     t->filled++;
     t->nonzero += !integer || value != 0;
@@ -55,12 +55,12 @@ static void take_sample(sample *s, const bf_event_layout *layout, const char *te
 {
     *s = (sample){0};
     bf_cells row = {0};
-    for (size_t n = 0; text != NULL && n < SAMPLE_ROWS; n++) {
-        text = bf_record_split(&row, text, layout->delimiter);
-        if (bf_record_is_blank(&row)) {
+    for (size_t n = 0; n < SAMPLE_ROWS && bf_cells_take(&row, &text, layout->sheet.delimiter);
+         n++) {
+        if (bf_is_blank(&row, true)) {
             continue;
         }
-        const char *word = bf_record_cell(&row, layout->operation);
+        const char *word = bf_cell_at(&row, layout->operation);
         const bf_row_operation operation = bf_row_operation_of(word);
         s->rows[operation]++;
         if (s->rows[BF_ROW_UNKNOWN] > ROWS_TO_GIVE_UP + known_rows(s)) {
@@ -70,11 +70,11 @@ static void take_sample(sample *s, const bf_event_layout *layout, const char *te
         for (size_t i = 0; i < bf_min(row.count, MAX_COLUMNS); i++) {
             uint64_t value;
             count_cell(&s->columns[operation][i], row.cells[i]);
-            numeric |= bf_record_integer(&value, row.cells[i]);
+            numeric |= bf_cell_integer(&value, row.cells[i]);
         }
         if (operation == BF_ROW_ALLOCATE) {
             s->numeric += numeric;
-            s->callocs += bf_record_is_one_of(word, "calloc c");
+            s->callocs += bf_is_one_of(word, "calloc c");
             s->width = bf_max(s->width, row.count);
         }
         s->spelled += operation != BF_ROW_UNKNOWN && word[1] != '\0';
@@ -133,26 +133,26 @@ static size_t only_pointers(const sample *s, size_t size)
 
 static void find_blocks(bf_event_layout *layout, const sample *s)
 {
-    const bf_cells *headings = &layout->headings;
-    size_t after = bf_record_column(
-        headings, "newaddress newaddr newptr newpointer newoffset addressnew addrnew ptrnew "
-                  "address2 addr2 ptr2 outptr ptrout resultptr retptr new to");
-    const size_t result = bf_record_column(headings, "result ret retval return returned");
+    const bf_sheet *sheet = &layout->sheet;
+    size_t after = bf_sheet_column(
+        sheet, "newaddress newaddr newptr newpointer newoffset addressnew addrnew ptrnew "
+               "address2 addr2 ptr2 outptr ptrout resultptr retptr new to");
+    const size_t result = bf_sheet_column(sheet, "result ret retval return returned");
     if (tally_of(s, BF_ROW_ALLOCATE, result).several > 0) {
         after = either(after, result);
     }
     const size_t plain =
-        bf_record_column(headings, "address addr ptr pointer memoryaddress memaddr blockaddress "
-                                   "blockaddr address1 addr1 ptr1 vaddr offset mem p");
-    const size_t before = bf_record_column(
-        headings, "oldaddress oldaddr oldptr oldpointer oldoffset addressold addrold ptrold "
-                  "prevaddress prevaddr prevptr previousaddress origptr inptr ptrin old prev from");
+        bf_sheet_column(sheet, "address addr ptr pointer memoryaddress memaddr blockaddress "
+                               "blockaddr address1 addr1 ptr1 vaddr offset mem p");
+    const size_t before = bf_sheet_column(
+        sheet, "oldaddress oldaddr oldptr oldpointer oldoffset addressold addrold ptrold "
+               "prevaddress prevaddr prevptr previousaddress origptr inptr ptrin old prev from");
     layout->address = pair_up(s, plain, before, after);
-    const size_t id = bf_record_column(
-        headings, "blockid allocid allocationid objectid objid bufferid ptrid handle id block "
-                  "object obj buffer tensor key slot name var variable tag label index idx");
-    const bf_block_columns ids = pair_up(s, id, bf_record_column(headings, "oldid previd"),
-                                         bf_record_column(headings, "newid"));
+    const size_t id = bf_sheet_column(
+        sheet, "blockid allocid allocationid objectid objid bufferid ptrid handle id block "
+               "object obj buffer tensor key slot name var variable tag label index idx");
+    const bf_block_columns ids =
+        pair_up(s, id, bf_sheet_column(sheet, "oldid previd"), bf_sheet_column(sheet, "newid"));
     if (layout->address.freed == BF_NO_COLUMN && ids.freed == BF_NO_COLUMN) {
         layout->address = pair_up(s, only_pointers(s, layout->size), BF_NO_COLUMN, BF_NO_COLUMN);
     }
@@ -168,21 +168,23 @@ static void find_blocks(bf_event_layout *layout, const sample *s)
 }
 
 /* Whether the column `operation` makes this a table of events. */
-static bool fits_header(bf_event_layout *layout, const char *rows)
+static bool fits_header(bf_event_layout *layout)
 {
-    const bf_cells *headings = &layout->headings;
+    const bf_sheet *sheet = &layout->sheet;
     sample s;
-    take_sample(&s, layout, rows);
+    take_sample(&s, layout, sheet->data);
     find_blocks(layout, &s);
     const bool keyed = layout->key.freed != BF_NO_COLUMN;
     const bool frees = s.rows[BF_ROW_FREE] > 0;
     const bool addressed = layout->address.freed != BF_NO_COLUMN;
-    const size_t count = bf_record_column(
-        headings, "count n num calls weight frequency freq occurrences percent probability");
+    const size_t count = bf_sheet_column(
+        sheet, "count n num calls weight frequency freq occurrences percent probability");
     const size_t several = tally_of(&s, BF_ROW_ALLOCATE, count).several;
-    layout->elements = bf_record_column(headings, "nmemb nelem nelems nitems elements");
-    if (count != BF_NO_COLUMN && !addressed && !(keyed && frees)) {
-        return false; /* a histogram, by function */
+    layout->elements = bf_sheet_column(sheet, "nmemb nelem nelems nitems elements");
+    const bool may_be_histogram =
+        count != BF_NO_COLUMN || bf_sheet_column(sheet, size_names) == BF_NO_COLUMN;
+    if (may_be_histogram && !addressed && !(keyed && frees)) {
+        return false; /* one by function, say */
     }
     if (several > 0 && several <= s.callocs) {
         layout->elements = either(layout->elements, count);
@@ -190,7 +192,7 @@ static bool fits_header(bf_event_layout *layout, const char *rows)
     if (tally_of(&s, BF_ROW_ALLOCATE, layout->size).filled == 0 && s.rows[BF_ROW_ALLOCATE] > 0) {
         return false; /* a title that mentions sizes */
     }
-    if (layout->operation == bf_record_column(headings, "op operation opcode event action")) {
+    if (layout->operation == bf_sheet_column(sheet, "op operation opcode event action")) {
         return (addressed && tally_of(&s, BF_ROW_UNKNOWN, layout->size).decimal > 0) ||
                s.rows[BF_ROW_ALLOCATE] + s.rows[BF_ROW_RESIZE] > s.rows[BF_ROW_UNKNOWN] ||
                (frees && s.rows[BF_ROW_ALLOCATE] > 0);
@@ -202,34 +204,31 @@ static bool fits_header(bf_event_layout *layout, const char *rows)
            (s.spelled > 0 || (keyed && s.rows[BF_ROW_UNKNOWN] == 0));
 }
 
-static bool is_header(bf_event_layout *layout, const char *rows)
+static bool is_header(void *context)
 {
-    bf_cells *headings = &layout->headings;
-    if (headings->count > 1 && layout->delimiter == ' ' && strcmp(headings->cells[0], "#") == 0) {
-        headings->count--;
-        memmove((void *)headings->cells, (const void *)(headings->cells + 1),
-                headings->count * sizeof *headings->cells);
-    }
-    layout->size = bf_record_column(headings, size_names);
-    layout->width = headings->count;
+    bf_event_layout *layout = context;
+    bf_sheet *sheet = &layout->sheet;
+    const bf_cells *headings = &sheet->headings;
+    layout->size = either(bf_sheet_column(sheet, size_names), bf_sheet_size_column(sheet));
+    sheet->width = headings->count;
     if (layout->size == BF_NO_COLUMN || headings->count < 2) {
         return false;
     }
-    layout->unit = bf_record_unit(headings->cells[layout->size]);
-    layout->new_size = bf_record_column(headings, "newsize");
-    layout->old_size = bf_record_column(headings, "oldsize prevsize");
-    layout->status = bf_record_column(headings, "status success ok outcome result");
-    layout->process = bf_record_column(headings, "pid");
-    layout->mobility = bf_record_column(headings, "mobility migratetype");
+    layout->unit = bf_heading_unit(headings->cells[layout->size]);
+    layout->new_size = bf_sheet_column(sheet, "newsize");
+    layout->old_size = bf_sheet_column(sheet, "oldsize prevsize");
+    layout->status = bf_sheet_column(sheet, "status success ok outcome result");
+    layout->process = bf_sheet_column(sheet, "pid");
+    layout->mobility = bf_sheet_column(sheet, "mobility migratetype");
     /* A column named for operations comes first: that of a caller may hold pool_alloc too. */
-    layout->operation = bf_record_column(
-        headings, "op operation opcode event action eventtype optype type kind call function func");
-    if (layout->operation != BF_NO_COLUMN && fits_header(layout, rows)) {
+    layout->operation = bf_sheet_column(
+        sheet, "op operation opcode event action eventtype optype type kind call function func");
+    if (layout->operation != BF_NO_COLUMN && fits_header(layout)) {
         return true;
     }
     for (size_t i = 0; i < bf_min(headings->count, MAX_COLUMNS); i++) {
         layout->operation = i;
-        if (i != layout->size && fits_header(layout, rows)) {
+        if (i != layout->size && fits_header(layout)) {
             return true;
         }
     }
@@ -252,7 +251,7 @@ static void infer_among_many(bf_event_layout *layout, const sample *s)
     const size_t address = only_pointers(s, size);
     /* Between spaces, it is always the last column that seems to be left out. */
     const bool is_clear =
-        layout->delimiter != ' ' || (size == address + 1 && address == layout->operation + 1);
+        layout->sheet.delimiter != ' ' || (size == address + 1 && address == layout->operation + 1);
     if (count == 1 && address != BF_NO_COLUMN && is_clear) {
         layout->size = size;
         layout->key = layout->address = pair_up(s, address, BF_NO_COLUMN, BF_NO_COLUMN);
@@ -280,7 +279,7 @@ static void infer_columns(bf_event_layout *layout, const sample *s)
         const size_t key = found[1 - i];
         const tally sizes = s->columns[BF_ROW_ALLOCATE][size];
         const tally keys = s->columns[BF_ROW_ALLOCATE][key];
-        const bool only_key_freed = layout->delimiter != ' ' || key < size;
+        const bool only_key_freed = layout->sheet.delimiter != ' ' || key < size;
         const bool freed_by_key =
             s->columns[BF_ROW_FREE][key].filled > 0 && s->columns[BF_ROW_FREE][size].nonzero == 0 &&
             (s->columns[BF_ROW_FREE][key].nonzero > 0 || s->columns[BF_ROW_FREE][size].filled == 0);
@@ -310,15 +309,15 @@ static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const c
         take_sample(&s, layout, text);
         const bool headed = cells_above == s.width;
         if (!is_mostly_events(&s) || s.numeric * 2 <= s.rows[BF_ROW_ALLOCATE] ||
-            known_rows(&s) < layout->lines_above || (headed && s.rows[BF_ROW_FREE] == 0)) {
+            known_rows(&s) < layout->sheet.lines_above || (headed && s.rows[BF_ROW_FREE] == 0)) {
             return false;
         }
-        layout->width = s.width;
+        layout->sheet.width = s.width;
         layout->size = layout->new_size = layout->old_size = BF_NO_COLUMN;
         layout->elements = layout->status = layout->process = layout->mobility = BF_NO_COLUMN;
         layout->key = layout->address = pair_up(&s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN);
         layout->bare_hex = false;
-        layout->unit = "";
+        layout->unit = 1;
         if (!headed) { /* a header that names no size may mean pages, or an order */
             infer_columns(layout, &s);
         }
@@ -327,42 +326,35 @@ static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const c
     return false;
 }
 
-static bool search(bf_event_layout *layout, const char *text, bool headed)
+static bool find_first_event(bf_event_layout *layout, const char *text)
 {
-    bf_cells *row = &layout->headings;
+    bf_sheet *sheet = &layout->sheet;
     size_t cells_above = 0;
-    for (uint64_t n = 0; text != NULL && n < BF_MAX_TITLE_LINES; n++) {
-        const char *next = bf_record_split(row, text, layout->delimiter);
-        const bool blank = bf_record_is_blank(row);
-        layout->lines_above = n + headed;
-        if (headed && is_header(layout, next)) {
+    sheet->lines_above = 0;
+    for (const char *next = text; sheet->lines_above < BF_MAX_TITLE_LINES &&
+                                  bf_cells_take(&sheet->row, &next, sheet->delimiter);
+         text = next, sheet->lines_above++) {
+        if (bf_is_blank(&sheet->row, true)) {
+            continue;
+        }
+        if (is_first_event(layout, &sheet->row, text, cells_above)) {
             return true;
         }
-        if (!headed && !blank && is_first_event(layout, row, text, cells_above)) {
-            row->count = 0;
-            return true;
-        }
-        cells_above = blank ? cells_above : row->count;
-        text = next;
+        cells_above = sheet->row.count;
     }
     return false;
 }
 
 bool bf_event_layout_find(bf_event_layout *layout, const char *preview)
 {
-    *layout = (bf_event_layout){0};
-    for (int pass = 0; pass < 2; pass++) {
-        for (const char *delimiter = BF_RECORD_DELIMITERS; *delimiter != '\0'; delimiter++) {
-            layout->delimiter = *delimiter;
-            if (search(layout, preview, pass == 0)) {
-                return true;
-            }
-        }
+    *layout = (bf_event_layout){.sheet.labelled = true};
+    bf_sheet *sheet = &layout->sheet;
+    bool found = bf_sheet_find_header(sheet, preview, is_header, layout);
+    for (const char *delimiter = BF_DELIMITERS; !found && *delimiter != '\0'; delimiter++) {
+        sheet->delimiter = *delimiter;
+        found = find_first_event(layout, preview);
     }
-    return false;
-}
-
-void bf_event_layout_clear(bf_event_layout *layout)
-{
-    bf_buffer_clear(&layout->headings.store);
+    sheet->key = layout->operation;
+    sheet->whole = layout->unit == 1 && layout->size < 64 ? UINT64_C(1) << layout->size : 0;
+    return found;
 }

@@ -12,7 +12,7 @@ bool bf_event_pages_read_use(bf_event_pages *pages, const bf_event_row *row, con
         return true;
     }
     for (size_t use = 0; use < BF_COUNT(words); use++) {
-        if (bf_record_is_one_of(cell, words[use])) {
+        if (bf_is_one_of(cell, words[use])) {
             pages->use = (bf_page_use)use;
             return true;
         }

@@ -4,18 +4,18 @@
 
 static bf_row_operation operation_of_word(const char *word)
 {
-    if (bf_record_is_one_of(word, "free f d - delete delete[] dealloc deallocate deallocation "
-                                  "release freed deallocated del cfree kfree vfree kvfree munmap "
-                                  "sdallocx dallocx vportfree")) {
+    if (bf_is_one_of(word, "free f d - delete delete[] dealloc deallocate deallocation "
+                           "release freed deallocated del cfree kfree vfree kvfree munmap "
+                           "sdallocx dallocx vportfree")) {
         return BF_ROW_FREE;
     }
-    if (bf_record_is_one_of(word, "malloc alloc a m c + new new[] calloc allocate allocation "
-                                  "allocated memalign valloc pvalloc zalloc strdup strndup kmalloc "
-                                  "kzalloc kcalloc vmalloc kvmalloc mmap mallocx pvportmalloc")) {
+    if (bf_is_one_of(word, "malloc alloc a m c + new new[] calloc allocate allocation "
+                           "allocated memalign valloc pvalloc zalloc strdup strndup kmalloc "
+                           "kzalloc kcalloc vmalloc kvmalloc mmap mallocx pvportmalloc")) {
         return BF_ROW_ALLOCATE;
     }
-    if (bf_record_is_one_of(word, "realloc r reallocate reallocation reallocarray reallocf resize "
-                                  "krealloc rallocx")) {
+    if (bf_is_one_of(word, "realloc r reallocate reallocation reallocarray reallocf resize "
+                           "krealloc rallocx")) {
         return BF_ROW_RESIZE;
     }
     return BF_ROW_UNKNOWN;
@@ -33,7 +33,7 @@ bf_row_operation bf_row_operation_of(const char *cell)
         char word[16];
         (void)snprintf(word, sizeof word, "%.*s", (int)bf_min(length, sizeof word - 1), cell);
         const bf_row_operation operation = length > 1 ? operation_of_word(word) : BF_ROW_UNKNOWN;
-        if (bf_record_is_one_of(word, "fail failed failure error all usable stats")) {
+        if (bf_is_one_of(word, "fail failed failure error all usable stats")) {
             return BF_ROW_UNKNOWN;
         }
         found = operation != BF_ROW_UNKNOWN ? operation : found;
@@ -45,8 +45,8 @@ bf_row_operation bf_row_operation_of(const char *cell)
 bool bf_row_is_null(const char *cell)
 {
     return *cell == '\0' ||
-           bf_record_is_one_of(cell, "null -1 - (nil) nil (null) nullptr none nan na n/a -1.0 "
-                                     "0xffffffffffffffff 18446744073709551615");
+           bf_is_one_of(cell, "null -1 - (nil) nil (null) nullptr none nan na n/a -1.0 "
+                              "0xffffffffffffffff 18446744073709551615");
 }
 
 static bool read_number(uint64_t *value, const char *cell, bool bare_hex)
@@ -56,7 +56,7 @@ static bool read_number(uint64_t *value, const char *cell, bool bare_hex)
         return true;
     }
     cursor = cell; /* a data frame writes 16.0 in a column that has gaps */
-    return bf_record_integer(value, cell) ||
+    return bf_cell_integer(value, cell) ||
            (bf_take_decimal(&cursor, value) && strcmp(cursor, ".0") == 0);
 }
 
@@ -83,35 +83,31 @@ static const char *block_cell(const bf_event_layout *layout, const bf_block_colu
                               const bf_cells *row, bf_row_operation operation)
 {
     if (operation != BF_ROW_FREE) {
-        return bf_record_cell(row,
-                              operation == BF_ROW_RESIZE ? columns->after : columns->allocated);
+        return bf_cell_at(row, operation == BF_ROW_RESIZE ? columns->after : columns->allocated);
     }
     /* White space cannot show that the size was left out. */
-    const bool shifted = layout->delimiter == ' ' && row->count + 1 == layout->width &&
+    const bool shifted = layout->sheet.delimiter == ' ' && row->count + 1 == layout->sheet.width &&
                          layout->size < columns->freed && columns->freed != BF_NO_COLUMN;
-    return bf_record_cell(row, columns->freed - shifted);
+    return bf_cell_at(row, columns->freed - shifted);
 }
 
-static bool read_sizes(bf_event_row *event, const bf_event_layout *layout, const bf_cells *row,
-                       char mark, bf_error *error)
+static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *error)
 {
+    bf_sheet *sheet = &layout->sheet;
     const bool resizes = event->operation == BF_ROW_RESIZE;
-    const char *cell = bf_record_cell(row, layout->new_size);
-    if (!resizes || bf_row_is_null(cell)) {
-        cell = bf_record_cell(row, layout->size);
-    }
-    if (!bf_record_size(&event->size, cell, layout->unit, mark, "the size", error)) {
+    const bool has_new_size = resizes && !bf_row_is_null(bf_sheet_cell(sheet, layout->new_size));
+    const size_t column = has_new_size ? layout->new_size : layout->size;
+    if (!bf_sheet_size(&event->size, sheet, column, layout->unit, "the size", error)) {
         event->size = UINT64_MAX; /* a call may well have failed for its absurd size */
-        return event->failed && (*cell != '\0' || layout->delimiter != ' ');
+        return event->failed && (*bf_sheet_cell(sheet, column) != '\0' || sheet->delimiter != ' ');
     }
-    const char *factor = bf_record_cell(row, layout->elements);
     uint64_t elements = 1;
-    if (!bf_row_is_null(factor) &&
-        !bf_record_size(&elements, factor, "", mark, "the count", error)) {
+    if (!bf_row_is_null(bf_sheet_cell(sheet, layout->elements)) &&
+        !bf_sheet_size(&elements, sheet, layout->elements, 1, "the count", error)) {
         return false;
     }
     const bool is_filler =
-        elements == 0 && !bf_record_is_one_of(bf_record_cell(row, layout->operation), "calloc c");
+        elements == 0 && !bf_is_one_of(bf_sheet_cell(sheet, layout->operation), "calloc c");
     if (!is_filler && __builtin_mul_overflow(event->size, elements, &event->size)) {
         event->size = UINT64_MAX;
     }
@@ -121,28 +117,28 @@ static bool read_sizes(bf_event_row *event, const bf_event_layout *layout, const
     if (layout->old_size == BF_NO_COLUMN) {
         return BF_REJECT(error, "a realloc needs a column for the address, the id or the old_size");
     }
-    return bf_record_size(&event->old_size, bf_record_cell(row, layout->old_size), layout->unit,
-                          mark, "the old size", error);
+    return bf_sheet_size(&event->old_size, sheet, layout->old_size, layout->unit, "the old size",
+                         error);
 }
 
-bool bf_event_row_read(bf_event_row *event, const bf_event_layout *layout, const bf_cells *row,
-                       uint64_t line, char decimal_mark, bf_error *error)
+bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t line, bf_error *error)
 {
-    const char *word = bf_record_cell(row, layout->operation);
+    const bf_cells *row = &layout->sheet.row;
+    const char *word = bf_cell_at(row, layout->operation);
     const bf_row_operation operation = bf_row_operation_of(word);
     *event = (bf_event_row){.operation = operation, .line = line};
     if (operation == BF_ROW_UNKNOWN) {
         return BF_REJECT(error, "\"%.40s\" is not an operation, such as malloc, free or realloc",
                          word);
     }
-    if (row->count > layout->width) {
+    if (row->count > layout->sheet.width) {
         return BF_REJECT(error, "this row has %zu cells, and the table has %zu columns", row->count,
-                         layout->width);
+                         layout->sheet.width);
     }
     const bool keyed = layout->key.freed != BF_NO_COLUMN;
     const bool hex_keys = layout->bare_hex && layout->key.freed == layout->address.freed;
     const char *address = block_cell(layout, &layout->address, row, operation);
-    const char *old = operation == BF_ROW_RESIZE ? bf_record_cell(row, layout->key.before) : "";
+    const char *old = operation == BF_ROW_RESIZE ? bf_cell_at(row, layout->key.before) : "";
     if (!read_id(&event->has_id, &event->id, block_cell(layout, &layout->key, row, operation),
                  hex_keys, error) ||
         !read_id(&event->has_old_id, &event->old_id, old, hex_keys, error)) {
@@ -151,11 +147,11 @@ bool bf_event_row_read(bf_event_row *event, const bf_event_layout *layout, const
     const bool no_address = bf_row_is_null(address);
     event->has_address = !no_address && read_number(&event->address, address, layout->bare_hex);
     if (operation == BF_ROW_FREE) {
-        return keyed || read_sizes(event, layout, row, decimal_mark, error);
+        return keyed || read_sizes(event, layout, error);
     }
     event->failed = (keyed && !event->has_id) ||
                     (no_address && layout->address.allocated != BF_NO_COLUMN) ||
-                    bf_record_is_one_of(bf_record_cell(row, layout->status),
-                                        "fail failed failure error oom enomem false no");
-    return read_sizes(event, layout, row, decimal_mark, error);
+                    bf_is_one_of(bf_cell_at(row, layout->status),
+                                 "fail failed failure error oom enomem false no");
+    return read_sizes(event, layout, error);
 }

@@ -2,7 +2,9 @@
 #ifndef BFRAG_READ_TRACE_EVENT_ROW_H
 #define BFRAG_READ_TRACE_EVENT_ROW_H
 
-#include "read/trace/records.h"
+#include "read/format.h"
+#include "read/table/headings.h"
+#include "read/table/sheet.h"
 
 typedef enum { BF_ROW_ALLOCATE, BF_ROW_FREE, BF_ROW_RESIZE, BF_ROW_UNKNOWN } bf_row_operation;
 
@@ -16,10 +18,7 @@ typedef struct {
 
 /* A column that the table lacks is BF_NO_COLUMN. */
 typedef struct {
-    char delimiter;
-    uint64_t lines_above; /* the first row */
-    bf_cells headings;    /* none, if there is no header */
-    size_t width;
+    bf_sheet sheet;
     size_t operation;
     size_t size; /* if this is lacking, the table is one of events but cannot be read */
     size_t new_size;
@@ -31,7 +30,7 @@ typedef struct {
     bf_block_columns address;
     bf_block_columns key; /* what pairs a free with its allocation: the address, or an id */
     bool bare_hex;        /* addresses are hexadecimal without 0x */
-    const char *unit;
+    uint64_t unit;
 } bf_event_layout;
 
 typedef struct {
@@ -48,17 +47,16 @@ typedef struct {
     uint64_t old_size; /* read for a realloc only if the table names no blocks */
 } bf_event_row;
 
-/* Whether the file's start shows a table of events. Clear the layout in either case. */
+/* Whether the file's start shows a table of events. Close the sheet in either case. */
 bool bf_event_layout_find(bf_event_layout *layout, const char *preview);
-void bf_event_layout_clear(bf_event_layout *layout);
 
 bf_row_operation bf_row_operation_of(const char *cell);
 
 /* Whether the cell names no block: it is empty, NULL, -1 or the like. */
 bool bf_row_is_null(const char *cell);
 
-/* Errors do not name the place. */
-bool bf_event_row_read(bf_event_row *event, const bf_event_layout *layout, const bf_cells *row,
-                       uint64_t line, char decimal_mark, bf_error *error);
+/* Reads the sheet's current row. Errors do not name the place. */
+bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t line,
+                       bf_error *error);
 
 #endif

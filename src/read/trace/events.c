@@ -25,7 +25,7 @@ static bool recognises(const char *preview)
 {
     bf_event_layout layout;
     const bool found = bf_event_layout_find(&layout, preview);
-    bf_event_layout_clear(&layout);
+    bf_sheet_close(&layout.sheet);
     return found;
 }
 
@@ -130,20 +130,20 @@ static bool feed(bf_reading *reading, const bf_event_row *event)
     return allocate(reading, event->id, event, false);
 }
 
-static bool read_row(bf_reading *reading, const bf_cells *row)
+static bool read_row(bf_reading *reading)
 {
     state *s = reading->state;
-    const char *process = bf_record_cell(row, s->layout.process);
+    const bf_cells *row = &s->layout.sheet.row;
+    const char *process = bf_cell_at(row, s->layout.process);
     if (reading->options->pid != NULL && strcmp(process, reading->options->pid) != 0) {
         return true;
     }
     bf_event_row event;
-    if (!bf_event_row_read(&event, &s->layout, row, reading->input->place.line,
-                           reading->decimal_mark, reading->error)) {
+    if (!bf_event_row_read(&event, &s->layout, reading->input->place.line, reading->error)) {
         return false;
     }
     if (reading->workload->has_mobility &&
-        !bf_event_pages_read_use(&s->pages, &event, bf_record_cell(row, s->layout.mobility),
+        !bf_event_pages_read_use(&s->pages, &event, bf_cell_at(row, s->layout.mobility),
                                  reading->error)) {
         return false;
     }
@@ -164,7 +164,7 @@ static void name_column(bf_buffer *text, const bf_event_layout *layout, const ch
         return;
     }
     char heading[40];
-    (void)snprintf(heading, sizeof heading, "%s", bf_record_cell(&layout->headings, column));
+    (void)snprintf(heading, sizeof heading, "%s", bf_cell_at(&layout->sheet.headings, column));
     bf_make_printable(heading);
     bf_printf(text, "%s from column %zu", role, column + 1);
     if (*heading != '\0') {
@@ -236,13 +236,12 @@ static bool read_all(bf_reading *reading)
     bf_event_layout *layout = &s->layout;
     const bool found = find_columns(layout, reading);
     reading->workload->has_mobility = found && layout->mobility != BF_NO_COLUMN;
-    const bool ok = found && bf_records_read(reading, layout->lines_above, layout->delimiter,
-                                             &layout->headings, read_row);
+    const bool ok = found && bf_reading_rows(reading, &layout->sheet, read_row);
     if (ok) {
         note_columns(reading, layout);
         note_guesses(reading, s);
     }
-    bf_event_layout_clear(layout);
+    bf_sheet_close(&layout->sheet);
     bf_hash_clear(&s->newest);
     bf_hash_clear(&s->below);
     bf_hash_clear(&s->addresses);

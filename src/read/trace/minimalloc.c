@@ -5,8 +5,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "read/fields.h"
-#include "read/trace/records.h"
+#include "base/integer.h"
+#include "read/format.h"
+#include "read/table/headings.h"
+#include "read/table/sheet.h"
 
 typedef struct {
     uint64_t time;
@@ -22,12 +24,10 @@ typedef struct {
 } span;
 
 typedef struct {
-    bf_cells headings;
-    char delimiter;
-    uint64_t lines_above;
+    bf_sheet sheet;
     size_t lower, upper, size, gaps, alignment; /* columns */
     bool inclusive; /* `end` is the last moment, and not the one after */
-    const char *unit;
+    uint64_t unit;
     moment *moments;
     size_t count;
     size_t capacity;
@@ -42,50 +42,37 @@ typedef struct {
 
 #define ALLOCATES (UINT64_C(1) << 63)
 
-static bool is_header(state *s)
+static bool is_header(void *context)
 {
-    const bf_cells *row = &s->headings;
-    s->lower = bf_record_column(row, "lower begin start");
-    s->upper = bf_record_column(row, "upper end");
-    s->size = bf_record_column(row, "size");
+    state *s = context;
+    bf_sheet *sheet = &s->sheet;
+    /* Seven headings are known, so more words than that, or no numbers below, are a sentence. */
+    const bool above_numbers = strcspn(sheet->data, "0123456789") < strcspn(sheet->data, "\n");
+    if (sheet->delimiter == ' ' && (sheet->headings.count > 7 || !above_numbers)) {
+        return false;
+    }
+    s->lower = bf_sheet_column(sheet, "lower begin start");
+    s->upper = bf_sheet_column(sheet, "upper end");
+    s->size = bf_sheet_column(sheet, "size");
     if (s->lower == BF_NO_COLUMN || s->upper == BF_NO_COLUMN || s->size == BF_NO_COLUMN) {
         return false;
     }
-    s->gaps = bf_record_column(row, "gaps");
-    s->alignment = bf_record_column(row, "alignment");
-    s->inclusive = s->upper == bf_record_column(row, "end");
-    s->unit = bf_record_unit(row->cells[s->size]);
+    s->gaps = bf_sheet_column(sheet, "gaps");
+    s->alignment = bf_sheet_column(sheet, "alignment");
+    s->inclusive = s->upper == bf_sheet_column(sheet, "end");
+    s->unit = bf_heading_unit(sheet->headings.cells[s->size]);
+    sheet->key = s->lower;
+    sheet->labelled = true;
     /* With no id, the edges may be those of a bin or of a range of addresses. */
-    return bf_record_column(row, "id buffer bufferid") != BF_NO_COLUMN ||
-           (!s->inclusive && bf_record_column(row, "count weight frequency") == BF_NO_COLUMN);
-}
-
-static bool find_header(state *s, const char *text)
-{
-    for (s->lines_above = 1; text != NULL && s->lines_above <= BF_MAX_TITLE_LINES;
-         s->lines_above++) {
-        const char *next = NULL;
-        for (const char *delimiter = BF_RECORD_DELIMITERS; *delimiter != '\0'; delimiter++) {
-            s->delimiter = *delimiter;
-            next = bf_record_split(&s->headings, text, *delimiter);
-            /* Seven headings are known, so more words than that are a sentence. */
-            const bool is_prose = *delimiter == ' ' && s->headings.count > 7;
-            if (!is_prose && is_header(s) &&
-                (*delimiter != ' ' ||
-                 (next != NULL && strcspn(next, "0123456789") < strcspn(next, "\n")))) {
-                return true;
-            }
-        }
-        text = next;
-    }
-    return false;
+    return bf_sheet_column(sheet, "id buffer bufferid") != BF_NO_COLUMN ||
+           (!s->inclusive && bf_sheet_column(sheet, "count weight frequency") == BF_NO_COLUMN);
 }
 
 static bool recognises(const char *preview)
 {
     state s = {0};
-    const bool found = find_header(&s, preview);
-    bf_buffer_clear(&s.headings.store);
+    const bool found = bf_sheet_find_header(&s.sheet, preview, is_header, &s);
+    bf_sheet_close(&s.sheet);
     return found;
 }
 
@@ -150,31 +137,22 @@ static void add_block(state *s, span block, uint64_t line)
     }
 }
 
-static bool read_cell(uint64_t *value, const bf_reading *reading, const bf_cells *row,
-                      size_t column, const char *what)
-{
-    const state *s = reading->state;
-    return bf_record_size(value, bf_record_cell(row, column), column == s->size ? s->unit : "",
-                          reading->decimal_mark, what, reading->error);
-}
-
-static bool read_row(bf_reading *reading, const bf_cells *row)
+static bool read_row(bf_reading *reading)
 {
     state *s = reading->state;
-    if (*bf_record_cell(row, s->lower) == '\0' && bf_record_is_one_of(row->cells[0], "total sum")) {
-        return true;
-    }
+    bf_sheet *sheet = &s->sheet;
+    const bf_cells *row = &sheet->row;
     span life = {0};
     uint64_t alignment = 1;
-    if (!read_cell(&life.lower, reading, row, s->lower, "the start") ||
-        !read_cell(&life.upper, reading, row, s->upper, "the end") ||
-        !read_cell(&life.size, reading, row, s->size, "the size") ||
-        (*bf_record_cell(row, s->alignment) != '\0' &&
-         !read_cell(&alignment, reading, row, s->alignment, "the alignment"))) {
+    if (!bf_sheet_size(&life.lower, sheet, s->lower, 1, "the start", reading->error) ||
+        !bf_sheet_size(&life.upper, sheet, s->upper, 1, "the end", reading->error) ||
+        !bf_sheet_size(&life.size, sheet, s->size, s->unit, "the size", reading->error) ||
+        (*bf_cell_at(row, s->alignment) != '\0' &&
+         !bf_sheet_size(&alignment, sheet, s->alignment, 1, "the alignment", reading->error))) {
         return false;
     }
     if (s->rows > 1 && memcmp(&life, &s->sums, sizeof life) == 0 &&
-        bf_record_is_one_of(row->cells[0], "total")) {
+        bf_is_one_of(row->cells[0], "total")) {
         BF_NOTE(reading, "Line %" PRIu64 " holds the sum of every column, and is left out.",
                 reading->input->place.line);
         return true;
@@ -183,11 +161,11 @@ static bool read_row(bf_reading *reading, const bf_cells *row)
     s->sums =
         (span){s->sums.lower + life.lower, s->sums.upper + life.upper, s->sums.size + life.size};
     life.upper += s->inclusive;
-    if (life.upper <= life.lower || row->count > s->headings.count) {
+    if (life.upper <= life.lower || row->count > s->sheet.headings.count) {
         return BF_REJECT(reading->error,
                          "upper must be above lower, and each cell needs a heading");
     }
-    if (!read_gaps(s, bf_record_cell(row, s->gaps), life, reading->error)) {
+    if (!read_gaps(s, bf_cell_at(row, s->gaps), life, reading->error)) {
         return false;
     }
     if (!BF_RESERVE(s->moments, s->capacity, s->count + 4 * s->gap_count + 2)) {
@@ -251,7 +229,7 @@ static void note_meanings(const bf_reading *reading, const state *s)
                 "and a replay places blocks by its allocator's own rules.",
                 s->aligned);
     }
-    if (bf_record_column(&s->headings, "offset") != BF_NO_COLUMN) {
+    if (bf_sheet_column(&s->sheet, "offset") != BF_NO_COLUMN) {
         BF_NOTE(reading, "The offsets are ignored: a replay places the blocks itself.");
     }
 }
@@ -260,13 +238,12 @@ static bool read_all(bf_reading *reading)
 {
     state *s = reading->state;
     bool ok =
-        find_header(s, bf_input_preview(reading->input)) ||
+        bf_sheet_find_header(&s->sheet, bf_input_preview(reading->input), is_header, s) ||
         BF_REJECT(reading->error, "%s: a column is missing; the header is id,lower,upper,size",
                   reading->input->place.source);
-    ok = ok && bf_records_read(reading, s->lines_above, s->delimiter, &s->headings, read_row) &&
-         play(reading, s);
+    ok = ok && bf_reading_rows(reading, &s->sheet, read_row) && play(reading, s);
     note_meanings(reading, s);
-    bf_buffer_clear(&s->headings.store);
+    bf_sheet_close(&s->sheet);
     free(s->moments);
     free(s->row_gaps);
     return ok;

@@ -34,9 +34,10 @@ static bool recognises(const char *preview)
         return false;
     }
     bf_event_layout layout;
-    const bool is_table = bf_event_layout_find(&layout, preview) && layout.headings.count > 0 &&
+    const bool is_table = bf_event_layout_find(&layout, preview) &&
+                          layout.sheet.headings.count > 0 &&
                           memchr(preview, '#', (size_t)(line - preview)) == NULL;
-    bf_event_layout_clear(&layout);
+    bf_sheet_close(&layout.sheet);
     return !is_table;
 }
 
