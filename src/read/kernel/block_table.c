@@ -1,73 +1,81 @@
 /* A table of free blocks by order or by size. Its header says which column is which. */
-#include <ctype.h>
 #include <inttypes.h>
 
 #include "base/integer.h"
-#include "base/number.h"
 #include "base/words.h"
-#include "read/fields.h"
 #include "read/kernel/free_lists.h"
-#include "read/scan.h"
+#include "read/table/headings.h"
+#include "read/table/sheet.h"
 
-enum { MAX_CELLS = 32, NAME_BYTES = 32 };
 enum { ORDER, SIZE, COUNT, NODE, ZONE, TIME, ROLES };
 
-#define HEADER "a header such as order,count or size,count"
+static const char *const role_headings[ROLES] = {[ORDER] = "order",
+                                                 [SIZE] = "size blocksize bytes sizebytes",
+                                                 [COUNT] = "count free blocks freeblocks nrfree",
+                                                 [NODE] = "node",
+                                                 [ZONE] = "zone",
+                                                 [TIME] = "time snapshot"};
+
+typedef struct {
+    bf_sheet sheet;
+    size_t column[ROLES]; /* or BF_NO_COLUMN */
+    bool twice;           /* two columns have one role */
+    bool spare_size;      /* a size beside the order is passed over, since it may be a total */
+} table_header;
 
 typedef struct {
     bf_lists_reader *reader;
-    size_t width;         /* 0 before the header */
-    size_t column[ROLES]; /* from 1; 0 if there is none */
+    table_header trial;   /* any line may be the header of the next snapshot */
+    bf_sheet sheet;       /* its width is 0 before the first header */
+    size_t column[ROLES]; /* or BF_NO_COLUMN */
+    uint64_t size_unit;   /* that the heading of the sizes names */
     uint64_t unit;        /* each size is this times a power of two */
     uint64_t listed;      /* bit k: some row has order k, or a size of unit * 2^k */
 } table_state;
 
-/* Splits at commas, semicolons, tabs or bars, or at spaces if the line has none of those. */
-static size_t split(char *cells[MAX_CELLS], char *line)
+/* "free (KB)" counts no blocks, and "size (pages)" gives no bytes. */
+static bool has_role(const char *heading, int role)
 {
-    line += strspn(line, " |");
-    const char *mark = strpbrk(line, ",;\t|");
-    const char separator[] = {*(mark != NULL ? mark : " "), '\0'};
-    size_t count = 0;
-    size_t filled = 0;
-    while (*line != '\0' && count < MAX_CELLS) {
-        line += strspn(line, " ");
-        char *cell = line + (*line == '"');
-        char *quote = cell != line ? strchr(cell, '"') : NULL;
-        line = quote != NULL ? quote : cell;
-        line += strcspn(line, separator);
-        char *end = quote != NULL ? quote : line;
-        line += *line != '\0';
-        while (end > cell && (end[-1] == ' ' || end[-1] == '\t')) {
-            end--;
-        }
-        *end = '\0';
-        cells[count++] = cell;
-        filled = end > cell ? count : filled;
+    if (bf_heading_find(heading, role_headings[role]) == NULL) {
+        return false;
     }
-    return filled;
+    if (role == COUNT) {
+        return !bf_has_any_unit(heading);
+    }
+    return role != SIZE || (bf_heading_unit(heading) == 1 && bf_names_block_size(heading));
 }
 
-static int role_of(const char *cell)
+static bool is_header(void *context)
 {
-    char name[NAME_BYTES] = "";
-    for (size_t length = 0; *cell != '\0' && length + 1 < sizeof name; cell++) {
-        if (isalnum((unsigned char)*cell)) {
-            name[length++] = (char)tolower((unsigned char)*cell);
+    table_header *header = context;
+    const bf_sheet *sheet = &header->sheet;
+    size_t *column = header->column;
+    header->twice = false;
+    for (int role = 0; role < ROLES; role++) {
+        column[role] = BF_NO_COLUMN;
+        for (size_t c = 0; c < sheet->headings.count; c++) {
+            if (has_role(sheet->headings.cells[c], role)) {
+                header->twice |= column[role] != BF_NO_COLUMN;
+                column[role] = c;
+            }
         }
     }
-    const char *const *names[ROLES] = {
-        [ORDER] = BF_WORDS("order"),
-        [SIZE] = BF_WORDS("size", "blocksize", "bytes", "sizebytes"),
-        [COUNT] = BF_WORDS("count", "free", "blocks", "freeblocks", "nrfree"),
-        [NODE] = BF_WORDS("node"),
-        [ZONE] = BF_WORDS("zone"),
-        [TIME] = BF_WORDS("time", "snapshot")};
-    int role = 0;
-    while (role < ROLES && bf_word_index(name, names[role]) < 0) {
-        role++;
+    const size_t number = bf_sheet_column(sheet, "counts cnt frequency freq number num n");
+    if (column[COUNT] == BF_NO_COLUMN && !bf_has_any_unit(bf_cell_at(&sheet->headings, number))) {
+        column[COUNT] = number;
     }
-    return role;
+    const size_t size = column[SIZE] == BF_NO_COLUMN ? bf_sheet_size_column(sheet) : BF_NO_COLUMN;
+    header->spare_size = size != BF_NO_COLUMN && column[ORDER] != BF_NO_COLUMN;
+    if (size != BF_NO_COLUMN && !header->spare_size) {
+        column[SIZE] = size;
+    }
+    /* Between spaces, a title such as "Free blocks by order" would otherwise pass. */
+    bool is_prose = sheet->delimiter == ' ' && header->twice;
+    for (size_t c = 0; sheet->delimiter == ' ' && c < sheet->headings.count; c++) {
+        is_prose |= strpbrk(sheet->headings.cells[c], ",;|") != NULL;
+    }
+    return !is_prose && column[COUNT] != BF_NO_COLUMN &&
+           (column[ORDER] != BF_NO_COLUMN || column[SIZE] != BF_NO_COLUMN);
 }
 
 /* While rows are read, a zone's `floors` marks those that it has had. */
@@ -78,7 +86,7 @@ static bool finish(table_state *state)
         return true;
     }
     unsigned lowest = 0;
-    if (state->column[ORDER] == 0) {
+    if (state->column[ORDER] == BF_NO_COLUMN) {
         const uint64_t page = state->reader->options->page_size;
         lowest = (unsigned)__builtin_ctzll(state->listed | page);
         snapshot->page_size = state->unit << lowest;
@@ -99,38 +107,52 @@ static bool finish(table_state *state)
     return bf_lists_finish(state->reader);
 }
 
-static bool read_cell(uint64_t *value, table_state *state, char **cells, int role)
+/* Gives 0 if the table has no such column. */
+static bool read_cell(uint64_t *value, table_state *state, int role)
 {
     static const char *const names[] = {"the order", "the size", "the count", "the node"};
     bf_lists_reader *reader = state->reader;
-    const uint64_t most = role == ORDER ? BF_SNAPSHOT_MAX_ORDERS - 1 : BF_MAX_SIZE;
+    const size_t column = state->column[role];
+    const char *cell = bf_sheet_cell(&state->sheet, column);
     *value = 0;
-    if (state->column[role] == 0) {
+    if (column == BF_NO_COLUMN) {
         return true;
     }
-    const char *cell = cells[state->column[role] - 1];
-    if (role != SIZE && cell[strspn(cell, "0123456789")] != '\0') {
+    if (!bf_sheet_size(value, &state->sheet, column, role == SIZE ? state->size_unit : 1,
+                       names[role], reader->error)) {
+        return BF_LOCATE(reader->error, reader->input.place);
+    }
+    if (role == SIZE) {
+        return *value > 0 || BF_LISTS_REJECT(reader, "the size of a block cannot be 0");
+    }
+    if (cell[strlen(cell) - 1] > '9') { /* 2K blocks may be 2,000 or 2,048 */
         return BF_LISTS_REJECT(reader, "%s must be in plain digits, not \"%.40s\"", names[role],
                                cell);
     }
-    if (cell[0] != '\0' && strchr(cell, '.') != NULL && cell[strspn(cell, "0123456789.")] == '\0') {
-        return BF_LISTS_REJECT(reader, "write the size \"%.40s\" without a point", cell);
-    }
-    return bf_parse_size(value, cell, role == SIZE, most, names[role], reader->error) ||
-           BF_LOCATE(reader->error, reader->input.place);
+    return role != ORDER || *value < BF_SNAPSHOT_MAX_ORDERS ||
+           BF_LISTS_REJECT(reader, "the order must be from 0 to %d", BF_SNAPSHOT_MAX_ORDERS - 1);
+}
+
+/* The cell of a time or a zone, made printable where it lies. */
+static const char *read_label(table_state *state, int role)
+{
+    bf_cells *row = &state->sheet.row;
+    char *cell = row->store.data + (row->cells[state->column[role]] - row->store.data);
+    bf_make_printable(cell);
+    return cell;
 }
 
 /* Gives the row's place in a zone's counts. With orders, unit is the size of order 0. */
-static bool read_order(uint64_t *order, table_state *state, char **cells)
+static bool read_order(uint64_t *order, table_state *state)
 {
     uint64_t size;
-    if (!read_cell(order, state, cells, ORDER) || !read_cell(&size, state, cells, SIZE)) {
+    if (!read_cell(order, state, ORDER) || !read_cell(&size, state, SIZE)) {
         return false;
     }
     if (size == 0) {
         return true;
     }
-    if (state->column[ORDER] == 0) {
+    if (state->column[ORDER] == BF_NO_COLUMN) {
         *order = (uint64_t)__builtin_ctzll(size);
     }
     if (state->unit == 0) {
@@ -145,13 +167,12 @@ static bool read_order(uint64_t *order, table_state *state, char **cells)
     return true;
 }
 
-static bool read_row(table_state *state, char **cells)
+static bool read_row(table_state *state)
 {
     bf_lists_reader *reader = state->reader;
     bf_snapshot *snapshot = &reader->current;
-    if (state->column[TIME] != 0) {
-        char *time = cells[state->column[TIME] - 1];
-        bf_make_printable(time);
+    if (state->column[TIME] != BF_NO_COLUMN) {
+        const char *time = read_label(state, TIME);
         if (snapshot->time != NULL && strcmp(snapshot->time, time) != 0 && !finish(state)) {
             return false;
         }
@@ -162,15 +183,11 @@ static bool read_row(table_state *state, char **cells)
     uint64_t order;
     uint64_t count;
     uint64_t node;
-    if (!read_order(&order, state, cells) || !read_cell(&count, state, cells, COUNT) ||
-        !read_cell(&node, state, cells, NODE)) {
+    if (!read_order(&order, state) || !read_cell(&count, state, COUNT) ||
+        !read_cell(&node, state, NODE)) {
         return false;
     }
-    const char *name = "all";
-    if (state->column[ZONE] != 0) {
-        bf_make_printable(cells[state->column[ZONE] - 1]);
-        name = cells[state->column[ZONE] - 1];
-    }
+    const char *name = state->column[ZONE] != BF_NO_COLUMN ? read_label(state, ZONE) : "all";
     bf_zone *zone = bf_lists_find_zone(snapshot, node, name);
     if (zone == NULL && !bf_lists_add_zone(&zone, reader, snapshot, node, name)) {
         return false;
@@ -186,54 +203,82 @@ static bool read_row(table_state *state, char **cells)
     return true;
 }
 
+static bool begin(table_state *state)
+{
+    bf_lists_reader *reader = state->reader;
+    const table_header *header = &state->trial;
+    if (header->twice) {
+        return BF_LISTS_REJECT(reader, "two columns have one meaning; rename one");
+    }
+    if (header->spare_size && state->sheet.width == 0) {
+        bf_lists_warn(reader, reader->input.place.line,
+                      "the sizes beside the orders may be totals, and are passed over; if they "
+                      "are those of one block, drop the orders or pass `page`");
+    }
+    if (!finish(state)) {
+        return false;
+    }
+    memcpy(state->column, header->column, sizeof state->column);
+    state->size_unit = bf_heading_unit(bf_cell_at(&header->sheet.headings, state->column[SIZE]));
+    state->sheet.delimiter = header->sheet.delimiter;
+    state->sheet.width = header->sheet.headings.count;
+    state->sheet.key = bf_min(state->column[ORDER], state->column[SIZE]);
+    return true;
+}
+
+/* A header that was typed above a tool's output may have another delimiter than its rows. */
+static bool take_row(bf_sheet *sheet, const char *line, bf_error *error)
+{
+    const char usual = sheet->delimiter;
+    bool ok = bf_sheet_take(sheet, line, error);
+    for (const char *other = BF_DELIMITERS; ok && sheet->row.count == 1 && *other != '\0';
+         other++) {
+        sheet->delimiter = *other;
+        ok = bf_sheet_take(sheet, line, error);
+    }
+    sheet->delimiter = usual;
+    return ok;
+}
+
 static bool read_line(void *context, char *line)
 {
     table_state *state = context;
-    if (line[strspn(line, " \t|:-")] == '\0' || strncmp(line, "```", 3) == 0) {
-        return true; /* blank, the rule under a header, or a Markdown fence */
+    bf_sheet *sheet = &state->sheet;
+    if (!take_row(sheet, line, state->reader->error)) {
+        return false;
     }
-    char *cells[MAX_CELLS];
-    const char *start = bf_skip_blanks(line);
-    const bool comment = *start == '#' && !isupper((unsigned char)start[1]); /* #N/A is a cell */
-    const size_t width = split(cells, line + strspn(line, " #"));
-    size_t column[ROLES + 1] = {0};
-    bool twice = false;
-    for (size_t c = 0; c < width; c++) {
-        const int role = role_of(cells[c]);
-        twice |= role < ROLES && column[role] != 0;
-        column[role] = c + 1;
+    uint64_t number;
+    if (!bf_cell_integer(&number, bf_sheet_cell(sheet, state->column[COUNT])) &&
+        bf_sheet_find_header(&state->trial.sheet, line, is_header, &state->trial)) {
+        return begin(state);
     }
-    if (column[COUNT] != 0 && (column[ORDER] != 0 || column[SIZE] != 0)) {
-        if (twice) {
-            return BF_LISTS_REJECT(state->reader, "two columns have one meaning; rename one");
-        }
-        if (!finish(state)) {
-            return false;
-        }
-        memcpy(state->column, column, sizeof state->column);
-        state->width = width;
+    if (!bf_sheet_has_data(sheet)) {
         return true;
     }
-    if (comment || width == 0) {
-        return true;
+    if (sheet->width == 0) {
+        line += strspn(line, " |\"");
+        return *line < '0' || *line > '9' ||
+               BF_LISTS_REJECT(state->reader, "a table of free blocks needs a header such as "
+                                              "order,count or size,count");
     }
-    if (state->width == 0) {
-        return !isdigit((unsigned char)*cells[0]) ||
-               BF_LISTS_REJECT(state->reader, "a table of free blocks needs " HEADER);
-    }
-    size_t needed = 0;
+    bool fits = sheet->row.count <= sheet->width;
     for (int role = 0; role < ROLES; role++) {
-        needed = bf_max(needed, state->column[role]);
+        fits &= state->column[role] == BF_NO_COLUMN || state->column[role] < sheet->row.count;
     }
-    if (width < needed || width > state->width) {
+    if (!fits) {
         return BF_LISTS_REJECT(state->reader, "this row has %zu cells, and the header has %zu",
-                               width, state->width);
+                               sheet->row.count, sheet->width);
     }
-    return read_row(state, cells);
+    return read_row(state);
 }
 
 bool bf_lists_read_table(bf_lists_reader *reader)
 {
-    table_state state = {.reader = reader};
-    return bf_lists_each_line(reader, read_line, &state) && finish(&state);
+    table_state state = {.reader = reader, .sheet.lacks_mark_option = true};
+    state.column[COUNT] = BF_NO_COLUMN;
+    const bool ok = bf_sheet_stream(&state.sheet, &reader->input, '\0', reader->error) &&
+                    bf_lists_each_line(reader, read_line, &state) && finish(&state);
+    bf_sheet_close(&state.sheet);
+    bf_sheet_close(&state.trial.sheet);
+    return ok;
 }

@@ -172,7 +172,8 @@ bool bf_names_block_size(const char *heading)
     const bool is_known =
         bf_is_one_of(name, "bytes byte nbytes numbytes sizebytes sizekb sizekib "
                            "sizemb sizemib blocksize allocsize reqsize " KILOBYTES);
-    return !bf_has_other_unit(heading) &&
+    /* A letter in brackets is a unit that bf_heading_unit does not know. */
+    return !bf_has_other_unit(heading) && !has_unit(heading, "k m g t tb tib ") &&
            (is_known ||
             is_just(name, SIZES LENGTHS,
                     UNITS UNIT_FILLERS REQUESTS "block alloc allocation object obj chunk buffer "));
@@ -181,4 +182,10 @@ bool bf_names_block_size(const char *heading)
 bool bf_has_other_unit(const char *heading)
 {
     return has_unit(heading, "pages bits sectors log2 order ");
+}
+
+bool bf_has_any_unit(const char *heading)
+{
+    return bf_has_other_unit(heading) || strchr(heading, '%') != NULL ||
+           has_unit(heading, "b k m g percent " UNITS KILOBYTES MEGABYTES GIGABYTES);
 }

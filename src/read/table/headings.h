@@ -46,4 +46,7 @@ uint64_t bf_heading_unit(const char *heading);
 /* Whether such a heading gives a unit whose bytes are not known, as "size (pages)" does. */
 bool bf_has_other_unit(const char *heading);
 
+/* Whether it gives any unit of memory, or a share, and so heads no count of blocks. */
+bool bf_has_any_unit(const char *heading);
+
 #endif

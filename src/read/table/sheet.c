@@ -17,7 +17,7 @@ bool bf_is_comment(const bf_cells *row, bool labelled)
     return !bf_is_one_of(lead, "#div/0! #n/a #ref! #value! #name? #num! #null!");
 }
 
-/* Such as the ---|--- under a heading, or the ``` that ends Markdown's code. */
+/* Such as the ---|--- under a heading. */
 static bool is_rule(const bf_cells *row)
 {
     for (size_t i = 0; i < row->count; i++) {
@@ -30,7 +30,7 @@ static bool is_rule(const bf_cells *row)
 
 bool bf_is_blank(const bf_cells *row, bool labelled)
 {
-    return is_rule(row) || bf_is_comment(row, labelled);
+    return is_rule(row) || strncmp(row->cells[0], "```", 3) == 0 || bf_is_comment(row, labelled);
 }
 
 /* As when two files are joined, or a header is printed on every page. */

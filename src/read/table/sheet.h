@@ -76,7 +76,7 @@ bool bf_sheet_take(bf_sheet *sheet, const char *line, bf_error *error);
 
 bool bf_is_comment(const bf_cells *row, bool labelled);
 
-/* Whether the row is empty, a comment, a ruled line or a database's footer. */
+/* Whether the row is empty, a comment, a ruled line, Markdown's ``` or a database's footer. */
 bool bf_is_blank(const bf_cells *row, bool labelled);
 
 /* Whether the current row is none of those, and neither a total nor the header again. */
