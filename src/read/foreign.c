@@ -103,14 +103,12 @@ static bool is_binary(const char *preview)
 const bf_foreign *bf_foreign_find(const char *preview)
 {
     const char *line = preview;
-    for (int n = 0; n < LINES_TO_SEARCH && *line != '\0'; n++) {
+    for (int n = 0; n < LINES_TO_SEARCH && *line != '\0'; n++, line = bf_next_line(line)) {
         for (size_t i = 0; i < BF_COUNT(kinds); i++) {
             if (matches(line, kinds[i].line)) {
                 return &kinds[i];
             }
         }
-        line += strcspn(line, "\n");
-        line += *line == '\n';
     }
     return is_binary(preview) ? &binary : NULL;
 }

@@ -2,16 +2,18 @@
 
 #include <string.h>
 
+#include "base/words.h"
 #include "read/formats.h"
+#include "read/kernel/free_lists.h"
+#include "read/kernel/page_stream.h"
+#include "read/table/plain_text.h"
 
 static uint64_t count_claims(const bf_source_format *format, const char *preview)
 {
     uint64_t claims = 0;
-    const char *line = format->claims != NULL ? preview : NULL;
-    for (int n = 0; n < BF_LINES_TO_RECOGNISE && line != NULL; n++) {
+    const char *line = format->claims != NULL ? preview : "";
+    for (int n = 0; n < BF_LINES_TO_RECOGNISE && *line != '\0'; n++, line = bf_next_line(line)) {
         claims += format->claims(line);
-        line = strchr(line, '\n');
-        line = line != NULL ? line + 1 : NULL;
     }
     return claims;
 }
@@ -26,13 +28,144 @@ bf_recognition bf_recognise(const char *preview)
         const uint64_t claims = count_claims(format, preview);
         if (recognised || claims >= BF_CLAIMS_TO_BE_SURE ||
             (claims > 0 && format->claims(preview))) {
-            return (bf_recognition){format,
-                                    recognised ? bf_max(claims, BF_CLAIMS_TO_BE_SURE) : claims,
-                                    recognised, found.foreign};
+            found.format = format;
+            found.claims = recognised ? bf_max(claims, BF_CLAIMS_TO_BE_SURE) : claims;
+            found.recognised = recognised;
+            return found;
         }
         if (claims > 0 && found.claims == 0 && found.foreign == NULL) {
             found = (bf_recognition){.format = format, .claims = claims};
         }
     }
     return found;
+}
+
+/* The format of free lists of which the line is a whole row, behind any prefix; or NULL. */
+static const char *lists_format_of(const char *line)
+{
+    char plain[BF_PLAIN_BYTES];
+    line = bf_plain_line(plain, line);
+    const char *cell = bf_log_find_cell(line);
+    if (cell != NULL && bf_log_find_cell(strchr(cell, '*') + 1) != NULL) {
+        return "dmesg";
+    }
+    return bf_proc_row_format(line);
+}
+
+static bool is_comment(const char *line)
+{
+    return bf_take(&line, "#") || bf_take(&line, "//");
+}
+
+/* A log may quote buddyinfo, and pagetypeinfo has rows like buddyinfo's, so the later name wins. */
+static const char *find_lists(bool *outside_comments, const char *preview)
+{
+    int best = -1;
+    for (const char *line = preview; *line != '\0'; line = bf_next_line(line)) {
+        const char *format = lists_format_of(line);
+        if (format != NULL) {
+            const int index = bf_word_index(format, bf_snapshot_formats);
+            best = index > best ? index : best;
+            *outside_comments |= !is_comment(line);
+        }
+    }
+    return best >= 0 ? bf_snapshot_formats[best] : NULL;
+}
+
+/*
+ * With no row in sight, this picks the reader that may yet find one, or can best say what is wrong.
+ * A log may say nothing of memory for megabytes, so a long file is read as one.
+ */
+static const char *likeliest_lists(const bf_input *input)
+{
+    const char *preview = bf_input_preview(input);
+    if (!input->ended || bf_log_find_cell(preview) != NULL ||
+        strstr(preview, "page allocation failure") != NULL) {
+        return "dmesg";
+    }
+    if (strstr(preview, ", zone ") != NULL) {
+        return "buddyinfo";
+    }
+    const bool stamped = *preview == '[' || *preview == '<' || strstr(preview, "kernel:") != NULL ||
+                         strstr(preview, "Linux version") != NULL;
+    return stamped ? "dmesg" : "table";
+}
+
+static bf_file_kind kind_of(const bf_source_format *format)
+{
+    return format->is_trace ? BF_FILE_TRACE : BF_FILE_HISTOGRAM;
+}
+
+bf_recognition bf_recognise_input(const bf_input *input)
+{
+    const char *preview = bf_input_preview(input);
+    bf_recognition found = bf_recognise(preview);
+    bool has_lists = false;
+    found.lists_format = find_lists(&has_lists, preview);
+    bool by_order = false;
+    if (found.lists_format == NULL) {
+        found.lists_format =
+            bf_is_block_table(&by_order, preview) ? "table" : likeliest_lists(input);
+    }
+    /* A long trace may have caught a dump of the free lists, and is a trace all the same. */
+    const bool is_sure = found.claims >= BF_CLAIMS_TO_BE_SURE;
+    if (bf_input_is_json(input)) {
+        found.kind = BF_FILE_JSON;
+    } else if (has_lists ? input->ended || !is_sure : by_order && !is_sure) {
+        found.kind = BF_FILE_SNAPSHOT;
+    } else {
+        found.kind =
+            found.claims == 0 && found.foreign != NULL ? BF_FILE_FOREIGN : kind_of(found.format);
+    }
+    return found;
+}
+
+bool bf_recognise_page_flags(const char *path, const char *input_format)
+{
+    if (input_format != NULL) {
+        return strcmp(input_format, "kpageflags") == 0;
+    }
+    return strcmp(path, "/proc/kpageflags") == 0 || bf_is_page_flags_file(path);
+}
+
+/* Reads the rest of the input. */
+static bool has_later_lists(bf_input *input)
+{
+    bf_error unused;
+    for (char *line; bf_input_line(input, &line, &unused) && line != NULL;) {
+        if (!is_comment(line) && lists_format_of(line) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bf_file_kind bf_recognise_file(const char *path, const char *input_format)
+{
+    if (bf_recognise_page_flags(path, input_format)) {
+        return BF_FILE_PAGE_FLAGS;
+    }
+    if (input_format != NULL && bf_word_index(input_format, bf_snapshot_formats) >= 0) {
+        return BF_FILE_SNAPSHOT;
+    }
+    if (!bf_is_regular_file(path)) {
+        return BF_FILE_UNSEEN;
+    }
+    const bf_source_format *named =
+        input_format != NULL ? bf_source_format_named(input_format) : NULL;
+    bf_file_kind kind = BF_FILE_UNSEEN;
+    bf_input input;
+    bf_error unused; /* the reader will meet it again, and report it */
+    if (bf_input_open(&input, path, &unused)) {
+        const bf_recognition found = bf_recognise_input(&input);
+        kind = found.kind;
+        if (kind != BF_FILE_JSON && named != NULL) {
+            kind = kind_of(named);
+        } else if (kind != BF_FILE_JSON && found.claims < BF_CLAIMS_TO_BE_SURE && !input.ended &&
+                   strcmp(found.lists_format, "dmesg") == 0 && has_later_lists(&input)) {
+            kind = BF_FILE_SNAPSHOT;
+        }
+    }
+    bf_input_close(&input);
+    return kind;
 }

@@ -24,6 +24,13 @@ static inline bool bf_at_end(const char *text)
     return *text == '\0' || *text == '\n';
 }
 
+/* In a preview. After the last line, it is the empty text at the end. */
+static inline const char *bf_next_line(const char *line)
+{
+    line += strcspn(line, "\n");
+    return line + (*line == '\n');
+}
+
 static inline bool bf_take(const char **cursor, const char *word)
 {
     const char *text = bf_skip_blanks(*cursor);

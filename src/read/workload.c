@@ -28,7 +28,7 @@ static bool choose_format(bf_recognition *chosen, bf_reading *reading)
 {
     *chosen = (bf_recognition){.format = reading->options->input_format};
     if (chosen->format == NULL) {
-        *chosen = bf_recognise(bf_input_preview(reading->input));
+        *chosen = bf_recognise_input(reading->input);
     }
     const bf_source_format *format = chosen->format;
     bf_reading_set_format(reading, format);
@@ -288,10 +288,19 @@ static bool read_source(bf_reading *reading)
         return false;
     }
     if (!read_bins(reading, &chosen)) {
+        const bool showed_none =
+            reading->workload->allocations == 0 && reading->error->status == BFRAG_BAD_INPUT;
         /* Such as massif's log, which starts as any of valgrind's does. */
-        if (chosen.foreign != NULL && reading->workload->allocations == 0 &&
-            reading->error->status == BFRAG_BAD_INPUT) {
+        if (showed_none && chosen.foreign != NULL) {
             return bf_foreign_refuse(chosen.foreign, source, reading->error);
+        }
+        /* A table by order may have sizes too, so its reader's own complaint is the more useful. */
+        if (showed_none && chosen.kind == BF_FILE_SNAPSHOT &&
+            strcmp(chosen.lists_format, "table") != 0) {
+            return BF_REJECT(reading->error,
+                             "%s: this is %s, which counts free blocks. It holds no requests; "
+                             "buddyfrag snapshot reads it",
+                             source, chosen.lists_format);
         }
         return false;
     }

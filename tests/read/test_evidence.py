@@ -143,6 +143,11 @@ class Evidence(Test):
             with self.subTest(name):
                 self.foreign(content, name)
 
+    def test_each_command_names_a_file_that_is_for_another(self):
+        self.foreign("[ 12.5] Node 0 Normal: 12*4kB (U) 3*8kB (M) = 72kB\n", "buddyfrag snapshot")
+        for content, name in (("a 0 100\nf 0\n", "a trace (rep)"), ('{"memory": 64}', "JSON")):
+            self.refused(["snapshot", self.write("h", content)], f"h: this is {name}")
+
     def test_one_line_does_not_capture_a_file(self):
         prose = "Some words, and then some more.\n" * 20
         for line in ("a 1 24", "+ 10", "v 10400 3", "STAT 96 12", "= Start", "op,address,size\nmalloc,0x10,8", "==1== x"):

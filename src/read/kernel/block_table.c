@@ -282,3 +282,48 @@ bool bf_lists_read_table(bf_lists_reader *reader)
     bf_sheet_close(&state.trial.sheet);
     return ok;
 }
+
+/* A sentence may have the words of a header, but it has no column of numbers under each. */
+static bool heads_numbers(void *context)
+{
+    table_header *header = context;
+    bf_sheet *sheet = &header->sheet;
+    sheet->cursor = sheet->data;
+    if (!is_header(header) || !bf_sheet_next(sheet)) {
+        return false;
+    }
+    const size_t key = bf_min(header->column[ORDER], header->column[SIZE]);
+    bf_numeral numeral;
+    return bf_numeral_read(&numeral, bf_sheet_cell(sheet, header->column[COUNT])) &&
+           bf_numeral_read(&numeral, bf_sheet_cell(sheet, key)) &&
+           (sheet->delimiter != ' ' || sheet->row.count == sheet->headings.count);
+}
+
+/* In a histogram, a column "order" may only rank the rows. Its sizes do not then double. */
+static bool sizes_follow_orders(table_header *header)
+{
+    bf_sheet *sheet = &header->sheet;
+    uint64_t unit = 0;
+    for (sheet->cursor = sheet->data; bf_sheet_next(sheet) && sheet->cursor[-1] == '\n';) {
+        uint64_t order;
+        uint64_t size;
+        if (bf_cell_integer(&order, bf_sheet_cell(sheet, header->column[ORDER])) &&
+            bf_cell_integer(&size, bf_sheet_cell(sheet, header->column[SIZE]))) {
+            order = bf_min(order, BF_SNAPSHOT_MAX_ORDERS);
+            unit = unit != 0 ? unit : size >> order;
+            if ((bf_uint128)unit << order != size) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool bf_is_block_table(bool *by_order, const char *preview)
+{
+    table_header header = {0};
+    const bool found = bf_sheet_find_header(&header.sheet, preview, heads_numbers, &header);
+    *by_order = found && header.column[ORDER] != BF_NO_COLUMN && sizes_follow_orders(&header);
+    bf_sheet_close(&header.sheet);
+    return found;
+}

@@ -41,6 +41,28 @@ static bool take_name(const char **cursor, char name[NAME_BYTES])
     return true;
 }
 
+static bool take_zone(const char **cursor, uint64_t *node, char name[NAME_BYTES])
+{
+    return bf_take(cursor, "Node") && bf_take_decimal(cursor, node) && bf_take(cursor, ",") &&
+           bf_take(cursor, "zone") && take_name(cursor, name);
+}
+
+/* The rows of zoneinfo and extfrag_index start in the same way, but have no whole counts. */
+const char *bf_proc_row_format(const char *line)
+{
+    const char *text = strstr(line, "Node");
+    uint64_t number;
+    char name[NAME_BYTES];
+    if (text == NULL || !take_zone(&text, &number, name)) {
+        return NULL;
+    }
+    if (bf_take(&text, ",")) {
+        return bf_take(&text, "type") ? "pagetypeinfo" : NULL;
+    }
+    (void)bf_take(&text, ">");
+    return bf_take_decimal(&text, &number) && strchr(" \t", *text) != NULL ? "buddyinfo" : NULL;
+}
+
 static bool read_counts(count_row *row, bf_lists_reader *reader, const char *text)
 {
     *row = (count_row){0};
@@ -172,8 +194,7 @@ static bool read_zone_line(proc_state *state, const char *line, const char *star
     uint64_t node;
     char name[NAME_BYTES];
     char type[NAME_BYTES] = "";
-    if (!bf_take(&text, "Node") || !bf_take_decimal(&text, &node) || !bf_take(&text, ",") ||
-        !bf_take(&text, "zone") || !take_name(&text, name)) {
+    if (!take_zone(&text, &node, name)) {
         return BF_LISTS_REJECT(reader, "expected a row such as: Node 0, zone Normal 12 3 0");
     }
     const bool has_type = bf_take(&text, ",");

@@ -3,22 +3,13 @@
 #include "base/integer.h"
 #include "read/kernel/free_lists.h"
 #include "read/kernel/kpageflags.h"
-#include "read/kernel/page_stream.h"
-#include "read/scan.h"
+#include "read/recognise.h"
 
 const char *const bf_snapshot_formats[] = {"buddyinfo", "pagetypeinfo", "dmesg",
                                            "table",     "kpageflags",   NULL};
 
 /* Linux's defaults with pages of 4K. */
 enum { USUAL_ORDERS = 11, USUAL_PAGEBLOCK_ORDER = 9, USUAL_PAGE = 4096 };
-
-static bool is_page_flags(const char *path, const bf_snapshot_options *options)
-{
-    if (options->input_format != NULL) {
-        return strcmp(options->input_format, "kpageflags") == 0;
-    }
-    return strcmp(path, "/proc/kpageflags") == 0 || bf_is_page_flags_file(path);
-}
 
 static bool load_page_flags(bf_lists_reader *reader, const char *path)
 {
@@ -43,38 +34,9 @@ static bool load_page_flags(bf_lists_reader *reader, const char *path)
     return bf_lists_finish(reader);
 }
 
-static bool has_table_header(const char *preview)
+static bool read_lists(bf_lists_reader *reader)
 {
-    char start[1024];
-    size_t length = 0;
-    for (; preview[length] != '\0' && length + 1 < sizeof start; length++) {
-        start[length] = (char)(preview[length] | ' '); /* in lower case */
-    }
-    start[length] = '\0';
-    return strstr(start, "order") != NULL || strstr(start, "size") != NULL ||
-           strstr(start, "bytes") != NULL;
-}
-
-/* A log may say nothing of memory for megabytes, so a long file of no other kind is read as one. */
-static const char *format_of(const bf_input *input)
-{
-    const char *preview = bf_input_preview(input);
-    if (bf_log_find_cell(preview) != NULL || strstr(preview, "page allocation failure") != NULL) {
-        return "dmesg";
-    }
-    if (strstr(preview, ", zone ") != NULL || strstr(preview, ",\tzone") != NULL) {
-        return strstr(preview, ", type") != NULL ? "pagetypeinfo" : "buddyinfo";
-    }
-    const bool stamped = *preview == '[' || *preview == '<' || strstr(preview, "kernel:") != NULL ||
-                         strstr(preview, "Linux version") != NULL;
-    return stamped || (!input->ended && !has_table_header(preview)) ? "dmesg" : "table";
-}
-
-static bool read_text(bf_lists_reader *reader)
-{
-    const char *given = reader->options->input_format;
     const size_t before = reader->series->count;
-    reader->format = given != NULL ? given : format_of(&reader->input);
     bool (*read)(bf_lists_reader *) = bf_lists_read_proc;
     if (strcmp(reader->format, "dmesg") == 0) {
         read = bf_lists_read_log;
@@ -98,13 +60,41 @@ static bool read_text(bf_lists_reader *reader)
         reader->input.place.source);
 }
 
+/* A file of another kind may still hold free lists, so it is refused only once it has shown none.
+ */
+static bool read_text(bf_lists_reader *reader)
+{
+    const char *given = reader->options->input_format;
+    const bf_recognition found = bf_recognise_input(&reader->input);
+    reader->format = given != NULL ? given : found.lists_format;
+    if (read_lists(reader)) {
+        return true;
+    }
+    const bool is_json = found.kind == BF_FILE_JSON;
+    const bool has_requests =
+        found.kind != BF_FILE_SNAPSHOT && found.claims >= BF_CLAIMS_TO_BE_SURE;
+    if (given != NULL || reader->error->status != BFRAG_BAD_INPUT || !(is_json || has_requests)) {
+        return false;
+    }
+    const char *source = reader->input.place.source;
+    if (is_json) {
+        return BF_REJECT(reader->error,
+                         "%s: this is JSON, and has no free lists; give the text of "
+                         "buddyinfo, pagetypeinfo or a kernel log",
+                         source);
+    }
+    return BF_REJECT(
+        reader->error, "%s: this is a %s (%s), and has no free lists; buddyfrag workload reads it",
+        source, found.kind == BF_FILE_TRACE ? "trace" : "histogram", found.format->name);
+}
+
 bool bf_snapshot_load(bf_snapshot_series *series, const char *path,
                       const bf_snapshot_options *options, const bf_job *job, bf_pool *pool,
                       bf_error *error)
 {
     bf_lists_reader reader = {
         .options = options, .job = job, .series = series, .pool = pool, .error = error};
-    if (is_page_flags(path, options)) {
+    if (bf_recognise_page_flags(path, options->input_format)) {
         return load_page_flags(&reader, path);
     }
     const bool ok = bf_input_open(&reader.input, path, error) && read_text(&reader);

@@ -26,11 +26,10 @@ static bool is_allocation(const char *line)
 static bool recognises(const char *preview)
 {
     const char *line = preview;
-    while (line != NULL && !is_allocation(line)) {
-        line = strchr(line, '\n');
-        line = line != NULL ? line + 1 : NULL;
+    while (*line != '\0' && !is_allocation(line)) {
+        line = bf_next_line(line);
     }
-    if (line == NULL) {
+    if (*line == '\0') {
         return false;
     }
     bf_event_layout layout;
