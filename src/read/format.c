@@ -53,6 +53,29 @@ void bf_reading_refuse_log(bf_reading *reading, const char *reason)
     }
 }
 
+bool bf_reading_put(const bf_reading *reading, bf_hash *table, uint64_t key, uint64_t value)
+{
+    bf_hash_entry *entry = bf_hash_find(table, key);
+    if (entry == NULL) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    bf_hash_set(table, entry, key, value);
+    return true;
+}
+
+bool bf_reading_take(uint64_t *value, const bf_reading *reading, bf_hash *table, uint64_t key)
+{
+    bf_hash_entry *entry = bf_hash_find(table, key);
+    if (entry == NULL) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    *value = entry->value;
+    if (*value != BF_ABSENT) {
+        bf_hash_remove(table, entry);
+    }
+    return true;
+}
+
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example)
 {
     return BF_REJECT(reading->error, "\"%.60s\" is not a line of %s, such as \"%s\"", line,
@@ -127,11 +150,9 @@ bool bf_reading_add(bf_reading *reading, uint64_t min, uint64_t max, const mpq_t
         return bf_component_add_bin(component, min, max, weight, reading->error);
     }
     for (size_t i = reading->bin_of_size.count; i < component->bin_count; i++) {
-        bf_hash_entry *entry = bf_hash_find(&reading->bin_of_size, component->bins[i].min);
-        if (entry == NULL) {
-            return BF_NO_MEMORY(reading->error);
+        if (!bf_reading_put(reading, &reading->bin_of_size, component->bins[i].min, i)) {
+            return false;
         }
-        bf_hash_set(&reading->bin_of_size, entry, component->bins[i].min, i);
     }
     const bf_hash_entry *entry = bf_hash_find(&reading->bin_of_size, min);
     if (entry == NULL) {

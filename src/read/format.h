@@ -54,6 +54,7 @@ struct bf_source_format {
     const char *summary; /* one line, for the help */
     bool is_trace;       /* otherwise it is a histogram */
     bool has_addresses;  /* or may have, and then its reader calls bf_reading_log */
+    bool is_pasted;      /* often, so `claims` and `line` get what bf_plain_line leaves */
     unsigned takes;
     bf_column_order columns; /* only for the formats of table/csv.c */
     size_t state_size;
@@ -62,6 +63,8 @@ struct bf_source_format {
     /* Reads a line; damage is BFRAG_BAD_INPUT, with no place. NULL if `finish` reads them all. */
     bool (*line)(bf_reading *reading, const char *line);
     bool (*finish)(bf_reading *reading);
+    /* Frees what `state` holds, however the reading ended. Or NULL. */
+    void (*clear)(void *state);
     /* For evidence that takes more than a line: whether the file's start shows it. Or NULL. */
     bool (*recognises)(const char *preview);
 };
@@ -96,6 +99,12 @@ bool bf_reading_free_at(bf_reading *reading, uint64_t address);
 
 /* If the file is read as a log, it will be refused for this reason, at this line. */
 void bf_reading_refuse_log(bf_reading *reading, const char *reason);
+
+/* Sets a key in one of the reader's own tables. */
+bool bf_reading_put(const bf_reading *reading, bf_hash *table, uint64_t key, uint64_t value);
+
+/* Removes a key, and gives the value that it had, or BF_ABSENT. */
+bool bf_reading_take(uint64_t *value, const bf_reading *reading, bf_hash *table, uint64_t key);
 
 /* Fails with "this is not a line of FORMAT", and what one looks like. */
 bool bf_reading_damaged(const bf_reading *reading, const char *line, const char *example);

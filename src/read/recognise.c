@@ -8,12 +8,18 @@
 #include "read/kernel/page_stream.h"
 #include "read/table/plain_text.h"
 
+static bool is_claimed(const bf_source_format *format, const char *line)
+{
+    char plain[BF_PLAIN_BYTES];
+    return format->claims(format->is_pasted ? bf_plain_line(plain, line) : line);
+}
+
 static uint64_t count_claims(const bf_source_format *format, const char *preview)
 {
     uint64_t claims = 0;
     const char *line = format->claims != NULL ? preview : "";
     for (int n = 0; n < BF_LINES_TO_RECOGNISE && *line != '\0'; n++, line = bf_next_line(line)) {
-        claims += format->claims(line);
+        claims += is_claimed(format, line);
     }
     return claims;
 }
@@ -27,7 +33,7 @@ bf_recognition bf_recognise(const char *preview)
         const bool recognised = format->recognises != NULL && format->recognises(preview);
         const uint64_t claims = count_claims(format, preview);
         if (recognised || claims >= BF_CLAIMS_TO_BE_SURE ||
-            (claims > 0 && format->claims(preview))) {
+            (claims > 0 && is_claimed(format, preview))) {
             found.format = format;
             found.claims = recognised ? bf_max(claims, BF_CLAIMS_TO_BE_SURE) : claims;
             found.recognised = recognised;

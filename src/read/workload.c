@@ -3,6 +3,7 @@
 
 #include "base/integer.h"
 #include "read/recognise.h"
+#include "read/table/plain_text.h"
 
 static bool check_options(const bf_reading *reading)
 {
@@ -120,7 +121,9 @@ static bool read_lines(bf_reading *reading, const bf_recognition *chosen)
             return true;
         }
         t.lines += *line != '\0';
-        if (!chosen->format->line(reading, line) && !pass_damage(&t, on_trial, reading)) {
+        char plain[BF_PLAIN_BYTES];
+        const char *text = chosen->format->is_pasted ? bf_plain_line(plain, line) : line;
+        if (!chosen->format->line(reading, text) && !pass_damage(&t, on_trial, reading)) {
             return false;
         }
     }
@@ -258,7 +261,8 @@ static bool read_bins(bf_reading *reading, const bf_recognition *chosen)
 {
     const bf_source_format *format = chosen->format;
     reading->state = bf_pool_array(&reading->pool, format->state_size, 1);
-    if (reading->state == NULL) {
+    if (reading->state == NULL ||
+        (format->clear != NULL && !bf_pool_adopt(&reading->pool, reading->state, format->clear))) {
         return BF_NO_MEMORY(reading->error);
     }
     if (format->line != NULL && !read_lines(reading, chosen)) {
@@ -353,16 +357,36 @@ static bool refuse_json(bf_input *input, bf_pool *pool, bf_error *error)
                      input->place.source);
 }
 
-static bool read_alone(bf_workload *workload, bf_input *input, const bf_source_options *options,
-                       const bf_listener *listener, bf_error *error)
+/* Gives the workload requests of its own, and opens the file. Close it even if this fails. */
+static bool begin_loading(bf_workload *workload, bf_input *input, const char *path, bf_pool *pool,
+                          bf_error *error)
 {
+    if (!bf_input_open(input, path, error)) {
+        return false;
+    }
+    workload->requests = bf_requests_new(pool);
+    if (workload->requests == NULL) {
+        return BF_NO_MEMORY(error);
+    }
     bf_component *component;
-    if (!bf_requests_add(&component, workload->requests, error)) {
+    return bf_requests_add(&component, workload->requests, error);
+}
+
+bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_options *options,
+                      const bf_listener *listener, bf_pool *pool, bf_error *error)
+{
+    bf_input input;
+    bool ok = begin_loading(workload, &input, path, pool, error);
+    if (ok && bf_input_is_json(&input)) {
+        ok = refuse_json(&input, pool, error);
+    } else if (ok) {
+        ok = bf_workload_read(workload, &input, options, listener, error);
+    }
+    bf_input_close(&input);
+    if (!ok) {
         return false;
     }
-    if (!bf_workload_read(workload, input, options, listener, error)) {
-        return false;
-    }
+    bf_component *component = &workload->requests->components[0];
     const uint64_t max_request = bf_source_max_request(options);
     if (component->min > max_request) {
         return BF_REJECT(error, "`max_request` leaves no request at all; raise it");
@@ -370,37 +394,11 @@ static bool read_alone(bf_workload *workload, bf_input *input, const bf_source_o
     return bf_component_limit(component, workload->requests, max_request, true, error);
 }
 
-bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_options *options,
-                      const bf_listener *listener, bf_pool *pool, bf_error *error)
-{
-    workload->requests = bf_requests_new(pool);
-    if (workload->requests == NULL) {
-        return BF_NO_MEMORY(error);
-    }
-    bf_input input;
-    bool ok = bf_input_open(&input, path, error);
-    if (ok && bf_input_is_json(&input)) {
-        ok = refuse_json(&input, pool, error);
-    } else if (ok) {
-        ok = read_alone(workload, &input, options, listener, error);
-    }
-    bf_input_close(&input);
-    return ok;
-}
-
 bool bf_workload_load_log(bf_workload *workload, const char *path, const bf_source_options *options,
                           const bf_log_listener *log, bf_pool *pool, bf_error *error)
 {
-    workload->requests = bf_requests_new(pool);
-    if (workload->requests == NULL) {
-        return BF_NO_MEMORY(error);
-    }
-    bf_component *component;
-    if (!bf_requests_add(&component, workload->requests, error)) {
-        return false;
-    }
     bf_input input;
-    bool ok = bf_input_open(&input, path, error);
+    bool ok = begin_loading(workload, &input, path, pool, error);
     if (ok && bf_input_is_json(&input)) {
         ok = BF_REJECT(error, "%s: this is JSON; a log is a table with the columns op,address,size",
                        input.place.source);

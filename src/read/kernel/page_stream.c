@@ -3,9 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "read/decompress.h"
+#include "read/input.h"
 
 /* /proc refuses a read that is not of whole entries. */
 enum { ENTRY = 8, CHUNK = 8192 * ENTRY, SAMPLE = 512 * ENTRY };
@@ -146,7 +145,7 @@ bool bf_page_stream_read(const char *path, bf_page_visitor *visit, void *context
     return ok;
 }
 
-bool bf_looks_like_page_flags(const void *bytes, size_t length)
+static bool looks_like_page_flags(const void *bytes, size_t length)
 {
     for (size_t at = 0; at + ENTRY <= length; at += ENTRY) {
         if ((entry_at((const unsigned char *)bytes + at) & NEVER_SET) != 0) {
@@ -158,18 +157,14 @@ bool bf_looks_like_page_flags(const void *bytes, size_t length)
 
 bool bf_is_page_flags_file(const char *path)
 {
-    struct stat facts;
-    if (strcmp(path, "-") == 0 || stat(path, &facts) != 0 || !S_ISREG(facts.st_mode)) {
-        return false;
-    }
     bf_stream *stream;
     bf_error unused;
-    if (!bf_stream_open(&stream, path, &unused)) {
+    if (!bf_is_regular_file(path) || !bf_stream_open(&stream, path, &unused)) {
         return false;
     }
     unsigned char sample[SAMPLE];
     size_t length;
     const bool ok = fill(stream, sample, sizeof sample, &length, &unused);
     bf_stream_close(stream);
-    return ok && bf_looks_like_page_flags(sample, length);
+    return ok && looks_like_page_flags(sample, length);
 }

@@ -15,10 +15,7 @@ typedef bool bf_page_visitor(void *context, bf_page_run run, bf_error *error);
  */
 bool bf_page_stream_read(const char *path, bf_page_visitor *visit, void *context, bf_error *error);
 
-/* Whether the first bytes of a file, once decompressed, could be page flags. Text never is. */
-bool bf_looks_like_page_flags(const void *bytes, size_t length);
-
-/* The same of a regular file. It is false for a pipe, which is left unread. */
+/* Whether a regular file starts as page flags may. Text never does. A pipe is left unread. */
 bool bf_is_page_flags_file(const char *path);
 
 #endif

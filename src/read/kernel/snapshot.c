@@ -1,15 +1,38 @@
 #include "read/kernel/snapshot.h"
 
+#include <string.h>
+
 #include "base/integer.h"
 #include "read/kernel/free_lists.h"
-#include "read/kernel/kpageflags.h"
+#include "read/kernel/page_stream.h"
 #include "read/recognise.h"
+#include "snapshot/page_tally.h"
 
 const char *const bf_snapshot_formats[] = {"buddyinfo", "pagetypeinfo", "dmesg",
                                            "table",     "kpageflags",   NULL};
 
 /* Linux's defaults with pages of 4K. */
 enum { USUAL_ORDERS = 11, USUAL_PAGEBLOCK_ORDER = 9, USUAL_PAGE = 4096 };
+
+static bool add_run(void *tally, bf_page_run run, bf_error *error)
+{
+    (void)error;
+    bf_page_tally_add(tally, run);
+    return true;
+}
+
+static bool tally_pages(bf_page_summary *summary, const char *path, unsigned orders,
+                        unsigned pageblock_order, bf_error *error)
+{
+    bf_page_tally tally;
+    const bool ok = bf_page_tally_init(&tally, summary, orders, pageblock_order, error) &&
+                    bf_page_stream_read(path, add_run, &tally, error);
+    if (ok) {
+        bf_page_tally_finish(&tally);
+    }
+    bf_page_tally_clear(&tally);
+    return ok;
+}
 
 static bool load_page_flags(bf_lists_reader *reader, const char *path)
 {
@@ -25,12 +48,22 @@ static bool load_page_flags(bf_lists_reader *reader, const char *path)
     }
     reader->format = "kpageflags";
     reader->input.place.source = strcmp(path, "-") == 0 ? "<stdin>" : path;
-    if (!bf_kpageflags_read(&reader->current, path, orders, pageblock_order, reader->pool,
-                            reader->error)) {
+    bf_page_summary *summary = BF_POOL_NEW(reader->pool, bf_page_summary, 1);
+    if (summary == NULL) {
+        return BF_NO_MEMORY(reader->error);
+    }
+    reader->current = (bf_snapshot){.orders = orders,
+                                    .orders_assumed = true,
+                                    .has_pageblock_order = true,
+                                    .pageblock_order = pageblock_order,
+                                    .pageblock_assumed = options->pageblock_size == 0,
+                                    .pages = summary};
+    bf_zone *zone;
+    if (!tally_pages(summary, path, orders, pageblock_order, reader->error) ||
+        !bf_lists_add_zone(&zone, reader, &reader->current, 0, "all")) {
         return false;
     }
-    reader->current.orders_assumed = true;
-    reader->current.pageblock_assumed = options->pageblock_size == 0;
+    memcpy(zone->free_blocks, summary->free_blocks, sizeof summary->free_blocks);
     return bf_lists_finish(reader);
 }
 

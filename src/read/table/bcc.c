@@ -5,7 +5,6 @@
 #include "read/fields.h"
 #include "read/format.h"
 #include "read/table/cells.h"
-#include "read/table/plain_text.h"
 
 /* More than a terminal's line, which is what the tools print for. */
 enum { LABEL_BYTES = 128 };
@@ -42,8 +41,6 @@ static const char *header_colon(const char *line)
 
 static bool claims(const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     uint64_t row[3];
     return header_colon(line) != NULL || (take_row(row, line) && row[0] < row[1]);
 }
@@ -124,8 +121,6 @@ static bool is_time(const char *text)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *colon = header_colon(line);
     uint64_t row[3];
@@ -170,6 +165,7 @@ const bf_source_format bf_bcc_format = {
     .name = "bcc",
     .summary = "a histogram printed by a BCC tool",
     .takes = BF_TAKES_HISTOGRAM,
+    .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,
     .line = read_line,

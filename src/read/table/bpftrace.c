@@ -4,7 +4,6 @@
 #include <stdio.h>
 
 #include "read/format.h"
-#include "read/table/plain_text.h"
 
 typedef struct {
     bf_histogram_list list;
@@ -62,8 +61,6 @@ static bool take_row(row *r, const char *line)
 
 static bool claims(const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     row r;
     return take_row(&r, line) && r.unmistakable;
 }
@@ -83,8 +80,6 @@ static void extend_name(state *s, const char *text)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *text = bf_skip_blanks(line);
     row r;
@@ -129,6 +124,7 @@ const bf_source_format bf_bpftrace_format = {
     .name = "bpftrace",
     .summary = "bpftrace's hist, lhist or count map",
     .takes = BF_TAKES_HISTOGRAM,
+    .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,
     .line = read_line,

@@ -51,8 +51,6 @@ static const char *headings_of(const char *line)
 
 static bool claims(const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     const char *text = headings_of(line);
     if (text != NULL) {
         return bf_take(&text, "size") && bf_take(&text, "ind") && bf_take(&text, "allocated");
@@ -238,8 +236,8 @@ static bool read_lines(bf_reading *reading)
 {
     state *s = reading->state;
     bf_input *input = reading->input;
-    for (char *raw; bf_input_line(input, &raw, reading->error);) {
-        if (raw == NULL || (input->cut && bf_stream_was_cut(input->stream))) {
+    for (char *raw; bf_reading_line(reading, &raw);) {
+        if (raw == NULL) {
             return true;
         }
         char plain[BF_PLAIN_BYTES];
@@ -308,6 +306,7 @@ const bf_source_format bf_jemalloc_format = {
     .name = "jemalloc",
     .summary = "jemalloc's statistics, as text",
     .takes = BF_TAKES_COLUMN | BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,
     .finish = read_all,

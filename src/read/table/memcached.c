@@ -1,6 +1,5 @@
 /* memcached's "stats sizes": "STAT size count", with each size already rounded up to 32. */
 #include "read/format.h"
-#include "read/table/plain_text.h"
 
 /* memcached rounds each size up to a multiple of this. */
 enum { BUCKET = 32 };
@@ -14,8 +13,6 @@ typedef struct {
 /* A statistic has a number or a lower-case name, unlike the headings that follow STAT in ps. */
 static bool claims(const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     if (!bf_take(&line, "STAT ")) {
         return false;
     }
@@ -31,8 +28,6 @@ static bool claims(const char *line)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *cursor = line;
     uint64_t size;
@@ -83,6 +78,7 @@ const bf_source_format bf_memcached_format = {
     .name = "memcached",
     .summary = "memcached's stats sizes",
     .takes = BF_TAKES_HISTOGRAM,
+    .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,
     .line = read_line,

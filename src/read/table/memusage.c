@@ -2,7 +2,6 @@
 #include <inttypes.h>
 
 #include "read/format.h"
-#include "read/table/plain_text.h"
 
 typedef struct {
     bf_histogram_list list;
@@ -23,9 +22,7 @@ static bool is_summary(const char *text)
 
 static bool claims(const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    (void)bf_plain_line(plain, line);
-    return is_heading(plain) || is_summary(plain);
+    return is_heading(line) || is_summary(line);
 }
 
 /* The calls that a line of the summary puts in the histogram. A realloc that frees is not there. */
@@ -83,16 +80,14 @@ static bool read_row(bf_reading *reading, const char *line)
 static bool read_line(bf_reading *reading, const char *line)
 {
     state *s = reading->state;
-    char plain[BF_PLAIN_BYTES];
-    (void)bf_plain_line(plain, line);
-    if (is_heading(plain)) {
+    if (is_heading(line)) {
         bf_histogram_begin(&s->list, reading, "", 0);
         s->expected = s->list.reading ? s->calls : s->expected;
         s->calls = 0;
         return true;
     }
-    s->calls = is_summary(plain) ? 0 : s->calls + calls_of(plain);
-    return !s->list.reading || read_row(reading, plain);
+    s->calls = is_summary(line) ? 0 : s->calls + calls_of(line);
+    return !s->list.reading || read_row(reading, line);
 }
 
 static bool finish(bf_reading *reading)
@@ -118,6 +113,7 @@ const bf_source_format bf_memusage_format = {
     .name = "memusage",
     .summary = "the histogram of glibc's memusage",
     .takes = BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,
     .line = read_line,

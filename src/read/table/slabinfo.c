@@ -1,6 +1,5 @@
 /* /proc/slabinfo: "name active_objs num_objs objsize objperslab pagesperslab : tunables ...". */
 #include "read/format.h"
-#include "read/table/plain_text.h"
 
 enum { ACTIVE, TOTAL, SIZE, NUMBERS = 5 };
 
@@ -37,8 +36,6 @@ static bool take_row(const char **cursor, uint64_t row[NUMBERS])
 /* Rows that grep has picked out have no header. */
 static bool claims(const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     uint64_t row[NUMBERS];
     return is_header(line) ||
            (take_row(&line, row) && bf_take(&line, ":") && bf_take(&line, "tunables"));
@@ -57,8 +54,6 @@ static bool is_commentary(const char *line)
 
 static bool read_line(bf_reading *reading, const char *line)
 {
-    char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
     state *s = reading->state;
     const char *cursor = line;
     uint64_t row[NUMBERS];
@@ -89,6 +84,7 @@ const bf_source_format bf_slabinfo_format = {
     .name = "slabinfo",
     .summary = "the kernel's /proc/slabinfo",
     .takes = BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,
     .line = read_line,

@@ -137,16 +137,6 @@ static void release(void *object)
     bf_hash_clear(&unplaced->ids);
 }
 
-static bool add_address(bf_unplaced *unplaced, bf_reading *reading, uint64_t address, uint64_t id)
-{
-    bf_hash_entry *entry = bf_hash_find(&unplaced->ids, address);
-    if (entry == NULL) {
-        return BF_NO_MEMORY(reading->error);
-    }
-    bf_hash_set(&unplaced->ids, entry, address, id);
-    return true;
-}
-
 bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_traced_call *call,
                           const uint64_t *addresses, size_t count)
 {
@@ -163,7 +153,7 @@ bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_t
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        if (!add_address(unplaced, reading, addresses[i], id)) {
+        if (!bf_reading_put(reading, &unplaced->ids, addresses[i], id)) {
             return false;
         }
     }
@@ -180,7 +170,7 @@ bool bf_unplaced_allocate(bf_unplaced *unplaced, bf_reading *reading, const bf_t
 bool bf_unplaced_place(bf_unplaced *unplaced, bf_reading *reading, uint64_t address)
 {
     unplaced->addressless--;
-    return add_address(unplaced, reading, address, unplaced->blocks[--unplaced->live].id);
+    return bf_reading_put(reading, &unplaced->ids, address, unplaced->blocks[--unplaced->live].id);
 }
 
 /* The id of the unplaced block that `address` most likely means, or else the address itself. */

@@ -8,15 +8,12 @@ static bool has_ids(const bf_event_layout *layout)
 /* Forgets the id. `address` is where the row says that the block is, or BF_NO_ADDRESS. */
 static bool free_by_id(bf_hash *addresses, bf_reading *reading, uint64_t id, uint64_t address)
 {
-    bf_hash_entry *entry = bf_hash_find(addresses, id);
-    if (entry == NULL) {
-        return BF_NO_MEMORY(reading->error);
+    uint64_t known;
+    if (!bf_reading_take(&known, reading, addresses, id)) {
+        return false;
     }
-    if (entry->value != BF_ABSENT) {
-        address = address == BF_NO_ADDRESS ? entry->value : address;
-        bf_hash_remove(addresses, entry);
-    }
-    return bf_reading_log(reading, BF_LOG_FREE, address, 0);
+    const bool looked_up = address == BF_NO_ADDRESS && known != BF_ABSENT;
+    return bf_reading_log(reading, BF_LOG_FREE, looked_up ? known : address, 0);
 }
 
 static bool log_free(bf_hash *addresses, bf_reading *reading, const bf_event_layout *layout,
@@ -38,12 +35,8 @@ static bool log_block(bf_hash *addresses, bf_reading *reading, const bf_event_la
                               "this block's address is not a number, so it cannot be audited");
         return true;
     }
-    if (has_ids(layout)) {
-        bf_hash_entry *entry = bf_hash_find(addresses, row->id);
-        if (entry == NULL) {
-            return BF_NO_MEMORY(reading->error);
-        }
-        bf_hash_set(addresses, entry, row->id, row->address);
+    if (has_ids(layout) && !bf_reading_put(reading, addresses, row->id, row->address)) {
+        return false;
     }
     return bf_reading_tell_log(reading, (bf_log_event){.action = BF_LOG_ALLOCATE,
                                                        .address = row->address,

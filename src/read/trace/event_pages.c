@@ -40,14 +40,10 @@ bool bf_event_pages_allocate(bf_event_pages *pages, const bf_reading *reading, u
     if (row->failed) {
         return bf_reading_tell_pages(reading, event);
     }
-    if (!bf_event_pages_free(pages, reading, id)) {
+    if (!bf_event_pages_free(pages, reading, id) ||
+        !bf_reading_put(reading, &pages->blocks, id, event.name * ORDERS + event.order)) {
         return false;
     }
-    bf_hash_entry *entry = bf_hash_find(&pages->blocks, id);
-    if (entry == NULL) {
-        return BF_NO_MEMORY(reading->error);
-    }
-    bf_hash_set(&pages->blocks, entry, id, event.name * ORDERS + event.order);
     pages->names += UINT64_C(1) << event.order;
     event.action = BF_PAGES_ALLOCATED;
     if (row->has_address && row->address % (page << event.order) == 0) {
@@ -61,15 +57,13 @@ bool bf_event_pages_free(bf_event_pages *pages, const bf_reading *reading, uint6
     if (!is_heard(reading)) {
         return true;
     }
-    bf_hash_entry *entry = bf_hash_find(&pages->blocks, id);
-    if (entry == NULL) {
-        return BF_NO_MEMORY(reading->error);
+    uint64_t block;
+    if (!bf_reading_take(&block, reading, &pages->blocks, id)) {
+        return false;
     }
-    const uint64_t block = entry->value;
     if (block == BF_ABSENT) {
         return true;
     }
-    bf_hash_remove(&pages->blocks, entry);
     return bf_reading_tell_pages(reading, (bf_page_event){.name = block / ORDERS,
                                                           .pfn = BF_NO_PFN,
                                                           .order = (unsigned)(block % ORDERS),

@@ -69,13 +69,8 @@ static bool pop(bf_reading *reading, uint64_t size)
         return BF_NO_MEMORY(reading->error);
     }
     const uint64_t id = top->value != BF_ABSENT ? top->value : 0;
-    if (id != 0) {
-        bf_hash_entry *link = bf_hash_find(&s->below, id);
-        if (link == NULL) {
-            return BF_NO_MEMORY(reading->error);
-        }
-        top->value = link->value;
-        bf_hash_remove(&s->below, link);
+    if (id != 0 && !bf_reading_take(&top->value, reading, &s->below, id)) {
+        return false;
     }
     return release(reading, id);
 }

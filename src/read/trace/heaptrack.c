@@ -34,12 +34,6 @@ static int take_numbers(uint64_t numbers[3], const char *line)
     return bf_at_end(cursor) ? count : -1;
 }
 
-static const char *next_line(const char *text)
-{
-    text += strcspn(text, "\n");
-    return text + (*text == '\n');
-}
-
 static bool is_passed_over(const char *line)
 {
     return bf_at_end(line) || *line == '#' ||
@@ -52,7 +46,7 @@ static bool recognises(const char *preview)
     size_t allocations = 0;
     size_t records = 0;
     size_t others = 0;
-    for (const char *line = preview; *line != '\0'; line = next_line(line)) {
+    for (const char *line = preview; *line != '\0'; line = bf_next_line(line)) {
         uint64_t numbers[3];
         const int count = strchr("v+-a", *line) != NULL ? take_numbers(numbers, line) : 0;
         if (*line == 'v' && count > 0 && numbers[0] >= 0x10000) {
@@ -85,7 +79,7 @@ static bool is_command(bf_reading *reading, const char *line)
     s->has_command = true;
     const char *ahead = bf_input_preview(reading->input);
     while (*ahead != '\0' && !is_system_line(ahead)) {
-        ahead = next_line(ahead);
+        ahead = bf_next_line(ahead);
     }
     s->in_command = *ahead != '\0';
     return true;
@@ -99,8 +93,7 @@ static void release(void *object)
 static bool define(bf_reading *reading, uint64_t size)
 {
     state *s = reading->state;
-    if ((s->sites == NULL && !bf_pool_adopt(&reading->pool, s, release)) ||
-        !BF_RESERVE(s->sites, s->capacity, s->count + 1)) {
+    if (!BF_RESERVE(s->sites, s->capacity, s->count + 1)) {
         return BF_NO_MEMORY(reading->error);
     }
     s->sites[s->count++] = (site){size, 0};
@@ -185,4 +178,5 @@ const bf_source_format bf_heaptrack_format = {
     .recognises = recognises,
     .line = read_line,
     .finish = finish,
+    .clear = release,
 };

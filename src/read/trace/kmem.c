@@ -19,7 +19,6 @@ typedef struct {
     uint64_t pieces; /* frees that left part of a block */
     uint64_t lost;
     bool has_gaps;
-    bool started;
 } state;
 
 /* What follows the event's name, which follows a blank or perf's "kmem:". Or NULL. */
@@ -65,15 +64,13 @@ static bool free_pages(uint64_t *freed, bf_reading *reading, const bf_page_event
     state *s = reading->state;
     bool leaves_part = false;
     for (uint64_t i = 0; i < UINT64_C(1) << event->order; i++) {
-        bf_hash_entry *page = bf_hash_find(&s->block_of, event->name + i);
-        if (page == NULL) {
-            return BF_NO_MEMORY(reading->error);
+        uint64_t block;
+        if (!bf_reading_take(&block, reading, &s->block_of, event->name + i)) {
+            return false;
         }
-        const uint64_t block = page->value;
         if (block == BF_ABSENT) {
             continue;
         }
-        bf_hash_remove(&s->block_of, page);
         ++*freed;
         bf_hash_entry *left = bf_hash_find(&s->pages_left, block);
         if (left == NULL) {
@@ -90,15 +87,6 @@ static bool free_pages(uint64_t *freed, bf_reading *reading, const bf_page_event
     }
     s->pieces += leaves_part;
     return true;
-}
-
-static bool put(bf_hash *table, uint64_t key, uint64_t value)
-{
-    bf_hash_entry *entry = bf_hash_find(table, key);
-    if (entry != NULL) {
-        bf_hash_set(table, entry, key, value);
-    }
-    return entry != NULL;
 }
 
 static bool feed(bf_reading *reading, const bf_page_event *event)
@@ -123,12 +111,12 @@ static bool feed(bf_reading *reading, const bf_page_event *event)
                            reading->error)) {
         return false;
     }
-    bool ok = put(&s->pages_left, block, pages);
+    bool ok = bf_reading_put(reading, &s->pages_left, block, pages);
     for (uint64_t i = 0; ok && i < pages; i++) {
-        ok = put(&s->block_of, event->name + i, block);
+        ok = bf_reading_put(reading, &s->block_of, event->name + i, block);
     }
     s->peak_pages = bf_max(s->peak_pages, s->block_of.count);
-    return ok || BF_NO_MEMORY(reading->error);
+    return ok;
 }
 
 /* The kernel refuses requests for its zones and reserves, so its failures are not passed on. */
@@ -221,10 +209,6 @@ static void clear_state(void *object)
 static bool read_line(bf_reading *reading, const char *line)
 {
     state *s = reading->state;
-    if (!s->started && !bf_pool_adopt(&reading->pool, s, clear_state)) {
-        return BF_NO_MEMORY(reading->error);
-    }
-    s->started = true;
     const char *allocated = fields_of(line, "mm_page_alloc:");
     const char *freed = fields_of(line, "mm_page_free:");
     if (*line != '#' && allocated != NULL) {
@@ -274,5 +258,6 @@ const bf_source_format bf_kmem_format = {
     .state_size = sizeof(state),
     .line = read_line,
     .finish = finish,
+    .clear = clear_state,
     .recognises = recognises,
 };

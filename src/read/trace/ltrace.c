@@ -191,16 +191,8 @@ static bool add_child(bf_reading *reading, uint64_t pid)
     if (pid == 0 || pid == s->first_thread) {
         return true;
     }
-    if (s->child == 0 && !bf_pool_adopt(&reading->pool, s, release)) {
-        return BF_NO_MEMORY(reading->error);
-    }
     s->child = pid;
-    bf_hash_entry *entry = bf_hash_find(&s->children, pid);
-    if (entry == NULL) {
-        return BF_NO_MEMORY(reading->error);
-    }
-    bf_hash_set(&s->children, entry, pid, 1);
-    return true;
+    return bf_reading_put(reading, &s->children, pid, 1);
 }
 
 static bool is_chosen(const bf_reading *reading, uint64_t thread)
@@ -383,5 +375,6 @@ const bf_source_format bf_ltrace_format = {
     .state_size = sizeof(state),
     .line = read_line,
     .finish = finish,
+    .clear = release,
     .recognises = recognises,
 };
