@@ -220,6 +220,7 @@ static bool begin(table_state *state)
     }
     memcpy(state->column, header->column, sizeof state->column);
     state->size_unit = bf_heading_unit(bf_cell_at(&header->sheet.headings, state->column[SIZE]));
+    state->sheet.lines_above = reader->input.place.line;
     state->sheet.delimiter = header->sheet.delimiter;
     state->sheet.width = header->sheet.headings.count;
     state->sheet.key = bf_min(state->column[ORDER], state->column[SIZE]);

@@ -2,6 +2,7 @@
 
 #include "base/integer.h"
 #include "base/number.h"
+#include "read/scan.h"
 #include "read/table/headings.h"
 
 bool bf_is_comment(const bf_cells *row, bool labelled)
@@ -120,13 +121,9 @@ bool bf_sheet_find_header(bf_sheet *sheet, const char *text, bool (*fits)(void *
 bool bf_sheet_stream(bf_sheet *sheet, const bf_input *input, char decimal_mark, bf_error *error)
 {
     const char *preview = bf_input_preview(input);
-    for (uint64_t n = 0; n < sheet->lines_above && strchr(preview, '\n') != NULL; n++) {
-        preview = strchr(preview, '\n') + 1;
-    }
     /* The preview may end within a number, which would then show a false decimal mark. */
     const char *end = strrchr(preview, '\n');
     bf_buffer_append(&sheet->text, preview, end != NULL ? (size_t)(end - preview) : 0);
-    sheet->data = bf_buffer_text(&sheet->text);
     sheet->streams = true;
     sheet->decimal_mark = decimal_mark;
     return !sheet->text.failed || BF_NO_MEMORY(error);
@@ -190,7 +187,11 @@ static char mark_shown(const bf_numeral *numeral, bool whole)
 static void survey(bf_sheet *sheet)
 {
     bf_cells row = {0};
-    for (const char *cursor = sheet->data; bf_cells_take(&row, &cursor, sheet->delimiter);) {
+    const char *cursor = bf_buffer_text(&sheet->text);
+    for (uint64_t n = 0; n < sheet->lines_above; n++) {
+        cursor = bf_next_line(cursor); /* a title's "Linux 6.1" is no evidence */
+    }
+    while (bf_cells_take(&row, &cursor, sheet->delimiter)) {
         for (size_t i = 0; i < row.count && !bf_is_comment(&row, sheet->labelled); i++) {
             bf_numeral numeral;
             if (bf_numeral_read(&numeral, row.cells[i])) {

@@ -103,6 +103,9 @@ class Spellings(support.Test):
                 else:
                     self.assertEqual(self.blocks(kind, name), [[1024, 1], [4096, 2]])
 
+    def test_a_title_does_not_settle_the_decimal_mark(self):
+        self.refused(["snapshot", self.write("t", "Linux 6.1\norder count\n0 1.000\n")], "t:3: ", "plain digits")
+
     def test_an_amount_of_memory_is_no_count_of_blocks(self):
         for heading in ("free (KB)", "free (bytes)", "free (pages)", "free (%)"):
             self.refused(["snapshot", self.write("t", f"order,{heading}\n0,8\n")], "header")
