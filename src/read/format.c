@@ -5,7 +5,6 @@
 #include <stdio.h>
 
 #include "base/words.h"
-#include "read/table/sheet.h"
 
 void bf_reading_set_format(bf_reading *reading, const bf_source_format *format)
 {
@@ -115,27 +114,6 @@ bool bf_reading_forgive(bf_reading *reading, bf_place place, bool is_cut)
         bf_error_locate(&reading->first_skipped, place);
     }
     return true;
-}
-
-bool bf_reading_rows(bf_reading *reading, bf_sheet *sheet, bool (*read_row)(bf_reading *reading))
-{
-    bf_input *input = reading->input;
-    if (!bf_sheet_stream(sheet, input, reading->decimal_mark, reading->error)) {
-        return false;
-    }
-    for (char *line; bf_reading_line(reading, &line);) {
-        if (line == NULL) {
-            return true;
-        }
-        if (!bf_sheet_take(sheet, line, reading->error)) {
-            return false;
-        }
-        if (input->place.line > sheet->lines_above && bf_sheet_has_data(sheet) &&
-            !read_row(reading) && !bf_reading_forgive(reading, input->place, input->cut)) {
-            return false;
-        }
-    }
-    return false;
 }
 
 bool bf_reading_add(bf_reading *reading, uint64_t min, uint64_t max, const mpq_t weight)

@@ -11,7 +11,6 @@
 enum { BF_LINES_A_REPORT = 1 << 16 };
 
 typedef struct bf_source_format bf_source_format;
-struct bf_sheet;
 
 typedef struct {
     const bf_source_format *format;
@@ -129,10 +128,6 @@ static inline bool bf_reading_line(const bf_reading *reading, char **line)
     }
     return true;
 }
-
-/* Streams a table whose layout has been found, and calls `read_row` at each row of data. */
-bool bf_reading_rows(bf_reading *reading, struct bf_sheet *sheet,
-                     bool (*read_row)(bf_reading *reading));
 
 /* Adds weight to a histogram. Bins come in any order, and a size may be repeated. */
 bool bf_reading_add(bf_reading *reading, uint64_t min, uint64_t max, const mpq_t weight);

@@ -4,9 +4,8 @@
 
 #include "base/words.h"
 #include "read/formats.h"
-#include "read/kernel/free_lists.h"
-#include "read/kernel/page_stream.h"
-#include "read/table/plain_text.h"
+#include "read/plain_text.h"
+#include "read/snapshot_formats.h"
 
 static bool is_claimed(const bf_source_format *format, const char *line)
 {

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/integer.h"
+#include "read/plain_text.h"
 #include "read/recognise.h"
-#include "read/table/plain_text.h"
 
 static bool check_options(const bf_reading *reading)
 {

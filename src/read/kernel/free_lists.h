@@ -25,15 +25,6 @@ bool bf_lists_read_proc(bf_lists_reader *reader);
 bool bf_lists_read_log(bf_lists_reader *reader);
 bool bf_lists_read_table(bf_lists_reader *reader);
 
-/* "buddyinfo" or "pagetypeinfo" if the line is a row of one, and otherwise NULL. */
-const char *bf_proc_row_format(const char *line);
-
-/* Whether a file starts as a table of free blocks. Only orders set one apart from a histogram. */
-bool bf_is_block_table(bool *by_order, const char *preview);
-
-/* Where the first cell such as 12*4kB starts, or NULL. */
-const char *bf_log_find_cell(const char *text);
-
 /* Gives each line to `take`, which may change it. Stops at the first failure. */
 bool bf_lists_each_line(bf_lists_reader *reader, bool (*take)(void *context, char *line),
                         void *context);

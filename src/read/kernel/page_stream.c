@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "read/input.h"
+#include "read/snapshot_formats.h"
 
 /* /proc refuses a read that is not of whole entries. */
 enum { ENTRY = 8, CHUNK = 8192 * ENTRY, SAMPLE = 512 * ENTRY };

@@ -15,7 +15,4 @@ typedef bool bf_page_visitor(void *context, bf_page_run run, bf_error *error);
  */
 bool bf_page_stream_read(const char *path, bf_page_visitor *visit, void *context, bf_error *error);
 
-/* Whether a regular file starts as page flags may. Text never does. A pipe is left unread. */
-bool bf_is_page_flags_file(const char *path);
-
 #endif

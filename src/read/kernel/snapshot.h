@@ -6,9 +6,7 @@
 #include "base/job.h"
 #include "base/pool.h"
 #include "model/snapshot.h"
-
-/* Ends with NULL. */
-extern const char *const bf_snapshot_formats[];
+#include "read/snapshot_formats.h"
 
 /* Zero is "not given". */
 typedef struct {

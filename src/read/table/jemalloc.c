@@ -6,7 +6,7 @@
 
 #include "read/fields.h"
 #include "read/format.h"
-#include "read/table/plain_text.h"
+#include "read/plain_text.h"
 
 enum { MAX_COLUMNS = 64 }; /* version 5.3 has 36 */
 

@@ -6,7 +6,7 @@
 #ifndef BFRAG_READ_TABLE_SHEET_H
 #define BFRAG_READ_TABLE_SHEET_H
 
-#include "read/input.h"
+#include "read/format.h"
 #include "read/table/cells.h"
 
 /* Of a sheet that is held whole. This is tens of millions of rows. */
@@ -19,7 +19,7 @@ enum { BF_MAX_SHEET_BYTES = 256 << 20 };
 enum { BF_MAX_TITLE_LINES = 60 };
 
 /* A zeroed sheet may be searched for a header, and closed. */
-typedef struct bf_sheet {
+typedef struct {
     bf_buffer text; /* all of the file, or the start of a stream */
     bool streams;
     char delimiter;
@@ -73,6 +73,9 @@ bool bf_sheet_find_header(bf_sheet *sheet, const char *text, bool (*fits)(void *
 /* Begins a stream, before any line is read. Each line that is then taken becomes the row. */
 bool bf_sheet_stream(bf_sheet *sheet, const bf_input *input, char decimal_mark, bf_error *error);
 bool bf_sheet_take(bf_sheet *sheet, const char *line, bf_error *error);
+
+/* The whole of a trace's stream, once its layout is found: `read_row` gets each row of data. */
+bool bf_reading_rows(bf_reading *reading, bf_sheet *sheet, bool (*read_row)(bf_reading *reading));
 
 bool bf_is_comment(const bf_cells *row, bool labelled);
 

@@ -1,4 +1,4 @@
-#include "read/table/plain_text.h"
+#include "read/plain_text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* A line of a tool's report, without what a terminal or a web page has added to it. */
-#ifndef BFRAG_READ_TABLE_PLAIN_TEXT_H
-#define BFRAG_READ_TABLE_PLAIN_TEXT_H
+#ifndef BFRAG_READ_PLAIN_TEXT_H
+#define BFRAG_READ_PLAIN_TEXT_H
 
 enum { BF_PLAIN_BYTES = 1024 }; /* jemalloc's rows, the longest, have about 450 */
 
