@@ -125,7 +125,8 @@ static bool read_cell(uint64_t *value, table_state *state, int role)
     if (role == SIZE) {
         return *value > 0 || BF_LISTS_REJECT(reader, "the size of a block cannot be 0");
     }
-    if (cell[strlen(cell) - 1] > '9') { /* 2K blocks may be 2,000 or 2,048 */
+    const size_t length = strlen(cell);
+    if (length > 0 && cell[length - 1] > '9') { /* 2K blocks may be 2,000 or 2,048 */
         return BF_LISTS_REJECT(reader, "%s must be in plain digits, not \"%.40s\"", names[role],
                                cell);
     }
