@@ -6,21 +6,23 @@
 
 static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf_error *error)
 {
-    const size_t column =
+    const size_t named =
         bf_min(bf_sheet_column(sheet, "size sizes sizebytes"), bf_sheet_column(sheet, "bytes"));
+    const size_t column = named != BF_NO_COLUMN ? named : bf_sheet_size_column(sheet);
+    const uint64_t unit = bf_heading_unit(bf_cell_at(&sheet->headings, column));
     sheet->whole = UINT64_MAX;
     for (size_t rows = 0; bf_sheet_next(sheet); rows++) {
-        if (column == SIZE_MAX && rows > 0 && sheet->width > 1) {
+        if (column == BF_NO_COLUMN && rows > 0 && sheet->width > 1) {
             return BF_REJECT_AT(error, sheet->place,
                                 "this is a table; list one size a line, or head a column \"size\"");
         }
-        const size_t first = column == SIZE_MAX ? 0 : column;
-        for (size_t c = first; c < (column == SIZE_MAX ? sheet->row.count : first + 1); c++) {
+        const size_t first = column == BF_NO_COLUMN ? 0 : column;
+        for (size_t c = first; c < (column == BF_NO_COLUMN ? sheet->row.count : first + 1); c++) {
             if (spec->size_count == BF_MAX_SIZES) {
                 return BF_REJECT_AT(error, sheet->place,
                                     "there are too many sizes; list at most %d", BF_MAX_SIZES);
             }
-            if (!bf_sheet_size(&sizes[spec->size_count], sheet, c, 1, "the size", error)) {
+            if (!bf_sheet_size(&sizes[spec->size_count], sheet, c, unit, "the size", error)) {
                 return BF_LOCATE(error, sheet->place);
             }
             spec->size_count += sizes[spec->size_count] > 0; /* some lists start with a class 0 */

@@ -80,6 +80,13 @@ class Spellings(support.Test):
                     with self.subTest(column, mark=mark, kind=kind):
                         self.assertEqual(self.blocks(kind, name), [[1024, 1], [4096, 2]])
 
+    def test_a_list_of_size_classes_takes_them_too(self):
+        for heading, small, large in COLUMNS:
+            with self.subTest(heading, small=small):
+                name = self.write("classes.csv", f"{heading};slab\n{small};1\n{large};2\n")
+                found = self.json("bounds", "--scheme", name, "--requests", "uniform:1025..1025")
+                self.assertEqual(found["internal"]["exact"], "3071/4096")
+
     def test_one_cell_settles_the_decimal_mark_of_another(self):
         for kind, name in self.tables(joined(";"), "size (KB)", "0,5", "4,000"):
             with self.subTest(kind):
