@@ -5,8 +5,6 @@
  */
 #include "guarantee/setup.h"
 
-#include <string.h>
-
 #include "replay/setup.h"
 
 static bool read_counts(bf_guarantee_setup *setup, bf_partial_case *partial, const char *path,
@@ -85,16 +83,7 @@ static bool take_trace(bf_guarantee_setup *setup, bf_error *error)
 static void note_requests(bf_guarantee_setup *setup)
 {
     const bf_requests *requests = setup->subject.requests;
-    /* The reader's word on weighting is left out, since the user chose none. */
-    static const char unasked[] = "A histogram has no lifetimes";
-    for (const char *line = bf_buffer_text(&requests->notes); *line != '\0';) {
-        size_t length = strcspn(line, "\n");
-        length += line[length] == '\n';
-        if (strncmp(line, unasked, sizeof unasked - 1) != 0) {
-            bf_buffer_append(&setup->notes, line, length);
-        }
-        line += length;
-    }
+    bf_puts(&setup->notes, bf_buffer_text(&requests->notes));
     bool has_zero = false;
     for (size_t c = 0; c < requests->count; c++) {
         has_zero |= requests->components[c].min == 0;
@@ -110,6 +99,7 @@ bool bf_guarantee_setup_load(bf_guarantee_setup *setup, const char *case_path,
 {
     bf_flags by_count = *flags;
     by_count.source.has_weighting = true;
+    by_count.source.weighting_is_preset = true;
     by_count.source.weighting = BF_BY_COUNT;
     bf_partial_case partial;
     if (!bf_partial_case_load(&partial, case_path,

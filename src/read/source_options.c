@@ -85,6 +85,7 @@ void bf_source_options_overlay(bf_source_options *options, const bf_source_optio
     }
     if (top->has_weighting) {
         options->has_weighting = true;
+        options->weighting_is_preset = top->weighting_is_preset;
         options->weighting = top->weighting;
     }
     if (top->column != NULL) {

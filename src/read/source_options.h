@@ -12,6 +12,7 @@
 typedef struct {
     const struct bf_source_format *input_format; /* NULL to tell it by content */
     bool has_weighting;
+    bool weighting_is_preset; /* by the command, so the user is not told when it is idle */
     bf_weighting weighting;
     /* These three are matched against the file's own headings, titles and ids, so they are text. */
     const char *column;

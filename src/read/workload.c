@@ -134,7 +134,7 @@ static void describe(const bf_reading *reading)
     bf_printf(label, "%s (%s", reading->input->place.source, workload->format);
     if (workload->is_trace) {
         bf_printf(label, ", %s", weightings[workload->weighting]);
-    } else if (reading->options->has_weighting &&
+    } else if (reading->options->has_weighting && !reading->options->weighting_is_preset &&
                (reading->format->takes & BF_TAKES_WEIGHTING) == 0) {
         BF_NOTE(reading, "A histogram has no lifetimes, so its weights are used as they stand.");
     }
