@@ -1,10 +1,12 @@
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/output.h"
 #include "cli/page.h"
 #include "cli/replay_set.h"
-#include "cli/report_snapshot.h"
 #include "cli/rows.h"
+#include "cli/snapshot.h"
+#include "read/recognise.h"
 #include "report/report.h"
 
 #define TITLE "Fragmentation report"
@@ -70,20 +72,16 @@ static bool summarise(cli_run *run, const bf_page *page)
     return ok;
 }
 
-/* Anything that cannot be looked into first is taken for JSON. */
-static bool is_trace(const char *path)
+static bool report_snapshots(cli_run *run, bf_page *page)
 {
-    if (path == NULL || !bf_is_regular_file(path)) {
-        return false;
+    bf_snapshot_series series;
+    const bool ok = cli_load_snapshots(run, &series);
+    if (ok) {
+        bf_page_begin(page, TITLE);
+        bf_page_add_snapshots(page, &series, cli_order(run));
     }
-    bf_input input;
-    bf_error unused;
-    bool trace = false;
-    if (bf_input_open(&input, path, &unused)) {
-        trace = !bf_input_is_json(&input);
-    }
-    bf_input_close(&input);
-    return trace;
+    free(series.items);
+    return ok;
 }
 
 static bool report_trace(cli_run *run, bf_page *page)
@@ -132,7 +130,10 @@ static bool run_report(cli_run *run)
     if (to_output && !cli_given(run, OPT_OUTPUT) && isatty(STDOUT_FILENO)) {
         return BF_REJECT(&run->error, "name the page with -o PAGE.html");
     }
-    const bool of_snapshots = cli_names_snapshot(run);
+    const char *path = cli_operand(run);
+    const bf_file_kind kind =
+        path != NULL ? bf_recognise_file(path, cli_text(run, OPT_INPUT_FORMAT)) : BF_FILE_UNSEEN;
+    const bool of_snapshots = kind == BF_FILE_SNAPSHOT || kind == BF_FILE_PAGE_FLAGS;
     if (!of_snapshots && run->operand_count > 1) {
         return BF_REJECT(
             &run->error,
@@ -143,12 +144,11 @@ static bool run_report(cli_run *run)
     bf_page page = {0};
     bool ok;
     if (of_snapshots) {
-        bf_page_begin(&page, TITLE);
-        ok = cli_report_snapshots(run, &page);
-    } else if (is_trace(cli_operand(run))) {
-        ok = report_trace(run, &page);
-    } else {
+        ok = report_snapshots(run, &page);
+    } else if (kind == BF_FILE_JSON || kind == BF_FILE_UNSEEN) {
         ok = report_file(run, &page);
+    } else {
+        ok = report_trace(run, &page);
     }
     if (ok) {
         ok = send_page(run, &page, to_output);

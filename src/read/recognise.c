@@ -24,7 +24,7 @@ static uint64_t count_claims(const bf_source_format *format, const char *preview
 }
 
 /* A stray line or two, other than the first, choose a format only if nothing else does. */
-bf_recognition bf_recognise(const char *preview)
+static bf_recognition weigh_formats(const char *preview)
 {
     bf_recognition found = {.format = bf_fallback_format, .foreign = bf_foreign_find(preview)};
     for (size_t i = 0; bf_source_formats[i] != NULL; i++) {
@@ -104,7 +104,7 @@ static bf_file_kind kind_of(const bf_source_format *format)
 bf_recognition bf_recognise_input(const bf_input *input)
 {
     const char *preview = bf_input_preview(input);
-    bf_recognition found = bf_recognise(preview);
+    bf_recognition found = weigh_formats(preview);
     bool has_lists = false;
     found.lists_format = find_lists(&has_lists, preview);
     bool by_order = false;

@@ -41,9 +41,6 @@ typedef struct {
 /* The same step, for a reader that has opened the file and taken no line. It sees the preview. */
 bf_recognition bf_recognise_input(const bf_input *input);
 
-/* The part of it that weighs the formats of requests. It sets no kind and no `lists_format`. */
-bf_recognition bf_recognise(const char *preview);
-
 /* The part of it that needs no text, and leaves a pipe unread. */
 bool bf_recognise_page_flags(const char *path, const char *input_format);
 
