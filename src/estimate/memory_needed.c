@@ -182,7 +182,8 @@ static bool climb(bracket *b, sizing *task, uint64_t parts)
             return true;
         }
         b->low = b->high;
-        b->high += b->high / parts + 1;
+        const uint64_t limit = BF_MAX_SIZE / b->grain;
+        b->high = b->high == limit ? limit + 1 : bf_min(b->high + b->high / parts + 1, limit);
     }
 }
 

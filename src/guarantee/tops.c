@@ -47,11 +47,11 @@ bf_scheme_spec bf_arena_with_roots(const bf_question *question, uint64_t top, ui
     uint64_t low = count * top;
     uint64_t high = low;
     for (uint64_t step = top; !has_roots(question, spec, high, top, count); step *= 2) {
-        if (step > BF_MAX_SIZE - high) {
+        if (high == BF_MAX_SIZE) {
             return spec;
         }
         low = high + 1;
-        high += step;
+        high = bf_min(high + step, BF_MAX_SIZE);
     }
     while (low < high) {
         const uint64_t middle = low + (high - low) / 2;

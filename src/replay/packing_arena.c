@@ -145,11 +145,11 @@ static uint64_t first_to_pass(packer *p, arena_test test, uint64_t least)
     uint64_t high = low + 1;
     /* The answer is mostly within a few per cent, so the steps start at a 64th and double. */
     for (uint64_t step = high / 64 + 1; !passes(p, test, high * p->grain); step *= 2) {
-        low = high;
-        high += step;
-        if (p->broken || high > BF_MAX_SIZE / p->grain) {
+        if (p->broken || high >= BF_MAX_SIZE / p->grain) {
             return 0;
         }
+        low = high;
+        high = bf_min(high + step, BF_MAX_SIZE / p->grain);
     }
     while (high - low > 1) {
         const uint64_t middle = low + (high - low) / 2;

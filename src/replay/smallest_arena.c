@@ -119,11 +119,11 @@ static uint64_t bracket(prober *p, uint64_t least, uint64_t high)
 {
     uint64_t low = least - 1;
     while (!fits(p, high)) {
-        if (high > BF_MAX_SIZE / p->grain / 2) {
+        if (high >= BF_MAX_SIZE / p->grain) {
             return 0;
         }
         low = high;
-        high += high / 2 + 1;
+        high = bf_min(high + high / 2 + 1, BF_MAX_SIZE / p->grain);
     }
     return bisect(p, low, high);
 }
