@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "alloc/arena.h"
+#include "base/skip.h"
 #include "estimate/estimate.h"
 #include "estimate/fill_trial.h"
 #include "estimate/stand_in.h"
@@ -31,6 +33,7 @@ typedef struct {
     uint64_t small_below; /* in words; 0 if every block is placed */
     bf_stranded stranded; /* as last measured */
     double assurance;
+    bool measures; /* `stranded` afresh, in each memory that is tried */
     const bf_job *job;
     bf_error *error;
 } sizing;
@@ -138,71 +141,37 @@ static bool trim(uint64_t *memory, const bf_case *subject, bf_error *error)
 }
 
 /* A memory in which some request has no block does not hold them. */
-static bool holds(bool *held, sizing *task, uint64_t memory, bool measure)
+static bool holds(bool *held, void *context, uint64_t memory, bf_error *error)
 {
+    sizing *task = context;
     bf_job_report(task->job, "sizing", -1);
     const bf_scheme_spec spec = spec_in(task->subject, memory);
     bf_case resized;
-    bf_error unfit;
-    bool ok = true;
-    *held = false;
-    if (bf_case_vary(&resized, task->subject, &spec, task->subject->header, &unfit)) {
-        bf_bounds bounds;
-        ok = bf_bounds_init(&bounds, &resized, task->error);
-        if (ok && measure) {
-            ok = measure_stranded(task, &resized, &bounds.demand);
-        }
-        ok = ok && holds_in_trials(held, task, &resized, &bounds);
-        bf_bounds_clear(&bounds);
+    if (!bf_case_vary(&resized, task->subject, &spec, task->subject->header, error)) {
+        bf_case_clear(&resized);
+        return bf_can_skip(error);
     }
+    bf_bounds bounds;
+    const bool ok = bf_bounds_init(&bounds, &resized, error) &&
+                    (!task->measures || measure_stranded(task, &resized, &bounds.demand)) &&
+                    holds_in_trials(held, task, &resized, &bounds);
+    bf_bounds_clear(&bounds);
     bf_case_clear(&resized);
     return ok;
 }
 
-/* Memories in grains. `low` does not hold the blocks, or is 0. */
-typedef struct {
-    uint64_t grain;
-    uint64_t low;
-    uint64_t high;
-} bracket;
-
-/* Raises `high` by one part in `parts`, and by twice as much each time, until it holds them. */
-static bool climb(bracket *b, sizing *task, uint64_t parts)
+static bool climb(bf_bracket *bracket, bf_probe *probe, uint64_t parts)
 {
-    for (;; parts = bf_max(parts / 2, FIRST_CLIMB_PARTS)) {
-        bool held;
-        if (b->high > BF_MAX_SIZE / b->grain) {
-            return BF_REJECT(task->error,
-                             "no memory of up to 2^62 holds that many blocks; ask for fewer");
-        }
-        if (!holds(&held, task, b->high * b->grain, true)) {
-            return false;
-        }
-        if (held) {
-            return true;
-        }
-        b->low = b->high;
-        const uint64_t limit = BF_MAX_SIZE / b->grain;
-        b->high = b->high == limit ? limit + 1 : bf_min(b->high + b->high / parts + 1, limit);
+    sizing *task = probe->context;
+    task->measures = true;
+    const bool found = bf_bracket_climb(bracket, probe, (bf_stride){parts, FIRST_CLIMB_PARTS});
+    /* The space that the small sizes strand changes slowly, so bisection keeps the last measure. */
+    task->measures = false;
+    if (!found && !probe->broken) {
+        return BF_REJECT(probe->error,
+                         "no memory of up to 2^62 holds that many blocks; ask for fewer");
     }
-}
-
-/* The space that the small sizes strand changes slowly with the memory, so it is not measured. */
-static bool bisect(bracket *b, sizing *task)
-{
-    while (b->high - b->low > 1 + b->high / PRECISION) {
-        const uint64_t middle = b->low + (b->high - b->low) / 2;
-        bool held;
-        if (!holds(&held, task, middle * b->grain, false)) {
-            return false;
-        }
-        if (held) {
-            b->high = middle;
-        } else {
-            b->low = middle;
-        }
-    }
-    return true;
+    return found;
 }
 
 bool bf_memory_needed_find(bf_memory_needed *result, const bf_case *subject,
@@ -210,27 +179,24 @@ bool bf_memory_needed_find(bf_memory_needed *result, const bf_case *subject,
                            bf_error *error)
 {
     const bf_scheme *scheme = &subject->scheme;
-    uint64_t divisor = 0;
     const double mean_block = bf_demand_mean_block(&bounds->demand, scheme);
-    for (uint32_t s = 0; s < scheme->size_count; s++) {
-        divisor = bf_gcd(divisor, scheme->sizes[s]);
-    }
     /* With a rare, huge size, less than the mean need may do, so the search starts from 0. */
     const double expected = fmin((double)blocks * mean_block, 0x1p63);
-    bracket b = {.grain = bf_max(divisor, 1)};
+    bf_bracket b = {.grain = bf_arena_grain(scheme)};
     b.high = (uint64_t)ceil(expected / (double)b.grain);
     sizing task = {.subject = subject, .blocks = blocks, .job = job, .error = error};
+    bf_probe probe = {.test = holds, .context = &task, .error = error, .strict = true};
     *result = (bf_memory_needed){.blocks = blocks, .approximate = blocks > ALL_PLACED_BLOCKS};
     if (result->approximate) {
         task.small_below = (uint64_t)(expected / LARGE_PARTS);
     }
     for (int level = 0; level < BF_ASSURANCES; level++) {
         task.assurance = bf_assurances[level];
-        if (!climb(&b, &task, level == 0 ? FIRST_CLIMB_PARTS : NEXT_CLIMB_PARTS) ||
-            !bisect(&b, &task)) {
+        if (!climb(&b, &probe, level == 0 ? FIRST_CLIMB_PARTS : NEXT_CLIMB_PARTS)) {
             return false;
         }
-        if (result->approximate && !climb(&b, &task, PRECISION)) {
+        bf_bracket_bisect(&b, &probe, PRECISION);
+        if (probe.broken || (result->approximate && !climb(&b, &probe, PRECISION))) {
             return false;
         }
         result->memory[level] = b.high * b.grain;

@@ -1,68 +1,49 @@
 #include "model/one_root.h"
 
 #include "base/integer.h"
+#include "base/skip.h"
+#include "model/top_blocks.h"
 
-typedef struct {
-    bf_scheme_spec spec;
-    uint64_t largest;
-    bool broken;
-    bf_error *error;
-} cutter;
-
-/* 0 if the scheme cannot be built in this memory. */
-static uint64_t root_in(cutter *c, uint64_t memory)
+/* The root is 0 if the scheme cannot be built in this memory. */
+static bool find_root(uint64_t *root, bf_scheme_spec spec, uint64_t memory, uint64_t largest,
+                      bf_error *error)
 {
-    if (memory == 0 || c->broken) {
-        return 0;
-    }
-    c->spec.memory = memory;
-    bf_scheme scheme;
-    const bool built = bf_scheme_init_up_to(&scheme, &c->spec, c->largest, c->error);
-    c->broken = !built && c->error->status != BFRAG_BAD_INPUT;
-    const uint64_t root = built ? scheme.memory : 0;
-    bf_scheme_clear(&scheme);
-    return root;
-}
-
-/* The least memory with a root of `root` or more. `high` has one, and `low` has not. */
-static uint64_t least_with(cutter *c, uint64_t root, uint64_t low, uint64_t high)
-{
-    while (high - low > 1) {
-        const uint64_t middle = low + (high - low) / 2;
-        if (root_in(c, middle) >= root) {
-            high = middle;
-        } else {
-            low = middle;
-        }
-    }
-    return high;
+    *root = 0;
+    spec.memory = memory;
+    return memory == 0 || bf_top_block_of(root, &spec, largest, error) || bf_can_skip(error);
 }
 
 bool bf_one_root_trim(uint64_t *memory, const bf_scheme_spec *spec, uint64_t largest,
                       bf_error *error)
 {
-    cutter c = {.spec = *spec, .largest = largest, .error = error};
-    const uint64_t root = root_in(&c, *memory);
-    if (root > 0) {
-        *memory = least_with(&c, root, root - 1, *memory);
+    bf_roots_wanted same = {.spec = *spec, .largest = largest, .count = 1};
+    if (!find_root(&same.top, *spec, *memory, largest, error)) {
+        return false;
     }
-    return !c.broken;
+    return same.top == 0 || bf_least_memory_with(memory, same, same.top - 1, *memory, error);
 }
 
 bool bf_one_root_next(uint64_t *memory, const bf_scheme_spec *spec, uint64_t largest,
                       bf_error *error)
 {
-    cutter c = {.spec = *spec, .largest = largest, .error = error};
-    const uint64_t root = root_in(&c, *memory);
-    /* It doubles, since a vast memory may have more sizes than a scheme is allowed. */
-    for (uint64_t low = *memory; low < BF_MAX_SIZE;) {
-        const uint64_t high = bf_min(2 * low + 1, BF_MAX_SIZE);
-        if (root_in(&c, high) > root) {
-            *memory = least_with(&c, root + 1, low, high);
-            return !c.broken;
-        }
-        low = high;
+    bf_roots_wanted larger = {.spec = *spec, .largest = largest, .count = 1};
+    if (!find_root(&larger.top, *spec, *memory, largest, error)) {
+        return false;
     }
-    *memory = 0;
-    return !c.broken;
+    larger.top++;
+    return bf_least_memory_with(memory, larger, *memory, bf_min(2 * *memory + 1, BF_MAX_SIZE),
+                                error);
+}
+
+uint64_t bf_one_root_least_passing(bf_probe *probe, const bf_scheme_spec *spec, uint64_t largest,
+                                   uint64_t floor, uint64_t ceiling)
+{
+    uint64_t memory = bf_max(floor, 1) - 1;
+    do {
+        probe->broken = probe->broken || !bf_one_root_next(&memory, spec, largest, probe->error);
+        if (probe->broken || memory == 0 || (ceiling > 0 && memory >= ceiling)) {
+            return 0;
+        }
+    } while (!bf_probe_passes(probe, memory));
+    return memory;
 }

@@ -1,5 +1,7 @@
 #include "replay/arena_need.h"
 
+#include "alloc/arena.h"
+#include "model/top_blocks.h"
 #include "replay/packing_arena.h"
 
 enum {
@@ -49,26 +51,21 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_stored_trace 
 /* The top block of a double is 3q, or the power of two 4q if that serves where 3q does not. */
 static bool consider_doubles(shortlist *list, const bf_stored_trace *stored, bf_error *error)
 {
-    const uint64_t largest = list->config.largest;
-    const uint64_t unit = list->config.spec.min_block;
-    uint64_t power = unit;
-    while (power < largest && power <= BF_MAX_SIZE / 2) {
-        power *= 2;
-    }
-    const bool heads = power < 4 * (bf_uint128)unit || largest > power / 4 * 3;
-    if (heads && !consider(list, power, stored, error)) {
-        return false;
-    }
-    for (uint64_t q = unit; q <= BF_MAX_SIZE / 3; q *= 2) {
-        if (list->count > 0 && 3 * q > 2 * list->tops[0].model.filled) {
-            list->untried = 3 * q; /* an arena twice the prediction is seldom needed */
+    bf_top_blocks tops = {
+        .spec = bf_plain_spec(list->config.spec), .largest = list->config.largest, .error = error};
+    for (bool first = true; bf_top_blocks_next(&tops); first = false) {
+        if (!first && !bf_top_block_is_fixed(&tops.spec, tops.top)) {
+            continue;
+        }
+        if (list->count > 0 && tops.top > 2 * list->tops[0].model.filled) {
+            list->untried = tops.top; /* an arena twice the prediction is seldom needed */
             break;
         }
-        if (3 * q >= largest && !consider(list, 3 * q, stored, error)) {
+        if (!consider(list, tops.top, stored, error)) {
             return false;
         }
     }
-    return true;
+    return !tops.broken;
 }
 
 static bool predict(bf_arena_need *need, shortlist *list, const bf_allocator_config *config,
@@ -104,18 +101,6 @@ bool bf_arena_need_predict(bf_arena_need *need, const bf_allocator_config *confi
     return predict(need, &list, config, stored, 0, error);
 }
 
-static bool find_top_block(bf_arena_need *need, const bf_allocator_config *config, bf_error *error)
-{
-    bf_scheme_spec spec = config->spec;
-    spec.memory = need->smallest.fits;
-    spec.max_block = need->max_block;
-    bf_scheme scheme;
-    const bool ok = bf_scheme_init_up_to(&scheme, &spec, config->largest, error);
-    need->top_block = ok ? bf_scheme_largest(&scheme) : 0;
-    bf_scheme_clear(&scheme);
-    return ok;
-}
-
 bool bf_arena_need_find(bf_arena_need *need, const bf_allocator_config *config,
                         const bf_stored_trace *stored, uint64_t budget, bf_error *error)
 {
@@ -145,8 +130,8 @@ bool bf_arena_need_find(bf_arena_need *need, const bf_allocator_config *config,
         }
     }
     need->smallest.none_below = bf_min(none_below, need->smallest.fits);
-    if (need->smallest.fits == 0) {
-        return true;
-    }
-    return find_top_block(need, &list.config, error);
+    list.config.spec.memory = need->smallest.fits;
+    list.config.spec.max_block = need->max_block;
+    return need->smallest.fits == 0 ||
+           bf_top_block_of(&need->top_block, &list.config.spec, list.config.largest, error);
 }

@@ -21,13 +21,9 @@ typedef struct {
     uint64_t *worst;  /* `counts` at the moment in question */
     bf_outline outline;
     bf_event *chunk;
-    bool broken;
-    bf_error *error;
-    uint64_t budget;
+    bf_probe probe;
     bf_pool pool;
 } packer;
-
-typedef bool (*arena_test)(packer *p, uint64_t memory);
 
 /* Finds the counts when the live blocks' total price is highest. */
 static bool find_worst(packer *p)
@@ -40,7 +36,7 @@ static bool find_worst(packer *p)
     memset(p->counts, 0, bytes);
     for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
         size_t count;
-        if (!bf_spool_read(events, first, p->chunk, &count, p->error)) {
+        if (!bf_spool_read(events, first, p->chunk, &count, p->probe.error)) {
             return false;
         }
         for (size_t i = 0; i < count; i++) {
@@ -67,13 +63,12 @@ static bool find_worst(packer *p)
 }
 
 /* Whether the best packing holds the blocks. If not, its certificate becomes the prices. */
-static bool packs_in(packer *p, const bf_scheme *scheme)
+static bool packs_in(bool *holds, packer *p, const bf_scheme *scheme, bf_error *error)
 {
     bf_pool pool = {0};
     mpz_t *weight = bf_pool_integers(&pool, scheme->size_count);
     if (weight == NULL) {
-        p->broken = !BF_NO_MEMORY(p->error);
-        return false;
+        return BF_NO_MEMORY(error);
     }
     for (uint32_t v = 0; v < p->vast.size_count; v++) {
         if (p->worst[v] > 0) {
@@ -82,84 +77,50 @@ static bool packs_in(packer *p, const bf_scheme *scheme)
         }
     }
     bf_packing packing;
-    p->broken |= !bf_packing_init(&packing, scheme, weight, p->error);
-    const bool holds = !p->broken && mpz_cmp(packing.multiple, packing.scale) >= 0;
-    for (uint32_t v = 0; !p->broken && !holds && v < p->vast.size_count; v++) {
+    const bool ok = bf_packing_init(&packing, scheme, weight, error);
+    *holds = ok && mpz_cmp(packing.multiple, packing.scale) >= 0;
+    for (uint32_t v = 0; ok && !*holds && v < p->vast.size_count; v++) {
         const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
         p->price[v] = s < scheme->size_count ? mpz_get_d(packing.price[s]) : 0;
     }
     bf_packing_clear(&packing);
     bf_pool_clear(&pool);
-    return holds;
+    return ok;
 }
 
-/* An arena that the scheme cannot be built in fails this test and the next. */
-static bool packs(packer *p, uint64_t memory)
+static bool packs(bool *holds, void *context, uint64_t memory, bf_error *error)
 {
+    packer *p = context;
     bf_scheme_spec spec = p->config->spec;
     spec.memory = memory;
     bf_scheme scheme;
-    const bool built = bf_scheme_init_up_to(&scheme, &spec, p->config->largest, p->error);
-    p->broken = !built && p->error->status != BFRAG_BAD_INPUT;
-    const bool holds =
-        built && bf_scheme_largest(&scheme) >= p->largest_block && packs_in(p, &scheme);
+    bool ok = bf_scheme_init_up_to(&scheme, &spec, p->config->largest, error);
+    if (ok && bf_scheme_largest(&scheme) >= p->largest_block) {
+        ok = packs_in(holds, p, &scheme, error);
+    }
     bf_scheme_clear(&scheme);
-    return holds;
+    return ok;
 }
 
-static bool holds_outline(packer *p, uint64_t memory)
+static bool holds_outline(bool *holds, void *context, uint64_t memory, bf_error *error)
 {
+    const packer *p = context;
     bf_allocator_config config = *p->config;
     config.spec.memory = memory;
-    bool fits = false;
     uint64_t events = 0;
-    const bool ran = bf_outline_fits(&fits, &events, &p->outline, &config, p->error);
-    p->broken = !ran && p->error->status != BFRAG_BAD_INPUT;
-    return ran && fits;
-}
-
-static bool passes(packer *p, arena_test test, uint64_t memory)
-{
-    return !p->broken && test(p, memory);
-}
-
-/* With one root: the least arena that has a larger root than one word less than `least` has. */
-static uint64_t root_from(packer *p, uint64_t least)
-{
-    uint64_t arena = least - 1;
-    p->broken |= !bf_one_root_next(&arena, &p->config->spec, p->config->largest, p->error);
-    return p->broken ? 0 : arena;
+    return bf_outline_fits(holds, &events, &p->outline, &config, error);
 }
 
 /* An arena that passes, and is `least` or else one grain more than one that fails; or 0. */
-static uint64_t first_to_pass(packer *p, arena_test test, uint64_t least)
+static uint64_t first_to_pass(packer *p, bf_memory_test test, uint64_t least)
 {
+    p->probe.test = test;
     if (p->config->spec.one_root) {
-        uint64_t arena = root_from(p, least);
-        while (arena > 0 && !passes(p, test, arena)) {
-            arena = root_from(p, arena + 1);
-        }
-        return arena;
+        return bf_one_root_least_passing(&p->probe, &p->config->spec, p->config->largest, least, 0);
     }
-    uint64_t low = least / p->grain - 1;
-    uint64_t high = low + 1;
     /* The answer is mostly within a few per cent, so the steps start at a 64th and double. */
-    for (uint64_t step = high / 64 + 1; !passes(p, test, high * p->grain); step *= 2) {
-        if (p->broken || high >= BF_MAX_SIZE / p->grain) {
-            return 0;
-        }
-        low = high;
-        high = bf_min(high + step, BF_MAX_SIZE / p->grain);
-    }
-    while (high - low > 1) {
-        const uint64_t middle = low + (high - low) / 2;
-        if (passes(p, test, middle * p->grain)) {
-            high = middle;
-        } else {
-            low = middle;
-        }
-    }
-    return high * p->grain;
+    const bf_bracket start = {p->grain, least / p->grain - 1, least / p->grain};
+    return bf_least_passing(&p->probe, start, (bf_stride){64, 0});
 }
 
 /* 0 if that is none, or too many. */
@@ -201,7 +162,7 @@ static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
 }
 
 /* The first moment has the most words. Each next one has the most of what the last ran out of. */
-static bool measure(bf_packing_arena *found, packer *p)
+static bool measure(bf_packing_arena *found, packer *p, uint64_t budget, bf_error *error)
 {
     if (!find_worst(p)) {
         return false;
@@ -220,19 +181,21 @@ static bool measure(bf_packing_arena *found, packer *p)
     }
     const uint64_t filled = packed == 0 ? 0 : first_to_pass(p, holds_outline, packed);
     *found = (bf_packing_arena){filled > 0 ? proven_bound(p, words, packed) : 0, filled};
-    if (found->bound > 0 && p->config->spec.one_root) {
-        found->bound = root_from(p, found->bound);
+    const bf_scheme_spec *spec = &p->config->spec;
+    if (found->bound > 0 && spec->one_root) { /* no memory short of the next root does better */
+        found->bound--;
+        p->probe.broken |= !bf_one_root_next(&found->bound, spec, p->config->largest, error);
     }
-    if (p->broken || filled == 0 || p->budget == 0 || roots_nest(&p->config->spec)) {
-        return !p->broken;
+    if (p->probe.broken || filled == 0 || budget == 0 || roots_nest(spec)) {
+        return !p->probe.broken;
     }
     /* Bisection has found the edge of some range of arenas that fit, but not of the lowest. */
-    bf_scan scan = {p->budget, bf_max(found->bound, words), filled};
+    bf_scan scan = {budget, bf_max(found->bound, words), filled};
     return bf_find_smallest_for_outline(&found->filled, &p->outline, p->config, p->stored, &scan,
-                                        p->error);
+                                        error);
 }
 
-static bool prepare(packer *p)
+static bool prepare(packer *p, bf_error *error)
 {
     const uint32_t sizes = p->vast.size_count;
     p->price = BF_POOL_NEW(&p->pool, double, sizes);
@@ -240,28 +203,25 @@ static bool prepare(packer *p)
     p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->stored->events.count, BF_SPOOL_CHUNK));
     p->worst = BF_POOL_NEW(&p->pool, uint64_t, sizes);
     if (p->pool.failed) {
-        return BF_NO_MEMORY(p->error);
+        return BF_NO_MEMORY(error);
     }
     for (uint32_t v = 0; v < sizes; v++) {
         p->price[v] = (double)p->vast.sizes[v];
     }
     p->grain = bf_arena_grain(&p->vast);
     p->largest_block = p->vast.sizes[bf_scheme_size_for(&p->vast, p->config->largest)];
-    return bf_outline_init(&p->outline, &p->vast, p->config->header, p->stored, p->error);
+    return bf_outline_init(&p->outline, &p->vast, p->config->header, p->stored, error);
 }
 
 bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *config,
                            const bf_stored_trace *stored, uint64_t budget, bf_error *error)
 {
     *found = (bf_packing_arena){0, 0};
-    packer p = {.config = config, .stored = stored, .budget = budget, .error = error};
+    packer p = {.config = config, .stored = stored, .probe = {.context = &p, .error = error}};
     const bf_scheme_spec spec = bf_arena_scheme_spec(config);
     bool ok = bf_scheme_init_up_to(&p.vast, &spec, config->largest, error);
     if (ok && bf_scheme_largest(&p.vast) >= config->largest) {
-        ok = prepare(&p);
-        if (ok) {
-            ok = measure(found, &p);
-        }
+        ok = prepare(&p, error) && measure(found, &p, budget, error);
     }
     bf_outline_clear(&p.outline);
     bf_scheme_clear(&p.vast);

@@ -1,6 +1,7 @@
 #include "replay/smallest_arena.h"
 
 #include "alloc/arena.h"
+#include "base/skip.h"
 #include "model/one_root.h"
 #include "replay/fit.h"
 
@@ -18,39 +19,27 @@ typedef struct {
     bf_scheme vast;
     uint64_t same_sizes_from;
     uint64_t cost;
-    bool broken;
-    bf_error *error;
+    bf_probe probe; /* it tests by `fits` */
 } prober;
 
-/* An arena that the scheme cannot be built in does not fit. */
-static bool fits_in_words(prober *p, uint64_t words)
+static bool fits(bool *fitted, void *context, uint64_t words, bf_error *error)
 {
-    if (p->broken) {
-        return false;
-    }
+    prober *p = context;
     p->config.spec.memory = words;
     p->cost += COST_OF_A_START;
-    bool fitted = false;
-    bool ran;
     if (p->outline != NULL) {
-        ran = bf_outline_fits(&fitted, &p->cost, p->outline, &p->config, p->error);
-    } else if (p->kind->plain_buddy) {
-        ran = bf_buddy_fits(&fitted, &p->cost, &p->config, p->stored, p->error);
-    } else {
-        bf_replay replay;
-        uint64_t events = 0;
-        ran = bf_replay_run(&replay, &events, p->kind, &p->config, p->stored,
-                            &(bf_watch){.stop_at_failure = true}, p->error);
-        fitted = replay.failures == 0;
-        p->cost += events * COST_OF_A_MEASURED_EVENT;
+        return bf_outline_fits(fitted, &p->cost, p->outline, &p->config, error);
     }
-    p->broken = !ran && p->error->status != BFRAG_BAD_INPUT;
-    return ran && fitted;
-}
-
-static bool fits(prober *p, uint64_t arena)
-{
-    return fits_in_words(p, arena * p->grain);
+    if (p->kind->plain_buddy) {
+        return bf_buddy_fits(fitted, &p->cost, &p->config, p->stored, error);
+    }
+    bf_replay replay;
+    uint64_t events = 0;
+    const bool ran = bf_replay_run(&replay, &events, p->kind, &p->config, p->stored,
+                                   &(bf_watch){.stop_at_failure = true}, error);
+    *fitted = replay.failures == 0;
+    p->cost += events * COST_OF_A_MEASURED_EVENT;
+    return ran;
 }
 
 /* The arena without its roots that are too small for any request. The two behave alike. */
@@ -70,17 +59,11 @@ static uint64_t trimmed(const prober *p, uint64_t arena)
 }
 
 /* `low` fails and `high` fits. Returns one that fits, next to one that fails. */
-static uint64_t bisect(prober *p, uint64_t low, uint64_t high)
+static uint64_t bisect(prober *p, uint64_t grain, uint64_t low, uint64_t high)
 {
-    while (high - low > 1) {
-        const uint64_t middle = low + (high - low) / 2;
-        if (fits(p, middle)) {
-            high = middle;
-        } else {
-            low = middle;
-        }
-    }
-    return high;
+    bf_bracket bracket = {grain, low, high};
+    bf_bracket_bisect(&bracket, &p->probe, 0);
+    return bracket.high;
 }
 
 /*
@@ -93,44 +76,19 @@ static uint64_t scan_grids(prober *p, uint64_t least, uint64_t *best, uint64_t b
         /* The even multiples of the step were on the last grid. */
         uint64_t arena = (least + step - 1) / step * step | step;
         for (; arena < *best; arena += 2 * step) {
-            if (p->cost >= budget || p->broken) {
+            if (p->cost >= budget || p->probe.broken) {
                 return step == 1 ? arena : least;
             }
             p->cost += COST_OF_A_SKIP;
             const uint64_t own = trimmed(p, arena);
             const bool is_new = own >= least && own > arena - step &&
                                 (arena + step >= *best || own != trimmed(p, arena + step));
-            if (is_new && fits(p, own)) {
+            if (is_new && bf_probe_passes(&p->probe, own * p->grain)) {
                 *best = own;
             }
         }
     }
     return bf_max(least, *best);
-}
-
-/* A scheme's sizes can change with its memory, and then only the requests are a floor. */
-static uint64_t least_words(const prober *p, const bf_replay *unbounded)
-{
-    return p->kind->uses_scheme ? p->stored->peak_live : unbounded->peak.allocated;
-}
-
-/* An arena that fits, next to one that does not, or 0. The first guess is `high`. */
-static uint64_t bracket(prober *p, uint64_t least, uint64_t high)
-{
-    uint64_t low = least - 1;
-    while (!fits(p, high)) {
-        if (high >= BF_MAX_SIZE / p->grain) {
-            return 0;
-        }
-        low = high;
-        high = bf_min(high + high / 2 + 1, BF_MAX_SIZE / p->grain);
-    }
-    return bisect(p, low, high);
-}
-
-static bool is_monotonic(const prober *p)
-{
-    return p->kind->monotonic && !(p->kind->shifts && p->config.shift > 0);
 }
 
 /*
@@ -144,32 +102,11 @@ static void narrow_to_words(bf_smallest_arena *found, prober *p)
     if (found->fits == 0) {
         return;
     }
-    for (uint64_t low = found->fits - p->grain; found->fits - low > 1;) {
-        const uint64_t middle = low + (found->fits - low) / 2;
-        if (fits_in_words(p, middle)) {
-            found->fits = middle;
-        } else {
-            low = middle;
-        }
-    }
+    found->fits = bisect(p, 1, found->fits - p->grain, found->fits);
     found->fails = found->fits - 1;
     if (proven) {
         found->none_below = found->fits;
     }
-}
-
-/* One root has few sizes, so each is tried, and the first that fits is the smallest. */
-static void try_each_root(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t ceiling)
-{
-    uint64_t words = bf_max(floor, 1) - 1;
-    do {
-        p->broken |= !bf_one_root_next(&words, &p->config.spec, p->config.largest, p->error);
-        if (p->broken || words == 0 || (ceiling > 0 && words >= ceiling)) {
-            found->none_below = ceiling;
-            return;
-        }
-    } while (!fits_in_words(p, words));
-    *found = (bf_smallest_arena){words, words, words - 1};
 }
 
 /* `floor` includes the scan's own. Without a ceiling, the first arena tried is `guess`. */
@@ -178,25 +115,30 @@ static void search(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t
 {
     const uint64_t grain = p->grain;
     if (p->kind->uses_scheme && p->config.spec.one_root) {
-        try_each_root(found, p, floor, scan->ceiling);
+        const uint64_t words = bf_one_root_least_passing(&p->probe, &p->config.spec,
+                                                         p->config.largest, floor, scan->ceiling);
+        *found = words > 0 ? (bf_smallest_arena){words, words, words - 1}
+                           : (bf_smallest_arena){.none_below = scan->ceiling};
         return;
     }
     const uint64_t least = bf_round_to(floor, grain) / grain;
     const uint64_t ceiling = scan->ceiling / grain;
     uint64_t high = ceiling;
     if (ceiling == 0) {
-        high = bracket(p, least, bf_max(guess / grain, least));
-    } else if (ceiling > least && fits(p, ceiling - 1)) {
-        high = bisect(p, least - 1, ceiling - 1);
+        const bf_bracket start = {grain, least - 1, bf_max(guess / grain, least)};
+        high = bf_least_passing(&p->probe, start, (bf_stride){2, 2}) / grain;
+    } else if (ceiling > least && bf_probe_passes(&p->probe, (ceiling - 1) * grain)) {
+        high = bisect(p, grain, least - 1, ceiling - 1);
     }
     uint64_t none_below = high;
-    if (high > 0 && !is_monotonic(p)) {
+    const bool monotonic = p->kind->monotonic && !(p->kind->shifts && p->config.shift > 0);
+    if (high > 0 && !monotonic) {
         uint64_t best = high;
         p->cost = 0;
         none_below = scan_grids(p, least, &best, scan->budget);
         scan->budget -= bf_min(scan->budget, p->cost);
         if (best < high) {
-            high = bisect(p, none_below - 1, best);
+            high = bisect(p, grain, none_below - 1, best);
         }
     }
     found->none_below = none_below * grain;
@@ -224,13 +166,15 @@ static uint64_t grain_of_every_arena(uint64_t grain, const bf_scheme_spec *spec)
     return grain;
 }
 
-static bool list_root_sizes(prober *p)
+static bool list_root_sizes(prober *p, bf_error *error)
 {
+    p->same_sizes_from = UINT64_MAX;
     bf_scheme_spec spec = bf_arena_scheme_spec(&p->config);
-    if (!bf_arena_keeps_sizes(&spec) || !bf_spec_is_plain(&p->config.spec)) {
+    if (!p->kind->plain_buddy || !bf_arena_keeps_sizes(&spec) ||
+        !bf_spec_is_plain(&p->config.spec)) {
         return true;
     }
-    if (!bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, p->error)) {
+    if (!bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, error)) {
         return false;
     }
     p->same_sizes_from = 0;
@@ -242,44 +186,47 @@ static bool list_root_sizes(prober *p)
     spec.memory = bf_min(p->same_sizes_from + p->same_sizes_from / 3 * 2, BF_MAX_SIZE);
     spec.max_block = p->same_sizes_from;
     bf_scheme_clear(&p->vast);
-    return bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, p->error);
+    return bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, error);
+}
+
+static bool run_search(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t guess,
+                       bf_scan *scan, bf_error *error)
+{
+    p->probe = (bf_probe){.test = fits, .context = p, .error = error};
+    const bool ok = list_root_sizes(p, error);
+    if (ok) {
+        search(found, p, floor, guess, scan);
+    }
+    bf_scheme_clear(&p->vast);
+    return ok && !p->probe.broken;
 }
 
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
                             const bf_allocator_config *config, const bf_stored_trace *stored,
                             bf_scan *scan, bf_error *error)
 {
-    prober p = {.kind = kind,
-                .config = *config,
-                .stored = stored,
-                .same_sizes_from = UINT64_MAX,
-                .error = error};
+    prober p = {.kind = kind, .config = *config, .stored = stored};
     p.config.spec.memory = 0;
     p.config.spec.root_count = 0;
     *found = (bf_smallest_arena){0};
     bf_replay unbounded;
     if (!bf_replay_run(&unbounded, NULL, kind, &p.config, stored,
                        &(bf_watch){.stop_at_failure = true}, error)) {
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     p.grain =
         kind->uses_scheme ? grain_of_every_arena(unbounded.grain, &config->spec) : unbounded.grain;
-    if (kind->plain_buddy) {
-        p.broken = !list_root_sizes(&p);
-    }
     /* An unbounded arena grows only by top blocks, so it lacks sizes that another may have. */
     const bool may_fit =
         unbounded.failures == 0 ||
         (kind->uses_scheme && unbounded.top_block >= stored->largest + config->header);
-    if (!p.broken && may_fit) {
-        search(found, &p, bf_max(least_words(&p, &unbounded), scan->floor),
-               unbounded.peak.watermark, scan);
-    }
-    bf_scheme_clear(&p.vast);
-    return !p.broken;
+    /* A scheme's sizes can change with its memory, and then only the requests are a floor. */
+    const uint64_t least = kind->uses_scheme ? stored->peak_live : unbounded.peak.allocated;
+    return !may_fit ||
+           run_search(found, &p, bf_max(least, scan->floor), unbounded.peak.watermark, scan, error);
 }
 
-bool bf_find_smallest_for_outline(uint64_t *fits, const bf_outline *outline,
+bool bf_find_smallest_for_outline(uint64_t *arena, const bf_outline *outline,
                                   const bf_allocator_config *config, const bf_stored_trace *stored,
                                   bf_scan *scan, bf_error *error)
 {
@@ -287,15 +234,9 @@ bool bf_find_smallest_for_outline(uint64_t *fits, const bf_outline *outline,
                 .config = *config,
                 .stored = stored,
                 .outline = outline,
-                .grain = bf_arena_grain(outline->scheme),
-                .same_sizes_from = UINT64_MAX,
-                .error = error};
+                .grain = bf_arena_grain(outline->scheme)};
     bf_smallest_arena found = {0};
-    p.broken = !list_root_sizes(&p);
-    if (!p.broken) {
-        search(&found, &p, scan->floor, 0, scan);
-    }
-    *fits = found.fits > 0 ? found.fits : scan->ceiling;
-    bf_scheme_clear(&p.vast);
-    return !p.broken;
+    const bool ok = run_search(&found, &p, scan->floor, 0, scan, error);
+    *arena = found.fits > 0 ? found.fits : scan->ceiling;
+    return ok;
 }

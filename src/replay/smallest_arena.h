@@ -28,9 +28,9 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
 
 /*
  * The same search for a buddy system, on the trace's outline and not on its events. The outline
- * fits in the scan's ceiling, and `*fits` is that unless a smaller arena is found.
+ * fits in the scan's ceiling, and `*arena` is that unless a smaller arena is found.
  */
-bool bf_find_smallest_for_outline(uint64_t *fits, const bf_outline *outline,
+bool bf_find_smallest_for_outline(uint64_t *arena, const bf_outline *outline,
                                   const bf_allocator_config *config, const bf_stored_trace *stored,
                                   bf_scan *scan, bf_error *error);
 
