@@ -5,7 +5,6 @@
 #ifndef BFRAG_ESTIMATE_CHAIN_H
 #define BFRAG_ESTIMATE_CHAIN_H
 
-#include "base/random.h"
 #include "model/case.h"
 
 enum { BF_MAX_CHAIN_SIZES = 1024, BF_CHAIN_WORDS = BF_MAX_CHAIN_SIZES / 64, BF_GUIDE_BITS = 8 };
@@ -44,35 +43,13 @@ static inline bool bf_kind_can_use(const bf_kind *kind, uint32_t size)
     return (kind->sources[size / 64] >> size % 64 & 1) != 0;
 }
 
-/* Draws go by the inverse distribution, so that alike schemes see alike requests. */
-static inline const bf_kind *bf_chain_draw(const bf_chain *chain, bf_random *random)
-{
-    const uint64_t bits = bf_random_next(random);
-    const bf_kind *kind = &chain->kinds[chain->guide[bits >> (64 - BF_GUIDE_BITS)]];
-    while (bits > kind->threshold) {
-        kind++;
-    }
-    return kind;
-}
-
-/* As bf_chain_source, from the set of sizes in stock, which is `words` long. */
-static inline uint32_t bf_kind_source(const bf_kind *kind, const uint64_t *stocked, uint32_t words)
-{
-    for (uint32_t w = 0; w < words; w++) {
-        if ((stocked[w] & kind->sources[w]) != 0) {
-            return 64 * w + (uint32_t)__builtin_ctzll(stocked[w] & kind->sources[w]);
-        }
-    }
-    return BF_NONE;
-}
-
 /* The smallest size with a free block that yields the kind's, or BF_NONE. */
 uint32_t bf_chain_source(const bf_chain *chain, const bf_kind *kind, const uint64_t *counts);
 
 /* Serves one request from a block of that size. Returns the words that its splits lose. */
 uint64_t bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source);
 
-/* What the three ways of solving the chain give. */
+/* What is known of the moment when a request first fails, however it was found. */
 typedef struct {
     double external;
     double sd;    /* of a run's external fragmentation */
@@ -81,24 +58,6 @@ typedef struct {
     double blocks_sd;
     double splits; /* for each request */
     uint64_t runs;
-    uint64_t work; /* in steps, or the like */
 } bf_fill_stats;
-
-/* One fill. It ends early after `max_requests` requests. */
-typedef struct {
-    uint64_t served;
-    uint64_t free_words; /* with those lost by splits */
-    uint64_t splits;
-} bf_fill;
-
-bf_fill bf_chain_fill(const bf_chain *chain, bf_random random, uint64_t max_requests);
-
-/* The means of `runs` fills. `turnover` comes before each, unless it is NULL. */
-struct bf_turnover;
-bf_fill_stats bf_chain_sample(const bf_chain *chain, struct bf_turnover *turnover, uint64_t seed,
-                              uint64_t runs);
-
-/* Follows the mean path and corrects it for chance. It gives only external, splits and work. */
-bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *error);
 
 #endif

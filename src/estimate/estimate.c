@@ -41,8 +41,8 @@ typedef struct {
     double total;
 } stand_in_result;
 
-bool bf_chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *demand,
-                      bf_error *error)
+static bool chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *demand,
+                          bf_error *error)
 {
     double share[BF_MAX_CHAIN_SIZES];
     for (uint32_t s = 0; s < bf_min(subject->scheme.size_count, BF_MAX_CHAIN_SIZES); s++) {
@@ -66,7 +66,7 @@ static bool solve_exactly(bf_estimate *estimate, bool *solved, const estimate_ta
         bf_whole_capacity(task->bounds) <= TINY_BLOCKS ? EXACT_WORK_IF_TINY : EXACT_WORK;
     bf_chain chain = {0};
     const bool ok =
-        bf_chain_of_case(&chain, task->subject, demand, task->error) &&
+        chain_of_case(&chain, task->subject, demand, task->error) &&
         bf_chain_solve_exactly(&estimate->stats, estimate->external.value, estimate->total.value,
                                solved, &chain, demand, work, task->error);
     bf_chain_clear(&chain);

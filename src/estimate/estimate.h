@@ -40,8 +40,4 @@ static inline bool bf_can_estimate(const bf_case *subject)
     return subject->scheme.memory > 0;
 }
 
-/* Clear the chain even if this fails. */
-bool bf_chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *demand,
-                      bf_error *error);
-
 #endif

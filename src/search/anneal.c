@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "estimate/turnover.h"
+#include "search/chain_fill.h"
 
 /* The constants here are tuning, not derived: they decide how good a design is found and how soon.
  * No figure that is shown depends on their being right, since the finalists are measured afresh. */
@@ -76,16 +76,16 @@ static double find_shares(double *share, const bf_scheme *scheme,
     return mean_block;
 }
 
-static bf_fill_stats estimate_fill(rater *r, const bf_chain *chain, uint64_t steps)
+static bf_fill_means estimate_fill(rater *r, const bf_chain *chain, uint64_t steps)
 {
     const double blocks = (double)chain->scheme->memory / chain->mean_block;
-    bf_fill_stats stats = {.external = 1};
+    bf_fill_means means = {.external = 1};
     bf_turnover turnover = {0};
     bf_error unused;
     if (blocks > MAX_SAMPLED_BLOCKS) {
-        (void)bf_chain_diffuse(&stats, chain, &unused);
-        r->work += DIFFUSION_STEP_COST * stats.work;
-        return stats;
+        (void)bf_chain_diffuse(&means, chain, &unused);
+        r->work += DIFFUSION_STEP_COST * means.work;
+        return means;
     }
     /* The fills that the steps buy. The floor keeps a very wasteful design from getting many. */
     const uint64_t runs =
@@ -94,11 +94,11 @@ static bf_fill_stats estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
                    (double)r->constraints->memory);
     const uint64_t load = (uint64_t)(blocks * TURNOVER_LOAD) + 1;
     if (!r->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
-        stats = bf_chain_sample(chain, r->turnover ? &turnover : NULL, r->seed, bf_max(runs, 2));
+        means = bf_chain_sample(chain, r->turnover ? &turnover : NULL, r->seed, bf_max(runs, 2));
     }
     bf_pool_clear(&turnover.pool);
-    r->work += stats.work * (r->turnover ? TURNOVER_STEP_COST : 1);
-    return stats;
+    r->work += means.work * (r->turnover ? TURNOVER_STEP_COST : 1);
+    return means;
 }
 
 /* One set of requests under a scheme. */
@@ -114,10 +114,10 @@ static bool sample(double *loss, double *splits, rater *r, const view *views, in
     bool sampled = false;
     *loss = 1;
     for (int v = count; v-- > 0;) {
-        const bf_fill_stats stats = estimate_fill(r, &views[v].chain, steps);
-        *loss -= views[v].kept * (1 - stats.external) / count;
-        *splits = stats.splits;
-        sampled = sampled || stats.runs > 0;
+        const bf_fill_means means = estimate_fill(r, &views[v].chain, steps);
+        *loss -= views[v].kept * (1 - means.external) / count;
+        *splits = means.splits;
+        sampled = sampled || means.sampled;
     }
     return sampled;
 }

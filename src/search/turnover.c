@@ -1,4 +1,4 @@
-#include "estimate/turnover.h"
+#include "search/turnover.h"
 
 #include <string.h>
 

@@ -3,12 +3,35 @@
  * Free blocks are counted by place: a given part of a given rule, or a root. Blocks in one place
  * are taken to be alike, so a freed block finds a buddy free with the chance that the counts give.
  */
-#ifndef BFRAG_ESTIMATE_TURNOVER_H
-#define BFRAG_ESTIMATE_TURNOVER_H
+#ifndef BFRAG_SEARCH_TURNOVER_H
+#define BFRAG_SEARCH_TURNOVER_H
 
+#include "base/random.h"
 #include "estimate/chain.h"
 
-typedef struct bf_turnover {
+/* Draws go by the inverse distribution, so that alike schemes see alike requests. */
+static inline const bf_kind *bf_chain_draw(const bf_chain *chain, bf_random *random)
+{
+    const uint64_t bits = bf_random_next(random);
+    const bf_kind *kind = &chain->kinds[chain->guide[bits >> (64 - BF_GUIDE_BITS)]];
+    while (bits > kind->threshold) {
+        kind++;
+    }
+    return kind;
+}
+
+/* As bf_chain_source, from the set of sizes in stock, which is `words` long. */
+static inline uint32_t bf_kind_source(const bf_kind *kind, const uint64_t *stocked, uint32_t words)
+{
+    for (uint32_t w = 0; w < words; w++) {
+        if ((stocked[w] & kind->sources[w]) != 0) {
+            return 64 * w + (uint32_t)__builtin_ctzll(stocked[w] & kind->sources[w]);
+        }
+    }
+    return BF_NONE;
+}
+
+typedef struct {
     const bf_chain *chain;
     uint64_t load;         /* blocks live */
     uint64_t ticks;        /* each replaces one of them */

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "estimate/chain.h"
+#include "search/chain_fill.h"
 
 /* More rounds mix the sizes more finely, and take longer. A path gets as many as a round budget
  * buys, within these limits, since a search follows a path for each design that it rates. */
@@ -168,11 +168,11 @@ static double reflection_excess(double drift, double variance)
 }
 
 /* Adds what chance leaves in the stocks that the failing request cannot use. */
-static void add_chance(bf_fill_stats *stats, const path *p)
+static void add_chance(bf_fill_means *means, const path *p)
 {
     const bf_scheme *scheme = p->chain->scheme;
     const uint32_t largest = p->chain->kinds[p->chain->kind_count - 1].size;
-    const double kept = 1 - stats->external;
+    const double kept = 1 - means->external;
     for (uint32_t s = 0; s <= largest; s++) {
         const double supplied = p->now.supplied[s];
         const double wanted = p->now.wanted[s];
@@ -180,7 +180,7 @@ static void add_chance(bf_fill_stats *stats, const path *p)
             const double drift = supplied + (double)scheme->roots[s] - wanted;
             const double blocks = reflection_excess(drift, supplied + wanted);
             const double share = kept * (double)scheme->sizes[s] / (double)scheme->memory;
-            stats->external += share * fmax(blocks - (drift < 0 ? (double)p->now.counts[s] : 0), 0);
+            means->external += share * fmax(blocks - (drift < 0 ? (double)p->now.counts[s] : 0), 0);
         }
     }
 }
@@ -191,7 +191,7 @@ static stock new_stock(bf_pool *pool, size_t sizes)
                    BF_POOL_NEW(pool, double, sizes), 0, 0};
 }
 
-bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *error)
+bool bf_chain_diffuse(bf_fill_means *means, const bf_chain *chain, bf_error *error)
 {
     const size_t sizes = chain->scheme->size_count;
     const size_t rounds = WORK_A_PATH / (sizes * chain->kind_count);
@@ -209,11 +209,11 @@ bool bf_chain_diffuse(bf_fill_stats *stats, const bf_chain *chain, bf_error *err
     find_yields(&p);
     const double small_first = follow(&p, false);
     const double large_first = follow(&p, true);
-    *stats = (bf_fill_stats){.external = (small_first + large_first) / 2,
+    *means = (bf_fill_means){.external = (small_first + large_first) / 2,
                              .splits = p.now.splits / fmax(p.served, 1),
                              .work = p.work};
-    add_chance(stats, &p);
-    stats->external = fmin(stats->external, 1);
+    add_chance(means, &p);
+    means->external = fmin(means->external, 1);
     bf_pool_clear(&pool);
     return true;
 }
