@@ -3,20 +3,21 @@
 #include <math.h>
 
 #include "estimate/chain_exact.h"
+#include "estimate/reduced_case.h"
 #include "estimate/sampled_mean.h"
-#include "estimate/stand_in.h"
 
 /* These set how much work is done. None of them enters a formula. */
 enum {
     TINY_BLOCKS = 32, /* the states of a fill of more blocks are seldom few enough to list */
     EXACT_WORK_IF_TINY = 100000, /* transitions, about 10 ms */
     EXACT_WORK = 5000,           /* enough for a mix of one size or two */
-    STAND_IN_BLOCKS = 40000,     /* ten runs of so many take a tenth of a second, */
+    REDUCED_BLOCKS = 40000,      /* ten runs of so many take a tenth of a second, */
     MAX_BLOCKS = 2000000,        /* and of so many, ten seconds */
-    ROOM = 128,                  /* a stand-in's memory holds this many of its largest block */
+    ROOM = 128,                  /* a reduced case's memory holds this many of its largest block */
     COARSER_HALVINGS = 2 /* an excess that shrinks as 1 / sqrt(M) doubles in a quarter of M */
 };
-/* The share of the space that a stand-in may leave out. It joins the error, so it is kept small. */
+/* The share of the space that a reduced case may leave out. It joins the error, so it is kept
+ * small. */
 #define MAX_SPACE_LEFT_OUT 0.0025
 
 /* A gap of more standard errors than this is taken for bias: the usual three-sigma test. */
@@ -32,14 +33,15 @@ typedef struct {
     bf_error *error;
 } estimate_task;
 
-/* The runs of a stand-in, moved by the difference between its lower bound and the case's own. */
+/* The runs of a reduced case, moved by the difference between its lower bound and the case's own.
+ */
 typedef struct {
     bf_sampled_mean mean;
     uint64_t memory;
     double shift;
     double external;
     double total;
-} stand_in_result;
+} reduced_result;
 
 static bool chain_of_case(bf_chain *chain, const bf_case *subject, const bf_demand *demand,
                           bf_error *error)
@@ -119,7 +121,7 @@ static double blocks_held(const estimate_task *task, bf_reduction reduction)
            bf_reduction_factor(&task->subject->scheme, &task->bounds->demand, reduction);
 }
 
-/* Pools the smallest sizes until the stand-in holds no more than `blocks`. */
+/* Pools the smallest sizes until the reduced case holds no more than `blocks`. */
 static bf_reduction pool_down_to(const estimate_task *task, bf_reduction reduction, double blocks)
 {
     while (reduction.smallest < reduction.largest &&
@@ -137,7 +139,7 @@ static bf_reduction choose_reduction(const estimate_task *task, int limit)
     const bf_scheme *scheme = &task->subject->scheme;
     const bf_demand *demand = &task->bounds->demand;
     bf_reduction chosen = {.largest = demand->largest};
-    while (chosen.halvings < limit && blocks_held(task, chosen) > STAND_IN_BLOCKS) {
+    while (chosen.halvings < limit && blocks_held(task, chosen) > REDUCED_BLOCKS) {
         bf_reduction next = chosen;
         next.halvings++;
         const uint64_t room = (scheme->memory >> next.halvings) / ROOM;
@@ -158,26 +160,26 @@ static double lower_gap(const bf_figure *own, const bf_figure *other)
     return bf_nearest_double(own[BF_LOWER].value) - bf_nearest_double(other[BF_LOWER].value);
 }
 
-static bool sample_stand_in(stand_in_result *result, const estimate_task *task,
-                            bf_reduction reduction)
+static bool sample_one_reduction(reduced_result *result, const estimate_task *task,
+                                 bf_reduction reduction)
 {
-    bf_stand_in stand_in;
-    const bool ok =
-        bf_stand_in_init(&stand_in, task->subject, &task->bounds->demand, reduction, task->error) &&
-        bf_sample_mean(&result->mean, &stand_in.subject, &stand_in.bounds, task->runs, task->job,
-                       task->error);
+    bf_reduced_case reduced;
+    const bool ok = bf_reduced_case_init(&reduced, task->subject, &task->bounds->demand, reduction,
+                                         task->error) &&
+                    bf_sample_mean(&result->mean, &reduced.subject, &reduced.bounds, task->runs,
+                                   task->job, task->error);
     if (ok) {
         const bf_simulation *runs = &result->mean.simulation;
-        result->memory = stand_in.subject.scheme.memory;
-        result->shift = lower_gap(task->bounds->external, stand_in.bounds.external);
+        result->memory = reduced.subject.scheme.memory;
+        result->shift = lower_gap(task->bounds->external, reduced.bounds.external);
         result->external = runs->external.mean + result->shift;
-        result->total = runs->total.mean + lower_gap(task->bounds->total, stand_in.bounds.total);
+        result->total = runs->total.mean + lower_gap(task->bounds->total, reduced.bounds.total);
     }
-    bf_stand_in_clear(&stand_in);
+    bf_reduced_case_clear(&reduced);
     return ok;
 }
 
-/* A stand-in that is a step further from the case, to see how much such a step changes. */
+/* A reduced case that is a step further from the case, to see how much such a step changes. */
 static bf_reduction coarser(const estimate_task *task, bf_reduction reduction)
 {
     const double blocks = ldexp(blocks_held(task, reduction), -COARSER_HALVINGS);
@@ -190,7 +192,7 @@ static bf_reduction coarser(const estimate_task *task, bf_reduction reduction)
     return reduction;
 }
 
-/* The spreads of a sum of many blocks, which a stand-in with fewer blocks overstates. */
+/* The spreads of a sum of many blocks, which a reduced case with fewer blocks overstates. */
 static void scale_spreads(bf_fill_stats *stats, const estimate_task *task, uint64_t sampled_memory)
 {
     const bf_scheme *scheme = &task->subject->scheme;
@@ -209,10 +211,10 @@ static void scale_spreads(bf_fill_stats *stats, const estimate_task *task, uint6
 
 static bool sample_reduced(bf_estimate *estimate, const estimate_task *task, bf_reduction reduction)
 {
-    stand_in_result near;
-    stand_in_result far;
-    if (!sample_stand_in(&near, task, reduction) ||
-        !sample_stand_in(&far, task, coarser(task, reduction))) {
+    reduced_result near;
+    reduced_result far;
+    if (!sample_one_reduction(&near, task, reduction) ||
+        !sample_one_reduction(&far, task, coarser(task, reduction))) {
         return false;
     }
     take_runs(estimate, &near.mean, near.memory);

@@ -6,7 +6,7 @@
 #include "base/skip.h"
 #include "estimate/estimate.h"
 #include "estimate/fill_trial.h"
-#include "estimate/stand_in.h"
+#include "estimate/reduced_case.h"
 #include "model/one_root.h"
 
 enum {
@@ -50,9 +50,9 @@ static bool measure_stranded(sizing *task, const bf_case *resized, const bf_dema
         task->stranded = (bf_stranded){0, 0};
         return true;
     }
-    bf_stand_in small;
-    bool ok =
-        bf_stand_in_init(&small, resized, demand, (bf_reduction){.largest = end - 1}, task->error);
+    bf_reduced_case small;
+    bool ok = bf_reduced_case_init(&small, resized, demand, (bf_reduction){.largest = end - 1},
+                                   task->error);
     if (ok) {
         small.subject.protocol.has_warmup = true;
         small.subject.protocol.warmup = 0;
@@ -63,7 +63,7 @@ static bool measure_stranded(sizing *task, const bf_case *resized, const bf_dema
             (bf_stranded){fmin(seen->external + 2 * seen->error, MAX_STRANDED), seen->sd};
         bf_estimate_clear(&estimate);
     }
-    bf_stand_in_clear(&small);
+    bf_reduced_case_clear(&small);
     return ok;
 }
 

@@ -32,7 +32,8 @@ static bool consider(shortlist *list, uint64_t max_block, const bf_stored_trace 
     if (!bf_packing_arena_find(&entry.model, &list->config, stored, list->budget, error)) {
         return false;
     }
-    /* The outline may fit nowhere where the trace does, so an only top block is still replayed. */
+    /* The peak counts may fit nowhere where the trace does, so an only top block is still replayed.
+     */
     if (entry.model.filled == 0 && list->chosen) {
         return true;
     }

@@ -13,13 +13,13 @@ enum { MAX_MOMENTS = 4 }; /* each is the worst for another scarce size, and few 
 typedef struct {
     const bf_allocator_config *config;
     const bf_stored_trace *stored;
-    bf_scheme vast; /* it has every size, and the arrays below go by those */
+    bf_scheme all_sizes; /* it has every size, and the arrays below go by those */
     uint64_t grain;
     uint64_t largest_block; /* that is requested */
     double *price;    /* of a block; it only chooses moments, so no bound rests on its rounding */
     uint64_t *counts; /* of live blocks */
     uint64_t *worst;  /* `counts` at the moment in question */
-    bf_outline outline;
+    bf_peak_counts peak_counts;
     bf_event *chunk;
     bf_probe probe;
     bf_pool pool;
@@ -29,7 +29,7 @@ typedef struct {
 static bool find_worst(packer *p)
 {
     const bf_spool *events = &p->stored->events;
-    const size_t bytes = p->vast.size_count * sizeof *p->counts;
+    const size_t bytes = p->all_sizes.size_count * sizeof *p->counts;
     double total = 0;
     double most = 0;
     bool rising = false;
@@ -40,7 +40,8 @@ static bool find_worst(packer *p)
             return false;
         }
         for (size_t i = 0; i < count; i++) {
-            const uint32_t s = bf_arena_size_for(&p->vast, p->chunk[i].words + p->config->header);
+            const uint32_t s =
+                bf_arena_size_for(&p->all_sizes, p->chunk[i].words + p->config->header);
             if (!p->chunk[i].frees) {
                 p->counts[s]++;
                 total += p->price[s];
@@ -70,17 +71,17 @@ static bool packs_in(bool *holds, packer *p, const bf_scheme *scheme, bf_error *
     if (weight == NULL) {
         return BF_NO_MEMORY(error);
     }
-    for (uint32_t v = 0; v < p->vast.size_count; v++) {
+    for (uint32_t v = 0; v < p->all_sizes.size_count; v++) {
         if (p->worst[v] > 0) {
-            const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
+            const uint32_t s = bf_scheme_size_for(scheme, p->all_sizes.sizes[v]);
             mpz_add_ui(weight[s], weight[s], p->worst[v]);
         }
     }
     bf_packing packing;
     const bool ok = bf_packing_init(&packing, scheme, weight, error);
     *holds = ok && mpz_cmp(packing.multiple, packing.scale) >= 0;
-    for (uint32_t v = 0; ok && !*holds && v < p->vast.size_count; v++) {
-        const uint32_t s = bf_scheme_size_for(scheme, p->vast.sizes[v]);
+    for (uint32_t v = 0; ok && !*holds && v < p->all_sizes.size_count; v++) {
+        const uint32_t s = bf_scheme_size_for(scheme, p->all_sizes.sizes[v]);
         p->price[v] = s < scheme->size_count ? mpz_get_d(packing.price[s]) : 0;
     }
     bf_packing_clear(&packing);
@@ -102,13 +103,13 @@ static bool packs(bool *holds, void *context, uint64_t memory, bf_error *error)
     return ok;
 }
 
-static bool holds_outline(bool *holds, void *context, uint64_t memory, bf_error *error)
+static bool holds_peak_counts(bool *holds, void *context, uint64_t memory, bf_error *error)
 {
     const packer *p = context;
     bf_allocator_config config = *p->config;
     config.spec.memory = memory;
     uint64_t events = 0;
-    return bf_outline_fits(holds, &events, &p->outline, &config, error);
+    return bf_peak_counts_fit(holds, &events, &p->peak_counts, &config, error);
 }
 
 /* An arena that passes, and is `least` or else one grain more than one that fails; or 0. */
@@ -127,8 +128,8 @@ static uint64_t first_to_pass(packer *p, bf_memory_test test, uint64_t least)
 static uint64_t worst_words(const packer *p)
 {
     bf_uint128 words = 0;
-    for (uint32_t v = 0; v < p->vast.size_count; v++) {
-        words += (bf_uint128)p->worst[v] * p->vast.sizes[v];
+    for (uint32_t v = 0; v < p->all_sizes.size_count; v++) {
+        words += (bf_uint128)p->worst[v] * p->all_sizes.sizes[v];
     }
     return words <= BF_MAX_SIZE ? (uint64_t)words : 0;
 }
@@ -154,7 +155,7 @@ static uint64_t proven_bound(const packer *p, uint64_t words, uint64_t packed)
                                                         : bf_max(words, packed - p->grain + 1);
     }
     /* An arena smaller than a top block of 3q may have a block of 2q, which that one lacks. */
-    const uint64_t top = bf_scheme_largest(&p->vast);
+    const uint64_t top = bf_scheme_largest(&p->all_sizes);
     if (p->config->largest > top / 2 && p->stored->peak_live < top) {
         return bf_min(words, bf_round_to(bf_max(p->stored->peak_live, top / 2), p->grain));
     }
@@ -179,7 +180,7 @@ static bool measure(bf_packing_arena *found, packer *p, uint64_t budget, bf_erro
             packed = first_to_pass(p, packs, last);
         }
     }
-    const uint64_t filled = packed == 0 ? 0 : first_to_pass(p, holds_outline, packed);
+    const uint64_t filled = packed == 0 ? 0 : first_to_pass(p, holds_peak_counts, packed);
     *found = (bf_packing_arena){filled > 0 ? proven_bound(p, words, packed) : 0, filled};
     const bf_scheme_spec *spec = &p->config->spec;
     if (found->bound > 0 && spec->one_root) { /* no memory short of the next root does better */
@@ -191,13 +192,13 @@ static bool measure(bf_packing_arena *found, packer *p, uint64_t budget, bf_erro
     }
     /* Bisection has found the edge of some range of arenas that fit, but not of the lowest. */
     bf_scan scan = {budget, bf_max(found->bound, words), filled};
-    return bf_find_smallest_for_outline(&found->filled, &p->outline, p->config, p->stored, &scan,
-                                        error);
+    return bf_find_smallest_for_peak_counts(&found->filled, &p->peak_counts, p->config, p->stored,
+                                            &scan, error);
 }
 
 static bool prepare(packer *p, bf_error *error)
 {
-    const uint32_t sizes = p->vast.size_count;
+    const uint32_t sizes = p->all_sizes.size_count;
     p->price = BF_POOL_NEW(&p->pool, double, sizes);
     p->counts = BF_POOL_NEW(&p->pool, uint64_t, sizes);
     p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->stored->events.count, BF_SPOOL_CHUNK));
@@ -206,11 +207,11 @@ static bool prepare(packer *p, bf_error *error)
         return BF_NO_MEMORY(error);
     }
     for (uint32_t v = 0; v < sizes; v++) {
-        p->price[v] = (double)p->vast.sizes[v];
+        p->price[v] = (double)p->all_sizes.sizes[v];
     }
-    p->grain = bf_arena_grain(&p->vast);
-    p->largest_block = p->vast.sizes[bf_scheme_size_for(&p->vast, p->config->largest)];
-    return bf_outline_init(&p->outline, &p->vast, p->config->header, p->stored, error);
+    p->grain = bf_arena_grain(&p->all_sizes);
+    p->largest_block = p->all_sizes.sizes[bf_scheme_size_for(&p->all_sizes, p->config->largest)];
+    return bf_peak_counts_init(&p->peak_counts, &p->all_sizes, p->config->header, p->stored, error);
 }
 
 bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *config,
@@ -219,12 +220,12 @@ bool bf_packing_arena_find(bf_packing_arena *found, const bf_allocator_config *c
     *found = (bf_packing_arena){0, 0};
     packer p = {.config = config, .stored = stored, .probe = {.context = &p, .error = error}};
     const bf_scheme_spec spec = bf_arena_scheme_spec(config);
-    bool ok = bf_scheme_init_up_to(&p.vast, &spec, config->largest, error);
-    if (ok && bf_scheme_largest(&p.vast) >= config->largest) {
+    bool ok = bf_scheme_init_up_to(&p.all_sizes, &spec, config->largest, error);
+    if (ok && bf_scheme_largest(&p.all_sizes) >= config->largest) {
         ok = prepare(&p, error) && measure(found, &p, budget, error);
     }
-    bf_outline_clear(&p.outline);
-    bf_scheme_clear(&p.vast);
+    bf_peak_counts_clear(&p.peak_counts);
+    bf_scheme_clear(&p.all_sizes);
     bf_pool_clear(&p.pool);
     return ok;
 }

@@ -7,8 +7,9 @@
 
 /* In words. Both are 0 if some request has no block, or no arena is large enough. */
 typedef struct {
-    uint64_t bound;  /* no placement by the rules holds the blocks in less; 0 for custom rules */
-    uint64_t filled; /* the trace's outline (replay/outline.h) fits in this half of the time */
+    uint64_t bound; /* no placement by the rules holds the blocks in less; 0 for custom rules */
+    uint64_t
+        filled; /* the trace's peak counts (replay/peak_counts.h) fit in this half of the time */
 } bf_packing_arena;
 
 /*

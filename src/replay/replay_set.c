@@ -74,15 +74,15 @@ static bool predict(bf_replay_set *set, const bf_replay *replay, const bf_worklo
 {
     bf_scheme_spec spec = bf_arena_scheme_spec(&set->config);
     if (set->config.spec.memory == 0) {
-        bf_scheme vast;
-        const bool built = bf_scheme_init_up_to(&vast, &spec, set->config.largest, error);
+        bf_scheme all_sizes;
+        const bool built = bf_scheme_init_up_to(&all_sizes, &spec, set->config.largest, error);
         if (built) {
             const uint64_t watermark = replay->peak.watermark;
             const uint32_t root =
-                bf_scheme_size_for(&vast, bf_min(watermark, bf_scheme_largest(&vast)));
-            spec.memory = bf_round_to(watermark, vast.sizes[root]);
+                bf_scheme_size_for(&all_sizes, bf_min(watermark, bf_scheme_largest(&all_sizes)));
+            spec.memory = bf_round_to(watermark, all_sizes.sizes[root]);
         }
-        bf_scheme_clear(&vast);
+        bf_scheme_clear(&all_sizes);
         if (!built) {
             return false;
         }

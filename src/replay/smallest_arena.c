@@ -13,10 +13,10 @@ typedef struct {
     const bf_allocator_kind *kind;
     bf_allocator_config config;
     const bf_stored_trace *stored;
-    const bf_outline *outline; /* is tried in place of the trace; or NULL */
+    const bf_peak_counts *peak_counts; /* are tried in place of the trace; or NULL */
     uint64_t grain;
     /* Its sizes are cut into roots by every arena from `same_sizes_from` words up. */
-    bf_scheme vast;
+    bf_scheme all_sizes;
     uint64_t same_sizes_from;
     uint64_t cost;
     bf_probe probe; /* it tests by `fits` */
@@ -27,8 +27,8 @@ static bool fits(bool *fitted, void *context, uint64_t words, bf_error *error)
     prober *p = context;
     p->config.spec.memory = words;
     p->cost += COST_OF_A_START;
-    if (p->outline != NULL) {
-        return bf_outline_fits(fitted, &p->cost, p->outline, &p->config, error);
+    if (p->peak_counts != NULL) {
+        return bf_peak_counts_fit(fitted, &p->cost, p->peak_counts, &p->config, error);
     }
     if (p->kind->plain_buddy) {
         return bf_buddy_fits(fitted, &p->cost, &p->config, p->stored, error);
@@ -50,9 +50,9 @@ static uint64_t trimmed(const prober *p, uint64_t arena)
         return arena;
     }
     const uint64_t smallest = p->stored->smallest + p->config.header;
-    for (uint32_t s = p->vast.size_count; s-- > 0 && p->vast.sizes[s] >= smallest;) {
-        if (left >= p->vast.sizes[s]) {
-            left %= p->vast.sizes[s];
+    for (uint32_t s = p->all_sizes.size_count; s-- > 0 && p->all_sizes.sizes[s] >= smallest;) {
+        if (left >= p->all_sizes.sizes[s]) {
+            left %= p->all_sizes.sizes[s];
         }
     }
     return arena - left / p->grain;
@@ -151,7 +151,7 @@ static void search(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t
     }
 }
 
-/* A small arena may have roots of sizes that a vast one never reaches, so those count too. */
+/* A small arena may have roots of sizes that an unbounded one never reaches, so those count too. */
 static uint64_t grain_of_every_arena(uint64_t grain, const bf_scheme_spec *spec)
 {
     for (size_t i = 0; i < spec->size_count; i++) {
@@ -174,7 +174,7 @@ static bool list_root_sizes(prober *p, bf_error *error)
         !bf_spec_is_plain(&p->config.spec)) {
         return true;
     }
-    if (!bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, error)) {
+    if (!bf_scheme_init_up_to(&p->all_sizes, &spec, p->config.largest, error)) {
         return false;
     }
     p->same_sizes_from = 0;
@@ -182,11 +182,11 @@ static bool list_root_sizes(prober *p, bf_error *error)
         return true;
     }
     /* Beside a top block of 3q there may be a root of 2q, so the memory must have room for one. */
-    p->same_sizes_from = bf_scheme_largest(&p->vast);
+    p->same_sizes_from = bf_scheme_largest(&p->all_sizes);
     spec.memory = bf_min(p->same_sizes_from + p->same_sizes_from / 3 * 2, BF_MAX_SIZE);
     spec.max_block = p->same_sizes_from;
-    bf_scheme_clear(&p->vast);
-    return bf_scheme_init_up_to(&p->vast, &spec, p->config.largest, error);
+    bf_scheme_clear(&p->all_sizes);
+    return bf_scheme_init_up_to(&p->all_sizes, &spec, p->config.largest, error);
 }
 
 static bool run_search(bf_smallest_arena *found, prober *p, uint64_t floor, uint64_t guess,
@@ -197,7 +197,7 @@ static bool run_search(bf_smallest_arena *found, prober *p, uint64_t floor, uint
     if (ok) {
         search(found, p, floor, guess, scan);
     }
-    bf_scheme_clear(&p->vast);
+    bf_scheme_clear(&p->all_sizes);
     return ok && !p->probe.broken;
 }
 
@@ -226,15 +226,15 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
            run_search(found, &p, bf_max(least, scan->floor), unbounded.peak.watermark, scan, error);
 }
 
-bool bf_find_smallest_for_outline(uint64_t *arena, const bf_outline *outline,
-                                  const bf_allocator_config *config, const bf_stored_trace *stored,
-                                  bf_scan *scan, bf_error *error)
+bool bf_find_smallest_for_peak_counts(uint64_t *arena, const bf_peak_counts *peak_counts,
+                                      const bf_allocator_config *config,
+                                      const bf_stored_trace *stored, bf_scan *scan, bf_error *error)
 {
     prober p = {.kind = &bf_buddy_kind,
                 .config = *config,
                 .stored = stored,
-                .outline = outline,
-                .grain = bf_arena_grain(outline->scheme)};
+                .peak_counts = peak_counts,
+                .grain = bf_arena_grain(peak_counts->scheme)};
     bf_smallest_arena found = {0};
     const bool ok = run_search(&found, &p, scan->floor, 0, scan, error);
     *arena = found.fits > 0 ? found.fits : scan->ceiling;

@@ -2,7 +2,7 @@
 #ifndef BFRAG_REPLAY_SMALLEST_ARENA_H
 #define BFRAG_REPLAY_SMALLEST_ARENA_H
 
-#include "replay/outline.h"
+#include "replay/peak_counts.h"
 #include "replay/replay.h"
 
 /* In events: a buddy system plays them in about half a second. */
@@ -27,11 +27,12 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
                             bf_scan *scan, bf_error *error);
 
 /*
- * The same search for a buddy system, on the trace's outline and not on its events. The outline
- * fits in the scan's ceiling, and `*arena` is that unless a smaller arena is found.
+ * The same search for a buddy system, on the trace's peak counts and not on its events. They
+ * fit in the scan's ceiling, and `*arena` is that unless a smaller arena is found.
  */
-bool bf_find_smallest_for_outline(uint64_t *arena, const bf_outline *outline,
-                                  const bf_allocator_config *config, const bf_stored_trace *stored,
-                                  bf_scan *scan, bf_error *error);
+bool bf_find_smallest_for_peak_counts(uint64_t *arena, const bf_peak_counts *peak_counts,
+                                      const bf_allocator_config *config,
+                                      const bf_stored_trace *stored, bf_scan *scan,
+                                      bf_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 #include "estimate/estimate.h"
 #include "estimate/memory_needed.h"
-#include "estimate/stand_in.h"
+#include "estimate/reduced_case.h"
 #include "sim/schedule.h"
 #include "support/naive_buddy.h"
 #include "support/test.h"
@@ -134,7 +134,7 @@ TEST(the_error_covers_random_schemes_with_several_rules_under_any_free_list)
     }
 }
 
-TEST(the_error_covers_a_smaller_stand_in_with_its_lifetimes)
+TEST(the_error_covers_a_reduced_case_with_its_lifetimes)
 {
     static const char *const protocols[] = {"{}", "{'lifetime': 10000, 'warmup': 30000}"};
     for (int i = 0; i < 2; i++) {
@@ -155,16 +155,16 @@ TEST(pooling_keeps_the_space_that_small_blocks_take)
     const bf_scheme *scheme = &s.subject.scheme;
     const bf_reduction reduction = {1, bf_scheme_size_for(scheme, 256),
                                     bf_scheme_size_for(scheme, 2048)};
-    bf_stand_in stand_in;
-    MUST(bf_stand_in_init(&stand_in, &s.subject, &s.bounds.demand, reduction, &error));
-    ck_assert_uint_eq(stand_in.subject.scheme.memory, 512 * 1024);
-    ck_assert_double_eq_tol(bf_demand_share(&stand_in.bounds.demand, reduction.smallest), 8.0 / 9,
+    bf_reduced_case reduced;
+    MUST(bf_reduced_case_init(&reduced, &s.subject, &s.bounds.demand, reduction, &error));
+    ck_assert_uint_eq(reduced.subject.scheme.memory, 512 * 1024);
+    ck_assert_double_eq_tol(bf_demand_share(&reduced.bounds.demand, reduction.smallest), 8.0 / 9,
                             1e-12);
-    ck_assert_double_eq_tol(bf_demand_share(&stand_in.bounds.demand, reduction.largest), 1.0 / 9,
+    ck_assert_double_eq_tol(bf_demand_share(&reduced.bounds.demand, reduction.largest), 1.0 / 9,
                             1e-12);
     ck_assert_double_eq_tol(bf_space_above(scheme, &s.bounds.demand, reduction.largest), 16.0 / 17,
                             1e-12);
-    bf_stand_in_clear(&stand_in);
+    bf_reduced_case_clear(&reduced);
     solved_clear(&s);
 }
 

@@ -1,4 +1,4 @@
-#include "replay/outline.h"
+#include "replay/peak_counts.h"
 
 #include <string.h>
 
@@ -11,7 +11,7 @@ enum {
 };
 
 typedef struct {
-    bf_outline *outline;
+    bf_peak_counts *peak_counts;
     uint64_t turnover; /* in frees */
     uint64_t frees;    /* in this turnover */
     uint64_t *live;
@@ -24,8 +24,8 @@ typedef struct {
 
 static void note_peak(surveyor *s)
 {
-    const size_t bytes = s->outline->scheme->size_count * sizeof *s->live;
-    const bf_peak *peak = &s->outline->peaks[s->outline->peak_count];
+    const size_t bytes = s->peak_counts->scheme->size_count * sizeof *s->live;
+    const bf_peak *peak = &s->peak_counts->peaks[s->peak_counts->peak_count];
     if (s->rising) {
         memcpy(peak->live, s->live, bytes);
         memcpy(peak->kept, s->kept, bytes);
@@ -38,8 +38,8 @@ static void note_peak(surveyor *s)
 static void end_turnover(surveyor *s)
 {
     if (s->max_words > 0) {
-        memcpy(s->kept, s->kept_after, s->outline->scheme->size_count * sizeof *s->kept);
-        s->outline->peak_count++;
+        memcpy(s->kept, s->kept_after, s->peak_counts->scheme->size_count * sizeof *s->kept);
+        s->peak_counts->peak_count++;
     }
     s->frees = 0;
     s->max_words = 0;
@@ -47,7 +47,7 @@ static void end_turnover(surveyor *s)
 
 static void survey(surveyor *s, uint32_t size, bool frees)
 {
-    const uint64_t words = s->outline->scheme->sizes[size];
+    const uint64_t words = s->peak_counts->scheme->sizes[size];
     if (!frees) {
         s->live[size]++;
         s->words += words;
@@ -64,36 +64,36 @@ static void survey(surveyor *s, uint32_t size, bool frees)
     }
 }
 
-static void add_up(bf_outline *outline)
+static void add_up(bf_peak_counts *peak_counts)
 {
-    for (uint32_t s = 0; s < outline->scheme->size_count; s++) {
+    for (uint32_t s = 0; s < peak_counts->scheme->size_count; s++) {
         uint64_t most = 0;
-        for (size_t p = 0; p < outline->peak_count; p++) {
-            most = bf_max(most, outline->peaks[p].live[s]);
-            outline->requests += outline->peaks[p].live[s] - outline->peaks[p].kept[s];
+        for (size_t p = 0; p < peak_counts->peak_count; p++) {
+            most = bf_max(most, peak_counts->peaks[p].live[s]);
+            peak_counts->requests += peak_counts->peaks[p].live[s] - peak_counts->peaks[p].kept[s];
         }
-        outline->first[s + 1] = outline->first[s] + most;
+        peak_counts->first[s + 1] = peak_counts->first[s] + most;
     }
 }
 
-bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t header,
-                     const bf_stored_trace *stored, bf_error *error)
+bool bf_peak_counts_init(bf_peak_counts *peak_counts, const bf_scheme *scheme, uint64_t header,
+                         const bf_stored_trace *stored, bf_error *error)
 {
-    *outline = (bf_outline){.scheme = scheme};
+    *peak_counts = (bf_peak_counts){.scheme = scheme};
     const bf_spool *events = &stored->events;
     const uint32_t sizes = scheme->size_count;
-    bf_pool *pool = &outline->pool;
+    bf_pool *pool = &peak_counts->pool;
     /* At most half of the events are frees, so the last peak's turnover is never completed. */
-    surveyor s = {.outline = outline,
+    surveyor s = {.peak_counts = peak_counts,
                   .turnover = bf_max(stored->slots, events->count / 2 / BF_MAX_PEAKS + 1),
                   .live = BF_POOL_NEW(pool, uint64_t, sizes),
                   .kept = BF_POOL_NEW(pool, uint64_t, sizes),
                   .kept_after = BF_POOL_NEW(pool, uint64_t, sizes)};
     bf_event *chunk = BF_POOL_NEW(pool, bf_event, bf_min(events->count, BF_SPOOL_CHUNK));
-    outline->first = BF_POOL_NEW(pool, uint64_t, sizes + 1);
+    peak_counts->first = BF_POOL_NEW(pool, uint64_t, sizes + 1);
     for (size_t p = 0; p < BF_MAX_PEAKS; p++) {
-        outline->peaks[p].kept = BF_POOL_NEW(pool, uint64_t, sizes);
-        outline->peaks[p].live = BF_POOL_NEW(pool, uint64_t, sizes);
+        peak_counts->peaks[p].kept = BF_POOL_NEW(pool, uint64_t, sizes);
+        peak_counts->peaks[p].live = BF_POOL_NEW(pool, uint64_t, sizes);
     }
     if (pool->failed) {
         return BF_NO_MEMORY(error);
@@ -109,18 +109,18 @@ bool bf_outline_init(bf_outline *outline, const bf_scheme *scheme, uint64_t head
     }
     note_peak(&s);
     end_turnover(&s);
-    add_up(outline);
+    add_up(peak_counts);
     return true;
 }
 
-void bf_outline_clear(bf_outline *outline)
+void bf_peak_counts_clear(bf_peak_counts *peak_counts)
 {
-    bf_pool_clear(&outline->pool);
+    bf_pool_clear(&peak_counts->pool);
 }
 
-/* Sizes are the outline's. */
+/* Sizes are those of the peak counts. */
 typedef struct {
-    const bf_outline *outline;
+    const bf_peak_counts *peak_counts;
     bf_buddy buddy;
     bf_random random;
     uint32_t *own_size; /* in the arena's scheme */
@@ -142,7 +142,7 @@ static uint32_t draw(runner *r, uint32_t *items, uint64_t count)
 static uint64_t enqueue(runner *r, const uint64_t *fewer, const uint64_t *more)
 {
     uint64_t count = 0;
-    for (uint32_t s = 0; s < r->outline->scheme->size_count; s++) {
+    for (uint32_t s = 0; s < r->peak_counts->scheme->size_count; s++) {
         for (uint64_t i = fewer[s]; i < more[s]; i++) {
             r->queue[count++] = s;
         }
@@ -153,7 +153,7 @@ static uint64_t enqueue(runner *r, const uint64_t *fewer, const uint64_t *more)
 
 static bool reaches(runner *r, const bf_peak *peak)
 {
-    const uint64_t *first = r->outline->first;
+    const uint64_t *first = r->peak_counts->first;
     for (uint64_t left = enqueue(r, peak->kept, r->live); left > 0; left--) {
         const uint32_t s = draw(r, r->queue, left);
         bf_buddy_free(&r->buddy, draw(r, r->blocks + first[s], r->live[s]--));
@@ -175,34 +175,34 @@ static bool reaches(runner *r, const bf_peak *peak)
 static bool survives(runner *r, uint64_t run)
 {
     r->random = bf_random_stream(0, run);
-    memset(r->live, 0, r->outline->scheme->size_count * sizeof *r->live);
+    memset(r->live, 0, r->peak_counts->scheme->size_count * sizeof *r->live);
     bf_buddy_reset(&r->buddy, 1);
-    for (size_t p = 0; p < r->outline->peak_count; p++) {
-        if (!reaches(r, &r->outline->peaks[p])) {
+    for (size_t p = 0; p < r->peak_counts->peak_count; p++) {
+        if (!reaches(r, &r->peak_counts->peaks[p])) {
             return false;
         }
     }
     return true;
 }
 
-static bool vote(bool *fits, uint64_t *events, const bf_outline *outline, const bf_scheme *arena,
-                 const bf_allocator_config *config, bf_error *error)
+static bool vote(bool *fits, uint64_t *events, const bf_peak_counts *peak_counts,
+                 const bf_scheme *arena, const bf_allocator_config *config, bf_error *error)
 {
-    const uint32_t sizes = outline->scheme->size_count;
+    const uint32_t sizes = peak_counts->scheme->size_count;
     bf_pool pool = {0};
-    runner r = {.outline = outline,
+    runner r = {.peak_counts = peak_counts,
                 .own_size = BF_POOL_NEW(&pool, uint32_t, sizes),
                 .live = BF_POOL_NEW(&pool, uint64_t, sizes),
-                .blocks = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes]),
-                .queue = BF_POOL_NEW(&pool, uint32_t, outline->first[sizes])};
+                .blocks = BF_POOL_NEW(&pool, uint32_t, peak_counts->first[sizes]),
+                .queue = BF_POOL_NEW(&pool, uint32_t, peak_counts->first[sizes])};
     bool ok = bf_buddy_init(&r.buddy, arena, config->free_list, config->split, error);
     if (ok && pool.failed) {
         ok = BF_NO_MEMORY(error);
     }
     for (uint32_t s = 0; ok && s < sizes; s++) {
-        r.own_size[s] = bf_scheme_size_for(arena, outline->scheme->sizes[s]);
+        r.own_size[s] = bf_scheme_size_for(arena, peak_counts->scheme->sizes[s]);
     }
-    const uint64_t runs = bf_min(MAX_RUNS, REQUESTS_A_VOTE / bf_max(outline->requests, 1));
+    const uint64_t runs = bf_min(MAX_RUNS, REQUESTS_A_VOTE / bf_max(peak_counts->requests, 1));
     const uint64_t majority = runs / 2 + 1;
     uint64_t survived = 0;
     for (uint64_t run = 0; ok && survived < majority && run - survived < majority; run++) {
@@ -216,12 +216,12 @@ static bool vote(bool *fits, uint64_t *events, const bf_outline *outline, const 
     return ok;
 }
 
-bool bf_outline_fits(bool *fits, uint64_t *events, const bf_outline *outline,
-                     const bf_allocator_config *config, bf_error *error)
+bool bf_peak_counts_fit(bool *fits, uint64_t *events, const bf_peak_counts *peak_counts,
+                        const bf_allocator_config *config, bf_error *error)
 {
     bf_scheme arena;
     const bool ok = bf_scheme_init_up_to(&arena, &config->spec, config->largest, error) &&
-                    vote(fits, events, outline, &arena, config, error);
+                    vote(fits, events, peak_counts, &arena, config, error);
     bf_scheme_clear(&arena);
     return ok;
 }

@@ -1,4 +1,4 @@
-#include "estimate/stand_in.h"
+#include "estimate/reduced_case.h"
 
 #include <math.h>
 
@@ -131,7 +131,8 @@ static bool reduce_requests(bf_requests *requests, const bf_case *original, bf_r
         ok = add_component(requests, original, tallies + c * sizes, lifetime, error);
     }
     bf_sampler_clear(&sampler);
-    return ok && (requests->count > 0 || BF_REJECT(error, "the stand-in would have no requests"));
+    return ok &&
+           (requests->count > 0 || BF_REJECT(error, "the reduced case would have no requests"));
 }
 
 /* The top block keeps its share of the memory, unless that is negligible or too small for use. */
@@ -160,27 +161,27 @@ static bool takes_same_sizes(const bf_case *reduced, const bf_case *original)
     return true;
 }
 
-static bool reduce_memory(bf_stand_in *stand_in, const bf_case *original, bf_reduction reduction,
+static bool reduce_memory(bf_reduced_case *reduced, const bf_case *original, bf_reduction reduction,
                           bf_error *error)
 {
-    const bf_case unbuilt = stand_in->subject;
+    const bf_case unbuilt = reduced->subject;
     bf_scheme_spec spec;
-    bf_scheme_spec_resize(&spec, original, -reduction.halvings, &stand_in->pool);
+    bf_scheme_spec_resize(&spec, original, -reduction.halvings, &reduced->pool);
     if (spec.root_count == 0) {
         spec.max_block = reduced_top(original, reduction);
     }
-    if (!bf_case_vary(&stand_in->subject, &unbuilt, &spec, original->header, error)) {
+    if (!bf_case_vary(&reduced->subject, &unbuilt, &spec, original->header, error)) {
         return false;
     }
-    return takes_same_sizes(&stand_in->subject, original) ||
+    return takes_same_sizes(&reduced->subject, original) ||
            BF_REJECT(error, "the requests take other block sizes in a smaller memory");
 }
 
-bool bf_stand_in_init(bf_stand_in *stand_in, const bf_case *original, const bf_demand *demand,
-                      bf_reduction reduction, bf_error *error)
+bool bf_reduced_case_init(bf_reduced_case *reduced, const bf_case *original,
+                          const bf_demand *demand, bf_reduction reduction, bf_error *error)
 {
-    *stand_in = (bf_stand_in){0};
-    bf_requests *requests = bf_requests_new(&stand_in->pool);
+    *reduced = (bf_reduced_case){0};
+    bf_requests *requests = bf_requests_new(&reduced->pool);
     if (requests == NULL) {
         return BF_NO_MEMORY(error);
     }
@@ -188,7 +189,7 @@ bool bf_stand_in_init(bf_stand_in *stand_in, const bf_case *original, const bf_d
     if (!reduce_requests(requests, original, reduction, factor, error)) {
         return false;
     }
-    bf_case *subject = &stand_in->subject;
+    bf_case *subject = &reduced->subject;
     *subject = (bf_case){.spec = original->spec,
                          .header = original->header,
                          .requests = requests,
@@ -197,19 +198,19 @@ bool bf_stand_in_init(bf_stand_in *stand_in, const bf_case *original, const bf_d
     if (reduction.halvings == 0) {
         subject->scheme = original->scheme;
         subject->scheme.pool = (bf_pool){0}; /* its arrays stay the original's */
-    } else if (!reduce_memory(stand_in, original, reduction, error)) {
+    } else if (!reduce_memory(reduced, original, reduction, error)) {
         return false;
     }
-    stand_in->has_bounds = true;
-    return bf_bounds_init(&stand_in->bounds, subject, error);
+    reduced->has_bounds = true;
+    return bf_bounds_init(&reduced->bounds, subject, error);
 }
 
-void bf_stand_in_clear(bf_stand_in *stand_in)
+void bf_reduced_case_clear(bf_reduced_case *reduced)
 {
-    if (stand_in->has_bounds) {
-        bf_bounds_clear(&stand_in->bounds);
+    if (reduced->has_bounds) {
+        bf_bounds_clear(&reduced->bounds);
     }
-    bf_case_clear(&stand_in->subject);
-    bf_pool_clear(&stand_in->pool);
-    stand_in->has_bounds = false;
+    bf_case_clear(&reduced->subject);
+    bf_pool_clear(&reduced->pool);
+    reduced->has_bounds = false;
 }

@@ -1,6 +1,6 @@
 /* A smaller case that stands in for one too large to simulate (docs/estimate.md). */
-#ifndef BFRAG_ESTIMATE_STAND_IN_H
-#define BFRAG_ESTIMATE_STAND_IN_H
+#ifndef BFRAG_ESTIMATE_REDUCED_CASE_H
+#define BFRAG_ESTIMATE_REDUCED_CASE_H
 
 #include "bounds/bounds.h"
 
@@ -17,20 +17,20 @@ typedef struct {
     bf_bounds bounds;
     bool has_bounds;
     bf_pool pool;
-} bf_stand_in;
+} bf_reduced_case;
 
 /*
  * Lifetimes and the warm-up shrink with the number of blocks. Fails with BFRAG_BAD_INPUT if the
- * requests would take other block sizes. Clear the stand-in even if this fails.
+ * requests would take other block sizes. Clear the reduced case even if this fails.
  */
-bool bf_stand_in_init(bf_stand_in *stand_in, const bf_case *original, const bf_demand *demand,
-                      bf_reduction reduction, bf_error *error);
-void bf_stand_in_clear(bf_stand_in *stand_in);
+bool bf_reduced_case_init(bf_reduced_case *reduced, const bf_case *original,
+                          const bf_demand *demand, bf_reduction reduction, bf_error *error);
+void bf_reduced_case_clear(bf_reduced_case *reduced);
 
 /* The share of the requested blocks' words that is in blocks larger than `size`. */
 double bf_space_above(const bf_scheme *scheme, const bf_demand *demand, uint32_t size);
 
-/* The blocks that the stand-in holds, for each one that the original does. */
+/* The blocks that the reduced case holds, for each one that the original does. */
 double bf_reduction_factor(const bf_scheme *scheme, const bf_demand *demand,
                            bf_reduction reduction);
 
