@@ -12,19 +12,24 @@ void bf_free_share(mpq_t external, const mpq_t multiple, const bf_demand *demand
     bf_complement(external, external);
 }
 
+static void for_each_figure(bf_bounds *bounds, void (*apply)(bf_figure *))
+{
+    apply(&bounds->internal);
+    apply(&bounds->internal_range[0]);
+    apply(&bounds->internal_range[1]);
+    apply(&bounds->capacity);
+    apply(&bounds->allowance);
+    for (int b = 0; b < BF_BOUND_COUNT; b++) {
+        apply(&bounds->external[b]);
+        apply(&bounds->total[b]);
+    }
+}
+
 bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
 {
     const bf_scheme *scheme = &subject->scheme;
-    *bounds = (bf_bounds){.has_external = scheme->memory > 0};
-    bf_figure_init(&bounds->internal);
-    bf_figure_init(&bounds->internal_range[0]);
-    bf_figure_init(&bounds->internal_range[1]);
-    bf_figure_init(&bounds->capacity);
-    bf_figure_init(&bounds->allowance);
-    for (int b = 0; b < BF_BOUND_COUNT; b++) {
-        bf_figure_init(&bounds->external[b]);
-        bf_figure_init(&bounds->total[b]);
-    }
+    *bounds = (bf_bounds){.has_external = scheme->memory > 0, .initialised = true};
+    for_each_figure(bounds, bf_figure_init);
     if (!bf_demand_init(&bounds->demand, subject, error)) {
         return false;
     }
@@ -49,16 +54,11 @@ bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error)
 
 void bf_bounds_clear(bf_bounds *bounds)
 {
+    if (bounds->initialised) {
+        for_each_figure(bounds, bf_figure_clear);
+    }
     bf_demand_clear(&bounds->demand);
     bf_packing_clear(&bounds->packing);
-    bf_figure_clear(&bounds->internal);
-    bf_figure_clear(&bounds->internal_range[0]);
-    bf_figure_clear(&bounds->internal_range[1]);
-    bf_figure_clear(&bounds->capacity);
-    bf_figure_clear(&bounds->allowance);
-    for (int b = 0; b < BF_BOUND_COUNT; b++) {
-        bf_figure_clear(&bounds->external[b]);
-        bf_figure_clear(&bounds->total[b]);
-    }
     bf_pool_clear(&bounds->pool);
+    *bounds = (bf_bounds){0};
 }

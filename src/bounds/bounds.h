@@ -22,10 +22,11 @@ typedef struct bfrag_bounds {
     uint64_t *most;      /* y(s), for the requested sizes */
     bf_figure allowance; /* the share of the memory by which whole blocks may move the mean */
     uint64_t committed;  /* the words of it that come of blocks taking one rule each */
+    bool initialised;
     bf_pool pool;
 } bf_bounds;
 
-/* Clear the bounds even if this fails. */
+/* Clear the bounds even if this fails. Bounds that are zeroed, or cleared already, may be too. */
 bool bf_bounds_init(bf_bounds *bounds, const bf_case *subject, bf_error *error);
 void bf_bounds_clear(bf_bounds *bounds);
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/skip.h"
 #include "estimate/chain_exact.h"
 #include "estimate/reduced_case.h"
 #include "estimate/sampled_mean.h"
@@ -241,7 +242,7 @@ static bool sample(bf_estimate *estimate, const estimate_task *task)
         if (sample_reduced(estimate, task, reduction)) {
             return true;
         }
-        if (task->error->status != BFRAG_BAD_INPUT || reduction.halvings == 0) {
+        if (!bf_can_skip(task->error) || reduction.halvings == 0) {
             return false;
         }
         limit = reduction.halvings - 1;

@@ -146,35 +146,17 @@ static uint64_t reduced_top(const bf_case *original, bf_reduction reduction)
     return bf_min(top, bf_max(top >> reduction.halvings, useful));
 }
 
-static bool takes_same_sizes(const bf_case *reduced, const bf_case *original)
+/* Until then the case has its reduced requests under the original's scheme. */
+static bool reduce_memory(bf_case *subject, bf_reduction reduction, bf_error *error)
 {
-    for (size_t c = 0; c < reduced->requests->count; c++) {
-        const bf_component *component = &reduced->requests->components[c];
-        for (size_t i = 0; i < component->bin_count; i++) {
-            const uint64_t words = component->bins[i].min + original->header;
-            if (reduced->scheme.sizes[bf_scheme_size_for(&reduced->scheme, words)] !=
-                original->scheme.sizes[bf_scheme_size_for(&original->scheme, words)]) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-static bool reduce_memory(bf_reduced_case *reduced, const bf_case *original, bf_reduction reduction,
-                          bf_error *error)
-{
-    const bf_case unbuilt = reduced->subject;
-    bf_scheme_spec spec;
-    bf_scheme_spec_resize(&spec, original, -reduction.halvings, &reduced->pool);
-    if (spec.root_count == 0) {
-        spec.max_block = reduced_top(original, reduction);
-    }
-    if (!bf_case_vary(&reduced->subject, &unbuilt, &spec, original->header, error)) {
-        return false;
-    }
-    return takes_same_sizes(&reduced->subject, original) ||
-           BF_REJECT(error, "the requests take other block sizes in a smaller memory");
+    const bf_case full = *subject;
+    bf_demand demand;
+    const bool ok = bf_demand_init(&demand, &full, error) &&
+                    bf_case_resize_under(subject, &full, &demand, -reduction.halvings,
+                                         reduced_top(&full, reduction), error);
+    bf_demand_clear(&demand);
+    subject->protocol = full.protocol; /* its times are shrunk already, so they are kept */
+    return ok;
 }
 
 bool bf_reduced_case_init(bf_reduced_case *reduced, const bf_case *original,
@@ -191,26 +173,21 @@ bool bf_reduced_case_init(bf_reduced_case *reduced, const bf_case *original,
     }
     bf_case *subject = &reduced->subject;
     *subject = (bf_case){.spec = original->spec,
+                         .scheme = original->scheme,
                          .header = original->header,
                          .requests = requests,
                          .protocol = original->protocol};
+    subject->scheme.pool = (bf_pool){0}; /* its arrays stay the original's */
     subject->protocol.warmup = shrink(original->protocol.warmup, factor);
-    if (reduction.halvings == 0) {
-        subject->scheme = original->scheme;
-        subject->scheme.pool = (bf_pool){0}; /* its arrays stay the original's */
-    } else if (!reduce_memory(reduced, original, reduction, error)) {
+    if (reduction.halvings > 0 && !reduce_memory(subject, reduction, error)) {
         return false;
     }
-    reduced->has_bounds = true;
     return bf_bounds_init(&reduced->bounds, subject, error);
 }
 
 void bf_reduced_case_clear(bf_reduced_case *reduced)
 {
-    if (reduced->has_bounds) {
-        bf_bounds_clear(&reduced->bounds);
-    }
+    bf_bounds_clear(&reduced->bounds);
     bf_case_clear(&reduced->subject);
     bf_pool_clear(&reduced->pool);
-    reduced->has_bounds = false;
 }

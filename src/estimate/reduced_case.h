@@ -15,7 +15,6 @@ typedef struct {
 typedef struct {
     bf_case subject;
     bf_bounds bounds;
-    bool has_bounds;
     bf_pool pool;
 } bf_reduced_case;
 

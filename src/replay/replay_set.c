@@ -163,9 +163,7 @@ void bf_replay_set_clear(bf_replay_set *set)
     for (size_t i = 0; set->results != NULL && i < set->rules.kind_count; i++) {
         bf_pool_clear(&set->results[i].steps.pool);
     }
-    if (set->predicted) {
-        bf_bounds_clear(&set->bounds);
-    }
+    bf_bounds_clear(&set->bounds);
     bf_case_clear(&set->subject);
     bf_pool_clear(&set->pool);
 }

@@ -1,5 +1,7 @@
 #include "sim/scaled_case.h"
 
+#include "base/skip.h"
+
 /* Round budgets: a larger memory makes a sharper test, and affords fewer runs. */
 enum {
     SCALE_DOWN_ABOVE = 60000, /* a memory that holds more is scaled down */
@@ -43,30 +45,36 @@ static bool takes_same_sizes(const bf_case *resized, const bf_case *subject,
     return true;
 }
 
-void bf_scheme_spec_resize(bf_scheme_spec *spec, const bf_case *subject, int shift, bf_pool *pool)
+static bf_scheme_spec resized_spec(const bf_case *subject, int shift, uint64_t max_block,
+                                   bf_pool *pool)
 {
-    *spec = subject->spec;
-    if (spec->root_count > 0 && resize_roots(spec, shift, pool)) {
-        return;
+    bf_scheme_spec spec = subject->spec;
+    if (spec.root_count > 0 && resize_roots(&spec, shift, pool)) {
+        return spec;
     }
-    /* The base stays, and a larger memory must not gain the top block that it rules out. */
-    if (spec->root_count > 0 || spec->has_base) {
-        spec->max_block = bf_scheme_largest(&subject->scheme);
+    if (max_block > 0) {
+        spec.max_block = max_block;
+    } else if (spec.root_count > 0 || spec.has_base) {
+        /* The base stays, and a larger memory must not gain the top block that it rules out. */
+        spec.max_block = bf_scheme_largest(&subject->scheme);
     }
-    spec->root_count = 0;
-    spec->memory = shift < 0 ? spec->memory >> -shift : spec->memory << shift;
+    spec.root_count = 0;
+    spec.memory = shift < 0 ? spec.memory >> -shift : spec.memory << shift;
+    return spec;
 }
 
-bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,
-                    bf_error *error)
+bool bf_case_resize_under(bf_case *resized, const bf_case *subject, const bf_demand *demand,
+                          int shift, uint64_t max_block, bf_error *error)
 {
     *resized = (bf_case){0};
     if (shift > 0 && subject->spec.memory > BF_MAX_SIZE >> shift) {
         return BF_REJECT(error, "the memory would pass 2^62");
     }
     bf_pool pool = {0};
-    bf_scheme_spec spec;
-    bf_scheme_spec_resize(&spec, subject, shift, &pool);
+    const bf_scheme_spec spec = resized_spec(subject, shift, max_block, &pool);
+    if (pool.failed) {
+        return BF_NO_MEMORY(error);
+    }
     const bool built = bf_case_vary(resized, subject, &spec, subject->header, error);
     resized->pool = pool;
     resized->protocol.has_warmup = false; /* they were chosen for the other memory */
@@ -78,6 +86,12 @@ bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *d
     }
     return takes_same_sizes(resized, subject, demand) ||
            BF_REJECT(error, "the requests take other block sizes in that memory");
+}
+
+bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,
+                    bf_error *error)
+{
+    return bf_case_resize_under(resized, subject, demand, shift, 0, error);
 }
 
 static int halvings_wanted(const bf_case *subject, const bf_bounds *bounds)
@@ -109,15 +123,15 @@ bool bf_scaled_case_init(bf_scaled_case *scaled, const bf_case *subject, const b
                                         error);
         }
         bf_case_clear(&scaled->smaller);
+        if (!bf_can_skip(error)) {
+            return false;
+        }
     }
     return bf_schedule_init(&scaled->schedule, subject, bounds, ticks, error);
 }
 
 void bf_scaled_case_clear(bf_scaled_case *scaled)
 {
-    if (scaled->is_scaled) {
-        bf_bounds_clear(&scaled->smaller_bounds);
-        bf_case_clear(&scaled->smaller);
-    }
-    scaled->is_scaled = false;
+    bf_bounds_clear(&scaled->smaller_bounds);
+    bf_case_clear(&scaled->smaller);
 }

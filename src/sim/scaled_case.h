@@ -19,14 +19,15 @@ bool bf_scaled_case_init(bf_scaled_case *scaled, const bf_case *subject, const b
                          uint64_t ticks, bf_error *error);
 void bf_scaled_case_clear(bf_scaled_case *scaled);
 
-/* The case's spec with its memory times 2^shift. Any new list of roots goes in `pool`. */
-void bf_scheme_spec_resize(bf_scheme_spec *spec, const bf_case *subject, int shift, bf_pool *pool);
-
 /*
  * The case in its memory times 2^shift, which may be negative. Fails unless the requests take the
  * same block sizes there. Clear `resized` even if this fails.
  */
 bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,
                     bf_error *error);
+
+/* The same, under this max_block. It is ignored if it is 0, or if listed roots can be scaled. */
+bool bf_case_resize_under(bf_case *resized, const bf_case *subject, const bf_demand *demand,
+                          int shift, uint64_t max_block, bf_error *error);
 
 #endif
