@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/skip.h"
+
 /* A larger memory is sought in which whole blocks widen the external range by no more than this. */
 #define SMALL_ALLOWANCE (1.0 / 128)
 
@@ -74,30 +76,25 @@ static void retest_clear(bf_retest *retest)
     bf_case_clear(&retest->subject);
 }
 
-/* Tests again in the memory doubled so many times, if the case exists there and that could help. */
-static bool try_retest(bf_check *check, int doublings, const bf_job *job, bf_error *error)
+/* Tests again in the memory doubled so many times, unless that could not settle anything. */
+static bool retest_in(bf_check *check, int doublings, const bf_job *job, bf_error *error)
 {
     bf_retest *retest = &check->retest;
     bf_case *larger = &retest->subject;
-    bf_error unfit;
-    if (!bf_case_resize(larger, check->scaled.subject, &check->scaled.bounds->demand, doublings,
-                        &unfit)) {
-        bf_case_clear(larger);
-        return true;
-    }
-    bf_claim claim;
-    bf_schedule schedule;
-    if (!bf_bounds_init(&retest->bounds, larger, error)) {
-        retest_clear(retest);
+    const bf_scaled_case *own = &check->scaled;
+    if (!bf_case_resize(larger, own->subject, &own->bounds->demand, doublings, error) ||
+        !bf_bounds_init(&retest->bounds, larger, error)) {
         return false;
     }
+    bf_claim claim;
     make_claim(&claim, &larger->scheme, &retest->bounds);
-    /* A larger memory may have larger roots, and with them rules that the allocator refuses. */
-    if (!could_settle(&claim, &check->verdict) ||
-        !bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, &unfit) ||
-        !bf_simulate(&retest->simulation, NULL, larger, &schedule, job, &unfit)) {
-        retest_clear(retest);
+    if (!could_settle(&claim, &check->verdict)) {
         return true;
+    }
+    bf_schedule schedule;
+    if (!bf_schedule_rescaled(&schedule, larger, &retest->bounds, BF_CHECK_TICKS, error) ||
+        !bf_simulate(&retest->simulation, NULL, larger, &schedule, job, error)) {
+        return false;
     }
     check->retested = true;
     retest->internal = bf_test_internal(&claim, &retest->simulation);
@@ -113,7 +110,12 @@ static bool retest_if_open(bf_check *check, const bf_job *job, bf_error *error)
         return true;
     }
     for (int doublings = doublings_wanted(check); doublings > 0 && !check->retested; doublings--) {
-        if (!try_retest(check, doublings, job, error)) {
+        retest_clear(&check->retest);
+        /*
+         * A larger memory may be refused: its requests may take other sizes, or its larger roots
+         * may bring rules that the allocator cannot follow. Then the next smaller one is tried.
+         */
+        if (!retest_in(check, doublings, job, error) && !bf_can_skip(error)) {
             return false;
         }
     }
@@ -162,9 +164,7 @@ void bf_check_clear(bf_check *check)
     if (check->estimated) {
         bf_estimate_clear(&check->estimate);
     }
-    if (check->retested) {
-        retest_clear(&check->retest);
-    }
+    retest_clear(&check->retest);
     bf_scaled_case_clear(&check->scaled);
 }
 

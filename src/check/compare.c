@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/skip.h"
 #include "check/verdict.h"
 
 /* Round budgets: more reference runs narrow the accepted range, and take longer. */
@@ -187,11 +188,9 @@ static bool try_min_block(const cause_search *search, const bf_case *subject, ui
     char text[64];
     (void)snprintf(text, sizeof text, "the minimum block is %" PRIu64, min_block);
     bf_case other;
-    bf_error unfit;
-    bool ok = true;
-    if (bf_case_vary(&other, subject, &spec, subject->header, &unfit)) {
-        ok = try_case(search, &other, "min_block", text);
-    }
+    const bool ok = bf_case_vary(&other, subject, &spec, subject->header, search->error)
+                        ? try_case(search, &other, "min_block", text)
+                        : bf_can_skip(search->error);
     bf_case_clear(&other);
     return ok;
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/skip.h"
 #include "estimate/estimate.h"
 
 /* A smaller gain than this share of the memory may be only the estimates' own error. */
@@ -78,7 +79,7 @@ static bool try_top(choice *c, bf_scheme_spec spec, uint64_t max_block, bf_error
     const bool ok = bf_case_vary(&subject, &c->workload, &spec, c->workload.header, error) &&
                     keep_if_best(c, &subject, error);
     bf_case_clear(&subject);
-    return ok || error->status == BFRAG_BAD_INPUT;
+    return ok || bf_can_skip(error);
 }
 
 bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_scheme_spec *spec,
@@ -102,7 +103,7 @@ bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_s
     bf_scheme all;
     if (!bf_scheme_init_for(&all, &widest, subject->requests, subject->header, error)) {
         bf_scheme_clear(&all);
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     bool ok = try_top(&c, *spec, spec->max_block, error);
     const uint64_t largest = bf_requests_largest(subject->requests) + subject->header;

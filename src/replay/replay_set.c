@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "alloc/arena.h"
+#include "base/skip.h"
 
 typedef struct {
     const bf_replay_plan *rules;
@@ -89,8 +90,8 @@ static bool predict(bf_replay_set *set, const bf_replay *replay, const bf_worklo
     }
     if (!bf_case_vary(&set->subject, &(bf_case){.requests = workload->requests}, &spec,
                       set->config.header, error)) {
-        /* Bad input means that some request has no block, so nothing is predicted. */
-        return error->status == BFRAG_BAD_INPUT;
+        /* A refusal means that some request has no block, so nothing is predicted. */
+        return bf_can_skip(error);
     }
     set->predicted = true;
     return bf_bounds_init(&set->bounds, &set->subject, error);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/skip.h"
 #include "estimate/estimate.h"
 #include "estimate/top_block.h"
 #include "model/one_root.h"
@@ -87,7 +88,7 @@ static bool simulate(bf_contender *c, const bf_search_trial *trial, bf_look look
     bf_scaled_case_clear(&scaled);
     bf_bounds_clear(&bounds);
     /* Where it is too large to simulate, the estimate stands alone. */
-    return ok || error->status == BFRAG_BAD_INPUT;
+    return ok || bf_can_skip(error);
 }
 
 static bool find_internal(bf_contender *c, bf_error *error)
@@ -140,7 +141,7 @@ static bool adopt(bf_contender *c, const bf_search_trial *trial, const bf_scheme
     bf_replay replay;
     if (!bf_replay_run(&replay, NULL, &bf_buddy_kind, &config, trial->stored,
                        &(bf_watch){.stop_at_failure = true}, error)) {
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     if (replay.failures > 0) {
         return true;
@@ -161,7 +162,7 @@ static bool find_arena(bf_contender *c, const bf_search_trial *trial, bf_scheme_
     const bf_allocator_config config = bf_search_trial_config(trial, &spec);
     bf_arena_need need;
     if (!bf_arena_need_find(&need, &config, trial->stored, events, error)) {
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     /* Rules that lost their top block to a smaller arena could come to rest on leftover roots. */
     const uint64_t least = spec.kind == BF_SPEC_SPLITS ? spec.max_block : 0;
@@ -221,7 +222,7 @@ bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_s
     c->built = bf_case_vary(&c->subject, trial->wanted, spec, trial->wanted->header, error);
     c->subject.pool = pool;
     if (!c->built) {
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     return find_internal(c, error);
 }
