@@ -1,6 +1,6 @@
 #include "replay/copying.h"
 
-#include "base/integer.h"
+#include "base/spool_reader.h"
 
 const char *const bf_realloc_order_names[] = {"free-first", "copy", NULL};
 
@@ -50,22 +50,6 @@ static bool take(copier *c, bf_event event)
     return true;
 }
 
-static bool take_all(copier *c, const bf_spool *events, bf_event *chunk)
-{
-    for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
-        size_t count;
-        if (!bf_spool_read(events, first, chunk, &count, c->error)) {
-            return false;
-        }
-        for (size_t i = 0; i < count; i++) {
-            if (!take(c, chunk[i])) {
-                return false;
-            }
-        }
-    }
-    return flush_free(c);
-}
-
 bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stored, bf_error *error)
 {
     bf_pool pool = {0};
@@ -74,8 +58,12 @@ bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stor
                 .slot_of = BF_POOL_NEW(&pool, uint32_t, stored->slots),
                 .spare = BF_POOL_NEW(&pool, uint32_t, stored->slots + 1U),
                 .error = error};
-    bf_event *chunk = BF_POOL_NEW(&pool, bf_event, bf_min(stored->events.count, BF_SPOOL_CHUNK));
-    const bool ok = pool.failed ? BF_NO_MEMORY(error) : take_all(&c, &stored->events, chunk);
+    bool ok = !pool.failed || BF_NO_MEMORY(error);
+    bf_spool_reader reader = {.spool = &stored->events, .error = error};
+    for (const bf_event *event; ok && (event = bf_spool_next(&reader)) != NULL;) {
+        ok = take(&c, *event);
+    }
+    ok = bf_spool_reader_finish(&reader) && ok && flush_free(&c);
     bf_pool_clear(&pool);
     return ok;
 }

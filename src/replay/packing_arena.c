@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "alloc/arena.h"
+#include "base/spool_reader.h"
 #include "bounds/packing.h"
 #include "model/one_root.h"
 #include "replay/smallest_arena.h"
@@ -20,7 +21,6 @@ typedef struct {
     uint64_t *counts; /* of live blocks */
     uint64_t *worst;  /* `counts` at the moment in question */
     bf_peak_counts peak_counts;
-    bf_event *chunk;
     bf_probe probe;
     bf_pool pool;
 } packer;
@@ -28,39 +28,32 @@ typedef struct {
 /* Finds the counts when the live blocks' total price is highest. */
 static bool find_worst(packer *p)
 {
-    const bf_spool *events = &p->stored->events;
     const size_t bytes = p->all_sizes.size_count * sizeof *p->counts;
     double total = 0;
     double most = 0;
     bool rising = false;
     memset(p->counts, 0, bytes);
-    for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
-        size_t count;
-        if (!bf_spool_read(events, first, p->chunk, &count, p->probe.error)) {
-            return false;
+    bf_spool_reader reader = {.spool = &p->stored->events, .error = p->probe.error};
+    for (const bf_event *event; (event = bf_spool_next(&reader)) != NULL;) {
+        const uint32_t s = bf_arena_size_for(&p->all_sizes, event->words + p->config->header);
+        if (!event->frees) {
+            p->counts[s]++;
+            total += p->price[s];
+            rising |= total > most;
+            continue;
         }
-        for (size_t i = 0; i < count; i++) {
-            const uint32_t s =
-                bf_arena_size_for(&p->all_sizes, p->chunk[i].words + p->config->header);
-            if (!p->chunk[i].frees) {
-                p->counts[s]++;
-                total += p->price[s];
-                rising |= total > most;
-                continue;
-            }
-            if (rising) {
-                memcpy(p->worst, p->counts, bytes);
-                most = total;
-                rising = false;
-            }
-            p->counts[s]--;
-            total -= p->price[s];
+        if (rising) {
+            memcpy(p->worst, p->counts, bytes);
+            most = total;
+            rising = false;
         }
+        p->counts[s]--;
+        total -= p->price[s];
     }
     if (rising) {
         memcpy(p->worst, p->counts, bytes);
     }
-    return true;
+    return bf_spool_reader_finish(&reader);
 }
 
 /* Whether the best packing holds the blocks. If not, its certificate becomes the prices. */
@@ -201,7 +194,6 @@ static bool prepare(packer *p, bf_error *error)
     const uint32_t sizes = p->all_sizes.size_count;
     p->price = BF_POOL_NEW(&p->pool, double, sizes);
     p->counts = BF_POOL_NEW(&p->pool, uint64_t, sizes);
-    p->chunk = BF_POOL_NEW(&p->pool, bf_event, bf_min(p->stored->events.count, BF_SPOOL_CHUNK));
     p->worst = BF_POOL_NEW(&p->pool, uint64_t, sizes);
     if (p->pool.failed) {
         return BF_NO_MEMORY(error);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/hash.h"
+#include "base/spool_reader.h"
 
 const char *const bf_page_allocator_names[] = {"recorded", "grouped", "buddy", NULL};
 
@@ -159,7 +160,6 @@ static void measure(bf_page_replay *result, const bf_page_zone *zone)
 
 static bool play_all(player *p, const bf_page_trace *trace, bf_error *error)
 {
-    bf_page_event *events = BF_POOL_NEW(&p->zone.pool, bf_page_event, BF_SPOOL_CHUNK);
     p->name_of = BF_POOL_NEW(&p->zone.pool, uint64_t, p->start->pages);
     if (p->zone.pool.failed) {
         return BF_NO_MEMORY(error);
@@ -171,22 +171,16 @@ static bool play_all(player *p, const bf_page_trace *trace, bf_error *error)
     measure(p->result, &p->zone);
     p->result->pinned_at_start = p->result->pinned_pageblocks;
     p->result->peak_pages = p->live;
-    for (uint64_t first = 0; first < trace->events.count; first += BF_SPOOL_CHUNK) {
-        size_t count;
-        if (!bf_spool_read(&trace->events, first, events, &count, error)) {
-            return false;
-        }
-        for (size_t i = 0; i < count; i++) {
-            if (!play(p, &events[i], error)) {
-                return false;
-            }
-            if (p->out_of_memory) {
-                return BF_NO_MEMORY(error);
-            }
+    bool ok = true;
+    bf_spool_reader reader = {.spool = &trace->events, .error = error};
+    for (const bf_page_event *event; ok && (event = bf_spool_next(&reader)) != NULL;) {
+        ok = play(p, event, error);
+        if (ok && p->out_of_memory) {
+            ok = BF_NO_MEMORY(error);
         }
     }
     measure(p->result, &p->zone);
-    return true;
+    return bf_spool_reader_finish(&reader) && ok;
 }
 
 bool bf_page_replay_run(bf_page_replay *replay, const bf_page_trace *trace,

@@ -4,6 +4,7 @@
 
 #include "alloc/arena.h"
 #include "base/random.h"
+#include "base/spool_reader.h"
 
 enum {
     MAX_RUNS = 15,            /* odd, so that there is a majority */
@@ -89,7 +90,6 @@ bool bf_peak_counts_init(bf_peak_counts *peak_counts, const bf_scheme *scheme, u
                   .live = BF_POOL_NEW(pool, uint64_t, sizes),
                   .kept = BF_POOL_NEW(pool, uint64_t, sizes),
                   .kept_after = BF_POOL_NEW(pool, uint64_t, sizes)};
-    bf_event *chunk = BF_POOL_NEW(pool, bf_event, bf_min(events->count, BF_SPOOL_CHUNK));
     peak_counts->first = BF_POOL_NEW(pool, uint64_t, sizes + 1);
     for (size_t p = 0; p < BF_MAX_PEAKS; p++) {
         peak_counts->peaks[p].kept = BF_POOL_NEW(pool, uint64_t, sizes);
@@ -98,19 +98,14 @@ bool bf_peak_counts_init(bf_peak_counts *peak_counts, const bf_scheme *scheme, u
     if (pool->failed) {
         return BF_NO_MEMORY(error);
     }
-    for (uint64_t first = 0; first < events->count; first += BF_SPOOL_CHUNK) {
-        size_t count;
-        if (!bf_spool_read(events, first, chunk, &count, error)) {
-            return false;
-        }
-        for (size_t i = 0; i < count; i++) {
-            survey(&s, bf_arena_size_for(scheme, chunk[i].words + header), chunk[i].frees);
-        }
+    bf_spool_reader reader = {.spool = events, .error = error};
+    for (const bf_event *event; (event = bf_spool_next(&reader)) != NULL;) {
+        survey(&s, bf_arena_size_for(scheme, event->words + header), event->frees);
     }
     note_peak(&s);
     end_turnover(&s);
     add_up(peak_counts);
-    return true;
+    return bf_spool_reader_finish(&reader);
 }
 
 void bf_peak_counts_clear(bf_peak_counts *peak_counts)
