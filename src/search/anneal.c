@@ -176,21 +176,16 @@ static bool same_design(const bf_design *a, const bf_design *b)
 static void rate(bf_rated *rated, rater *r, double limit, double quick_limit)
 {
     const bf_search_constraints *constraints = r->constraints;
-    bf_pool pool = {0};
-    bf_scheme_spec spec;
-    bf_scheme scheme = {0};
-    bf_error unused;
     rated->loss = r->quick_loss = 1;
     r->work += WORK_A_DESIGN;
     bf_design_trim(&rated->design, constraints->max_block);
-    if (bf_constrained_spec(&spec, &rated->design, constraints, constraints->memory, &pool) &&
-        bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(constraints, &scheme) &&
-        bf_design_of_scheme(&rated->design, &scheme) &&
+    bf_case built;
+    if (bf_design_build(&built, &rated->design, constraints, constraints->memory) &&
+        bf_design_of_scheme(&rated->design, &built.scheme) &&
         (r->parent == NULL || !same_design(&rated->design, r->parent))) {
-        rate_scheme(rated, r, &scheme, limit, quick_limit);
+        rate_scheme(rated, r, &built.scheme, limit, quick_limit);
     }
-    bf_scheme_clear(&scheme);
-    bf_pool_clear(&pool);
+    bf_case_clear(&built);
 }
 
 static void rate_in_full(bf_rated *rated, rater *r)
@@ -261,9 +256,7 @@ static void prune(bf_rated *best, rater r, uint64_t work, const bf_job *job)
          rule-- > 0 && r.work < work && !bf_job_stopped(job);) {
         bf_rated fewer = *best;
         if (rule < fewer.design.rule_count) {
-            fewer.design.rule_count--;
-            memmove(&fewer.design.rules[rule], &fewer.design.rules[rule + 1],
-                    (fewer.design.rule_count - rule) * sizeof *fewer.design.rules);
+            bf_design_remove_rule(&fewer.design, rule);
             rate_in_full(&fewer, &r);
             keep_if_better(best, &fewer);
         }

@@ -91,10 +91,16 @@ static bool simulate(bf_contender *c, const bf_search_trial *trial, bf_look look
     return ok || bf_can_skip(error);
 }
 
-static bool find_internal(bf_contender *c, bf_error *error)
+/* Gives the contender this scheme, and finds its internal figure. It keeps its pool. */
+static bool set_scheme(bf_contender *c, const bf_search_trial *trial, const bf_scheme_spec *spec,
+                       bf_error *error)
 {
-    bf_bounds bounds;
-    bool ok = bf_bounds_init(&bounds, &c->subject, error);
+    const bf_pool pool = c->subject.pool;
+    bf_scheme_clear(&c->subject.scheme);
+    c->built = bf_case_vary(&c->subject, trial->wanted, spec, trial->wanted->header, error);
+    c->subject.pool = pool;
+    bf_bounds bounds = {0};
+    const bool ok = c->built && bf_bounds_init(&bounds, &c->subject, error);
     if (ok) {
         c->internal = bf_nearest_double(bounds.internal.value);
     }
@@ -146,14 +152,11 @@ static bool adopt(bf_contender *c, const bf_search_trial *trial, const bf_scheme
     if (replay.failures > 0) {
         return true;
     }
-    const bf_pool pool = c->subject.pool;
-    bf_scheme_clear(&c->subject.scheme);
-    c->built = bf_case_vary(&c->subject, trial->wanted, spec, config.header, error);
-    c->subject.pool = pool;
+    const bool ok = set_scheme(c, trial, spec, error);
     c->arena = c->built ? bf_scheme_whole(&c->subject.scheme) : spec->memory;
     c->score = c->replayed_total = total_in(trial, c->arena);
     c->splits = (double)replay.splits / (double)trial->allocations;
-    return c->built && find_internal(c, error);
+    return ok;
 }
 
 static bool find_arena(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,
@@ -212,19 +215,24 @@ bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_s
                        bf_error *error)
 {
     forget_figures(c);
-    if (trial->stored != NULL) {
-        if (has_one_size(spec)) {
-            return count_roots(c, trial, *spec, error);
-        }
-        return find_arena(c, trial, *spec, 0, error);
+    if (trial->stored == NULL) {
+        return set_scheme(c, trial, spec, error) || bf_can_skip(error);
     }
-    const bf_pool pool = c->subject.pool;
-    c->built = bf_case_vary(&c->subject, trial->wanted, spec, trial->wanted->header, error);
-    c->subject.pool = pool;
-    if (!c->built) {
-        return bf_can_skip(error);
+    return has_one_size(spec) ? count_roots(c, trial, *spec, error)
+                              : find_arena(c, trial, *spec, 0, error);
+}
+
+bool bf_contender_init_design(bf_contender *c, const bf_search_trial *trial,
+                              const bf_design *design, uint64_t memory, bf_error *error)
+{
+    const bf_search_constraints layout = {.metadata = trial->wanted->spec.metadata,
+                                          .one_root = trial->wanted->spec.one_root};
+    bf_scheme_spec spec;
+    if (!bf_design_spec(&spec, design, &layout, memory, &c->subject.pool)) {
+        return BF_NO_MEMORY(error);
     }
-    return find_internal(c, error);
+    spec.max_block = bf_design_top(design);
+    return bf_contender_init(c, trial, &spec, error);
 }
 
 /* Replays with the family's own top block, and with the one predicted to be best if that differs.

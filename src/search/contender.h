@@ -3,8 +3,8 @@
 #define BFRAG_SEARCH_CONTENDER_H
 
 #include "base/job.h"
-#include "model/case.h"
 #include "replay/replay.h"
+#include "search/design.h"
 
 /* What every scheme is judged on. */
 typedef struct {
@@ -43,6 +43,10 @@ typedef struct {
  */
 bool bf_contender_init(bf_contender *c, const bf_search_trial *trial, const bf_scheme_spec *spec,
                        bf_error *error);
+
+/* The same for a design in this memory, with the metadata and one root of the trial's case. */
+bool bf_contender_init_design(bf_contender *c, const bf_search_trial *trial,
+                              const bf_design *design, uint64_t memory, bf_error *error);
 
 /* The same for a family, with the top block that suits the workload, up to `max_block`. */
 bool bf_contender_init_family(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,

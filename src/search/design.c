@@ -62,6 +62,14 @@ bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme)
     return scheme->rule_count <= BF_DESIGN_RULES;
 }
 
+void bf_design_remove_rule(bf_design *design, size_t index)
+{
+    design->rule_count--;
+    for (size_t r = index; r < design->rule_count; r++) {
+        design->rules[r] = design->rules[r + 1];
+    }
+}
+
 void bf_design_trim(bf_design *design, uint64_t max_block)
 {
     uint64_t top = 0;
@@ -109,8 +117,8 @@ bool bf_constraints_allow(const bf_search_constraints *constraints, const bf_sch
            top <= constraints->max_block;
 }
 
-bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64_t memory,
-                           bf_pool *pool)
+bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
+                    const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool)
 {
     size_t part_count = 0;
     for (size_t r = 0; r < design->rule_count; r++) {
@@ -127,14 +135,19 @@ bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64
     *spec = (bf_scheme_spec){.kind = BF_SPEC_SPLITS,
                              .splits = splits,
                              .split_count = design->rule_count,
-                             .memory = memory};
-    /* With no rule to name it, the size must be a root. */
-    if (design->rule_count == 0 && design->only > 0 && design->only <= memory) {
-        *roots = (bf_root_group){design->only, memory / design->only};
-        *spec = (bf_scheme_spec){.kind = BF_SPEC_SPLITS,
-                                 .memory = roots->size * roots->count,
-                                 .roots = roots,
-                                 .root_count = 1};
+                             .memory = memory,
+                             .metadata = constraints->metadata,
+                             .one_root = constraints->one_root};
+    /* With no rule to name it, the size must be a listed root. Nothing cuts those down for us. */
+    if (design->rule_count == 0 && design->only > 0) {
+        spec->memory = bf_room_beside_metadata(memory, design->only, spec->metadata);
+        if (design->only <= spec->memory) {
+            *roots =
+                (bf_root_group){design->only, spec->one_root ? 1 : spec->memory / design->only};
+            spec->roots = roots;
+            spec->root_count = 1;
+            spec->memory = roots->size * roots->count;
+        }
     }
     for (size_t r = 0; r < design->rule_count; r++) {
         const bf_design_rule *rule = &design->rules[r];
@@ -149,20 +162,12 @@ bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64
     return true;
 }
 
-bool bf_constrained_spec(bf_scheme_spec *spec, const bf_design *design,
-                         const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool)
+bool bf_design_build(bf_case *built, const bf_design *design,
+                     const bf_search_constraints *constraints, uint64_t memory)
 {
-    /* A design of one size lists its roots, and listed roots are not cut down. */
-    if (design->rule_count == 0 && design->only > 0) {
-        memory = bf_room_beside_metadata(memory, design->only, constraints->metadata);
-        if (constraints->one_root && memory > design->only) {
-            memory = design->only;
-        }
-    }
-    if (!bf_design_scheme_spec(spec, design, memory, pool)) {
-        return false;
-    }
-    spec->metadata = constraints->metadata;
-    spec->one_root = constraints->one_root;
-    return true;
+    *built = (bf_case){0};
+    bf_error unused;
+    return bf_design_spec(&built->spec, design, constraints, memory, &built->pool) &&
+           bf_scheme_init(&built->scheme, &built->spec, &unused) &&
+           bf_constraints_allow(constraints, &built->scheme);
 }

@@ -44,6 +44,8 @@ uint64_t bf_design_top(const bf_design *design);
 /* False if the scheme is too large for a design. */
 bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme);
 
+void bf_design_remove_rule(bf_design *design, size_t index);
+
 /* Keeps only the rules that its largest block up to `max_block` leads to, so that no size is there
  * only because the memory happens to leave a root of it over. */
 void bf_design_trim(bf_design *design, uint64_t max_block);
@@ -52,18 +54,22 @@ void bf_design_trim(bf_design *design, uint64_t max_block);
  * small. */
 bool bf_constraints_allow(const bf_search_constraints *constraints, const bf_scheme *scheme);
 
-/* The arrays live in `pool`. False means no memory. */
-bool bf_design_scheme_spec(bf_scheme_spec *spec, const bf_design *design, uint64_t memory,
-                           bf_pool *pool);
+/* Of the constraints it reads metadata and one root. The arrays live in `pool`; false is no memory.
+ */
+bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
+                    const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool);
+
+/*
+ * Fills in only the case's spec and scheme. False if the design cannot be built in this memory, or
+ * misses the constraints. Clear the case even then.
+ */
+bool bf_design_build(bf_case *built, const bf_design *design,
+                     const bf_search_constraints *constraints, uint64_t memory);
 
 /* These two may give a design that misses the constraints. */
 void bf_design_invent(bf_design *design, const bf_search_constraints *constraints,
                       bf_random *random);
 void bf_design_mutate(bf_design *design, const bf_search_constraints *constraints,
                       bf_random *random);
-
-/* As bf_design_scheme_spec, with the constraints' metadata and one root. */
-bool bf_constrained_spec(bf_scheme_spec *spec, const bf_design *design,
-                         const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "search/design.h"
-
 enum { PARTS = 10 }; /* each drift is one part in this many */
 
 static uint64_t grow(uint64_t size)
@@ -69,19 +67,11 @@ bool bf_grow_requests(const bf_requests **grown, const bf_requests *requests, bf
 static bool measure(bf_drift *drift, const bf_design *design, const bf_search_trial *trial,
                     bf_look look, bf_error *error)
 {
-    const bf_scheme_spec *wanted = &trial->wanted->spec;
-    const bf_search_constraints layout = {.metadata = wanted->metadata,
-                                          .one_root = wanted->one_root};
+    const uint64_t memory = trial->wanted->spec.memory;
     bf_contender c = {0};
-    bf_scheme_spec spec;
-    if (!bf_constrained_spec(&spec, design, &layout, wanted->memory, &c.subject.pool)) {
-        bf_case_clear(&c.subject);
-        return BF_NO_MEMORY(error);
-    }
-    spec.max_block = bf_design_top(design);
-    const bool ok =
-        bf_contender_init(&c, trial, &spec, error) && bf_contender_score(&c, trial, look, error);
-    *drift = (bf_drift){wanted->memory, bf_requests_largest(trial->wanted->requests), c.built,
+    const bool ok = bf_contender_init_design(&c, trial, design, memory, error) &&
+                    bf_contender_score(&c, trial, look, error);
+    *drift = (bf_drift){memory, bf_requests_largest(trial->wanted->requests), c.built,
                         c.simulated_total, c.margin};
     bf_case_clear(&c.subject);
     return ok;

@@ -128,14 +128,6 @@ static bool complete(const editor *e, bf_design_rule *rule, uint64_t words)
     return true;
 }
 
-static void remove_rule(bf_design *design, size_t index)
-{
-    design->rule_count--;
-    for (size_t r = index; r < design->rule_count; r++) {
-        design->rules[r] = design->rules[r + 1];
-    }
-}
-
 /* At the limit of rules for its size, it takes the place of one of them. */
 static void add_rule(const editor *e, const bf_design_rule *rule)
 {
@@ -281,7 +273,7 @@ static void drop_size(editor *e)
         if (keep) {
             *old = mended;
         } else {
-            remove_rule(e->design, r);
+            bf_design_remove_rule(e->design, r);
         }
     }
     list_sizes(e);
@@ -323,7 +315,7 @@ static void move_sizes(editor *e, uint64_t *moved)
             rule->part[g] = *slot_of(e, moved, rule->part[g]);
         }
         if (!sums || rule->size > e->constraints->max_block) {
-            remove_rule(design, r);
+            bf_design_remove_rule(design, r);
         }
     }
 }
@@ -362,7 +354,7 @@ static void change(editor *e)
 {
     const uint64_t kind = below(e, ALL_CHANGES);
     if (kind < REMOVE_RULE && e->design->rule_count > 0) {
-        remove_rule(e->design, below(e, e->design->rule_count));
+        bf_design_remove_rule(e->design, below(e, e->design->rule_count));
     } else if (kind < ADD_RULE) {
         give_parts(e, any_size(e));
     } else if (kind < ADD_PAIRS) {

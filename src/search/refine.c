@@ -16,24 +16,19 @@ typedef struct {
 /* A design that misses the constraints, or whose top block the arena cannot hold, does not fit. */
 static bool fits(fit_test *p, const bf_design *design, uint64_t arena)
 {
-    bf_pool pool = {0};
-    bf_scheme_spec spec;
-    bf_scheme scheme = {0};
-    bf_error unused;
+    bf_case built = {0};
     bool fitted = false;
     p->events += EVENTS_A_START;
-    if (bf_design_top(design) <= arena &&
-        bf_constrained_spec(&spec, design, p->constraints, arena, &pool) &&
-        bf_scheme_init(&scheme, &spec, &unused) && bf_constraints_allow(p->constraints, &scheme)) {
-        const bf_allocator_config config = bf_search_trial_config(p->trial, &spec);
+    if (bf_design_top(design) <= arena && bf_design_build(&built, design, p->constraints, arena)) {
+        const bf_allocator_config config = bf_search_trial_config(p->trial, &built.spec);
+        bf_error unused;
         bf_replay replay;
         const bool ran =
             bf_replay_run(&replay, &p->events, &bf_buddy_kind, &config, p->trial->stored,
                           &(bf_watch){.stop_at_failure = true}, &unused);
         fitted = ran && replay.failures == 0;
     }
-    bf_scheme_clear(&scheme);
-    bf_pool_clear(&pool);
+    bf_case_clear(&built);
     return fitted;
 }
 

@@ -3,7 +3,6 @@
 #define BFRAG_SEARCH_REFINE_H
 
 #include "search/contender.h"
-#include "search/design.h"
 
 /* A design, and an arena in which the trial's trace fits under it. */
 typedef struct {

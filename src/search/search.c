@@ -32,6 +32,15 @@ typedef struct {
     bf_fitted fitted[BF_REFINED];
 } workspace;
 
+static bf_scheme_spec family_spec(const search_context *ctx, size_t family, uint64_t min_block,
+                                  uint64_t memory)
+{
+    bf_scheme_spec spec = bf_scheme_spec_of_family((bf_family)family, min_block, memory);
+    spec.metadata = ctx->constraints.metadata;
+    spec.one_root = ctx->constraints.one_root;
+    return spec;
+}
+
 /* Keeps the family in this form, if it meets the limits and is better than `best`. */
 static void rate_family(bf_rated *best, const search_context *ctx, const bf_scheme_spec *spec)
 {
@@ -53,11 +62,8 @@ static void rate_family(bf_rated *best, const search_context *ctx, const bf_sche
 static void rate_families(bf_rated best[BF_FAMILY_COUNT], const search_context *ctx,
                           uint64_t min_block)
 {
-    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
-        bf_scheme_spec spec =
-            bf_scheme_spec_of_family((bf_family)f, min_block, ctx->constraints.memory);
-        spec.metadata = ctx->constraints.metadata;
-        spec.one_root = ctx->constraints.one_root;
+    for (size_t f = 0; f < BF_FAMILY_COUNT; f++) {
+        bf_scheme_spec spec = family_spec(ctx, f, min_block, ctx->constraints.memory);
         spec.max_block = ctx->constraints.max_block;
         rate_family(&best[f], ctx, &spec);
         for (uint64_t top = ctx->constraints.largest;
@@ -77,10 +83,8 @@ static bool enter_rival(const search_context *ctx, size_t index)
     full.effort = 100; /* a hasty look at a rival would flatter the winner */
     bool ok = true;
     if (index < BF_FAMILY_COUNT) {
-        bf_scheme_spec spec =
-            bf_scheme_spec_of_family((bf_family)index, limits->min_block, full.wanted->spec.memory);
-        spec.metadata = full.wanted->spec.metadata;
-        spec.one_root = full.wanted->spec.one_root;
+        const bf_scheme_spec spec =
+            family_spec(ctx, index, limits->min_block, full.wanted->spec.memory);
         ok = bf_contender_init_family(c, &full, spec, limits->max_block, ctx->error);
     } else if (limits->given != NULL) {
         ok = bf_contender_init(c, &full, limits->given, ctx->error);
@@ -135,23 +139,19 @@ static bool anneal(const search_context *ctx, workspace *room)
     return true;
 }
 
-static bool add_finalist(const search_context *ctx, const bf_design *design)
+/* `arena` is one in which the trace is known to fit under this design, or 0. */
+static bool add_finalist(const search_context *ctx, const bf_design *design, uint64_t arena)
 {
     bf_contender *c = &ctx->search->finalists[ctx->search->finalist_count++];
-    bf_scheme_spec spec;
-    if (!bf_constrained_spec(&spec, design, &ctx->constraints, ctx->constraints.memory,
-                             &c->subject.pool)) {
-        return BF_NO_MEMORY(ctx->error);
-    }
-    spec.max_block = bf_design_top(design);
     bf_job_report(ctx->trial->job, "confirming", -1);
-    return bf_contender_init(c, ctx->trial, &spec, ctx->error);
+    return bf_contender_init_design(c, ctx->trial, design, ctx->constraints.memory, ctx->error) &&
+           (arena == 0 || bf_contender_try_arena(c, ctx->trial, arena, ctx->error));
 }
 
 static bool add_rated(const search_context *ctx, const bf_rated *rated, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (rated[i].loss < 1 && !add_finalist(ctx, &rated[i].design)) {
+        if (rated[i].loss < 1 && !add_finalist(ctx, &rated[i].design, 0)) {
             return false;
         }
     }
@@ -169,12 +169,7 @@ static bool add_rivals(const search_context *ctx)
         if (!enter_rival(ctx, i)) {
             return false;
         }
-        if (!design_of_rival(&design, ctx, rival)) {
-            continue;
-        }
-        bf_contender *c = &search->finalists[search->finalist_count];
-        if (!add_finalist(ctx, &design) ||
-            !bf_contender_try_arena(c, ctx->trial, rival->arena, ctx->error)) {
+        if (design_of_rival(&design, ctx, rival) && !add_finalist(ctx, &design, rival->arena)) {
             return false;
         }
     }
@@ -187,10 +182,7 @@ static bool add_rivals(const search_context *ctx)
  */
 static bool add_family_of_one_root(const search_context *ctx, bf_family family)
 {
-    const bf_search_limits *limits = &ctx->search->limits;
-    bf_scheme_spec spec = bf_scheme_spec_of_family(family, limits->alignment, 0);
-    spec.metadata = ctx->constraints.metadata;
-    spec.one_root = true;
+    bf_scheme_spec spec = family_spec(ctx, family, ctx->search->limits.alignment, 0);
     for (; spec.min_block / 2 < ctx->constraints.largest; spec.min_block *= 2) {
         bf_contender c = {0};
         bf_design design;
@@ -198,7 +190,7 @@ static bool add_family_of_one_root(const search_context *ctx, bf_family family)
         const bool allowed = ok && design_of_rival(&design, ctx, &c);
         bf_case_clear(&c.subject);
         if (!ok || allowed) {
-            return ok && add_finalist(ctx, &design);
+            return ok && add_finalist(ctx, &design, 0);
         }
     }
     return true;
@@ -235,10 +227,8 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
     bf_refine(fitted, count, &constraints, ctx->trial);
     search->interrupted = bf_job_stopped(ctx->trial->job);
     for (size_t i = 0; i < count; i++) {
-        bf_contender *c = &search->finalists[search->finalist_count];
         search->tried += fitted[i].tried;
-        if (!add_finalist(ctx, &fitted[i].design) ||
-            !bf_contender_try_arena(c, ctx->trial, fitted[i].arena, ctx->error)) {
+        if (!add_finalist(ctx, &fitted[i].design, fitted[i].arena)) {
             return false;
         }
     }
@@ -374,8 +364,6 @@ void bf_search_clear(bf_search *search)
     if (search->has_classes) {
         bf_classes_clear(&search->classes);
     }
-    if (search->grown.alignment > 0) {
-        bf_candidate_sizes_clear(&search->grown);
-    }
+    bf_candidate_sizes_clear(&search->grown);
     bf_candidate_sizes_clear(&search->candidates);
 }
