@@ -2,13 +2,6 @@
 
 const char *const bf_account_names[] = {"data", "rounding", "free", "metadata", "unusable", NULL};
 
-static void scale(mpq_t value, uint64_t times, uint64_t over)
-{
-    mpz_mul_ui(mpq_numref(value), mpq_numref(value), times);
-    mpz_mul_ui(mpq_denref(value), mpq_denref(value), over);
-    mpq_canonicalize(value);
-}
-
 void bf_account_init(bf_account *account, const bf_scheme *scheme, const bf_bounds *bounds,
                      bf_bound bound)
 {
@@ -42,7 +35,7 @@ void bf_account_clear(bf_account *account)
 void bf_overall_of(bf_figure *overall, const bf_figure *total, const bf_scheme *scheme)
 {
     bf_complement(overall->value, total->value);
-    scale(overall->value, scheme->memory, bf_scheme_whole(scheme));
+    bf_scale_by(overall->value, overall->value, scheme->memory, bf_scheme_whole(scheme));
     bf_complement(overall->value, overall->value);
     bf_figure_settle(overall, total->exact);
 }
@@ -62,7 +55,7 @@ void bf_slab_waste_init(bf_slab_waste *waste, const bf_case *subject, const bf_d
     mpq_ptr together = waste->together.value;
     mpq_set_z(together, demand->weight[size]);
     mpq_div(together, demand->words[size], together);
-    scale(together, blocks, slab);
+    bf_scale_by(together, together, blocks, slab);
     bf_complement(together, together);
     bf_figure_settle(&waste->together, demand->exact);
 }
@@ -83,7 +76,7 @@ void bf_slabs_waste(bf_figure *together, const bf_case *subject, const bf_demand
     mpq_set_ui(together->value, 0, 1);
     for (uint32_t s = 0; s <= demand->largest; s++) {
         mpq_set_z(term, demand->weight[s]);
-        scale(term, slab, slab / subject->scheme.sizes[s]);
+        bf_scale_by(term, term, slab, slab / subject->scheme.sizes[s]);
         mpq_add(taken, taken, term);
         mpq_add(together->value, together->value, demand->words[s]);
     }

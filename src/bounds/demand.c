@@ -32,7 +32,7 @@ static uint64_t class_end(uint32_t *size, const context *c, uint64_t first, uint
     return bf_min(last, scheme->sizes[*size] - c->subject->header);
 }
 
-static void scale(mpq_t result, const mpq_t value, uint64_t times, uint64_t over)
+void bf_scale_by(mpq_t result, const mpq_t value, uint64_t times, uint64_t over)
 {
     mpz_mul_ui(mpq_numref(result), mpq_numref(value), times);
     mpz_mul_ui(mpq_denref(result), mpq_denref(value), over);
@@ -47,10 +47,11 @@ static void tally_bin(tally *sums, const context *c, const bf_bin *bin)
     for (uint64_t first = bin->min; first <= bin->max;) {
         uint32_t s;
         const uint64_t last = class_end(&s, c, first, bin->max);
-        scale(part, bin->weight, last - first + 1, bin->max - bin->min + 1);
+        bf_scale_by(part, bin->weight, last - first + 1, bin->max - bin->min + 1);
         mpq_add(sums->weight[s], sums->weight[s], part);
         const uint64_t twice_mean = first + last;
-        scale(part, part, twice_mean % 2 == 0 ? twice_mean / 2 : twice_mean, 1 + twice_mean % 2);
+        bf_scale_by(part, part, twice_mean % 2 == 0 ? twice_mean / 2 : twice_mean,
+                    1 + twice_mean % 2);
         mpq_add(sums->words[s], sums->words[s], part);
         first = last + 1;
     }

@@ -38,4 +38,7 @@ double bf_demand_share(const bf_demand *demand, uint32_t size);
 /* S, the mean block in words, as a double for the same work. */
 double bf_demand_mean_block(const bf_demand *demand, const bf_scheme *scheme);
 
+/* result = value * times / over */
+void bf_scale_by(mpq_t result, const mpq_t value, uint64_t times, uint64_t over);
+
 #endif

@@ -33,8 +33,7 @@ static void add_best_size(search *s, const bf_bin *bin)
     }
     mpq_ptr sums[] = {s->requested, s->allocated};
     for (size_t i = 0; i < 2; i++) {
-        mpq_set_ui(s->term, chosen[i], 1);
-        mpq_mul(s->term, s->term, bin->weight);
+        bf_scale_by(s->term, bin->weight, chosen[i], 1);
         mpq_add(sums[i], sums[i], s->term);
     }
 }

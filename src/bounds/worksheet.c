@@ -120,8 +120,7 @@ static void find_frequencies(working *w)
             bf_shorten(sheet->n);
         }
         mpq_mul(sheet->stored[s], sheet->frequency[s], sheet->n);
-        mpq_set_ui(*w->term, w->scheme->sizes[s] / sheet->unit, 1);
-        mpq_mul(*w->term, *w->term, sheet->frequency[s]);
+        bf_scale_by(*w->term, sheet->frequency[s], w->scheme->sizes[s] / sheet->unit, 1);
         mpq_add(sheet->units_stored, sheet->units_stored, *w->term);
     }
 }

@@ -218,11 +218,9 @@ bool bf_replay_run(bf_replay *replay, uint64_t *events, const bf_allocator_kind 
     *replay = (bf_replay){.kind = kind, .external = NAN};
     player p = {.replay = replay};
     uint64_t played = 0;
-    bool ok = bf_allocator_init(&p.allocator, kind, config, error);
     bf_pool pool = {0};
-    if (ok) {
-        ok = play_all(&p, &played, stored, watch, &pool, error);
-    }
+    const bool ok = bf_allocator_init(&p.allocator, kind, config, error) &&
+                    play_all(&p, &played, stored, watch, &pool, error);
     if (ok) {
         summarise(replay, &p);
     }

@@ -39,18 +39,15 @@ void bf_row_result_init(bf_row_result *result, const bf_table *table, uint64_t r
                         bf_extras extras, const bf_job *job)
 {
     result->subject = (bf_case){0};
-    result->has_bounds = result->estimated = result->simulated = result->compared = false;
+    result->bounds = (bf_bounds){0};
+    result->estimated = result->simulated = result->compared = false;
     const char *problem = bf_table_partial_case(&result->partial, table, row);
     if (problem != NULL) {
         bf_error_set(&result->error, BFRAG_BAD_INPUT, "%s", problem);
         return;
     }
-    result->has_bounds =
-        bf_case_from_partial_case(&result->subject, &result->partial, &result->error);
-    if (!result->has_bounds) {
-        return;
-    }
-    if (!bf_bounds_init(&result->bounds, &result->subject, &result->error)) {
+    if (!bf_case_from_partial_case(&result->subject, &result->partial, &result->error) ||
+        !bf_bounds_init(&result->bounds, &result->subject, &result->error)) {
         return;
     }
     if (extras.estimate && !bf_row_result_estimate(result, job)) {
@@ -67,8 +64,6 @@ void bf_row_result_clear(bf_row_result *result)
     if (result->estimated) {
         bf_estimate_clear(&result->estimate);
     }
-    if (result->has_bounds) {
-        bf_bounds_clear(&result->bounds);
-    }
+    bf_bounds_clear(&result->bounds);
     bf_case_clear(&result->subject);
 }

@@ -11,7 +11,6 @@ typedef struct {
     bf_error error; /* unless its status is BFRAG_OK, only `partial` holds */
     bf_case subject;
     bf_bounds bounds;
-    bool has_bounds;
     bool estimated;
     bf_estimate estimate;
     bool simulated;
