@@ -1,3 +1,9 @@
+/*
+ * Restates the figures in words of the whole memory. The bounds are shares of the roots alone,
+ * which flatters a scheme that spends much on metadata or leaves much of its memory outside any
+ * root. Size classes have a loss of the same kind, in the tail of each slab that is too short for a
+ * block.
+ */
 #include "bounds/account.h"
 
 const char *const bf_account_names[] = {"data", "rounding", "free", "metadata", "unusable", NULL};

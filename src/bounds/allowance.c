@@ -1,4 +1,10 @@
-/* How far whole blocks may move the mean from the bounds (docs/method.md, "Too few roots"). */
+/*
+ * How far whole blocks may move the mean from the bounds (docs/method.md, "Too few roots"). The
+ * bounds count fractions of blocks and of roots, which is harmless only in a large memory. Two
+ * things that they miss are added up: the room that the failing request could not use, and the
+ * blocks that are committed to one rule and hardly begun. The result is a guide for warnings, and
+ * not a proven bound.
+ */
 #include "base/integer.h"
 #include "bounds/bounds.h"
 #include "bounds/cutting.h"

@@ -1,3 +1,9 @@
+/*
+ * Works out all the figures of a case, in the order in which they need each other. The demand gives
+ * the internal figure. The upper bound finds each y(s), and the lower bound finds the best packing;
+ * the improved bound and the allowance use both. Size classes have no memory, so they stop at the
+ * first.
+ */
 #include "bounds/bounds.h"
 
 #include "bounds/internal.h"

@@ -1,4 +1,17 @@
-/* The analytic figures of a case. docs/method.md derives them and explains the symbols. */
+/*
+ * The exact figures of a case, after Bromley. docs/method.md derives them.
+ *
+ * Internal fragmentation is the share of the allocated words that nobody asked for. External
+ * fragmentation is the share of the memory that is still free when a request first fails. That
+ * depends on the order of the requests, so it has bounds: lower for the best order, upper for the
+ * worst, and improved upper for a random one. The files of this folder use these symbols:
+ *
+ *     M     the words in all the roots
+ *     p(s)  the share of the live blocks that have size s; these shares are the mix
+ *     S     the mean block, the sum of s p(s)
+ *     n     the most blocks of that mix that the memory can hold
+ *     y(s)  the most blocks of size s into which the memory can be cut
+ */
 #ifndef BFRAG_BOUNDS_BOUNDS_H
 #define BFRAG_BOUNDS_BOUNDS_H
 

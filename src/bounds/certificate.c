@@ -1,4 +1,9 @@
-/* Verifies a packing. It shares no code with the solvers, so a fault there cannot hide here. */
+/*
+ * Verifies a packing before any figure is given. The uses of the rules show that it can be made.
+ * The prices show that none is larger: no split makes parts worth more than their block, so nothing
+ * cut from the roots is worth more than they are, and the packed mix is worth exactly that. It
+ * shares no code with the solvers, so a fault there cannot hide here.
+ */
 #include "bounds/packing.h"
 
 /* No rule is used a negative number of times, and no size runs short. */

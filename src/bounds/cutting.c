@@ -1,3 +1,9 @@
+/*
+ * Finds y(s), and the fragments that are left when the whole memory is cut for size s. One pass
+ * from small sizes to large gives each size the rule that yields most blocks of s; a part is
+ * smaller than its block, so its yield is known by then. A pass back down applies those rules to
+ * the roots.
+ */
 #include "bounds/cutting.h"
 
 bool bf_cutting_init(bf_cutting *cutting, const bf_scheme *scheme, bf_pool *pool)

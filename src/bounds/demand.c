@@ -1,3 +1,9 @@
+/*
+ * Sorts the requests by the block size that they take, which is all that the bounds need of them. A
+ * range of requests is summed a block size at a time, so the cost does not depend on its width.
+ * Each part of a mixture counts by its rate times its mean lifetime, since that is its share of the
+ * live blocks. The weights end as whole numbers, so that the packing can be solved in integers.
+ */
 #include "bounds/demand.h"
 
 #include "base/integer.h"

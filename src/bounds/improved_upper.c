@@ -1,6 +1,15 @@
 /*
- * extra = the sum over s and f of  m(s) / (m(c(f)) + 1) * f * g(s, f) / y(s)
- * improved upper = min(lower + extra / M, upper)
+ * The bound for requests in random order. Most fragments left by a split are soon used. The
+ * exceptions are made by the trailing requests: those that come after the last request that could
+ * use them.
+ *
+ * Cutting the memory for size s leaves g(s, f) fragments of size f. Their consumer c(f) is the
+ * largest requested size that f yields, and m(s) = n p(s) requests are for s. The m(c) requests for
+ * c divide the sequence into m(c) + 1 stretches, and the last has on average an equal share of
+ * those for s. So:
+ *
+ *     extra = the sum over s and f of  m(s) / (m(c(f)) + 1) * f * g(s, f) / y(s)
+ *     improved upper = min(lower + extra / M, upper)
  *
  * The terms are gathered by c, so that each divisor m(c) + 1 is used once.
  */

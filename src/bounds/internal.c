@@ -1,3 +1,8 @@
+/*
+ * Internal fragmentation, in all and for each block size. It is a ratio of two sums, all the waste
+ * over all the allocated words, and not a mean of each request's own ratio: a large block counts
+ * for more. A header counts as waste.
+ */
 #include "bounds/internal.h"
 
 #include "base/integer.h"

@@ -1,4 +1,13 @@
-/* lower = 1 - n * S / M, for the n of the best packing. */
+/*
+ * The bound for the best order of requests. If the large ones come first, every piece left over
+ * from their splits is there for the smaller ones, and only the number of blocks of each size
+ * matters. So
+ *
+ *     lower = 1 - n * S / M
+ *
+ * for the n of the best packing (bounds/packing.h). The rest of this file decides whether that
+ * fraction may be called exact when the weights had to be rounded.
+ */
 #include "bounds/bounds.h"
 
 enum {

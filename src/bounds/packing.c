@@ -1,7 +1,9 @@
 /*
- * Each size has a main rule, which takes whatever blocks are not used otherwise. The pass then
- * gives each size's remainder as a linear function of x and of the other rules' uses, and the
- * program is to keep every remainder from going negative (docs/method.md, "The lower bound").
+ * Finds the best packing (docs/method.md, "The lower bound"). Each size has a main rule, which
+ * splits whatever blocks are not used otherwise. One pass from the largest size down then gives
+ * each size's remainder, the blocks left after serving the mix, as a linear function of x and of
+ * the other rules' uses. No remainder may be negative. With one rule a size, the first to reach
+ * zero fixes x. With more, it is a linear program, which the simplex method solves in integers.
  */
 #include "bounds/packing.h"
 

@@ -1,3 +1,9 @@
+/*
+ * Sums the weights r^k of a range of request sizes exactly, for a whole k. With k >= 0 there is a
+ * closed form, so a range of any width is cheap. With k < 0 there is none, and the denominator
+ * grows with every term, so bf_curve_is_exact admits only short ranges. sums_series.c takes the
+ * rest.
+ */
 #include <stdlib.h>
 
 #include "bounds/sums.h"

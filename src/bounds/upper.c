@@ -1,4 +1,10 @@
-/* upper = 1 - S / (M * the sum of p(s) / y(s)): no fragment is ever used. */
+/*
+ * The bound for the worst order of requests. If the small ones come first, no piece left over from
+ * a split is ever used. Each size then needs a part of the memory to itself, in proportion to p(s)
+ * / y(s), and these parts make up the whole. So
+ *
+ *     upper = 1 - S / (M * the sum of p(s) / y(s))
+ */
 #include "bounds/bounds.h"
 #include "bounds/cutting.h"
 

@@ -1,3 +1,9 @@
+/*
+ * Fills in the tables by which a reader can check the bounds by hand. The solver does not work in
+ * the paper's steps, so each step is worked out again here, a size at a time from the largest down:
+ * how many blocks the memory gives, how many of them the mix uses up, and what the trailing
+ * requests waste. No bound is computed from these tables.
+ */
 #include "bounds/worksheet.h"
 
 #include <stdlib.h>

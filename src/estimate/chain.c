@@ -1,3 +1,9 @@
+/*
+ * Builds the chain for one scheme and one mix. For each requested size, a "kind", it works out
+ * beforehand which sizes can serve it and how each is split on the way. Serving a request is then
+ * only a few look-ups. The choices must be the reference allocator's, or the exact estimate would
+ * be of another allocator.
+ */
 #include "estimate/chain.h"
 
 #include <string.h>

@@ -1,6 +1,7 @@
 /*
- * Filling an empty memory in random order, as a Markov chain on the counts of free blocks
- * (docs/search.md). It makes the reference allocator's choices, but has no addresses.
+ * Filling an empty memory in random order, as a Markov chain on the counts of free blocks. While
+ * nothing is freed, addresses make no difference, so the counts are the whole state. It makes the
+ * reference allocator's choices. chain_exact.h solves it exactly, and search/chain_fill.h quickly.
  */
 #ifndef BFRAG_ESTIMATE_CHAIN_H
 #define BFRAG_ESTIMATE_CHAIN_H

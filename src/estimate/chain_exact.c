@@ -1,6 +1,9 @@
 /*
- * The chain, solved exactly. After t requests each state's probability is a whole number over
- * W^t, where W is the sum of the weights, so the states are carried forward a request at a time.
+ * Solves the chain exactly, for a memory so small that its states can be listed. After t requests,
+ * each state's probability is a whole number over W^t, where W is the sum of the weights. So the
+ * states are carried forward a request at a time, as a layer, and equal states are joined. A
+ * request that fails ends a fill, and adds to the sums from which the means come. It gives up once
+ * it has spent its work, since the number of states cannot be told beforehand.
  */
 #include "estimate/chain_exact.h"
 

@@ -1,3 +1,16 @@
+/*
+ * Estimates the mean fragmentation in a case's own memory, where the bounds speak only of a large
+ * one. It takes the first of three ways that applies.
+ *
+ *     Exact:    a tiny memory with no frees is solved as a chain (chain_exact.h).
+ *     Sampled:  the case is simulated until its mean is known well enough (sampled_mean.h).
+ *     Reduced:  a case too large for that is shrunk, and the smaller one is sampled
+ * (reduced_case.h).
+ *
+ * A reduced case is not the case itself. Its result is moved by the difference between the two
+ * lower bounds. That difference joins the stated error, as do the space left out and the change
+ * that a second, still smaller case shows.
+ */
 #include "estimate/estimate.h"
 
 #include <math.h>

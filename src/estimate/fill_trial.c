@@ -1,3 +1,15 @@
+/*
+ * Trials whose time does not grow with the number of blocks. The requested sizes fall in three
+ * ranges.
+ *
+ *     Placed:  large blocks, which may fail for want of a free block. The allocator places each.
+ *     Drawn:   the rare ones among the small. Each is drawn, but only adds to the words owed.
+ *     Summed:  the common small ones. Their total is drawn at once, as nearly normal.
+ *
+ * Before a block is placed, the words owed so far are paid, by taking the free blocks that small
+ * requests would have used. The trial fits if every placed block is served and there is room for
+ * what is still owed.
+ */
 #include "estimate/fill_trial.h"
 
 #include <math.h>

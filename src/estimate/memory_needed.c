@@ -1,3 +1,10 @@
+/*
+ * Finds a memory in which so many random requests all succeed, at each level of assurance. Each
+ * memory that the search tries is cut into roots afresh, and is judged by many trials
+ * (fill_trial.h). It passes only if it fails clearly less often than the level allows, so that the
+ * answer is not too small by luck. A larger memory has other roots and may do worse, so the answer
+ * is one that passed, and need not be the least.
+ */
 #include "estimate/memory_needed.h"
 
 #include <math.h>

@@ -1,3 +1,10 @@
+/*
+ * Makes a case with far fewer blocks, which should waste about the same share of its memory.
+ * Requests too large for a smaller memory are left out, and the smallest may be pooled into larger
+ * blocks of the same total size. Each block size that remains gets one typical request. Lifetimes
+ * shrink with the number of blocks, so that the memory is as heavily loaded as before.
+ * sim/scaled_case.h then halves the memory itself.
+ */
 #include "estimate/reduced_case.h"
 
 #include <math.h>

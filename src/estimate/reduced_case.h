@@ -1,4 +1,8 @@
-/* A smaller case that stands in for one too large to simulate (docs/estimate.md). */
+/*
+ * A smaller case, to be simulated in place of one that is too large (docs/estimate.md). Unlike a
+ * scaled case (sim/scaled_case.h), it has other requests too, so its results are only near the
+ * original's.
+ */
 #ifndef BFRAG_ESTIMATE_REDUCED_CASE_H
 #define BFRAG_ESTIMATE_REDUCED_CASE_H
 

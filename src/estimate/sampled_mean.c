@@ -1,3 +1,8 @@
+/*
+ * Simulates a case until its means are known well enough, and says how well. The error must hold
+ * even with few runs, so it is wider than the plain standard error in two ways: for a spread that
+ * is itself only sampled, and for a request too rare for any run to have drawn it.
+ */
 #include "estimate/sampled_mean.h"
 
 #include <math.h>

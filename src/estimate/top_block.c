@@ -1,3 +1,10 @@
+/*
+ * Chooses a family's top block, so that families are compared at their best. Large roots are not
+ * always better: what is left of the memory after them may be too small to use, and a double's root
+ * serves only one of its two series. No formula tells, so the default and the smallest few top
+ * blocks that serve every request are each estimated. One replaces the best so far only if it is
+ * clearly better.
+ */
 #include "estimate/top_block.h"
 
 #include <math.h>

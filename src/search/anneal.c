@@ -1,3 +1,14 @@
+/*
+ * Searches for good designs by simulated annealing. Each annealer holds one design, and keeps
+ * making a random change to it. It accepts a change that lowers the loss, and sometimes one that
+ * raises it, less often as the temperature falls. So it can leave a local optimum early on, and
+ * settles later.
+ *
+ * A design is rated by the chain (chain_fill.h), first quickly and then in full if it looks
+ * promising. The work is divided into epochs, between which the annealers are ranked and the worse
+ * ones retire. Work is counted in steps and never in time, so that one seed always gives one
+ * result.
+ */
 #include "search/anneal.h"
 
 #include <math.h>

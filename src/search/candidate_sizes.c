@@ -1,3 +1,10 @@
+/*
+ * Lists the sizes at which a block could usefully end, with the share of the requests that each
+ * takes. Any other size could be lowered to one of these and serve the same requests. From the
+ * running sum of the shares, any scheme's mix is found without reading the requests again. If there
+ * are too many sizes, each is rounded up to fewer leading bits, which keeps small sizes finer than
+ * large ones.
+ */
 #include "search/candidate_sizes.h"
 
 #include <stdlib.h>

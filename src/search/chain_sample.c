@@ -1,4 +1,9 @@
-/* Sampling the chain.  */
+/*
+ * Solves the chain by sampling: it serves random requests until one fails, many times over. It
+ * keeps only counts of free blocks, so it is much quicker than the allocator. Each run has its own
+ * stream of the seed, so two designs rated with one seed see alike requests, and differ by less
+ * noise.
+ */
 #include <string.h>
 
 #include "base/statistics.h"

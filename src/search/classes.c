@@ -1,9 +1,12 @@
 /*
- * With W(j) the weight of the first j sizes and c(j) the j-th size, k classes ending at j allocate
+ * Finds the size classes that waste least. Classes do not split, so unlike a scheme they can be
+ * solved exactly, by dynamic programming. With W(j) the weight of the first j candidate sizes and
+ * c(j) the j-th, k classes ending at j allocate
  *
  *     f(k, j) = the least over i < j of  f(k - 1, i) + c(j) (W(j) - W(i))
  *
- * The best i never falls as j rises, so each j need only look between its neighbours' choices.
+ * The best i never falls as j rises, so each j need only look between its neighbours' choices. The
+ * j are taken on ever finer grids, so that those neighbours are solved first.
  */
 #include "search/classes.h"
 

@@ -1,3 +1,12 @@
+/*
+ * Measures one scheme with the real allocator, since the annealer's ratings are only good for
+ * ranking. For a mix in a given memory, it simulates, and the score is the total fragmentation. For
+ * a trace, it seeks the smallest arena, and the score is the share of that arena that holds no data
+ * at the peak.
+ *
+ * The best of many noisy scores is partly luck. So a scheme is chosen on one set of seeds, and the
+ * figures that are shown come from another.
+ */
 #include "search/contender.h"
 
 #include <math.h>

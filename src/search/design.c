@@ -1,3 +1,9 @@
+/*
+ * Converts between designs and schemes, and keeps designs tidy. A scheme names sizes by index and
+ * is constant once built, so it does not suit a search. A design is a flat array that names them by
+ * their words: it is copied by assignment, and a rule is added or removed without renumbering
+ * anything.
+ */
 #include "search/design.h"
 
 #include <string.h>

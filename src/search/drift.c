@@ -1,3 +1,8 @@
+/*
+ * A scheme that was tuned to one memory and one mix may do badly on slightly different ones. This
+ * simulates its rules with a tenth less memory, with a tenth more, and with requests a tenth
+ * larger. The winner's figures are shown, and a robust search also scores its finalists by them.
+ */
 #include "search/drift.h"
 
 #include <math.h>

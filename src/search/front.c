@@ -1,3 +1,9 @@
+/*
+ * Picks the winner from the finalists, and then the front: schemes that waste a little more, but
+ * split clearly less often and so run faster. Measuring every finalist at length would take too
+ * long. So each gets a glance, the leaders get a longer look, and only those that will be shown are
+ * confirmed.
+ */
 #include "search/front.h"
 
 #include <math.h>

@@ -1,3 +1,9 @@
+/*
+ * Improves the best designs for a trace by hill climbing. The annealer saw only one mix of sizes,
+ * but a trace has phases and an order. Here each random change is tested by replaying the trace in
+ * the best arena so far. Most changes fail that one replay, so only the few that pass cost a search
+ * for less.
+ */
 #include "search/refine.h"
 
 enum {

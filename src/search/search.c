@@ -1,3 +1,14 @@
+/*
+ * Runs a search from start to end.
+ *
+ *     1. The best size classes are solved for (classes.h). That may be all that was asked.
+ *     2. Annealers look for designs, two of them starting from the best families (anneal.h).
+ *     3. Their best designs become finalists, with the families and any scheme that was given.
+ *     4. For a trace, the leaders are improved by replaying it (refine.h).
+ *     5. The finalists are measured, and the winner is chosen (front.h) and drifted (drift.h).
+ *
+ * A rival is a family, or the given scheme, measured to show what the winner gains over it.
+ */
 #include "search/search.h"
 
 #include <inttypes.h>

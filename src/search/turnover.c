@@ -1,3 +1,9 @@
+/*
+ * Loads the memory with blocks, and then replaces random ones, before a fill. A fill from empty
+ * never merges, so it cannot see that some rules leave free blocks whose buddies stay busy.
+ * Counting blocks by place shows that without addresses. It is only approximate, since it forgets
+ * which blocks are neighbours.
+ */
 #include "search/turnover.h"
 
 #include <string.h>
