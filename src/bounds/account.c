@@ -6,6 +6,8 @@
  */
 #include "bounds/account.h"
 
+#include "base/verify.h"
+
 const char *const bf_account_names[] = {"data", "rounding", "free", "metadata", "unusable", NULL};
 
 void bf_account_init(bf_account *account, const bf_scheme *scheme, const bf_bounds *bounds,
@@ -51,6 +53,7 @@ void bf_slab_waste_init(bf_slab_waste *waste, const bf_case *subject, const bf_d
 {
     const uint64_t slab = subject->spec.slab;
     const uint64_t blocks = slab / subject->scheme.sizes[size];
+    BF_ASSERT(blocks > 0);
     bf_figure_init(&waste->tail);
     bf_figure_init(&waste->together);
     bf_figure_init(&waste->worst);

@@ -6,6 +6,7 @@
  * not a proven bound.
  */
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/bounds.h"
 #include "bounds/cutting.h"
 
@@ -79,6 +80,7 @@ static void rate_rules(rule_rating *ratings, const bf_bounds *bounds, const bf_s
         const bf_rule *rule = &scheme->rules[r];
         uint64_t forgone = cutting->yield[rule->parent];
         for (uint32_t i = 0; i < rule->part_count; i++) {
+            BF_ASSERT(cutting->yield[rule->parts[i]] <= forgone); /* no rule beats the best */
             forgone -= cutting->yield[rule->parts[i]];
         }
         ratings[r].best |= cutting->rule[rule->parent] == r;

@@ -6,6 +6,8 @@
  */
 #include "bounds/cutting.h"
 
+#include "base/verify.h"
+
 bool bf_cutting_init(bf_cutting *cutting, const bf_scheme *scheme, bf_pool *pool)
 {
     cutting->yield = BF_POOL_NEW(pool, uint64_t, scheme->size_count);
@@ -50,5 +52,7 @@ void bf_cutting_solve(bf_cutting *cutting, const bf_scheme *scheme, uint32_t tar
         }
     }
     cutting->blocks = count[target];
+    BF_ASSERT(cutting->blocks > 0); /* a scheme has only sizes that its roots yield */
+    BF_ASSERT(cutting->blocks <= scheme->memory / scheme->sizes[target]);
     count[target] = 0;
 }

@@ -7,6 +7,7 @@
 #include "bounds/demand.h"
 
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/sums.h"
 
 enum {
@@ -34,6 +35,7 @@ static uint64_t class_end(uint32_t *size, const context *c, uint64_t first, uint
 {
     const bf_scheme *scheme = &c->subject->scheme;
     *size = bf_scheme_size_for(scheme, first + c->subject->header);
+    BF_ASSERT(*size < scheme->size_count); /* a case has a block for every request */
     c->demand->smallest[*size] = bf_min(c->demand->smallest[*size], first);
     return bf_min(last, scheme->sizes[*size] - c->subject->header);
 }

@@ -14,6 +14,7 @@
  * The terms are gathered by c, so that each divisor m(c) + 1 is used once.
  */
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/bounds.h"
 #include "bounds/cutting.h"
 
@@ -148,6 +149,7 @@ bool bf_bounds_improved_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_err
     mpz_mul_ui(mpq_denref(*x), mpq_denref(*x), scheme->memory);
     mpq_canonicalize(*x);
     mpq_mul(improved->value, improved->value, *x);
+    BF_ASSERT(mpq_sgn(improved->value) >= 0); /* so it is never below the lower bound */
     mpq_add(improved->value, improved->value, lower->value);
     if (mpq_cmp(improved->value, upper->value) >= 0) {
         bf_figure_set(improved, upper);

@@ -4,6 +4,7 @@
  * picks the size that beats it by most, which gives a new ratio, until that changes no more.
  */
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/internal.h"
 
 typedef struct {
@@ -31,6 +32,7 @@ static void add_best_size(search *s, const bf_bin *bin)
         }
         first = last + 1;
     }
+    BF_ASSERT(chosen[1] > 0 && chosen[0] + header <= chosen[1]);
     mpq_ptr sums[] = {s->requested, s->allocated};
     for (size_t i = 0; i < 2; i++) {
         bf_scale_by(s->term, bin->weight, chosen[i], 1);

@@ -8,6 +8,7 @@
  * for the n of the best packing (bounds/packing.h). The rest of this file decides whether that
  * fraction may be called exact when the weights had to be rounded.
  */
+#include "base/verify.h"
 #include "bounds/bounds.h"
 
 enum {
@@ -83,6 +84,7 @@ bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error
     const bool exact = bf_demand_shares_exact(demand);
     bf_figure *lower = &bounds->external[BF_LOWER];
     free_share_of(lower->value, packing, demand, scheme->memory);
+    BF_ASSERT(mpq_sgn(lower->value) >= 0); /* the packed blocks fit in the memory */
     bf_figure_settle(lower, exact || ignores_weights(bounds, scheme));
 
     mpq_ptr n = bounds->capacity.value;
@@ -94,6 +96,7 @@ bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error
     /* Smaller requested sizes have no price, so there are blocks of them to spare. */
     uint32_t s = 0;
     while (!bf_demand_requests(demand, s) || mpz_sgn(packing->price[s]) == 0) {
+        BF_ASSERT(s < demand->largest); /* the verified mix has a price */
         s++;
     }
     bounds->limiting = s;

@@ -6,6 +6,7 @@
  */
 #include <stdlib.h>
 
+#include "base/verify.h"
 #include "bounds/sums.h"
 
 enum {
@@ -64,6 +65,7 @@ static void sum_reciprocals(mpq_t sum, unsigned long power, uint64_t first, uint
     size_t made = 0;
     size_t depth = 0;
     for (uint64_t r = first; r <= last; r++) {
+        BF_ASSERT(depth < MAX_DEPTH);
         if (depth == made) {
             mpq_init(partial[made++]);
         }
@@ -90,6 +92,7 @@ static void sum_powers(mpq_t sum, long exponent, uint64_t first, uint64_t last)
         sum_reciprocals(sum, (unsigned long)-exponent, first, last);
         return;
     }
+    BF_ASSERT(exponent <= MAX_DEGREE);
     mpz_t sums[MAX_DEGREE + 1];
     for (long k = 0; k <= exponent; k++) {
         mpz_init(sums[k]);

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/sums.h"
 
 enum {
@@ -109,6 +110,7 @@ bf_curve_summer *bf_curve_summer_new(const bf_component *component)
     const uint64_t mode = find_peak(s, component->min, component->max);
     s->first = find_edge(s, mode, component->min);
     s->last = find_edge(s, mode, component->max);
+    BF_ASSERT(s->first <= mode && mode <= s->last);
     return s;
 }
 

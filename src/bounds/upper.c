@@ -5,6 +5,7 @@
  *
  *     upper = 1 - S / (M * the sum of p(s) / y(s))
  */
+#include "base/verify.h"
 #include "bounds/bounds.h"
 #include "bounds/cutting.h"
 
@@ -37,6 +38,7 @@ bool bf_bounds_upper(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error
     }
     mpq_inv(required, required);
     bf_free_share(bounds->external[BF_UPPER].value, required, demand, scheme->memory);
+    BF_ASSERT(mpq_sgn(bounds->external[BF_UPPER].value) >= 0);
     bf_figure_settle(&bounds->external[BF_UPPER], demand->exact || one_loss);
     bf_pool_clear(&pool);
     return true;

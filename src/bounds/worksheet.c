@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/cutting.h"
 
 enum {
@@ -143,6 +144,7 @@ static bool work_size(working *w, uint32_t s, bf_error *error)
         return true;
     }
     mpq_set_ui(*w->term, sheet->most[s], 1);
+    BF_ASSERT(mpq_sgn(sheet->loss[s]) > 0); /* a requested size uses up its own blocks */
     mpq_div(sheet->bound[s], *w->term, sheet->loss[s]);
     mpq_div(sheet->proportion[s], sheet->frequency[s], *w->term);
     mpq_add(sheet->proportion_sum, sheet->proportion_sum, sheet->proportion[s]);

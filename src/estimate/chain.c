@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "base/verify.h"
+
 enum { MAX_FUSED_PARTS = 8 }; /* ample for the families; wider pairs of splits stay unfused */
 
 static bool is_rule(const bf_rule *rule, const uint32_t *parts, uint32_t count)
@@ -125,6 +127,7 @@ bool bf_chain_init(bf_chain *chain, const bf_scheme *scheme, bf_split_choice spl
             chain->mean_block += share[s] * (double)scheme->sizes[s];
         }
     }
+    BF_ASSERT(chain->kind_count > 0);
     chain->kinds[chain->kind_count - 1].threshold = UINT64_MAX;
     uint16_t first = 0;
     for (uint64_t lead = 0; lead < BF_COUNT(chain->guide); lead++) {
@@ -153,12 +156,14 @@ uint32_t bf_chain_source(const bf_chain *chain, const bf_kind *kind, const uint6
 
 uint64_t bf_chain_serve(const bf_kind *kind, uint64_t *counts, uint32_t source)
 {
+    BF_ASSERT(counts[source] > 0 && bf_kind_can_use(kind, source));
     uint64_t lost = 0;
     for (counts[source]--; source != kind->size; counts[source]--) {
         const bf_chain_move *move = &kind->moves[source];
         for (uint32_t i = 0; i < move->rule->part_count; i++) {
             counts[move->rule->parts[i]]++;
         }
+        BF_ASSERT(move->kept < source); /* so the splitting ends */
         lost += move->rule->lost;
         source = move->kept;
     }

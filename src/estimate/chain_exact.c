@@ -13,6 +13,7 @@
 
 #include "base/figure.h"
 #include "base/hash.h"
+#include "base/verify.h"
 
 /* A rough price: handling this many limbs or counts is charged as one more transition. */
 enum { WORDS_A_TRANSITION = 64 };
@@ -73,6 +74,7 @@ static mpz_ptr intern(layer *l, size_t width)
     if (entry == NULL || !BF_RESERVE(l->chance, l->chance_capacity, l->count + 1)) {
         return NULL;
     }
+    BF_ASSERT(l->count <= l->chance_count);
     if (l->count == l->chance_count) {
         mpz_init(l->chance[l->chance_count++]);
     }

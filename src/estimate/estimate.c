@@ -16,6 +16,7 @@
 #include <math.h>
 
 #include "base/skip.h"
+#include "base/verify.h"
 #include "estimate/chain_exact.h"
 #include "estimate/reduced_case.h"
 #include "estimate/sampled_mean.h"
@@ -249,6 +250,7 @@ static bool sample(bf_estimate *estimate, const estimate_task *task)
 {
     for (int limit = INT_MAX;;) {
         const bf_reduction reduction = choose_reduction(task, limit);
+        BF_ASSERT(reduction.halvings <= limit); /* so each try is nearer to the case */
         if (reduction.halvings == 0 && reduction.smallest == 0) {
             return sample_directly(estimate, task);
         }

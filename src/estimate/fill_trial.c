@@ -15,6 +15,7 @@
 #include <math.h>
 
 #include "alloc/buddy/blocks.h"
+#include "base/verify.h"
 
 /* The largest sizes are drawn one by one up to this expected number of blocks. A sum with more
  * of its largest terms has a skewness under 1/4, which one Cornish-Fisher term corrects. */
@@ -67,6 +68,7 @@ static void find_moments(bf_fill_plan *plan, const double *share)
 bool bf_fill_plan_init(bf_fill_plan *plan, const bf_scheme *scheme, const bf_bounds *bounds,
                        uint64_t blocks, uint64_t small_below, bf_stranded stranded, bf_error *error)
 {
+    BF_ASSERT(stranded.mean < 1);
     const uint32_t end = bounds->demand.largest + 1;
     *plan = (bf_fill_plan){.blocks = blocks,
                            .first_placed =
@@ -87,6 +89,7 @@ bool bf_fill_plan_init(bf_fill_plan *plan, const bf_scheme *scheme, const bf_bou
         plan->first_drawn--;
         plan->drawn_share += share[plan->first_drawn];
     }
+    BF_ASSERT(plan->first_drawn <= plan->first_placed); /* a placed block is never summed */
     plan->share = share;
     find_costs(plan, scheme, bounds, share, stranded.mean);
     find_moments(plan, share);

@@ -11,6 +11,7 @@
 
 #include "alloc/arena.h"
 #include "base/skip.h"
+#include "base/verify.h"
 #include "estimate/estimate.h"
 #include "estimate/fill_trial.h"
 #include "estimate/reduced_case.h"
@@ -206,6 +207,7 @@ bool bf_memory_needed_find(bf_memory_needed *result, const bf_case *subject,
         if (probe.broken || (result->approximate && !climb(&b, &probe, PRECISION))) {
             return false;
         }
+        BF_ASSERT(b.low < b.high);
         result->memory[level] = b.high * b.grain;
         if (!trim(&result->memory[level], subject, error)) {
             return false;

@@ -9,6 +9,7 @@
 
 #include <math.h>
 
+#include "base/verify.h"
 #include "sim/sampler.h"
 #include "sim/scaled_case.h"
 
@@ -169,6 +170,7 @@ static bool reduce_memory(bf_case *subject, bf_reduction reduction, bf_error *er
 bool bf_reduced_case_init(bf_reduced_case *reduced, const bf_case *original,
                           const bf_demand *demand, bf_reduction reduction, bf_error *error)
 {
+    BF_ASSERT(reduction.smallest <= reduction.largest && reduction.largest <= demand->largest);
     *reduced = (bf_reduced_case){0};
     bf_requests *requests = bf_requests_new(&reduced->pool);
     if (requests == NULL) {

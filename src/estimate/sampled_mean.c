@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+#include "base/verify.h"
+
 /* Errors are shares of the memory. Sampling stops at FINE_ERROR, since percentages are printed to
  * two decimals. After QUICK_TICKS, about 20 ms, it stops at FAIR_ERROR, which is small enough to
  * rank schemes by. After MAX_TICKS, a few seconds, it stops whatever the error. */
@@ -62,6 +64,7 @@ static uint64_t runs_wanted(const bf_simulation *so_far, const void *context)
     if (s->fixed_runs > 0) {
         return s->fixed_runs;
     }
+    BF_ASSERT(so_far->external.count >= 2); /* or there is no spread to go by */
     const double runs = (double)so_far->external.count;
     const double ticks_each = (double)so_far->ticks / runs + TICKS_A_RUN;
     const double error = fmax(error_of(&so_far->external, s), error_of(&so_far->total, s));

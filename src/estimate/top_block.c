@@ -10,6 +10,7 @@
 #include <math.h>
 
 #include "base/skip.h"
+#include "base/verify.h"
 #include "estimate/estimate.h"
 
 /* A smaller gain than this share of the memory may be only the estimates' own error. */
@@ -62,6 +63,7 @@ static bool keep_if_best(choice *c, const bf_case *subject, bf_error *error)
             return true;
         }
     }
+    BF_ASSERT(c->tried_count < BF_COUNT(c->tried));
     c->tried[c->tried_count++] = top;
     const double to_beat = c->least_waste - MIN_GAIN;
     double waste = INFINITY;

@@ -15,6 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/verify.h"
 #include "search/chain_fill.h"
 
 /* The constants here are tuning, not derived: they decide how good a design is found and how soon.
@@ -136,6 +137,7 @@ static bool sample(double *loss, double *splits, rater *r, const view *views, in
 static void rate_scheme(bf_rated *rated, rater *r, const bf_scheme *scheme, double limit,
                         double quick_limit)
 {
+    BF_ASSERT(scheme->size_count <= BF_DESIGN_SIZES);
     const bf_candidate_sizes *requests[] = {r->constraints->candidates, r->constraints->grown};
     const int count = requests[1] != NULL ? 2 : 1;
     view views[2] = {0};

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
+#include "base/verify.h"
 
 /* The leading bits first kept when thinning. The limit is at most 2^16 sizes, so keeping more
  * would seldom fit, and each try reads all the requests. */
@@ -115,6 +116,7 @@ bool bf_candidate_sizes_init(bf_candidate_sizes *candidates, const bf_case *subj
     if (set.sizes == NULL || set.failed) {
         return BF_NO_MEMORY(error);
     }
+    BF_ASSERT(count > 0 && count <= max_count);
     qsort(set.sizes, count, sizeof *set.sizes, bf_compare_sizes);
     candidates->fine.scheme = (bf_scheme){.size_count = (uint32_t)count,
                                           .sizes = set.sizes}; /* all that a demand reads */

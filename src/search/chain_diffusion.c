@@ -9,6 +9,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/verify.h"
 #include "search/chain_fill.h"
 
 /* More rounds mix the sizes more finely, and take longer. A path gets as many as a round budget
@@ -175,6 +176,7 @@ static void add_chance(bf_fill_means *means, const path *p)
 {
     const bf_scheme *scheme = p->chain->scheme;
     const uint32_t largest = p->chain->kinds[p->chain->kind_count - 1].size;
+    BF_ASSERT(p->failed != NULL); /* a path ends only at a request that fails */
     const double kept = 1 - means->external;
     for (uint32_t s = 0; s <= largest; s++) {
         const double supplied = p->now.supplied[s];

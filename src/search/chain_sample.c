@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/statistics.h"
+#include "base/verify.h"
 #include "search/chain_fill.h"
 
 typedef struct {
@@ -50,6 +51,7 @@ static inline __attribute__((always_inline)) fill_result fill(const bf_chain *ch
             }
             s = move->kept;
         }
+        BF_ASSERT(result.free_words >= scheme->sizes[kind->size]);
         result.free_words -= scheme->sizes[kind->size];
     }
     return result;

@@ -11,6 +11,7 @@
 #include "search/classes.h"
 
 #include "base/integer.h"
+#include "base/verify.h"
 #include "bounds/internal.h"
 
 /* Round budgets of time and memory. Past them the candidates are thinned, and the answer comes
@@ -33,6 +34,7 @@ size_t bf_candidate_sizes_limit(size_t classes)
 
 static void solve_cell(const program *p, size_t k, size_t j, size_t first, size_t last)
 {
+    BF_ASSERT(first <= last && last < j);
     mpz_ptr best = p->cost[k % 2][j];
     for (size_t i = first; i <= last; i++) {
         mpz_set(*p->scratch, p->cost[(k + 1) % 2][i]);

@@ -12,6 +12,7 @@
 #include <math.h>
 
 #include "base/skip.h"
+#include "base/verify.h"
 #include "estimate/estimate.h"
 #include "estimate/top_block.h"
 #include "model/one_root.h"
@@ -163,6 +164,7 @@ static bool adopt(bf_contender *c, const bf_search_trial *trial, const bf_scheme
     }
     const bool ok = set_scheme(c, trial, spec, error);
     c->arena = c->built ? bf_scheme_whole(&c->subject.scheme) : spec->memory;
+    BF_ASSERT(c->arena >= trial->stored->peak_live); /* since the trace fitted */
     c->score = c->replayed_total = total_in(trial, c->arena);
     c->splits = (double)replay.splits / (double)trial->allocations;
     return ok;

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "base/verify.h"
 
 static size_t insert(uint64_t *sizes, size_t count, uint64_t size)
 {
@@ -70,6 +71,7 @@ bool bf_design_of_scheme(bf_design *design, const bf_scheme *scheme)
 
 void bf_design_remove_rule(bf_design *design, size_t index)
 {
+    BF_ASSERT(index < design->rule_count);
     design->rule_count--;
     for (size_t r = index; r < design->rule_count; r++) {
         design->rules[r] = design->rules[r + 1];

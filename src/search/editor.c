@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/verify.h"
+
 enum {
     TRIES = 12, /* at a random step that can fail; more would waste time where none can succeed */
     MAX_DRAW_DOUBLINGS = 12 /* the largest of up to 2^11 draws reaches sizes that are rare */
@@ -43,6 +45,7 @@ uint64_t bf_editor_requested_size(const bf_editor *e)
 
 void bf_design_rule_add(bf_design_rule *rule, uint64_t part, uint64_t times)
 {
+    BF_ASSERT(rule->groups < BF_DESIGN_GROUPS && times > 0 && times <= BF_DESIGN_REPEATS);
     rule->part[rule->groups] = part;
     rule->times[rule->groups++] = (uint8_t)times;
 }
@@ -121,6 +124,7 @@ bool bf_editor_cut_out(const bf_editor *e, uint64_t size, uint64_t part, bool ma
         return false;
     }
     const uint64_t times = draw_times(e, bf_min(size / part, BF_DESIGN_REPEATS));
+    BF_ASSERT(times * part <= size);
     bf_design_rule rule = {.size = size};
     bf_design_rule_add(&rule, part, times);
     if (!bf_editor_complete(e, &rule, size - times * part)) {

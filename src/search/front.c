@@ -8,6 +8,8 @@
 
 #include <math.h>
 
+#include "base/verify.h"
+
 /* Round budgets: each trades time against the chance of missing a slightly better scheme. */
 enum {
     RACED = 5,  /* after a glance at each finalist, this many are simulated at length */
@@ -126,6 +128,8 @@ static bool choose_front(const choice *ctx)
                    BF_FAIL(ctx->error, BFRAG_FAILED, "no scheme was found");
         }
         if (best->confirmed) {
+            BF_ASSERT(search->front_count <
+                      search->finalist_count); /* each splits less than the last */
             search->front[search->front_count++] = best;
             continue;
         }

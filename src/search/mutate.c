@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/verify.h"
 #include "search/editor.h"
 
 /* The odds here are tuning, not derived. They change how soon a search finds a good design, and
@@ -104,6 +105,7 @@ static void drop_size(bf_editor *e)
 static uint64_t *slot_of(const bf_editor *e, uint64_t *moved, uint64_t size)
 {
     const uint64_t *found = bsearch(&size, e->sizes, e->count, sizeof size, bf_compare_sizes);
+    BF_ASSERT(found != NULL || e->count == BF_COUNT(e->sizes)); /* a full list may lack some */
     return &moved[found != NULL ? found - e->sizes : 0];
 }
 

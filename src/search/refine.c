@@ -6,6 +6,8 @@
  */
 #include "search/refine.h"
 
+#include "base/verify.h"
+
 enum {
     EVENTS_A_DESIGN = 40000000, /* at the default effort: a few seconds */
     EVENTS_A_START = 500,       /* building a scheme and its allocator costs about this many */
@@ -60,6 +62,7 @@ static void climb(bf_fitted *best, fit_test p, bf_random random, uint64_t events
             continue;
         }
         const uint64_t arena = shrink(&p, &next, best->arena);
+        BF_ASSERT(arena > 0 && arena <= best->arena);
         if (arena < best->arena || next.rule_count <= best->design.rule_count) {
             best->design = next;
             best->arena = arena;

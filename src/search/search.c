@@ -15,6 +15,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/verify.h"
 #include "search/front.h"
 #include "search/refine.h"
 
@@ -153,6 +154,7 @@ static bool anneal(const search_context *ctx, workspace *room)
 /* `arena` is one in which the trace is known to fit under this design, or 0. */
 static bool add_finalist(const search_context *ctx, const bf_design *design, uint64_t arena)
 {
+    BF_ASSERT(ctx->search->finalist_count < BF_MAX_FINALISTS);
     bf_contender *c = &ctx->search->finalists[ctx->search->finalist_count++];
     bf_job_report(ctx->trial->job, "confirming", -1);
     return bf_contender_init_design(c, ctx->trial, design, ctx->constraints.memory, ctx->error) &&

@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "base/verify.h"
+
 /* A size's roots are the place numbered as the size is. The rules' parts follow. */
 static void list_places(bf_turnover *t)
 {
@@ -71,6 +73,7 @@ static uint32_t draw_place(const bf_turnover *t, uint64_t *tally, uint32_t size,
         index -= beyond ? tally[*place] : 0;
         place += beyond;
     }
+    BF_ASSERT(index < tally[*place]); /* the places' tallies add up to the total */
     tally[*place]--;
     return *place;
 }
@@ -85,6 +88,7 @@ static void add_free(bf_turnover *t, uint64_t *counts, uint32_t place)
 
 static void count_out(bf_turnover *t, uint64_t *counts, uint32_t size)
 {
+    BF_ASSERT(counts[size] > 0);
     counts[size]--;
     /* No branch: this is the inner loop, and whether a stock runs out is hard to predict. */
     t->stocked[size / 64] ^= (uint64_t)(counts[size] == 0) << size % 64;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "alloc/buddy/fast_path.h"
+#include "base/verify.h"
 
 enum {
     MAX_WHEEL_SLOTS = 1 << 27, /* half a gigabyte for each thread */
@@ -69,6 +70,7 @@ BF_INLINE uint64_t free_due(bf_fast_state *q, uint32_t *slot, uint64_t *used_wor
     for (uint32_t due = *slot; due != BF_NONE; count++) {
         const uint32_t later = q->blocks[due].next;
         const uint32_t size = q->blocks[due].size;
+        BF_ASSERT(*used_words >= sizes[size]);
         *used_words -= sizes[size];
         bf_fast_release(q, due, size, fast_path);
         due = later;
@@ -101,6 +103,7 @@ BF_INLINE size_t play(bf_runner *runner, const request *batch, size_t count, uin
         if (BF_RARELY(tick + drawn->lifetime > runner->warmup)) {
             *live_words += drawn->words;
         } else {
+            BF_ASSERT(drawn->lifetime <= runner->wheel_size); /* or it would fall due early */
             uint32_t *slot = &wheel[(tick + drawn->lifetime) & mask];
             q.blocks[block].next = *slot;
             *slot = block;
@@ -199,6 +202,7 @@ static void measure_early(bf_run *run, const bf_runner *runner, bf_random random
         }
     }
     const uint64_t used = runner->buddy.used_words;
+    BF_ASSERT(live_words <= used);
     run->internal = (double)(used - live_words) / (double)bf_max(used, 1);
 }
 
@@ -233,6 +237,7 @@ bf_run bf_runner_run(bf_runner *runner, bf_random random)
     if (run.early) {
         measure_early(&run, runner, start, served);
     } else {
+        BF_ASSERT(live_words <= buddy->used_words);
         run.steady_words = (double)buddy->used_words;
         run.steady_waste = (double)(buddy->used_words - live_words);
         run.internal = run.steady_waste / run.steady_words;
@@ -241,6 +246,7 @@ bf_run bf_runner_run(bf_runner *runner, bf_random random)
         }
     }
     const uint64_t memory = buddy->grammar.scheme->memory;
+    BF_ASSERT(buddy->used_words <= memory);
     run.blocks = buddy->used_blocks;
     run.external = (double)(memory - buddy->used_words) / (double)memory;
     return run;

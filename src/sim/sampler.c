@@ -4,6 +4,8 @@
 #include <mpfr.h>
 #include <stdlib.h>
 
+#include "base/verify.h"
+
 enum {
     SINGLE_CELLS = 4096, /* a curve over no more sizes than this gets a cell for each */
     SUMMED_WIDTH = 64,   /* a wider cell is integrated: quicker, and close where sizes are many */
@@ -70,6 +72,7 @@ static bf_cell *add_cell(builder *b, size_t component, uint64_t first, uint64_t 
     }
     const bf_scheme *scheme = &b->subject->scheme;
     const uint32_t size = bf_scheme_size_for(scheme, first + b->subject->header);
+    BF_ASSERT(size < scheme->size_count && first <= last);
     last = bf_min(last, scheme->sizes[size] - b->subject->header);
     bf_cell *cell = &sampler->cells[sampler->cell_count++];
     *cell = (bf_cell){first, last - first + 1, 0, size, (uint16_t)component, false};

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/verify.h"
 #include "sim/map.h"
 
 /* Runs held at once. Threads wait for each other after each batch, so it is not small. */
@@ -27,6 +28,7 @@ typedef struct {
 static void record(series *all, const bf_run *run)
 {
     bf_simulation *simulation = all->simulation;
+    BF_ASSERT(simulation->internal.count < simulation->schedule.runs);
     if (all->kept != NULL) {
         all->kept[simulation->internal.count] = *run;
     }
