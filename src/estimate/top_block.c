@@ -9,9 +9,11 @@
 
 #include <math.h>
 
+#include "alloc/arena.h"
 #include "base/skip.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
+#include "model/top_blocks.h"
 
 /* A smaller gain than this share of the memory may be only the estimates' own error. */
 #define MIN_GAIN 0.0025
@@ -107,22 +109,16 @@ bool bf_choose_top_block(uint64_t *max_block, const bf_case *subject, const bf_s
     c.workload.protocol.seed = CHOOSING_SEED;
     c.workload.protocol.runs = 0;
 
-    bf_scheme_spec widest = *spec;
-    widest.max_block = spec->max_block != 0 ? spec->max_block : spec->memory;
-    bf_scheme all;
-    if (!bf_scheme_init_for(&all, &widest, subject->requests, subject->header, error)) {
-        bf_scheme_clear(&all);
-        return bf_can_skip(error);
-    }
+    const uint64_t ceiling = spec->max_block != 0 ? spec->max_block : spec->memory;
+    bf_top_blocks tops = {.spec = bf_plain_spec(*spec),
+                          .largest = bf_requests_largest(subject->requests) + subject->header,
+                          .error = error};
     bool ok = try_top(&c, *spec, spec->max_block, error);
-    const uint64_t largest = bf_requests_largest(subject->requests) + subject->header;
-    for (uint32_t s = bf_scheme_size_for(&all, largest);
-         ok && s < all.size_count && c.tried_count <= CANDIDATES; s++) {
-        ok = try_top(&c, *spec, all.sizes[s], error);
+    while (ok && c.tried_count <= CANDIDATES && bf_top_blocks_next(&tops) && tops.top <= ceiling) {
+        ok = try_top(&c, *spec, tops.top, error);
     }
-    bf_scheme_clear(&all);
     *max_block = c.best;
-    return ok;
+    return ok && !tops.broken;
 }
 
 bool bf_choose_top_blocks(bf_table *table, size_t first, const bf_job *job, bf_error *error)

@@ -11,11 +11,13 @@
 
 #include <math.h>
 
+#include "alloc/arena.h"
 #include "base/skip.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
 #include "estimate/top_block.h"
 #include "model/one_root.h"
+#include "model/top_blocks.h"
 #include "replay/arena_need.h"
 #include "sim/scaled_case.h"
 
@@ -260,28 +262,28 @@ static bool find_top_and_arena(bf_contender *c, const bf_search_trial *trial, bf
     if (!c->built) {
         return true;
     }
-    const bf_scheme *scheme = &c->subject.scheme;
-    const bool allowed = bf_scheme_largest(scheme) <= max_block;
+    const uint64_t own_top = bf_scheme_largest(&c->subject.scheme);
+    const bool allowed = own_top <= max_block;
     uint64_t least = allowed ? c->predicted_arena - c->predicted_arena / MIN_GAIN : UINT64_MAX;
     bf_allocator_config config = bf_search_trial_config(trial, &spec);
-    const uint32_t first = bf_scheme_size_for(scheme, config.largest);
-    for (uint32_t s = first;
-         s < bf_min(first + TOPS, scheme->size_count) && scheme->sizes[s] <= max_block; s++) {
+    bf_top_blocks tops = {.spec = bf_plain_spec(spec), .largest = config.largest, .error = error};
+    for (int i = 0; i < TOPS && bf_top_blocks_next(&tops) && tops.top <= bf_min(own_top, max_block);
+         i++) {
         bf_arena_need need;
-        config.spec.max_block = scheme->sizes[s];
+        config.spec.max_block = tops.top;
         if (!bf_arena_need_predict(&need, &config, trial->stored, error)) {
             return false;
         }
         if (need.predicted > 0 && need.predicted < least) {
             least = need.predicted;
-            spec.max_block = scheme->sizes[s];
+            spec.max_block = tops.top;
         }
     }
     c->built = allowed;
-    if (spec.max_block == 0) {
-        return true;
+    if (tops.broken) {
+        return false;
     }
-    return find_arena(c, trial, spec, events, error);
+    return spec.max_block == 0 || find_arena(c, trial, spec, events, error);
 }
 
 bool bf_contender_init_family(bf_contender *c, const bf_search_trial *trial, bf_scheme_spec spec,
