@@ -50,8 +50,10 @@ TEST(a_stride_sets_the_memories_that_are_tried)
     threshold halving = {.least = 1000};
     (void)find(&doubling, (bf_bracket){1, 0, 128}, (bf_stride){64, 0}, false);
     (void)find(&halving, (bf_bracket){1, 0, 128}, (bf_stride){16, 8}, false);
-    ck_assert_mem_eq(doubling.tried, ((uint64_t[]){128, 131, 137, 149}), sizeof doubling.tried);
-    ck_assert_mem_eq(halving.tried, ((uint64_t[]){128, 137, 155, 175}), sizeof halving.tried);
+    const uint64_t doubled[] = {128, 131, 137, 149};
+    const uint64_t halved[] = {128, 137, 155, 175};
+    ck_assert(memcmp(doubling.tried, doubled, sizeof doubled) == 0);
+    ck_assert(memcmp(halving.tried, halved, sizeof halved) == 0);
 }
 
 TEST(only_a_refusal_is_passed_over)
