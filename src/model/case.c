@@ -55,6 +55,9 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error)
                          request, subject->header, block, subject->spec.base, aligned.base,
                          aligned.max_block);
     }
+    if (aligned.out_of_memory) {
+        return BF_NO_MEMORY(error);
+    }
     return BF_REJECT(
         error,
         "a request of %" PRIu64 " with a header of %" PRIu64 " is larger than the "

@@ -10,9 +10,13 @@ typedef struct {
     uint64_t max_block;
     uint64_t memory; /* in its roots */
     uint64_t top_roots;
+    bool out_of_memory; /* so nothing is known */
 } bf_aligned_memory;
 
-/* False if the case has no base, or the same roots as it would have at address 0. */
+/*
+ * False if the case has no base, or the same roots as it would have at address 0. It is false too
+ * if memory ran out, which `aligned` then says.
+ */
 bool bf_case_is_misaligned(bf_aligned_memory *aligned, const bf_case *subject);
 
 /* Appends a line if it is misaligned. */
