@@ -1,4 +1,5 @@
 #include "sim/schedule.h"
+#include "support/naive_buddy.h"
 #include "support/test.h"
 
 static bf_simulation simulate(const solved *it, uint64_t runs, int threads)
@@ -12,28 +13,111 @@ static bf_simulation simulate(const solved *it, uint64_t runs, int threads)
     return simulation;
 }
 
-/* The prototype made 5,000 runs, and its means are given to 0.01 points. */
-TEST(means_are_within_sampling_error_of_the_prototypes)
+/*
+ * A second simulator, written from docs/simulation.md on the naive allocator. It shares only the
+ * scheme and the random generator with the one under test, and has streams of its own.
+ */
+enum { SMALLEST = 3, LARGEST = 30, HEADER = 1, LONGEST_LIFE = 12, WARMUP = 40, NAIVE_RUNS = 300 };
+
+typedef struct {
+    long address; /* -1 if it was refused */
+    uint32_t size;
+    uint64_t words;
+    uint64_t due;
+} naive_block;
+
+/* With `inverse`, a size is kept with a chance in inverse proportion to it. */
+static naive_block allocate_one(naive_buddy *naive, bf_random *random, bool inverse)
 {
-    static const struct {
-        const char *name;
-        double mean, sd, splits;
-    } rows[] = {{"binary-lin", 0.64, 0.46, 0.17},    {"binary-inv", 0.50, 0.43, 0},
-                {"fibonacci-lin", 2.40, 1.70, 0},    {"fibonacci-inv", 1.51, 0.73, 0},
-                {"weighted-lin", 21.32, 4.90, 0.56}, {"weighted-inv", 8.02, 3.08, 0},
-                {"variant-lin", 8.01, 2.03, 0},      {"variant-inv", 3.21, 0.91, 0}};
-    for (size_t i = 0; i < BF_COUNT(rows); i++) {
+    naive_block block = {0};
+    do {
+        block.words = between(random, SMALLEST, LARGEST);
+    } while (inverse && between(random, 1, block.words) > SMALLEST);
+    while (naive->scheme->sizes[block.size] < block.words + HEADER) {
+        block.size++;
+    }
+    block.address = naive_buddy_allocate(naive, block.size);
+    return block;
+}
+
+static void run_naively(bf_simulation *sum, const bf_case *subject, bool inverse, bf_random random)
+{
+    static naive_buddy naive;
+    const uint64_t *sizes = subject->scheme.sizes;
+    naive_buddy_init(&naive, &subject->scheme, BF_QUEUE, BF_SPLIT_SMALLER);
+    naive_block blocks[WARMUP];
+    uint64_t used = 0;
+    uint64_t stored = 0;
+    for (uint64_t tick = 0; tick < WARMUP; tick++) {
+        for (uint64_t i = tick; i-- > 0;) {
+            if (blocks[i].due == tick) {
+                naive_buddy_free(&naive, blocks[i].address, blocks[i].size);
+                used -= sizes[blocks[i].size];
+                stored -= blocks[i].words;
+            }
+        }
+        blocks[tick] = allocate_one(&naive, &random, inverse);
+        EXPECT(blocks[tick].address >= 0, "the memory should outlast the warm-up");
+        blocks[tick].due = tick + between(&random, 1, LONGEST_LIFE);
+        used += sizes[blocks[tick].size];
+        stored += blocks[tick].words;
+    }
+    const double internal = 1 - (double)stored / (double)used;
+    for (naive_block block; block = allocate_one(&naive, &random, inverse), block.address >= 0;) {
+        used += sizes[block.size];
+    }
+    const double external = 1 - (double)used / (double)subject->scheme.memory;
+    bf_statistic_add(&sum->internal, internal);
+    bf_statistic_add(&sum->external, external);
+    bf_statistic_add(&sum->total, 1 - (1 - internal) * (1 - external));
+}
+
+static void expect_alike(const bf_statistic *ours, const bf_statistic *naive)
+{
+    const double error = hypot(bf_statistic_error(ours), bf_statistic_error(naive));
+    ck_assert_double_eq_tol(ours->mean, naive->mean, 4 * error);
+    ck_assert_double_eq_tol(bf_statistic_sd(ours), bf_statistic_sd(naive),
+                            bf_statistic_sd(naive) / 4);
+}
+
+TEST(means_are_within_sampling_error_of_a_naive_simulator)
+{
+    static const char *const families[] = {"binary", "fibonacci", "weighted", "variant"};
+    for (size_t i = 0; i < 2 * BF_COUNT(families); i++) {
+        const bool inverse = i % 2 == 1;
         solved it;
-        solve_file(&it, rows[i].name);
-        const bf_simulation result = simulate(&it, 5000, 0);
-        const double error = rows[i].sd * sqrt(2.0 / 5000);
-        ck_assert_double_eq_tol(100 * result.external.mean, rows[i].mean, 4 * error + 0.005);
-        ck_assert_double_eq_tol(100 * bf_statistic_sd(&result.external), rows[i].sd,
-                                rows[i].sd / 8);
-        ck_assert(rows[i].splits == 0 ||
-                  fabs(result.splits_per_request.mean - rows[i].splits) < 0.005);
+        solve(&it,
+              "{'scheme': {'family': '%s', 'min_block': 4, 'max_block': 128}, 'memory': 640,"
+              " 'header': %d, 'requests': {'kind': '%s', 'min': %d, 'max': %d}, 'simulation':"
+              " {'lifetime': {'kind': 'uniform', 'min': 1, 'max': %d}, 'warmup': %d}}",
+              families[i / 2], HEADER, inverse ? "inverse" : "uniform", SMALLEST, LARGEST,
+              LONGEST_LIFE, WARMUP);
+        bf_simulation naive = {0};
+        for (uint64_t run = 0; run < NAIVE_RUNS; run++) {
+            run_naively(&naive, &it.subject, inverse, bf_random_stream(100 + i, run));
+        }
+        const bf_simulation ours = simulate(&it, 5000, 0);
+        expect_alike(&ours.internal, &naive.internal);
+        expect_alike(&ours.external, &naive.external);
+        expect_alike(&ours.total, &naive.total);
         solved_clear(&it);
     }
+}
+
+/*
+ * Each block is freed before the next request, and merges back into the root of 16 words. So a
+ * request of 16, 8 or 2 words takes 0, 1 or 3 splits, whose mean by weight is 7/4.
+ */
+TEST(splits_per_request_have_their_closed_form)
+{
+    solved it;
+    solve(&it, "{'scheme': {'family': 'binary', 'min_block': 2}, 'memory': 16, 'requests':"
+               " {'kind': 'table', 'sizes': [[16, 1], [8, 1], [2, 2]]},"
+               " 'simulation': {'lifetime': 1, 'warmup': 200}}");
+    const bf_simulation result = simulate(&it, 1000, 0);
+    ck_assert_double_eq_tol(result.splits_per_request.mean, 1.75,
+                            4 * bf_statistic_error(&result.splits_per_request));
+    solved_clear(&it);
 }
 
 TEST(a_seed_fixes_the_result_for_any_number_of_threads)
