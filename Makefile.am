@@ -92,11 +92,10 @@ tests_bench_soundness_SOURCES = tests/bench/soundness.c tests/support/exhaustive
 tests_bench_soundness_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 tests_bench_soundness_LDADD = $(CORE)
 
+# All the benchmarks at quick sizes, or those that BENCH names at full size.
 .PHONY: bench
 bench: tests/bench/ticks$(EXEEXT) tests/bench/soundness$(EXEEXT) buddyfrag$(EXEEXT)
-	tests/bench/ticks
-	tests/bench/soundness
-	for script in $(srcdir)/tests/bench/bench_*.py; do $(PYTHON) -B $$script ./buddyfrag || exit; done
+	$(PYTHON) -B $(srcdir)/tests/bench/run.py ./buddyfrag$(EXEEXT) $(BENCH)
 
 EXTRA_DIST = LICENSE dev data debian docs schemas tests/faults tests/frozen tests/install/routes \
 	tests/fuzz/corpus tests/snapshot/recorded $(TEST_FILES)

@@ -1,12 +1,13 @@
-"""Audits 10^7 events from a pipe, and gives the CPU time and the peak memory."""
+"""Audits 10^7 events from a pipe (10^6 if quick), and gives the CPU time and the peak memory."""
 
 import json
 import os
 import random
 import subprocess
-import sys
 
-EVENTS, LIVE = 10**7, 10**4
+from timing import PROGRAM, sized
+
+EVENTS, LIVE = sized(full=10**7, quick=10**6), 10**4
 
 
 def one_round():
@@ -35,5 +36,5 @@ def measure(program, events):
 
 
 if __name__ == "__main__":
-    measure(sys.argv[1], EVENTS // 10)
-    measure(sys.argv[1], EVENTS)
+    measure(PROGRAM, EVENTS // 10)
+    measure(PROGRAM, EVENTS)

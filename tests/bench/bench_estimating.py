@@ -9,10 +9,11 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, Iterator
 
-from timing import PROGRAM, SAMPLES, SOURCE
+from timing import PROGRAM, SAMPLES, SOURCE, sized
 
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
-FACTORS = [1.1, 2, 8]
+FACTORS = sized(full=[1.1, 2, 8], quick=[2])
+SAMPLE_FOLDERS = sized(full=["heaptrack", "histograms", "minimalloc", "rep"], quick=[])
 LONGER = 4  # times the estimate's own runs
 
 
@@ -31,7 +32,7 @@ def run(command: str, case: dict[str, Any], *words: object) -> tuple[Any, float]
 
 def workloads() -> Iterator[tuple[Path, int, int]]:
     """Each file, its peak and its largest request. A histogram's peak is 1,000 mean requests and its largest."""
-    folders = [SOURCE / "data" / "traces"] + [SAMPLES / name for name in ("heaptrack", "histograms", "minimalloc", "rep")]
+    folders = [SOURCE / "data" / "traces"] + [SAMPLES / name for name in SAMPLE_FOLDERS]
     for path in (path for folder in folders for path in sorted(folder.glob("*"))):
         shown = json.loads(subprocess.check_output([PROGRAM, "workload", path, "--format", "json"]))
         yield path, shown["peak_live"] or int(1000 * shown["mean"]) + shown["max"], shown["max"]

@@ -8,11 +8,11 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from timing import PROGRAM, SAMPLES, SOURCE
+from timing import PROGRAM, QUICK, SAMPLES, SOURCE, sized
 
 FAMILIES = ["binary", "fibonacci", "weighted", "variant", "double"]
 PUBLIC = ["heaptrack/small.zst", "rep/bash.rep", "rep/bdd-peak.rep", "minimalloc/A.1048576.csv"]
-TRACES = sorted((SOURCE / "data" / "traces").iterdir()) + [SAMPLES / name for name in PUBLIC]
+TRACES = sorted((SOURCE / "data" / "traces").iterdir()) + [SAMPLES / name for name in sized(full=PUBLIC, quick=[])]
 
 # The method was not developed on these. Replace any that comes to play a part in changing it.
 FRESH = [
@@ -93,6 +93,6 @@ def show(traces: list[Path]) -> None:
 
 
 show([trace for trace in TRACES if trace.exists()])
-if shutil.which("valgrind") is not None:
+if not QUICK and shutil.which("valgrind") is not None:
     with tempfile.TemporaryDirectory() as scratch:
         show(record(Path(scratch)))

@@ -5,7 +5,9 @@ import random
 import tempfile
 from pathlib import Path
 
-from timing import PROGRAM, SAMPLES, measure, write_trace
+from timing import PROGRAM, SAMPLES, measure, sized, write_trace
+
+SHRINK = sized(full=1, quick=10)  # divides the work
 
 folder = tempfile.TemporaryDirectory()
 UNIFORM = {"kind": "uniform", "min": 100, "max": 2000}
@@ -43,27 +45,28 @@ def show(label, *words, repeats=3):
 
 
 case = save("case", {"scheme": "variant", "memory": "128K", "requests": UNIFORM})
-show("--version", "--version", repeats=200)
-show("bounds, variant", "bounds", case, repeats=200)
+show("--version", "--version", repeats=200 // SHRINK)
+show("bounds, variant", "bounds", case, repeats=200 // SHRINK)
 show("bounds, 8,192 sizes", "bounds", tangle(8192, 1))
 show("bounds, 256 sizes and 1,020 rules", "bounds", tangle(256, 4))
-for rows in (10**4, 10**5):
+for rows in sized(full=[10**4, 10**5], quick=[400, 4000]):
     for style in ("text", "csv", "json"):
         show(f"table, {rows} rows as {style}", "table", table(rows), "--threads", 1, "--format", style)
-for memory, runs in (("16M", 100), ("160M", 100), ("16M", 1000)):
+for memory, runs in (("16M", 100 // SHRINK), ("160M", 100 // SHRINK), ("16M", 1000 // SHRINK)):
     show(f"simulate, memory {memory}, {runs} runs", "simulate", case, "--memory", memory, "--runs", runs, "--threads", 1)
 histogram = SAMPLES / "histograms" / "TCMALLOC_0.csv"
 if histogram.exists():
     show("check, memory 64G, every core", "check", "--scheme", "binary", "--memory", "64G", "--requests", histogram)
 
 trace = Path(folder.name) / "trace"
-write_trace(trace, "rep", 2 * 10**6)
+write_trace(trace, "rep", 2 * 10**6 // SHRINK)
 for label, *words in (
-    ("runs", "simulate", case, "--runs", 100000),
-    ("rows", "table", table(4 * 10**4)),
+    ("runs", "simulate", case, "--runs", 100000 // SHRINK),
+    ("rows", "table", table(4 * 10**4 // SHRINK)),
     ("allocators", "replay", trace),
 ):
     # Taken in turns and often, since a shared machine seldom leaves both cores quiet.
-    pairs = [[measure(PROGRAM, *words, "--threads", n, repeats=1)[0] for n in (1, 2)] for _ in range(12)]
+    turns = sized(full=12, quick=2)
+    pairs = [[measure(PROGRAM, *words, "--threads", n, repeats=1)[0] for n in (1, 2)] for _ in range(turns)]
     one, two = map(min, zip(*pairs))
     print(f"two threads against one, over {label}: {one / two:.2f} times faster")

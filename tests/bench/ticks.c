@@ -1,6 +1,6 @@
 /*
  * The time of a simulated tick, against the same loop on the C library's malloc and free. Each
- * tick frees what is due and allocates a size uniform on 100..2000.
+ * tick frees what is due and allocates a size uniform on 100..2000. Usage: ticks [ROUNDS].
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -105,13 +105,18 @@ static double time_family(const setting *s, int family)
     return seconds;
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    const long rounds = argc > 1 ? strtol(argv[1], NULL, 10) : ROUNDS;
+    if (rounds < 1) {
+        (void)fputs("usage: ticks [ROUNDS]\n", stderr);
+        return 2;
+    }
     static const setting settings[] = {{"small", 100, 18}, {"large", 100000, 28}};
     puts("setting  loop       ns a tick  of malloc's");
     for (const setting *s = settings; s < settings + BF_COUNT(settings); s++) {
         double best[LOOPS];
-        for (int round = 0; round < ROUNDS; round++) {
+        for (long round = 0; round < rounds; round++) {
             for (int loop = 0; loop < LOOPS; loop++) {
                 const double seconds = loop == 0   ? time_plain_loop(s, true)
                                        : loop == 1 ? time_plain_loop(s, false)

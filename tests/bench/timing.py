@@ -5,10 +5,19 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import TypeVar
 
 PROGRAM = sys.argv[1]
 SOURCE = Path(__file__).resolve().parents[2]
 SAMPLES = Path(os.environ.get("BUDDYFRAG_SAMPLES", SOURCE / "samples"))
+QUICK = "--quick" in sys.argv[2:]
+
+Size = TypeVar("Size")
+
+
+def sized(*, full: Size, quick: Size) -> Size:
+    """The manual's figures rest on the full sizes. The quick ones show that a benchmark runs, and any gross change."""
+    return quick if QUICK else full
 
 
 def measure(*command, repeats=3):
