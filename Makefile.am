@@ -69,6 +69,18 @@ check_PROGRAMS = tests/unsound
 tests_unsound_SOURCES = tests/guarantee/unsound.c $(CLI_FILES)
 tests_unsound_LDADD = $(CORE)
 
+# The command and the library with allocations that fail. The linker sends these calls to failing.c.
+FAILING_FILES = tests/memory/failing.c tests/memory/failing.h
+FAILING_WRAPS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free \
+	-Wl,--wrap=newlocale,--wrap=iconv_open,--wrap=inflateInit2_,--wrap=ZSTD_createDStream
+check_PROGRAMS += tests/memory/command tests/memory/library
+tests_memory_command_SOURCES = tests/memory/command.c $(FAILING_FILES) $(CLI_FILES)
+tests_memory_command_LDFLAGS = $(FAILING_WRAPS) -Wl,--wrap=main
+tests_memory_command_LDADD = $(CORE)
+tests_memory_library_SOURCES = tests/memory/library.c $(FAILING_FILES)
+tests_memory_library_LDFLAGS = $(FAILING_WRAPS)
+tests_memory_library_LDADD = $(CORE)
+
 if HAVE_CHECK
 TESTS += tests/unit
 check_PROGRAMS += tests/unit
