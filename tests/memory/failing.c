@@ -13,6 +13,7 @@
 #include <execinfo.h>
 #include <iconv.h>
 #include <locale.h>
+#include <mpfr.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -55,6 +56,7 @@ static bool is_branch;
 static size_t allocations; /* so far in this run */
 static size_t victim;
 static long live_blocks;
+static long live_at_the_end;
 static call_stack stacks[STACK_SLOTS];
 static size_t stack_count;
 static uint16_t stack_of[MAX_ALLOCATIONS];
@@ -158,7 +160,7 @@ static void branch(size_t allocation)
         mode = FAILING_ONE;
         victim = allocation;
     } else if (!ends_well(child)) {
-        report("failed", "it crashed, or the leak checker found a leak");
+        report("failed", "it crashed or leaked");
     }
 }
 
@@ -251,8 +253,32 @@ WRAP(int, inflateInit2_, (z_stream * stream, int bits, const char *version, int 
     return __real_inflateInit2_(stream, bits, version, size);
 }
 
-static void take_over_cjson(void)
+/* GMP's blocks never fail, but are counted with the rest. */
+static void *allocate_for_gmp(size_t size)
 {
+    void *block = counted(__real_malloc(size));
+    if (block == NULL) {
+        abort();
+    }
+    return block;
+}
+
+static void free_for_gmp(void *block, size_t size)
+{
+    (void)size;
+    __wrap_free(block);
+}
+
+/* The leak checker asks this. Its search costs more than a branch, which has the count to go by. */
+int __lsan_is_turned_off(void);
+int __lsan_is_turned_off(void)
+{
+    return is_branch && live_at_the_end == 0;
+}
+
+static void take_over_libraries(void)
+{
+    mp_set_memory_functions(allocate_for_gmp, NULL, free_for_gmp);
     cJSON_InitHooks(&(cJSON_Hooks){__wrap_malloc, __wrap_free});
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
@@ -270,11 +296,13 @@ static const char *run_once(const failing_trial *trial)
 {
     const bool is_first = mode == RECORDING;
     const int descriptor = lowest_free_descriptor();
+    mpfr_free_cache();
     allocations = 0;
     live_blocks = 0;
     trial->run();
     mode = IDLE;
-    const bool leaked = live_blocks != 0;
+    mpfr_free_cache();
+    live_at_the_end = live_blocks;
     const bool reached = is_first || allocations > victim;
     const char *fault = is_first ? trial->remember() : trial->judge();
     if (fault != NULL) {
@@ -283,7 +311,7 @@ static const char *run_once(const failing_trial *trial)
     if (!reached) {
         return "the run did not repeat the first one's allocations";
     }
-    if (leaked) {
+    if (live_at_the_end != 0) {
         return "memory leaked";
     }
     return lowest_free_descriptor() != descriptor ? "a file was left open" : NULL;
@@ -371,7 +399,7 @@ static void share_progress(void)
 
 bool fail_each_allocation(const failing_trial *trial)
 {
-    take_over_cjson();
+    take_over_libraries();
     report_descriptor = dup(STDOUT_FILENO);
     mode = RECORDING;
     const char *fault = run_once(trial);
