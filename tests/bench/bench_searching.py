@@ -9,10 +9,8 @@ from itertools import product
 from timing import PROGRAM, SOURCE, sized
 
 EFFORTS = sized(full=[30, 100], quick=[3])
-# A short search is held only to beating the variant, which is the best of the families here.
-CEILINGS = sized(full={"lin": 0.15, "inv": 0.13}, quick={"lin": 0.21, "inv": 0.17})
 
-for effort, (name, ceiling) in product(EFFORTS, CEILINGS.items()):
+for effort, (name, ceiling) in product(EFFORTS, (("lin", 0.15), ("inv", 0.13))):
     words = [PROGRAM, "search", SOURCE / "data" / f"variant-{name}.json", "--max-sizes", "12", "--effort", str(effort)]
     before = os.times()
     found = json.loads(subprocess.run([*words, "--format", "json"], stdout=subprocess.PIPE, check=True).stdout)
