@@ -288,6 +288,7 @@ static int lowest_free_descriptor(void)
 {
     const int descriptor = dup(STDOUT_FILENO);
     (void)close(descriptor);
+    // cppcheck-suppress deallocret ; only the number is wanted
     return descriptor;
 }
 
