@@ -10,7 +10,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from support import COMMANDS, DATA, PROGRAM, SOURCE, Test
+from support import COMMANDS, DATA, PROGRAM, SOURCE, Test, long
 
 BUILT = Path(PROGRAM).parent / "tests" / "memory"
 SEEDS = SOURCE / "tests" / "fuzz" / "corpus"
@@ -115,7 +115,6 @@ LINES = {
     "search": [
         "~@one-size.json --max-sizes 2 --effort 1",
         "--classes-only --requests inverse:16..64 --max-sizes 3 --format json -o out",
-        "~--requests @trace.rep --max-sizes 2 --effort 1",
     ],
 }
 
@@ -179,6 +178,10 @@ class OutOfMemory(Test):
             for line in lines:
                 with self.subTest(f"{command} {line}"):
                     self.command_survives(command, line)
+
+    @long
+    def test_a_search_by_replay(self):
+        self.command_survives("search", "~--requests @trace.rep --max-sizes 2 --effort 1")
 
     def test_library_calls(self):
         for case, names in CALLS.items():
