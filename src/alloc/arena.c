@@ -71,7 +71,7 @@ static bool list_unhindered_sizes(bf_arena *arena, const bf_allocator_config *co
         return true;
     }
     bf_scheme_clear(&arena->unhindered);
-    return error->status == BFRAG_BAD_INPUT;
+    return bf_can_skip(error);
 }
 
 bool bf_arena_init(bf_arena *arena, bf_allocator *allocator, bf_error *error)

@@ -20,7 +20,7 @@ static bool open_sets(bf_allocator *allocator, const uint64_t *sets, size_t coun
     for (size_t i = 0; i < s->sets; i++) {
         const uint64_t units = sets[i];
         if (units > BF_MAX_SIZE / config->unit) {
-            return BF_REJECT(error, "a size set passes 2^62 words; use a smaller `min_block`");
+            return BF_RULE_OUT(error, "a size set passes 2^62 words; use a smaller `min_block`");
         }
         s->alignments[i] = (bf_alignment){units * config->unit, 0};
         s->alignments[s->sets + i] = (bf_alignment){units * config->unit, shift};

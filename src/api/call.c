@@ -23,8 +23,9 @@ bfrag_status bf_call_fail(const bf_error *cause, bfrag_error *error)
 {
     if (error != NULL) {
         *error = *cause;
+        error->status = bf_public_status(cause);
     }
-    return cause->status;
+    return bf_public_status(cause);
 }
 
 bfrag_status bf_call_end(bf_call *call, bool ok, bfrag_error *error)

@@ -58,7 +58,7 @@ static bool follow(bf_audit_setting *setting, uint64_t base, const bf_log_event 
     if (!agrees) {
         const bool sound = bf_buddy_is_sound(buddy, error);
         drop_setting(setting, event->line);
-        return sound || error->status == BFRAG_BAD_INPUT;
+        return sound || bf_can_skip(error);
     }
     return true;
 }
@@ -212,7 +212,7 @@ bool bf_audit_hear(void *context, const bf_log_event *event, bf_error *error)
     if (start->count < BF_LOG_START || judge_start(audit, error)) {
         return true;
     }
-    if (error->status == BFRAG_BAD_INPUT) {
+    if (bf_public_status(error) == BFRAG_BAD_INPUT) {
         error->status = BFRAG_FAILED; /* or the reader would take the line as damaged, and go on */
     }
     return false;
@@ -231,7 +231,7 @@ static bool predict(bf_audit *audit, bf_error *error)
         bf_bounds_clear(&audit->bounds);
     }
     *error = *why;
-    return why->status == BFRAG_BAD_INPUT;
+    return bf_can_skip(why);
 }
 
 bool bf_audit_finish(bf_audit *audit, const bf_requests *sizes, bf_error *error)

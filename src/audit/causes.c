@@ -11,7 +11,7 @@ static bool run(size_t *clean, bf_audit_heap *heap, const bf_audit_setup *setup,
 {
     *clean = 0;
     if (!bf_audit_heap_init(heap, setup, error)) {
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     for (; *clean < start->count; ++*clean) {
         bf_finding finding;

@@ -1,7 +1,6 @@
 #include "base/bracket.h"
 
 #include "base/integer.h"
-#include "base/skip.h"
 #include "base/verify.h"
 
 bool bf_probe_passes(bf_probe *probe, uint64_t words)

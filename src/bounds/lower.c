@@ -24,7 +24,8 @@ static void free_share_of(mpq_t external, const bf_packing *packing, const bf_de
 }
 
 /* Raises one weight by a relative 2^-PROBE_BITS, and tells whether the lower bound stays put. */
-static bool survives_probe(const bf_bounds *bounds, const bf_scheme *scheme, uint32_t size)
+static bool survives_probe(const bf_bounds *bounds, const bf_scheme *scheme, uint32_t size,
+                           bool *out_of_memory)
 {
     bf_pool pool = {0};
     const bf_demand *demand = &bounds->demand;
@@ -39,13 +40,16 @@ static bool survives_probe(const bf_bounds *bounds, const bf_scheme *scheme, uin
             mpz_addmul_ui(probe.block_words, probe.weight[s], scheme->sizes[s]);
         }
         bf_packing packing;
-        bf_error unused;
-        if (bf_packing_init(&packing, scheme, probe.weight, &unused)) {
+        bf_error cause;
+        if (bf_packing_init(&packing, scheme, probe.weight, &cause)) {
             free_share_of(*lower, &packing, &probe, scheme->memory);
             same = mpq_equal(*lower, bounds->external[BF_LOWER].value);
+        } else {
+            *out_of_memory |= cause.status == BFRAG_NO_MEMORY;
         }
         bf_packing_clear(&packing);
     }
+    *out_of_memory |= pool.failed;
     bf_pool_clear(&pool);
     return same;
 }
@@ -55,7 +59,7 @@ static bool survives_probe(const bf_bounds *bounds, const bf_scheme *scheme, uin
  * form a convex cone, and the true mix lies inside the probes' cone. If the figure is the same
  * at every probe and at a point inside, it is the same throughout.
  */
-static bool ignores_weights(const bf_bounds *bounds, const bf_scheme *scheme)
+static bool ignores_weights(const bf_bounds *bounds, const bf_scheme *scheme, bool *out_of_memory)
 {
     const bf_demand *demand = &bounds->demand;
     if (mpq_sgn(bounds->external[BF_UPPER].value) == 0 && bounds->external[BF_UPPER].exact) {
@@ -67,7 +71,7 @@ static bool ignores_weights(const bf_bounds *bounds, const bf_scheme *scheme)
         return false;
     }
     for (uint32_t s = 0; s <= demand->largest; s++) {
-        if (bf_demand_requests(demand, s) && !survives_probe(bounds, scheme, s)) {
+        if (bf_demand_requests(demand, s) && !survives_probe(bounds, scheme, s, out_of_memory)) {
             return false;
         }
     }
@@ -85,7 +89,11 @@ bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error
     bf_figure *lower = &bounds->external[BF_LOWER];
     free_share_of(lower->value, packing, demand, scheme->memory);
     BF_ASSERT(mpq_sgn(lower->value) >= 0); /* the packed blocks fit in the memory */
-    bf_figure_settle(lower, exact || ignores_weights(bounds, scheme));
+    bool out_of_memory = false;
+    bf_figure_settle(lower, exact || ignores_weights(bounds, scheme, &out_of_memory));
+    if (out_of_memory) {
+        return BF_NO_MEMORY(error);
+    }
 
     mpq_ptr n = bounds->capacity.value;
     mpz_mul(mpq_numref(n), packing->multiple, demand->total);

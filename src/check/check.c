@@ -3,8 +3,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/skip.h"
-
 /* A larger memory is sought in which whole blocks widen the external range by no more than this. */
 #define SMALL_ALLOWANCE (1.0 / 128)
 

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/skip.h"
 #include "check/verdict.h"
 
 /* Round budgets: more reference runs narrow the accepted range, and take longer. */

@@ -1,4 +1,4 @@
-/* Counts the requests that trail in random orders of a mix (docs/check.md). */
+/* Counts the requests that trail in random orders of a mix (docs/check-method.md). */
 #ifndef BFRAG_CHECK_TRAILING_H
 #define BFRAG_CHECK_TRAILING_H
 

@@ -1,4 +1,4 @@
-/* The tests of `check`: what each accepts, and when that proves anything (docs/check.md). */
+/* The tests of `check`: what each accepts, and when that proves anything (docs/check-method.md). */
 #ifndef BFRAG_CHECK_VERDICT_H
 #define BFRAG_CHECK_VERDICT_H
 

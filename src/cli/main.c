@@ -103,5 +103,5 @@ int main(int argc, char **argv)
     }
     bf_spell_as_flags(run.error.message);
     (void)fprintf(stderr, "buddyfrag: %s\n", run.error.message);
-    return run.error.status == BFRAG_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
+    return bf_public_status(&run.error) == BFRAG_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
 }

@@ -133,6 +133,9 @@ static bool run_report(cli_run *run)
     const char *path = cli_operand(run);
     const bf_file_kind kind =
         path != NULL ? bf_recognise_file(path, cli_text(run, OPT_INPUT_FORMAT)) : BF_FILE_UNSEEN;
+    if (kind == BF_FILE_NO_MEMORY) {
+        return BF_NO_MEMORY(&run->error);
+    }
     const bool of_snapshots = kind == BF_FILE_SNAPSHOT || kind == BF_FILE_PAGE_FLAGS;
     if (!of_snapshots && run->operand_count > 1) {
         return BF_REJECT(

@@ -150,8 +150,7 @@ static bool show(cli_run *run, const bf_search *search)
     if (cli_given(run, OPT_OUTPUT)) {
         const bool elsewhere = run->file != NULL;
         bf_json_found_case(&run->writer, NULL, search);
-        const bool saved = cli_file_close(run->file, cli_flush(run, &run->error), &run->error);
-        run->file = NULL;
+        const bool saved = cli_flush(run, &run->error);
         if (!saved || !elsewhere) {
             return saved;
         }
@@ -163,7 +162,10 @@ static bool show(cli_run *run, const bf_search *search)
     } else {
         bf_text_search(&run->out, search);
     }
-    return true;
+    const bool whole = !run->out.failed || BF_NO_MEMORY(&run->error);
+    const bool ok = cli_file_close(run->file, whole, &run->error);
+    run->file = NULL;
+    return ok;
 }
 
 static bool run_search(cli_run *run)

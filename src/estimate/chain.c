@@ -105,8 +105,8 @@ bool bf_chain_init(bf_chain *chain, const bf_scheme *scheme, bf_split_choice spl
     *chain = (bf_chain){.scheme = scheme};
     const size_t sizes = scheme->size_count;
     if (sizes > BF_MAX_CHAIN_SIZES) {
-        return BF_REJECT(error, "an estimate is limited to %d block sizes; use simulate",
-                         BF_MAX_CHAIN_SIZES);
+        return BF_RULE_OUT(error, "an estimate is limited to %d block sizes; use simulate",
+                           BF_MAX_CHAIN_SIZES);
     }
     chain->kinds = BF_POOL_NEW(&chain->pool, bf_kind, sizes);
     bf_chain_move *moves = BF_POOL_NEW(&chain->pool, bf_chain_move, sizes * sizes);

@@ -1,4 +1,4 @@
-/* The mean of a random fill, as exact fractions (docs/estimate.md, "Tiny memories"). */
+/* The mean of a random fill, as exact fractions (docs/estimate-method.md, "Tiny memories"). */
 #ifndef BFRAG_ESTIMATE_CHAIN_EXACT_H
 #define BFRAG_ESTIMATE_CHAIN_EXACT_H
 

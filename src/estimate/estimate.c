@@ -15,7 +15,6 @@
 
 #include <math.h>
 
-#include "base/skip.h"
 #include "base/verify.h"
 #include "estimate/chain_exact.h"
 #include "estimate/reduced_case.h"

@@ -10,7 +10,6 @@
 #include <math.h>
 
 #include "alloc/arena.h"
-#include "base/skip.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
 #include "estimate/fill_trial.h"
@@ -176,8 +175,8 @@ static bool climb(bf_bracket *bracket, bf_probe *probe, uint64_t parts)
     /* The space that the small sizes strand changes slowly, so bisection keeps the last measure. */
     task->measures = false;
     if (!found && !probe->broken) {
-        return BF_REJECT(probe->error,
-                         "no memory of up to 2^62 holds that many blocks; ask for fewer");
+        return BF_RULE_OUT(probe->error,
+                           "no memory of up to 2^62 holds that many blocks; ask for fewer");
     }
     return found;
 }

@@ -1,4 +1,5 @@
-/* How much memory holds so many blocks of a mix, with a given probability (docs/estimate.md). */
+/* How much memory holds so many blocks of a mix, with a given probability
+ * (docs/estimate-method.md). */
 #ifndef BFRAG_ESTIMATE_MEMORY_NEEDED_H
 #define BFRAG_ESTIMATE_MEMORY_NEEDED_H
 

@@ -140,7 +140,7 @@ static bool reduce_requests(bf_requests *requests, const bf_case *original, bf_r
     }
     bf_sampler_clear(&sampler);
     return ok &&
-           (requests->count > 0 || BF_REJECT(error, "the reduced case would have no requests"));
+           (requests->count > 0 || BF_RULE_OUT(error, "the reduced case would have no requests"));
 }
 
 /* The top block keeps its share of the memory, unless that is negligible or too small for use. */

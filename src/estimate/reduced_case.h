@@ -1,7 +1,7 @@
 /*
- * A smaller case, to be simulated in place of one that is too large (docs/estimate.md). Unlike a
- * scaled case (sim/scaled_case.h), it has other requests too, so its results are only near the
- * original's.
+ * A smaller case, to be simulated in place of one that is too large (docs/estimate-method.md).
+ * Unlike a scaled case (sim/scaled_case.h), it has other requests too, so its results are only near
+ * the original's.
  */
 #ifndef BFRAG_ESTIMATE_REDUCED_CASE_H
 #define BFRAG_ESTIMATE_REDUCED_CASE_H

@@ -1,4 +1,5 @@
-/* The simulated means of a case, from as many runs as it takes to know them (docs/estimate.md). */
+/* The simulated means of a case, from as many runs as it takes to know them
+ * (docs/estimate-method.md). */
 #ifndef BFRAG_ESTIMATE_SAMPLED_MEAN_H
 #define BFRAG_ESTIMATE_SAMPLED_MEAN_H
 

@@ -10,7 +10,6 @@
 #include <math.h>
 
 #include "alloc/arena.h"
-#include "base/skip.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
 #include "model/top_blocks.h"

@@ -90,15 +90,17 @@ bool bf_candidate_judge(bf_judgement *judgement, const bf_candidate *c, const bf
 bool bf_candidate_size(bf_candidate *c, bf_error *error)
 {
     if (bf_load_fill(NULL, &c->whole.load) == 0) {
-        return BF_REJECT(error, "a peak of %" PRIu64 " allows no request at all; raise `peak`",
-                         c->question.peak);
+        return BF_RULE_OUT(error, "a peak of %" PRIu64 " allows no request at all; raise `peak`",
+                           c->question.peak);
     }
     if (!bf_safe_roots(&c->of_whole, &c->whole.load, &c->means, error)) {
         return false;
     }
     c->safe_roots = bf_max(c->of_whole.roots, 1);
     for (;;) {
-        c->safe = bf_arena_with_roots(&c->question, c->top, c->safe_roots);
+        if (!bf_arena_with_roots(&c->safe, &c->question, c->top, c->safe_roots, error)) {
+            return false;
+        }
         if (c->safe.memory == UINT64_MAX) {
             return true;
         }

@@ -125,8 +125,8 @@ bool bf_cut_init(bf_cut *cut, const bf_question *question, const bf_scheme_spec 
     }
     const uint32_t needed = bf_scheme_size_for(scheme, words);
     if (needed == scheme->size_count) {
-        return BF_REJECT(error, "a top block of %" PRIu64 " does not hold a request of %" PRIu64,
-                         bf_scheme_largest(scheme), request);
+        return BF_RULE_OUT(error, "a top block of %" PRIu64 " does not hold a request of %" PRIu64,
+                           bf_scheme_largest(scheme), request);
     }
     if (question->binary && !cut_down(scheme, *spec, scheme->sizes[needed], error)) {
         return false;

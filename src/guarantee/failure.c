@@ -44,7 +44,7 @@ static bool replay_in(bool *failed, bf_attack *attack, const bf_question *questi
                                          question->subject->protocol.free_list, error);
         bf_cut_clear(&cut);
         if (!ok || failed_at == SIZE_MAX) {
-            return ok || error->status == BFRAG_BAD_INPUT;
+            return ok || bf_can_skip(error);
         }
         *failed = true;
         attack->event_count = length;
@@ -141,7 +141,10 @@ static bool find_failing_arena(bf_guarantee *result, const bf_candidate *c, bf_e
 {
     const uint64_t most = bf_min(result->attack.failing_roots, c->safe_roots);
     for (uint64_t roots = most; roots > 0; roots /= 2) {
-        const bf_scheme_spec arena = bf_arena_with_roots(&c->question, c->top, roots);
+        bf_scheme_spec arena;
+        if (!bf_arena_with_roots(&arena, &c->question, c->top, roots, error)) {
+            return false;
+        }
         bool failed = false;
         if (arena.memory != UINT64_MAX &&
             !replay_in(&failed, &result->attack, &c->question, &arena, error)) {
@@ -163,7 +166,10 @@ bool bf_fail_below_safe(bf_guarantee *result, const bf_candidate *c, const bf_jo
                         bf_error *error)
 {
     /* A base puts the same leftover roots before any number of top ones. */
-    const bf_scheme_spec least = bf_arena_with_roots(&c->question, c->top, 1);
+    bf_scheme_spec least;
+    if (!bf_arena_with_roots(&least, &c->question, c->top, 1, error)) {
+        return false;
+    }
     const bf_adversary_options play = play_of(&c->question, 0);
     bf_cut cut;
     bf_attack_clear(&result->attack);

@@ -24,7 +24,7 @@ static bool try_other_top(bf_guarantee *result, const bf_question *question, uin
     } else if (!result->found_peak && judgement.proven) {
         result->other_top = top;
     }
-    return ok || error->status == BFRAG_BAD_INPUT;
+    return ok || bf_can_skip(error);
 }
 
 static bool name_other_top(bf_guarantee *result, const bf_question *question, bf_error *error)
@@ -32,7 +32,7 @@ static bool name_other_top(bf_guarantee *result, const bf_question *question, bf
     uint64_t tops[BF_MAX_TOPS];
     size_t count = 0;
     if (!bf_list_tops(tops, &count, question, 0, error)) {
-        return error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(error);
     }
     for (size_t i = 0; i < count && (result->found_peak || result->other_top == 0); i++) {
         const bool is_own = tops[i] == result->memory_top && result->cuts == 1;
@@ -67,7 +67,7 @@ static bool judge_served(bf_guarantee *result, bf_candidate *c, const bf_job *jo
     const bf_scheme_spec given = bf_question_given(&c->question);
     bf_judgement judgement;
     if (!bf_candidate_judge(&judgement, c, &given, error)) {
-        if (error->status != BFRAG_BAD_INPUT) {
+        if (!bf_can_skip(error)) {
             return false;
         }
         result->obstacle = *error;

@@ -24,14 +24,15 @@ typedef struct {
 } attempt;
 
 /* The given memory's own top block, unless that is too small to size any arena with. */
-static uint64_t max_block_for(const bf_question *question)
+static bool choose_max_block(uint64_t *max_block, const bf_question *question, bf_error *error)
 {
     const bf_case *subject = question->subject;
     const bf_scheme_spec given = bf_question_given(question);
-    bf_error unfit;
+    bf_error unfit = {0};
     const uint64_t top = given.memory > 0 ? bf_largest_root(question, &given, &unfit) : 0;
     const uint64_t words = bf_requests_largest(subject->requests) + subject->header;
-    return top >= bf_max(words, 1) ? top : subject->spec.max_block;
+    *max_block = top >= bf_max(words, 1) ? top : subject->spec.max_block;
+    return unfit.status != BFRAG_NO_MEMORY || BF_NO_MEMORY(error);
 }
 
 /* A top block that the input rules out is passed over, unless all are. */
@@ -39,7 +40,7 @@ static bf_candidate *choose(attempt *all, size_t count, bf_error *error)
 {
     bf_candidate *best = NULL;
     for (size_t i = 0; i < count; i++) {
-        if (!all[i].ok && all[i].error.status != BFRAG_BAD_INPUT) {
+        if (!all[i].ok && !bf_can_skip(&all[i].error)) {
             *error = all[i].error;
             return NULL;
         }
@@ -57,14 +58,15 @@ static bool take_safe_arena(bf_guarantee *result, const bf_candidate *c, bf_erro
 {
     const bf_scheme_spec *spec = &c->safe;
     if (spec->memory == UINT64_MAX && spec->one_root && spec->max_block > 0) {
-        return BF_REJECT(error,
-                         "one root of at most %" PRIu64 " is not proven safe; raise `max_block`, "
-                         "or leave out `one_root`",
-                         spec->max_block);
+        return BF_RULE_OUT(error,
+                           "one root of at most %" PRIu64 " is not proven safe; raise `max_block`, "
+                           "or leave out `one_root`",
+                           spec->max_block);
     }
     if (spec->memory == UINT64_MAX) {
-        return BF_REJECT(error, "the safe arena would pass the limit of 2^62 words; lower the peak "
-                                "or the counts");
+        return BF_RULE_OUT(error,
+                           "the safe arena would pass the limit of 2^62 words; lower the peak "
+                           "or the counts");
     }
     const bool has_peak = c->question.peak != BF_UNLIMITED;
     result->safe = spec->memory;
@@ -155,7 +157,10 @@ bool bf_guarantee_init(bf_guarantee *result, const bf_case *subject,
                                 "or a trace in a file as `requests`; or pass `memory` to find the "
                                 "largest safe peak");
     }
-    const uint64_t max_block = max_block_for(&question);
+    uint64_t max_block;
+    if (!choose_max_block(&max_block, &question, error)) {
+        return false;
+    }
     uint64_t tops[BF_MAX_TOPS];
     size_t count = 0;
     if (!bf_list_tops(tops, &count, &question, max_block, error)) {

@@ -45,7 +45,7 @@ static bool is_binary(bool *binary, const bf_question *question, bf_error *error
     const bool built = bf_scheme_init(&vast, &spec, error);
     *binary = built && halves_every_size(&vast) && has_every_size(&vast, &spec);
     bf_scheme_clear(&vast);
-    return built || error->status == BFRAG_BAD_INPUT; /* binary is within every limit on schemes */
+    return built || bf_can_skip(error); /* binary is within every limit on schemes */
 }
 
 bool bf_question_init(bf_question *question, const bf_case *subject,
@@ -55,21 +55,22 @@ bool bf_question_init(bf_question *question, const bf_case *subject,
                               .options = options,
                               .peak = options->peak > 0 ? options->peak : BF_UNLIMITED};
     if (subject->spec.kind == BF_SPEC_SIZES) {
-        return BF_REJECT(error, "a guarantee needs a scheme that splits, and this one is only size "
-                                "classes; give a family or splits");
+        return BF_RULE_OUT(error,
+                           "a guarantee needs a scheme that splits, and this one is only size "
+                           "classes; give a family or splits");
     }
     if (subject->protocol.split == BF_SPLIT_LARGER) {
-        return BF_REJECT(error, "no guarantee is proven for `split` larger; use smaller");
+        return BF_RULE_OUT(error, "no guarantee is proven for `split` larger; use smaller");
     }
     if (!is_binary(&question->binary, question, error)) {
         return false;
     }
     if (!question->binary && subject->spec.one_root) {
-        return BF_REJECT(error, "a guarantee for `one_root` is proven for binary alone; leave it "
-                                "out, and pass the size of that root as `memory`");
+        return BF_RULE_OUT(error, "a guarantee for `one_root` is proven for binary alone; leave it "
+                                  "out, and pass the size of that root as `memory`");
     }
     if (!question->binary && subject->protocol.free_list == BF_LOWEST) {
-        return BF_REJECT(error, "a guarantee for `free_list` lowest is proven for binary alone");
+        return BF_RULE_OUT(error, "a guarantee for `free_list` lowest is proven for binary alone");
     }
     return true;
 }
@@ -145,7 +146,7 @@ bool bf_question_measure(bf_question *question, const bf_scheme *scheme, bf_erro
     question->own = m.most;
     question->peak = question->options->peak > 0 ? question->options->peak : m.most.peak;
     if (ok && m.most.peak > BF_MAX_SIZE) {
-        return BF_REJECT(error, "the trace's peak passes the limit of 2^62 words");
+        return BF_RULE_OUT(error, "the trace's peak passes the limit of 2^62 words");
     }
     return ok;
 }

@@ -27,7 +27,7 @@ static bool find_average(bf_ranked_family *row, const bf_case *subject, bf_error
         bf_bounds_clear(&bounds);
     }
     bf_case_clear(&varied);
-    return ok || error->status == BFRAG_BAD_INPUT;
+    return ok || bf_can_skip(error);
 }
 
 static void insert(bf_ranking *ranking, const bf_ranked_family *row)
@@ -63,7 +63,7 @@ bool bf_ranking_init(bf_ranking *ranking, const bf_case *subject,
             continue;
         }
         bf_guarantee_clear(&row.worst);
-        if (error->status != BFRAG_BAD_INPUT) {
+        if (!bf_can_skip(error)) {
             return false;
         }
         bf_printf(&ranking->notes, "Left out, %s: %s.\n", bf_family_names[f], error->message);

@@ -25,11 +25,11 @@ static bool new_prover(bf_prover **prover, const bf_load *load, bf_free_list fre
     *prover = NULL;
     for (uint32_t s = 0; s < scheme->size_count; s++) {
         if (load->sizes[s].requested && scheme->next_leftover[s] == s) {
-            return BF_REJECT(error,
-                             "some requests take blocks of %" PRIu64 ", which the top block of "
-                             "%" PRIu64 " does not yield; make `memory` a multiple of the top "
-                             "block, or add a rule that yields that size",
-                             scheme->sizes[s], bf_scheme_largest(scheme));
+            return BF_RULE_OUT(error,
+                               "some requests take blocks of %" PRIu64 ", which the top block of "
+                               "%" PRIu64 " does not yield; make `memory` a multiple of the top "
+                               "block, or add a rule that yields that size",
+                               scheme->sizes[s], bf_scheme_largest(scheme));
         }
     }
     return free_list == BF_LOWEST || bf_prover_new(prover, load, error);

@@ -21,19 +21,17 @@ uint64_t bf_largest_root(const bf_question *question, const bf_scheme_spec *spec
     return bf_top_block_of(&top, spec, largest_words(question), error) ? top : 0;
 }
 
-bf_scheme_spec bf_arena_with_roots(const bf_question *question, uint64_t top, uint64_t count)
+bool bf_arena_with_roots(bf_scheme_spec *arena, const bf_question *question, uint64_t top,
+                         uint64_t count, bf_error *error)
 {
     const bf_scheme_spec *own = &question->subject->spec;
-    bf_scheme_spec spec =
-        bf_question_spec(question, UINT64_MAX, own->one_root ? own->max_block : top);
-    const bf_roots_wanted wanted = {spec, largest_words(question), top, count, false};
-    uint64_t memory;
-    bf_error error;
-    if (count <= BF_MAX_SIZE / top &&
-        bf_least_memory_with(&memory, wanted, count * top - 1, count * top, &error) && memory > 0) {
-        spec.memory = memory;
-    }
-    return spec;
+    *arena = bf_question_spec(question, UINT64_MAX, own->one_root ? own->max_block : top);
+    const bf_roots_wanted wanted = {*arena, largest_words(question), top, count, false};
+    uint64_t memory = 0;
+    const bool ok = count > BF_MAX_SIZE / top ||
+                    bf_least_memory_with(&memory, wanted, count * top - 1, count * top, error);
+    arena->memory = memory > 0 ? memory : UINT64_MAX;
+    return ok;
 }
 
 bool bf_list_tops(uint64_t tops[BF_MAX_TOPS], size_t *count, const bf_question *question,
@@ -62,11 +60,11 @@ bool bf_list_tops(uint64_t tops[BF_MAX_TOPS], size_t *count, const bf_question *
         return false;
     }
     if (*count == 0) {
-        return BF_REJECT(error,
-                         "no block holds a request of %" PRIu64 " with a header of %" PRIu64
-                         "; %s, or leave such requests out with `max_request`",
-                         bf_requests_largest(subject->requests), subject->header,
-                         max_block > 0 ? "raise `max_block`" : "add a larger size");
+        return BF_RULE_OUT(error,
+                           "no block holds a request of %" PRIu64 " with a header of %" PRIu64
+                           "; %s, or leave such requests out with `max_request`",
+                           bf_requests_largest(subject->requests), subject->header,
+                           max_block > 0 ? "raise `max_block`" : "add a larger size");
     }
     /* If the scheme takes no base, this says so. Half the addresses are left for the base. */
     const bf_scheme_spec based = bf_question_spec(question, BF_MAX_SIZE / 2, tops[0]);

@@ -28,6 +28,7 @@ static inline uint64_t bf_work_for_top(uint64_t work, size_t index)
  * The least arena in which the case's base and metadata leave `count` roots of `top`, or one root
  * that holds so many. Its memory is UINT64_MAX if there is none.
  */
-bf_scheme_spec bf_arena_with_roots(const bf_question *question, uint64_t top, uint64_t count);
+bool bf_arena_with_roots(bf_scheme_spec *arena, const bf_question *question, uint64_t top,
+                         uint64_t count, bf_error *error);
 
 #endif

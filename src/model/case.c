@@ -32,9 +32,10 @@ static bool check_pieces(const bf_case *subject, bf_error *error)
         }
     }
     return pieces <= MAX_PIECES ||
-           BF_REJECT(error,
-                     "the bins cross more than %d block sizes in all; list fewer bins that overlap",
-                     MAX_PIECES);
+           BF_RULE_OUT(
+               error,
+               "the bins cross more than %d block sizes in all; list fewer bins that overlap",
+               MAX_PIECES);
 }
 
 bool bf_case_check_requests(const bf_case *subject, bf_error *error)
@@ -47,18 +48,18 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error)
     bf_aligned_memory aligned;
     if (bf_case_is_misaligned(&aligned, subject) &&
         request + subject->header <= aligned.max_block) {
-        return BF_REJECT(error,
-                         "a request of %" PRIu64 " with a header of %" PRIu64
-                         " is larger than the largest block, %" PRIu64
-                         ", because no larger one is aligned to its size in a memory at %" PRIu64
-                         "; with `base` %" PRIu64 " the largest is %" PRIu64,
-                         request, subject->header, block, subject->spec.base, aligned.base,
-                         aligned.max_block);
+        return BF_RULE_OUT(error,
+                           "a request of %" PRIu64 " with a header of %" PRIu64
+                           " is larger than the largest block, %" PRIu64
+                           ", because no larger one is aligned to its size in a memory at %" PRIu64
+                           "; with `base` %" PRIu64 " the largest is %" PRIu64,
+                           request, subject->header, block, subject->spec.base, aligned.base,
+                           aligned.max_block);
     }
     if (aligned.out_of_memory) {
         return BF_NO_MEMORY(error);
     }
-    return BF_REJECT(
+    return BF_RULE_OUT(
         error,
         "a request of %" PRIu64 " with a header of %" PRIu64 " is larger than the "
         "largest block, %" PRIu64 "; %s, or leave such requests out with `max_request` %" PRIu64,
@@ -70,10 +71,10 @@ bool bf_case_check_requests(const bf_case *subject, bf_error *error)
 bool bf_case_check_splits(const bf_case *subject, const char *what, bf_error *error)
 {
     return subject->scheme.memory > 0 ||
-           BF_REJECT(error,
-                     "%s needs a scheme that splits, and this one is only size classes; use "
-                     "bounds, or give a family or splits",
-                     what);
+           BF_RULE_OUT(error,
+                       "%s needs a scheme that splits, and this one is only size classes; use "
+                       "bounds, or give a family or splits",
+                       what);
 }
 
 bool bf_case_vary(bf_case *varied, const bf_case *subject, const bf_scheme_spec *spec,

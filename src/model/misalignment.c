@@ -58,7 +58,7 @@ bool bf_family_takes_base(bf_family family)
     spec.has_base = true;
     bf_scheme scheme;
     bf_error error;
-    const bool takes = bf_scheme_init(&scheme, &spec, &error) || error.status != BFRAG_BAD_INPUT;
+    const bool takes = bf_scheme_init(&scheme, &spec, &error) || !bf_can_skip(&error);
     bf_scheme_clear(&scheme);
     return takes;
 }

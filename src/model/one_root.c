@@ -1,7 +1,6 @@
 #include "model/one_root.h"
 
 #include "base/integer.h"
-#include "base/skip.h"
 #include "model/top_blocks.h"
 
 /* The root is 0 if the scheme cannot be built in this memory. */

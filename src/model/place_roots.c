@@ -32,21 +32,21 @@ static bool place_listed(bf_scheme *scheme, bf_scheme_draft *all, const bf_schem
         const uint64_t size = spec->roots[i].size;
         const uint32_t s = bf_first_at_least(all->sizes, all->count, size);
         if (s == all->count || all->sizes[s] != size) {
-            return BF_REJECT(error,
-                             "the scheme has no block of %" PRIu64 " to serve as a root; write "
-                             "one of its sizes, such as %" PRIu64,
-                             size, all->sizes[s > 0 ? s - 1 : 0]);
+            return BF_RULE_OUT(error,
+                               "the scheme has no block of %" PRIu64 " to serve as a root; write "
+                               "one of its sizes, such as %" PRIu64,
+                               size, all->sizes[s > 0 ? s - 1 : 0]);
         }
         if (spec->one_root && spec->memory != size) {
-            return BF_REJECT(error, "`one_root` is set, but several roots are listed; give the "
-                                    "memory as one size");
+            return BF_RULE_OUT(error, "`one_root` is set, but several roots are listed; give the "
+                                      "memory as one size");
         }
         if (spec->has_base && address % size != 0) {
-            return BF_REJECT(error,
-                             "the root of %" PRIu64 " would lie at %" PRIu64 ", where it is not "
-                             "aligned; list the roots in address order, or give the memory as "
-                             "one size",
-                             size, address);
+            return BF_RULE_OUT(error,
+                               "the root of %" PRIu64 " would lie at %" PRIu64 ", where it is not "
+                               "aligned; list the roots in address order, or give the memory as "
+                               "one size",
+                               size, address);
         }
         all->roots[s] += spec->roots[i].count;
         if (spec->has_base) {
@@ -102,10 +102,10 @@ bool bf_place_roots(bf_scheme *scheme, bf_scheme_draft *all, const bf_scheme_spe
         scheme->run_count =
             bf_aligned_runs(scheme->runs, all->sizes, all->count, spec->base, spec->memory);
         if (scheme->run_count == 0) {
-            return BF_REJECT(error,
-                             "no aligned block fits in %" PRIu64 " words at %" PRIu64
-                             "; raise memory, or align the base",
-                             spec->memory, spec->base);
+            return BF_RULE_OUT(error,
+                               "no aligned block fits in %" PRIu64 " words at %" PRIu64
+                               "; raise memory, or align the base",
+                               spec->memory, spec->base);
         }
         mark_from_top(all, largest_run(scheme).size);
     } else {

@@ -28,10 +28,10 @@ bool bf_check_alignment(const bf_rule_list *list, const uint64_t *sizes, uint32_
 {
     for (uint32_t s = 1; s < size_count; s++) {
         if (sizes[s] % sizes[s - 1] != 0) {
-            return BF_REJECT(error,
-                             NEEDS_ALIGNMENT "this scheme's %" PRIu64 " is no multiple of its "
-                                             "%" PRIu64 "; leave the base out",
-                             sizes[s], sizes[s - 1]);
+            return BF_RULE_OUT(error,
+                               NEEDS_ALIGNMENT "this scheme's %" PRIu64 " is no multiple of its "
+                                               "%" PRIu64 "; leave the base out",
+                               sizes[s], sizes[s - 1]);
         }
     }
     for (size_t r = 0; r < list->rule_count; r++) {
@@ -40,10 +40,10 @@ bool bf_check_alignment(const bf_rule_list *list, const uint64_t *sizes, uint32_
         for (size_t i = 0; i < rule->part_count; i++) {
             const uint64_t part = list->sizes[rule->first_part + i];
             if (offset % part != 0) {
-                return BF_REJECT(error,
-                                 NEEDS_ALIGNMENT "a rule for %" PRIu64 " puts a part of %" PRIu64
-                                                 " at offset %" PRIu64 "; leave the base out",
-                                 rule->size, part, offset);
+                return BF_RULE_OUT(error,
+                                   NEEDS_ALIGNMENT "a rule for %" PRIu64 " puts a part of %" PRIu64
+                                                   " at offset %" PRIu64 "; leave the base out",
+                                   rule->size, part, offset);
             }
             offset += part;
         }

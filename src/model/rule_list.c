@@ -20,7 +20,7 @@ void bf_rule_list_add(bf_rule_list *list, const uint64_t *parts, size_t count, u
                       uint64_t scale)
 {
     if (list->rule_count == BF_MAX_RULES || list->part_count + count > BF_MAX_PARTS) {
-        list->status = BFRAG_BAD_INPUT;
+        list->status = BF_UNFIT;
     } else if (!BF_RESERVE(list->rules, list->rule_capacity, list->rule_count + 1)) {
         list->status = BFRAG_NO_MEMORY;
     }

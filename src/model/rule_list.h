@@ -29,7 +29,7 @@ typedef struct {
     size_t size_count;
     size_t size_capacity;
     size_t part_count;
-    bfrag_status status; /* BFRAG_BAD_INPUT if a limit was passed */
+    bfrag_status status; /* BF_UNFIT if a limit was passed */
 } bf_rule_list;
 
 void bf_rule_list_add_size(bf_rule_list *list, uint64_t size);

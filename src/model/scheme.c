@@ -57,11 +57,11 @@ static bool draft_init(bf_scheme_draft *all, const bf_scheme_spec *spec, uint64_
 {
     bf_rule_list *list = &all->list;
     list_rules(list, spec, largest);
-    if (list->status == BFRAG_BAD_INPUT) {
-        return BF_REJECT(error,
-                         "the scheme has more than %d rules or %d parts in all; list fewer, or "
-                         "set a smaller max_block",
-                         BF_MAX_RULES, BF_MAX_PARTS);
+    if (list->status == BF_UNFIT) {
+        return BF_RULE_OUT(error,
+                           "the scheme has more than %d rules or %d parts in all; list fewer, or "
+                           "set a smaller max_block",
+                           BF_MAX_RULES, BF_MAX_PARTS);
     }
     all->sizes = BF_POOL_NEW(&all->pool, uint64_t, list->size_count);
     all->roots = BF_POOL_NEW(&all->pool, uint64_t, list->size_count);
@@ -71,10 +71,10 @@ static bool draft_init(bf_scheme_draft *all, const bf_scheme_spec *spec, uint64_
         return BF_NO_MEMORY(error);
     }
     if (list->size_count == 0) {
-        return BF_REJECT(error,
-                         "no block of the scheme fits in a memory of %" PRIu64
-                         "; raise memory or max_block, or lower min_block",
-                         spec->memory);
+        return BF_RULE_OUT(error,
+                           "no block of the scheme fits in a memory of %" PRIu64
+                           "; raise memory or max_block, or lower min_block",
+                           spec->memory);
     }
     memcpy(all->sizes, list->sizes, list->size_count * sizeof *all->sizes);
     qsort(all->sizes, list->size_count, sizeof *all->sizes, bf_compare_sizes);
@@ -101,7 +101,7 @@ static bool count_words(bf_scheme *scheme, const bf_scheme_spec *spec, uint64_t 
         scheme->unusable = spec->memory - scheme->memory - scheme->metadata_words;
     }
     return scheme->metadata_words <= BF_MAX_SIZE - scheme->memory ||
-           BF_REJECT(error, "the roots and their metadata pass 2^62 words; list fewer");
+           BF_RULE_OUT(error, "the roots and their metadata pass 2^62 words; list fewer");
 }
 
 static uint32_t *index_of(const bf_scheme_draft *all, uint64_t size)
@@ -171,19 +171,20 @@ static void copy_rules(bf_scheme *scheme, const bf_scheme_draft *all, uint32_t *
 static bool within_limits(const bf_scheme *scheme, bf_error *error)
 {
     if (scheme->size_count > BF_MAX_SIZES) {
-        return BF_REJECT(error,
-                         "the scheme has %" PRIu32 " block sizes and the limit is %d; list fewer, "
-                         "or set a smaller max_block",
-                         scheme->size_count, BF_MAX_SIZES);
+        return BF_RULE_OUT(error,
+                           "the scheme has %" PRIu32
+                           " block sizes and the limit is %d; list fewer, "
+                           "or set a smaller max_block",
+                           scheme->size_count, BF_MAX_SIZES);
     }
     if (scheme->several_rules && (scheme->size_count > BF_MAX_SIZES_IF_SEVERAL ||
                                   scheme->rule_count > BF_MAX_RULES_IF_SEVERAL)) {
-        return BF_REJECT(error,
-                         "the scheme has %" PRIu32 " block sizes and %" PRIu32 " rules; with "
-                         "several rules a size the limits are %d and %d. List fewer, or set a "
-                         "smaller max_block",
-                         scheme->size_count, scheme->rule_count, BF_MAX_SIZES_IF_SEVERAL,
-                         BF_MAX_RULES_IF_SEVERAL);
+        return BF_RULE_OUT(error,
+                           "the scheme has %" PRIu32 " block sizes and %" PRIu32 " rules; with "
+                           "several rules a size the limits are %d and %d. List fewer, or set a "
+                           "smaller max_block",
+                           scheme->size_count, scheme->rule_count, BF_MAX_SIZES_IF_SEVERAL,
+                           BF_MAX_RULES_IF_SEVERAL);
     }
     return true;
 }
@@ -245,12 +246,13 @@ static bool build_classes(bf_scheme *scheme, bf_scheme_draft *all, const bf_sche
                           bf_error *error)
 {
     if (bf_scheme_spec_reserves(spec)) {
-        return BF_REJECT(error, "size classes have no memory to cut, so `base`, `metadata` and "
-                                "`one_root` do not apply; leave them out");
+        return BF_RULE_OUT(error, "size classes have no memory to cut, so `base`, `metadata` and "
+                                  "`one_root` do not apply; leave them out");
     }
     if (spec->slab != 0 && spec->slab < spec->sizes[spec->size_count - 1]) {
-        return BF_REJECT(error, "a slab of %" PRIu64 " holds no block of %" PRIu64 "; raise `slab`",
-                         spec->slab, spec->sizes[spec->size_count - 1]);
+        return BF_RULE_OUT(error,
+                           "a slab of %" PRIu64 " holds no block of %" PRIu64 "; raise `slab`",
+                           spec->slab, spec->sizes[spec->size_count - 1]);
     }
     return draft_init(all, spec, 0, error) && finish(scheme, all, true, error) &&
            find_leftovers(scheme, all, false, error);
@@ -268,10 +270,10 @@ static bool build_roots(bf_scheme *scheme, bf_scheme_draft *all, const bf_scheme
     if (greedy && spec->metadata > 0) {
         room.memory = bf_room_beside_metadata(spec->memory, smallest, spec->metadata);
         if (room.memory < smallest) {
-            return BF_REJECT(error,
-                             "no block fits in a memory of %" PRIu64 " beside its "
-                             "metadata; raise memory, or lower `metadata`",
-                             spec->memory);
+            return BF_RULE_OUT(error,
+                               "no block fits in a memory of %" PRIu64 " beside its "
+                               "metadata; raise memory, or lower `metadata`",
+                               spec->memory);
         }
         draft_clear(all);
         if (!draft_init(all, &room, fit.largest, error)) {

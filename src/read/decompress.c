@@ -145,6 +145,9 @@ static bool inflate_some(bf_stream *stream, char *bytes, size_t room, size_t *go
     if (result == Z_STREAM_END) {
         (void)inflateReset(gzip); /* another member may follow */
     }
+    if (result == Z_MEM_ERROR) {
+        return BF_NO_MEMORY(error);
+    }
     return result == Z_OK || result == Z_STREAM_END || result == Z_BUF_ERROR ||
            BF_REJECT(error, "the gzip data is damaged (%s)", gzip->msg != NULL ? gzip->msg : "?");
 }

@@ -65,7 +65,7 @@ struct bf_source_format {
     /* Frees what `state` holds, however the reading ended. Or NULL. */
     void (*clear)(void *state);
     /* For evidence that takes more than a line: whether the file's start shows it. Or NULL. */
-    bool (*recognises)(const char *preview);
+    bool (*recognises)(const char *preview, bool *out_of_memory);
 };
 
 #define BF_NOTE(reading, ...)                                                                      \

@@ -103,6 +103,9 @@ static bool begin(bf_input *input, bf_error *error)
     }
     input->converter = iconv_open("UTF-8", encoding);
     input->wide = (intptr_t)input->converter != -1;
+    if (!input->wide && errno == ENOMEM) {
+        return BF_NO_MEMORY(error);
+    }
     memcpy(input->undecoded, input->text, count);
     input->undecoded_count = count;
     return input->wide ||

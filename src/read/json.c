@@ -7,6 +7,7 @@
 
 #include <cjson/cJSON.h>
 #include <ctype.h>
+#include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -165,10 +166,16 @@ static cJSON *parse_structure(scanner *s, bf_error *error)
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     const char *stop = NULL;
     (void)pthread_mutex_lock(&lock);
+    errno = 0;
     cJSON *tree = cJSON_ParseWithLengthOpts(s->text, (size_t)(s->end - s->text) + 1, &stop, true);
+    const bool ran_out = errno == ENOMEM; /* cJSON gives no reason, but malloc does */
     (void)pthread_mutex_unlock(&lock);
     if (tree != NULL) {
         return tree;
+    }
+    if (ran_out) {
+        (void)BF_NO_MEMORY(error);
+        return NULL;
     }
     s->cursor = s->text;
     s->place.line = s->place.column = 1;

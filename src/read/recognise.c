@@ -24,12 +24,13 @@ static uint64_t count_claims(const bf_source_format *format, const char *preview
 }
 
 /* A stray line or two, other than the first, choose a format only if nothing else does. */
-static bf_recognition weigh_formats(const char *preview)
+static bf_recognition weigh_formats(const char *preview, bool *out_of_memory)
 {
     bf_recognition found = {.format = bf_fallback_format, .foreign = bf_foreign_find(preview)};
     for (size_t i = 0; bf_source_formats[i] != NULL; i++) {
         const bf_source_format *format = bf_source_formats[i];
-        const bool recognised = format->recognises != NULL && format->recognises(preview);
+        const bool recognised =
+            format->recognises != NULL && format->recognises(preview, out_of_memory);
         const uint64_t claims = count_claims(format, preview);
         if (recognised || claims >= BF_CLAIMS_TO_BE_SURE ||
             (claims > 0 && is_claimed(format, preview))) {
@@ -104,17 +105,21 @@ static bf_file_kind kind_of(const bf_source_format *format)
 bf_recognition bf_recognise_input(const bf_input *input)
 {
     const char *preview = bf_input_preview(input);
-    bf_recognition found = weigh_formats(preview);
+    bool out_of_memory = false;
+    bf_recognition found = weigh_formats(preview, &out_of_memory);
     bool has_lists = false;
     found.lists_format = find_lists(&has_lists, preview);
     bool by_order = false;
     if (found.lists_format == NULL) {
-        found.lists_format =
-            bf_is_block_table(&by_order, preview) ? "table" : likeliest_lists(input);
+        found.lists_format = bf_is_block_table(&by_order, preview, &out_of_memory)
+                                 ? "table"
+                                 : likeliest_lists(input);
     }
     /* A long trace may have caught a dump of the free lists, and is a trace all the same. */
     const bool is_sure = found.claims >= BF_CLAIMS_TO_BE_SURE;
-    if (bf_input_is_json(input)) {
+    if (out_of_memory) {
+        found.kind = BF_FILE_NO_MEMORY;
+    } else if (bf_input_is_json(input)) {
         found.kind = BF_FILE_JSON;
     } else if (has_lists ? input->ended || !is_sure : by_order && !is_sure) {
         found.kind = BF_FILE_SNAPSHOT;
@@ -125,19 +130,22 @@ bf_recognition bf_recognise_input(const bf_input *input)
     return found;
 }
 
-bool bf_recognise_page_flags(const char *path, const char *input_format)
+bf_file_kind bf_recognise_binary(const char *path, const char *input_format)
 {
-    if (input_format != NULL) {
-        return strcmp(input_format, "kpageflags") == 0;
+    bool out_of_memory = false;
+    const bool has_flags = input_format != NULL ? strcmp(input_format, "kpageflags") == 0
+                                                : strcmp(path, "/proc/kpageflags") == 0 ||
+                                                      bf_is_page_flags_file(path, &out_of_memory);
+    if (out_of_memory) {
+        return BF_FILE_NO_MEMORY;
     }
-    return strcmp(path, "/proc/kpageflags") == 0 || bf_is_page_flags_file(path);
+    return has_flags ? BF_FILE_PAGE_FLAGS : BF_FILE_UNSEEN;
 }
 
 /* Reads the rest of the input. */
-static bool has_later_lists(bf_input *input)
+static bool has_later_lists(bf_input *input, bf_error *error)
 {
-    bf_error unused;
-    for (char *line; bf_input_line(input, &line, &unused) && line != NULL;) {
+    for (char *line; bf_input_line(input, &line, error) && line != NULL;) {
         if (!is_comment(line) && lists_format_of(line) != NULL) {
             return true;
         }
@@ -145,32 +153,37 @@ static bool has_later_lists(bf_input *input)
     return false;
 }
 
-bf_file_kind bf_recognise_file(const char *path, const char *input_format)
+static bf_file_kind kind_of_text(bf_input *input, const char *input_format, bf_error *error)
 {
-    if (bf_recognise_page_flags(path, input_format)) {
-        return BF_FILE_PAGE_FLAGS;
-    }
-    if (input_format != NULL && bf_word_index(input_format, bf_snapshot_formats) >= 0) {
-        return BF_FILE_SNAPSHOT;
-    }
-    if (!bf_is_regular_file(path)) {
-        return BF_FILE_UNSEEN;
+    const bf_recognition found = bf_recognise_input(input);
+    if (found.kind == BF_FILE_JSON || found.kind == BF_FILE_NO_MEMORY) {
+        return found.kind;
     }
     const bf_source_format *named =
         input_format != NULL ? bf_source_format_named(input_format) : NULL;
-    bf_file_kind kind = BF_FILE_UNSEEN;
+    if (named != NULL) {
+        return kind_of(named);
+    }
+    const bool may_be_log = found.claims < BF_CLAIMS_TO_BE_SURE && !input->ended &&
+                            strcmp(found.lists_format, "dmesg") == 0;
+    return may_be_log && has_later_lists(input, error) ? BF_FILE_SNAPSHOT : found.kind;
+}
+
+bf_file_kind bf_recognise_file(const char *path, const char *input_format)
+{
+    bf_file_kind kind = bf_recognise_binary(path, input_format);
+    if (input_format != NULL && kind == BF_FILE_UNSEEN &&
+        bf_word_index(input_format, bf_snapshot_formats) >= 0) {
+        kind = BF_FILE_SNAPSHOT;
+    }
+    if (kind != BF_FILE_UNSEEN || !bf_is_regular_file(path)) {
+        return kind;
+    }
     bf_input input;
-    bf_error unused; /* the reader will meet it again, and report it */
-    if (bf_input_open(&input, path, &unused)) {
-        const bf_recognition found = bf_recognise_input(&input);
-        kind = found.kind;
-        if (kind != BF_FILE_JSON && named != NULL) {
-            kind = kind_of(named);
-        } else if (kind != BF_FILE_JSON && found.claims < BF_CLAIMS_TO_BE_SURE && !input.ended &&
-                   strcmp(found.lists_format, "dmesg") == 0 && has_later_lists(&input)) {
-            kind = BF_FILE_SNAPSHOT;
-        }
+    bf_error cause = {0}; /* the reader will meet any fault of the file again, and report it */
+    if (bf_input_open(&input, path, &cause)) {
+        kind = kind_of_text(&input, input_format, &cause);
     }
     bf_input_close(&input);
-    return kind;
+    return cause.status == BFRAG_NO_MEMORY ? BF_FILE_NO_MEMORY : kind;
 }

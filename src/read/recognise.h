@@ -12,7 +12,8 @@ enum { BF_LINES_TO_RECOGNISE = 2000 };
 enum { BF_CLAIMS_TO_BE_SURE = 3 };
 
 typedef enum {
-    BF_FILE_UNSEEN, /* a pipe, which a look would use up, or a file that does not open as text */
+    BF_FILE_UNSEEN,    /* a pipe, which a look would use up, or a file that does not open as text */
+    BF_FILE_NO_MEMORY, /* memory ran out before the kind was known */
     BF_FILE_JSON,
     BF_FILE_HISTOGRAM, /* also any text that shows no other kind; its reader has the last word */
     BF_FILE_TRACE,
@@ -41,7 +42,7 @@ typedef struct {
 /* The same step, for a reader that has opened the file and taken no line. It sees the preview. */
 bf_recognition bf_recognise_input(const bf_input *input);
 
-/* The part of it that needs no text, and leaves a pipe unread. */
-bool bf_recognise_page_flags(const char *path, const char *input_format);
+/* The part of it that needs no text, and leaves a pipe unread. Any text is BF_FILE_UNSEEN. */
+bf_file_kind bf_recognise_binary(const char *path, const char *input_format);
 
 #endif

@@ -11,12 +11,12 @@ extern const char *const bf_snapshot_formats[];
 const char *bf_proc_row_format(const char *line);
 
 /* Whether a file starts as a table of free blocks. Only orders set one apart from a histogram. */
-bool bf_is_block_table(bool *by_order, const char *preview);
+bool bf_is_block_table(bool *by_order, const char *preview, bool *out_of_memory);
 
 /* Where the first cell such as 12*4kB starts, or NULL. */
 const char *bf_log_find_cell(const char *text);
 
 /* Whether a regular file starts as page flags may. Text never does. A pipe is left unread. */
-bool bf_is_page_flags_file(const char *path);
+bool bf_is_page_flags_file(const char *path, bool *out_of_memory);
 
 #endif

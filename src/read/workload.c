@@ -30,6 +30,9 @@ static bool choose_format(bf_recognition *chosen, bf_reading *reading)
     if (chosen->format == NULL) {
         *chosen = bf_recognise_input(reading->input);
     }
+    if (chosen->kind == BF_FILE_NO_MEMORY) {
+        return BF_NO_MEMORY(reading->error);
+    }
     const bf_source_format *format = chosen->format;
     bf_reading_set_format(reading, format);
     if (chosen->claims == 0 && chosen->foreign != NULL) {

@@ -1,4 +1,4 @@
-/* docs/replay.md, "Predicting the arena". */
+/* docs/prediction.md, "Predicting the arena". */
 #include "replay/packing_arena.h"
 
 #include <string.h>

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "alloc/arena.h"
-#include "base/skip.h"
 
 typedef struct {
     const bf_replay_plan *rules;

@@ -1,7 +1,6 @@
 #include "replay/smallest_arena.h"
 
 #include "alloc/arena.h"
-#include "base/skip.h"
 #include "model/one_root.h"
 #include "replay/fit.h"
 

@@ -95,5 +95,5 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
         bf_page_add_figure(page, plot, bf_buffer_text(caption));
     }
     bf_ranking_clear(&ranking);
-    return ok || error->status == BFRAG_BAD_INPUT;
+    return ok || bf_can_skip(error);
 }

@@ -150,7 +150,7 @@ static bool add_case(const bf_report *report, const bf_row_result *result, uint6
     bf_report_data_clear(&data);
     if (!simulated) {
         bf_page_add_notes(report->page, report->error->message);
-        return report->error->status == BFRAG_BAD_INPUT;
+        return bf_can_skip(report->error);
     }
     return true;
 }

@@ -101,6 +101,8 @@ static bool vary_memory(bf_report_data *data, const bf_case *subject, const bf_b
         bf_error unfit;
         if (bf_case_resize(&resized, subject, &bounds->demand, shift, &unfit)) {
             ok = measure_point(&data->points[data->point_count++], &resized, job, error);
+        } else if (unfit.status == BFRAG_NO_MEMORY) {
+            ok = BF_NO_MEMORY(error);
         }
         bf_case_clear(&resized);
     }

@@ -93,9 +93,11 @@ static bf_fill_means estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
     const double blocks = (double)chain->scheme->memory / chain->mean_block;
     bf_fill_means means = {.external = 1};
     bf_turnover turnover = {0};
-    bf_error unused;
+    bf_error cause;
     if (blocks > MAX_SAMPLED_BLOCKS) {
-        (void)bf_chain_diffuse(&means, chain, &unused);
+        if (!bf_chain_diffuse(&means, chain, &cause) && cause.status == BFRAG_NO_MEMORY) {
+            bf_search_ran_out(r->constraints);
+        }
         r->work += DIFFUSION_STEP_COST * means.work;
         return means;
     }
@@ -107,6 +109,8 @@ static bf_fill_means estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
     const uint64_t load = (uint64_t)(blocks * TURNOVER_LOAD) + 1;
     if (!r->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
         means = bf_chain_sample(chain, r->turnover ? &turnover : NULL, r->seed, bf_max(runs, 2));
+    } else {
+        bf_search_ran_out(r->constraints);
     }
     bf_pool_clear(&turnover.pool);
     r->work += means.work * (r->turnover ? TURNOVER_STEP_COST : 1);
@@ -150,9 +154,12 @@ static void rate_scheme(bf_rated *rated, rater *r, const bf_scheme *scheme, doub
     }
     bool ok = floor < limit;
     for (int v = 0; v < count && ok; v++) {
-        bf_error unused;
+        bf_error cause;
         ok = bf_chain_init(&views[v].chain, scheme, requests[v]->fine.protocol.split, shares[v],
-                           &unused);
+                           &cause);
+        if (!ok && cause.status == BFRAG_NO_MEMORY) {
+            bf_search_ran_out(r->constraints);
+        }
     }
     if (ok) {
         double loss;
@@ -316,7 +323,9 @@ bool bf_anneal(bf_anneal_result *result, const bf_search_constraints *constraint
     for (size_t i = 0; i < BF_ANNEALERS; i++) {
         order[i] = &annealers[i];
     }
-    for (int epoch = 0; epoch < EPOCHS && (epoch == 0 || !bf_job_stopped(job)); epoch++) {
+    for (int epoch = 0;
+         epoch < EPOCHS && !*constraints->out_of_memory && (epoch == 0 || !bf_job_stopped(job));
+         epoch++) {
         const size_t active = bf_max(BF_ANNEALERS >> epoch / HALVING_EPOCHS, MIN_ANNEALERS);
         const uint64_t work = WORK_AN_EPOCH / 100 * effort * BF_ANNEALERS / active;
         const rater fresh = {.constraints = constraints,

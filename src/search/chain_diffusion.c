@@ -1,10 +1,10 @@
 /*
- * Solves the chain for a large memory, where even one random fill would be slow (docs/search.md,
- * "Diffusion"). The mean path serves the sizes in their exact proportions, a round at a time and in
- * bulk. The order within a round matters a little, so both orders are followed and averaged. That
- * path wastes too little, since chance leaves spare blocks even where supply and demand balance. So
- * each size's stock of free blocks is then treated as a Brownian motion about the path, reflected
- * at zero.
+ * Solves the chain for a large memory, where even one random fill would be slow
+ * (docs/search-method.md, "Diffusion"). The mean path serves the sizes in their exact proportions,
+ * a round at a time and in bulk. The order within a round matters a little, so both orders are
+ * followed and averaged. That path wastes too little, since chance leaves spare blocks even where
+ * supply and demand balance. So each size's stock of free blocks is then treated as a Brownian
+ * motion about the path, reflected at zero.
  */
 #include <math.h>
 #include <string.h>

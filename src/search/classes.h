@@ -1,4 +1,5 @@
-/* The size classes of least internal fragmentation, by dynamic programming (docs/search.md). */
+/* The size classes of least internal fragmentation, by dynamic programming (docs/search-method.md).
+ */
 #ifndef BFRAG_SEARCH_CLASSES_H
 #define BFRAG_SEARCH_CLASSES_H
 

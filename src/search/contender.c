@@ -12,7 +12,6 @@
 #include <math.h>
 
 #include "alloc/arena.h"
-#include "base/skip.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
 #include "estimate/top_block.h"

@@ -170,12 +170,21 @@ bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
     return true;
 }
 
+void bf_search_ran_out(const bf_search_constraints *constraints)
+{
+#pragma omp atomic write
+    *constraints->out_of_memory = true;
+}
+
 bool bf_design_build(bf_case *built, const bf_design *design,
                      const bf_search_constraints *constraints, uint64_t memory)
 {
     *built = (bf_case){0};
-    bf_error unused;
-    return bf_design_spec(&built->spec, design, constraints, memory, &built->pool) &&
-           bf_scheme_init(&built->scheme, &built->spec, &unused) &&
-           bf_constraints_allow(constraints, &built->scheme);
+    bf_error cause = {0};
+    const bool ok = bf_design_spec(&built->spec, design, constraints, memory, &built->pool) &&
+                    bf_scheme_init(&built->scheme, &built->spec, &cause);
+    if (built->pool.failed || cause.status == BFRAG_NO_MEMORY) {
+        bf_search_ran_out(constraints);
+    }
+    return ok && bf_constraints_allow(constraints, &built->scheme);
 }

@@ -33,7 +33,11 @@ typedef struct {
     uint64_t max_rules; /* a size */
     uint64_t metadata;  /* bits for each smallest block */
     bool one_root;
+    bool *out_of_memory; /* set by any thread that could not judge a design */
 } bf_search_constraints;
+
+/* Fails the search at its end, since the design that was being judged might have won. */
+void bf_search_ran_out(const bf_search_constraints *constraints);
 
 /* Fills in its sizes, ascending, and gives their number; at most 2 * BF_DESIGN_SIZES are listed. */
 size_t bf_design_sizes(uint64_t *sizes, const bf_design *design);

@@ -29,11 +29,14 @@ static bool fits(fit_test *p, const bf_design *design, uint64_t arena)
     p->events += EVENTS_A_START;
     if (bf_design_top(design) <= arena && bf_design_build(&built, design, p->constraints, arena)) {
         const bf_allocator_config config = bf_search_trial_config(p->trial, &built.spec);
-        bf_error unused;
+        bf_error cause;
         bf_replay replay;
         const bool ran =
             bf_replay_run(&replay, &p->events, &bf_buddy_kind, &config, p->trial->stored,
-                          &(bf_watch){.stop_at_failure = true}, &unused);
+                          &(bf_watch){.stop_at_failure = true}, &cause);
+        if (!ran && cause.status == BFRAG_NO_MEMORY) {
+            bf_search_ran_out(p->constraints);
+        }
         fitted = ran && replay.failures == 0;
     }
     bf_case_clear(&built);

@@ -57,12 +57,15 @@ static bf_scheme_spec family_spec(const search_context *ctx, size_t family, uint
 static void rate_family(bf_rated *best, const search_context *ctx, const bf_scheme_spec *spec)
 {
     bf_scheme scheme;
-    bf_error unfit;
+    bf_error unfit = {0};
     bf_rated rated = {.loss = 1};
     if (bf_scheme_init_up_to(&scheme, spec, ctx->constraints.largest, &unfit) &&
         bf_constraints_allow(&ctx->constraints, &scheme) &&
         bf_design_of_scheme(&rated.design, &scheme)) {
         bf_rate(&rated, &ctx->constraints, RATING_SEED);
+    }
+    if (unfit.status == BFRAG_NO_MEMORY) {
+        bf_search_ran_out(&ctx->constraints);
     }
     bf_scheme_clear(&scheme);
     if (rated.loss < best->loss) {
@@ -145,6 +148,9 @@ static bool anneal(const search_context *ctx, workspace *room)
     if (!bf_anneal(&room->annealing, &ctx->constraints, room->starts, found ? STARTS : 0,
                    ctx->trial->effort, ctx->trial->job, ctx->error)) {
         return false;
+    }
+    if (*ctx->constraints.out_of_memory) {
+        return BF_NO_MEMORY(ctx->error);
     }
     search->tried = room->annealing.tried;
     search->interrupted = room->annealing.interrupted;
@@ -345,7 +351,9 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
     if (!limits->classes_only && !grow_requests(search, trial, error)) {
         return false;
     }
-    const search_context ctx = {search, trial, constraints_for(search, trial), error};
+    bool out_of_memory = false;
+    search_context ctx = {search, trial, constraints_for(search, trial), error};
+    ctx.constraints.out_of_memory = &out_of_memory;
     if (!check_room(&ctx)) {
         return false;
     }
@@ -363,7 +371,7 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
     }
     const bool ok = design(&ctx, room);
     bf_pool_clear(&pool);
-    return ok;
+    return out_of_memory ? BF_NO_MEMORY(error) : ok;
 }
 
 void bf_search_clear(bf_search *search)

@@ -1,4 +1,5 @@
-/* The scheme that wastes least of a memory, or needs the least for a trace (docs/search.md). */
+/* The scheme that wastes least of a memory, or needs the least for a trace (docs/search-method.md).
+ */
 #ifndef BFRAG_SEARCH_SEARCH_H
 #define BFRAG_SEARCH_SEARCH_H
 

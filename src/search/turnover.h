@@ -1,7 +1,8 @@
 /*
- * Blocks coming and going before the fill, still with counts alone (docs/search.md, "Turnover").
- * Free blocks are counted by place: a given part of a given rule, or a root. Blocks in one place
- * are taken to be alike, so a freed block finds a buddy free with the chance that the counts give.
+ * Blocks coming and going before the fill, still with counts alone (docs/search-method.md,
+ * "Turnover"). Free blocks are counted by place: a given part of a given rule, or a root. Blocks in
+ * one place are taken to be alike, so a freed block finds a buddy free with the chance that the
+ * counts give.
  */
 #ifndef BFRAG_SEARCH_TURNOVER_H
 #define BFRAG_SEARCH_TURNOVER_H

@@ -30,7 +30,8 @@ bool bf_runner_init(bf_runner *runner, const bf_case *subject, const bf_sampler 
         }
     }
     if (runner->wheel_size > MAX_WHEEL_SLOTS) {
-        return BF_REJECT(error, "both the warm-up and the lifetimes pass 2^27 ticks; shorten one");
+        return BF_RULE_OUT(error,
+                           "both the warm-up and the lifetimes pass 2^27 ticks; shorten one");
     }
     runner->wheel = malloc(runner->wheel_size * sizeof *runner->wheel);
     if (runner->wheel == NULL) {

@@ -1,7 +1,5 @@
 #include "sim/scaled_case.h"
 
-#include "base/skip.h"
-
 /* Round budgets: a larger memory makes a sharper test, and affords fewer runs. */
 enum {
     SCALE_DOWN_ABOVE = 60000, /* a memory that holds more is scaled down */
@@ -68,7 +66,7 @@ bool bf_case_resize_under(bf_case *resized, const bf_case *subject, const bf_dem
 {
     *resized = (bf_case){0};
     if (shift > 0 && subject->spec.memory > BF_MAX_SIZE >> shift) {
-        return BF_REJECT(error, "the memory would pass 2^62");
+        return BF_RULE_OUT(error, "the memory would pass 2^62");
     }
     bf_pool pool = {0};
     const bf_scheme_spec spec = resized_spec(subject, shift, max_block, &pool);
@@ -85,7 +83,7 @@ bool bf_case_resize_under(bf_case *resized, const bf_case *subject, const bf_dem
         return false;
     }
     return takes_same_sizes(resized, subject, demand) ||
-           BF_REJECT(error, "the requests take other block sizes in that memory");
+           BF_RULE_OUT(error, "the requests take other block sizes in that memory");
 }
 
 bool bf_case_resize(bf_case *resized, const bf_case *subject, const bf_demand *demand, int shift,

@@ -31,11 +31,11 @@ bool bf_schedule_rescaled(bf_schedule *schedule, const bf_case *subject, const b
     }
     const uint64_t n = bf_whole_capacity(bounds);
     if (n > BF_MAX_SIMULATED_BLOCKS) {
-        return BF_REJECT(error,
-                         "a memory of %" PRIu64 " holds about %" PRIu64 " of these blocks, and a "
-                         "simulation is limited to %d; use a smaller memory, and leave out any "
-                         "requests that are too large for it with `max_request`",
-                         subject->scheme.memory, n, BF_MAX_SIMULATED_BLOCKS);
+        return BF_RULE_OUT(error,
+                           "a memory of %" PRIu64 " holds about %" PRIu64 " of these blocks, and a "
+                           "simulation is limited to %d; use a smaller memory, and leave out any "
+                           "requests that are too large for it with `max_request`",
+                           subject->scheme.memory, n, BF_MAX_SIMULATED_BLOCKS);
     }
     *schedule = (bf_schedule){.lifetime = {BF_LIFETIME_UNIFORM, 1, n},
                               .warmup = WARMUP_LIFETIMES * n,

@@ -1,4 +1,4 @@
-/* docs/kernel.md, "What the page map says", has the argument for the bound. */
+/* docs/page-allocator.md, "The most that compaction can make", has the argument for the bound. */
 #include "snapshot/page_tally.h"
 
 #include <string.h>

@@ -9,12 +9,17 @@ static void *make_row(void *context, uint64_t offset, const bf_job *job)
     if (sweep->table->finds_arenas) {
         bf_arena_result arena;
         bf_arena_result_init(&arena, sweep->table, index, sweep->stored);
+        if (arena.error.status == BFRAG_NO_MEMORY) {
+            return NULL;
+        }
         /* cppcheck-suppress returnDanglingLifetime ; the row copies what it needs */
         return sweep->row_of_arena(&arena, index, sweep->with_json);
     }
     bf_row_result result;
     bf_row_result_init(&result, sweep->table, index, sweep->extras, job);
-    bf_row *row = sweep->row_of_result(&result, index, sweep->with_json);
+    bf_row *row = result.error.status == BFRAG_NO_MEMORY
+                      ? NULL
+                      : sweep->row_of_result(&result, index, sweep->with_json);
     bf_row_result_clear(&result);
     /* cppcheck-suppress returnDanglingLifetime ; likewise */
     return row;

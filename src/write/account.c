@@ -105,6 +105,7 @@ static void json_roots(bf_json_writer *writer, const bf_case *subject)
         bf_json_count(writer, "memory", aligned.memory);
         bf_json_close(writer, "}");
     }
+    writer->out->failed |= aligned.out_of_memory;
 }
 
 static void json_slabs(bf_json_writer *writer, const bf_case *subject, const bf_demand *demand)

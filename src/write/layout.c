@@ -80,7 +80,7 @@ static bool survey_row(bf_layout *layout, survey *seen, const bf_table *table, u
         bf_put_cell(&seen->cell, layout, row, c, "");
         layout->widths[c] = bf_max(layout->widths[c], bf_text_width(bf_buffer_text(&seen->cell)));
     }
-    const bool ok = !row->texts.failed;
+    const bool ok = !row->texts.failed && !seen->cell.failed;
     if (row != seen->first) {
         bf_row_free(row);
     }

@@ -130,7 +130,7 @@ static bf_row *begin_row(uint64_t index, const bf_partial_case *partial, const b
     if (row == NULL) {
         return NULL;
     }
-    row->status = error->status;
+    row->status = bf_public_status(error);
     bf_row_set_labels(row, partial);
     if (row->status != BFRAG_OK) {
         bf_error spelt = *error;

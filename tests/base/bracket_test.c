@@ -56,13 +56,15 @@ TEST(a_stride_sets_the_memories_that_are_tried)
     ck_assert(memcmp(halving.tried, halved, sizeof halved) == 0);
 }
 
-TEST(only_a_refusal_is_passed_over)
+TEST(only_an_unfit_candidate_is_passed_over)
 {
     const bf_bracket start = {1, 0, 1};
-    threshold refused = {.least = 77, .status = BFRAG_BAD_INPUT};
+    threshold refused = {.least = 77, .status = BF_UNFIT};
+    threshold malformed = {.least = 77, .status = BFRAG_BAD_INPUT};
     threshold starved = {.least = 77, .status = BFRAG_NO_MEMORY};
     ck_assert_uint_eq(find(&refused, start, (bf_stride){2, 2}, false), 77);
     ck_assert_uint_eq(find(&refused, start, (bf_stride){2, 2}, true), 0);
+    ck_assert_uint_eq(find(&malformed, start, (bf_stride){2, 2}, false), 0);
     ck_assert_uint_eq(find(&starved, start, (bf_stride){2, 2}, false), 0);
     ck_assert_uint_eq(starved.count, 1);
 }

@@ -1,4 +1,4 @@
-"""The estimate against a longer simulation, on every trace and histogram at hand (docs/estimate.md)."""
+"""The estimate against a longer simulation, on every trace and histogram at hand (docs/estimate-method.md)."""
 
 import json
 import random

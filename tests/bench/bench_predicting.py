@@ -1,4 +1,4 @@
-"""The arena predicted for each real trace against the one found, as the tables in docs/replay.md."""
+"""The arena predicted for each real trace against the one found, as the tables in docs/prediction.md."""
 
 import json
 import shutil

@@ -66,9 +66,8 @@ LINES = {
     "check": [
         "~@rules.json",
         "~@one-size.json --observed @observed.csv --format json => 1",
-        "--scheme binary --memory 1K --log @right.csv --format json",
-        "~--scheme binary --memory 1K --log @wrong.csv => 1",
     ],
+    "audit": ["@right.csv --scheme binary --memory 1K --format json", "~@wrong.csv --scheme binary --memory 1K => 1"],
     "estimate": ["~@binary.json --blocks 2", "~@rules.json --format json"],
     "guarantee": [
         "--scheme binary --requests uniform:16..32 --peak 96 --explain --witness witness --effort 1",

@@ -52,7 +52,7 @@ void bf_buddy_stop_merging(bf_buddy *buddy)
 bool bf_buddy_grow(bf_buddy *buddy)
 {
     if (buddy->block_count == BF_MAX_BLOCKS) {
-        buddy->status = BFRAG_BAD_INPUT;
+        buddy->status = BF_UNFIT;
         return false;
     }
     if (!BF_RESERVE(buddy->blocks, buddy->block_capacity, buddy->block_count + 1)) {
@@ -137,13 +137,13 @@ void bf_buddy_reset(bf_buddy *buddy, uint64_t copies)
 bool bf_buddy_is_sound(const bf_buddy *buddy, bf_error *error)
 {
     if (buddy->legality.gave_up) {
-        return BF_REJECT(error, "the scheme's rules reach an address in too many ways for the "
-                                "allocator to tell which merges are legal; set a smaller "
-                                "max_block, or list fewer rules a size");
+        return BF_RULE_OUT(error, "the scheme's rules reach an address in too many ways for the "
+                                  "allocator to tell which merges are legal; set a smaller "
+                                  "max_block, or list fewer rules a size");
     }
-    if (buddy->status == BFRAG_BAD_INPUT) {
-        return BF_REJECT(error, "the allocator would hold more than 2^28 blocks; use a smaller "
-                                "memory or a larger min_block");
+    if (buddy->status == BF_UNFIT) {
+        return BF_RULE_OUT(error, "the allocator would hold more than 2^28 blocks; use a smaller "
+                                  "memory or a larger min_block");
     }
     return buddy->status == BFRAG_OK || BF_NO_MEMORY(error);
 }

@@ -1,4 +1,4 @@
-/* A page allocator by the rules of Linux 6.12, as docs/mobility.md gives them. */
+/* A page allocator by the rules of Linux 6.12, as docs/page-allocator.md gives them. */
 #ifndef BFRAG_ALLOC_PAGES_ZONE_H
 #define BFRAG_ALLOC_PAGES_ZONE_H
 

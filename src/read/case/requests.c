@@ -163,6 +163,9 @@ bool bf_read_requests(const bf_requests **result, const bf_json *value, const bf
         bf_printf(&q.requests->label, "mixture of %zu parts", labels);
     }
     *result = q.requests;
+    if (ok && (q.requests->label.failed || q.requests->notes.failed)) {
+        return BF_NO_MEMORY(reader->error);
+    }
     return ok && (q.requests->count > 0 ||
                   BF_REJECT_AT(reader->error, value->place,
                                "`max_request` leaves no request at all; raise it"));

@@ -47,6 +47,10 @@ static bool read_layout(bf_layout *layout, const bf_json *object, bf_error *erro
     for (const bf_json *key = list != NULL ? list->first : NULL; key != NULL; key = key->next) {
         bf_printf(&columns, "%s%s", columns.length > 0 ? "," : "", key->text);
     }
+    if (columns.failed) {
+        bf_buffer_clear(&columns);
+        return BF_NO_MEMORY(error);
+    }
     int format = BF_TEXT;
     layout->estimated = *text_at(object, "estimated") == 't';
     layout->simulated = *text_at(object, "simulated") == 't';
@@ -99,9 +103,12 @@ static bool read_head(shard_reader *r, bf_shard *shard, bf_layout *layout)
         return false;
     }
     bf_puts(&r->line, "]}");
-    if (!bf_json_parse(&head, bf_buffer_text(&r->line), r->line.length, source, &r->input.pool,
-                       r->error) ||
-        find(head, "shard") == NULL) {
+    const bool parsed = bf_json_parse(&head, bf_buffer_text(&r->line), r->line.length, source,
+                                      &r->input.pool, r->error);
+    if (r->line.failed || (!parsed && r->error->status == BFRAG_NO_MEMORY)) {
+        return BF_NO_MEMORY(r->error);
+    }
+    if (!parsed || find(head, "shard") == NULL) {
         return BF_REJECT(r->error, "%s is no shard; make shards with table `shard` I/N", source);
     }
     const bf_shard found = {count_at(head, "shard.number"), count_at(head, "shard.count"),

@@ -23,7 +23,7 @@ static bool add_axis(bf_axis **axis, bf_table *table, size_t count, bf_place pla
 /* Keeps a fault in the input for the choice's rows, with only its name left standing. */
 static bool keep_problem(bf_choice *choice, const bf_json *value, const bf_reader *reader)
 {
-    if (reader->error->status != BFRAG_BAD_INPUT) {
+    if (bf_public_status(reader->error) != BFRAG_BAD_INPUT) {
         return false;
     }
     const bf_json *name = bf_member(value, "name");

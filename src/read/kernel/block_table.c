@@ -254,6 +254,9 @@ static bool read_line(void *context, char *line)
         bf_sheet_find_header(&state->trial.sheet, line, is_header, &state->trial)) {
         return begin(state);
     }
+    if (bf_sheet_ran_out(&state->trial.sheet)) {
+        return BF_NO_MEMORY(state->reader->error);
+    }
     if (!bf_sheet_has_data(sheet)) {
         return true;
     }
@@ -321,11 +324,12 @@ static bool sizes_follow_orders(table_header *header)
     return true;
 }
 
-bool bf_is_block_table(bool *by_order, const char *preview)
+bool bf_is_block_table(bool *by_order, const char *preview, bool *out_of_memory)
 {
     table_header header = {0};
     const bool found = bf_sheet_find_header(&header.sheet, preview, heads_numbers, &header);
     *by_order = found && header.column[ORDER] != BF_NO_COLUMN && sizes_follow_orders(&header);
+    *out_of_memory |= bf_sheet_ran_out(&header.sheet);
     bf_sheet_close(&header.sheet);
     return found;
 }

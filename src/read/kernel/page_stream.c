@@ -156,16 +156,18 @@ static bool looks_like_page_flags(const void *bytes, size_t length)
     return length >= ENTRY;
 }
 
-bool bf_is_page_flags_file(const char *path)
+bool bf_is_page_flags_file(const char *path, bool *out_of_memory)
 {
     bf_stream *stream;
-    bf_error unused;
-    if (!bf_is_regular_file(path) || !bf_stream_open(&stream, path, &unused)) {
+    bf_error cause = {0};
+    if (!bf_is_regular_file(path) || !bf_stream_open(&stream, path, &cause)) {
+        *out_of_memory |= cause.status == BFRAG_NO_MEMORY;
         return false;
     }
     unsigned char sample[SAMPLE];
     size_t length;
-    const bool ok = fill(stream, sample, sizeof sample, &length, &unused);
+    const bool ok = fill(stream, sample, sizeof sample, &length, &cause);
+    *out_of_memory |= cause.status == BFRAG_NO_MEMORY;
     bf_stream_close(stream);
     return ok && looks_like_page_flags(sample, length);
 }

@@ -99,6 +99,9 @@ static bool read_text(bf_lists_reader *reader)
 {
     const char *given = reader->options->input_format;
     const bf_recognition found = bf_recognise_input(&reader->input);
+    if (found.kind == BF_FILE_NO_MEMORY) {
+        return BF_NO_MEMORY(reader->error);
+    }
     reader->format = given != NULL ? given : found.lists_format;
     if (read_lists(reader)) {
         return true;
@@ -127,8 +130,9 @@ bool bf_snapshot_load(bf_snapshot_series *series, const char *path,
 {
     bf_lists_reader reader = {
         .options = options, .job = job, .series = series, .pool = pool, .error = error};
-    if (bf_recognise_page_flags(path, options->input_format)) {
-        return load_page_flags(&reader, path);
+    const bf_file_kind kind = bf_recognise_binary(path, options->input_format);
+    if (kind != BF_FILE_UNSEEN) {
+        return kind == BF_FILE_PAGE_FLAGS ? load_page_flags(&reader, path) : BF_NO_MEMORY(error);
     }
     const bool ok = bf_input_open(&reader.input, path, error) && read_text(&reader);
     bf_input_close(&reader.input);

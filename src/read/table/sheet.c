@@ -129,7 +129,7 @@ bool bf_sheet_stream(bf_sheet *sheet, const bf_input *input, char decimal_mark, 
 bool bf_sheet_take(bf_sheet *sheet, const char *line, bf_error *error)
 {
     bf_cells_split(&sheet->row, line, strlen(line), sheet->delimiter);
-    return !sheet->row.store.failed || BF_NO_MEMORY(error);
+    return !bf_sheet_ran_out(sheet) || BF_NO_MEMORY(error);
 }
 
 bool bf_reading_rows(bf_reading *reading, bf_sheet *sheet, bool (*read_row)(bf_reading *reading))

@@ -58,6 +58,12 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
                    char decimal_mark, bf_error *error);
 void bf_sheet_close(bf_sheet *sheet);
 
+/* Whether memory ran out. A line then looks empty, so whatever was found means nothing. */
+static inline bool bf_sheet_ran_out(const bf_sheet *sheet)
+{
+    return sheet->headings.store.failed || sheet->row.store.failed;
+}
+
 /* In a held sheet, these move to the next line, or to the next row of data. False at the end. */
 bool bf_sheet_next_line(bf_sheet *sheet);
 bool bf_sheet_next(bf_sheet *sheet);

@@ -121,13 +121,14 @@ static void join_headings(bf_sheet *sheet, const char *header, size_t length)
 }
 
 /* Whether the row is a title that has a known word in it, with a better header next. */
-static bool is_above_header(const bf_sheet *sheet)
+static bool is_above_header(bf_sheet *sheet)
 {
     const char *next = sheet->cursor + strspn(sheet->cursor, "\n");
     bf_cells row = {0};
     bf_cells_split(&row, next, strcspn(next, "\n"), sheet->delimiter);
     const bool above =
         sheet->row.count != sheet->width && row.count == sheet->width && is_header(sheet, &row);
+    sheet->row.store.failed |= row.store.failed;
     bf_buffer_clear(&row.store);
     return above;
 }
@@ -196,7 +197,7 @@ bool bf_sheet_open(bf_sheet *sheet, bf_input *input, bool (*is_heading)(const ch
     choose_delimiter(sheet);
     find_header(sheet);
     bf_sheet_rewind(sheet);
-    if (sheet->row.store.failed || sheet->headings.store.failed ||
+    if (bf_sheet_ran_out(sheet) ||
         bf_buffer_room(&sheet->row.store, bf_min(sheet->text.length, BF_MAX_LINE_BYTES)) == NULL) {
         return BF_NO_MEMORY(error);
     }

@@ -30,6 +30,7 @@ static void survey(bf_sheet *sheet)
             }
         }
     }
+    sheet->row.store.failed |= row.store.failed;
     bf_buffer_clear(&row.store);
     sheet->surveyed = true;
 }
@@ -70,6 +71,9 @@ static bool read_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bo
         return true;
     }
     const char mark = settle_mark(sheet, numeral, whole);
+    if (bf_sheet_ran_out(sheet)) {
+        return BF_NO_MEMORY(error);
+    }
     if (mark == '\0') {
         sheet->in_doubt = true;
         return BF_REJECT(error, "the %s in \"%.40s\" may mark decimals or thousands; %s",

@@ -51,7 +51,7 @@ static size_t known_rows(const sample *s)
     return s->rows[BF_ROW_ALLOCATE] + s->rows[BF_ROW_FREE] + s->rows[BF_ROW_RESIZE];
 }
 
-static void take_sample(sample *s, const bf_event_layout *layout, const char *text)
+static void take_sample(sample *s, bf_event_layout *layout, const char *text)
 {
     *s = (sample){0};
     bf_cells row = {0};
@@ -79,6 +79,7 @@ static void take_sample(sample *s, const bf_event_layout *layout, const char *te
         }
         s->spelled += operation != BF_ROW_UNKNOWN && word[1] != '\0';
     }
+    layout->sheet.row.store.failed |= row.store.failed;
     bf_buffer_clear(&row.store);
 }
 

@@ -21,10 +21,11 @@ typedef struct {
     bool has_other_processes;
 } state;
 
-static bool recognises(const char *preview)
+static bool recognises(const char *preview, bool *out_of_memory)
 {
     bf_event_layout layout;
     const bool found = bf_event_layout_find(&layout, preview);
+    *out_of_memory |= bf_sheet_ran_out(&layout.sheet);
     bf_sheet_close(&layout.sheet);
     return found;
 }
@@ -214,8 +215,11 @@ static void note_guesses(const bf_reading *reading, const state *s)
 static bool find_columns(bf_event_layout *layout, const bf_reading *reading)
 {
     const char *source = reading->input->place.source;
-    if (!bf_event_layout_find(layout, bf_input_preview(reading->input)) ||
-        layout->size == BF_NO_COLUMN) {
+    const bool found = bf_event_layout_find(layout, bf_input_preview(reading->input));
+    if (bf_sheet_ran_out(&layout->sheet)) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    if (!found || layout->size == BF_NO_COLUMN) {
         return BF_REJECT(reading->error,
                          "%s: read as a table of events, its columns are in doubt; give it a "
                          "header that names them, such as op,address,size",

@@ -41,8 +41,9 @@ static bool is_passed_over(const char *line)
 }
 
 /* A line of versions, or else an allocation among lines that mostly have heaptrack's tags. */
-static bool recognises(const char *preview)
+static bool recognises(const char *preview, bool *out_of_memory)
 {
+    (void)out_of_memory;
     size_t allocations = 0;
     size_t records = 0;
     size_t others = 0;

@@ -29,8 +29,9 @@ static const char *fields_of(const char *text, const char *event)
     return whole ? found + strlen(event) : NULL;
 }
 
-static bool recognises(const char *preview)
+static bool recognises(const char *preview, bool *out_of_memory)
 {
+    (void)out_of_memory;
     static const char *const events[] = {
         "mm_page_alloc:", "mm_page_free:", "mm_page_alloc_zone_locked:", "mm_page_pcpu_drain:"};
     for (size_t i = 0; i < BF_COUNT(events); i++) {

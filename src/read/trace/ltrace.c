@@ -41,8 +41,9 @@ typedef struct {
 } state;
 
 /* Most lines are ltrace's, and one is a call to the allocator. */
-static bool recognises(const char *preview)
+static bool recognises(const char *preview, bool *out_of_memory)
 {
+    (void)out_of_memory;
     size_t ours = 0;
     size_t others = 0;
     bool allocator = false;

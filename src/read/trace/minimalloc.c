@@ -68,10 +68,11 @@ static bool is_header(void *context)
            (!s->inclusive && bf_sheet_column(sheet, "count weight frequency") == BF_NO_COLUMN);
 }
 
-static bool recognises(const char *preview)
+static bool recognises(const char *preview, bool *out_of_memory)
 {
     state s = {0};
     const bool found = bf_sheet_find_header(&s.sheet, preview, is_header, &s);
+    *out_of_memory |= bf_sheet_ran_out(&s.sheet);
     bf_sheet_close(&s.sheet);
     return found;
 }
@@ -241,6 +242,9 @@ static bool read_all(bf_reading *reading)
         bf_sheet_find_header(&s->sheet, bf_input_preview(reading->input), is_header, s) ||
         BF_REJECT(reading->error, "%s: a column is missing; the header is id,lower,upper,size",
                   reading->input->place.source);
+    if (bf_sheet_ran_out(&s->sheet)) {
+        ok = BF_NO_MEMORY(reading->error);
+    }
     ok = ok && bf_reading_rows(reading, &s->sheet, read_row) && play(reading, s);
     note_meanings(reading, s);
     bf_sheet_close(&s->sheet);

@@ -23,7 +23,7 @@ static bool is_allocation(const char *line)
 }
 
 /* The same lines under a header of words are a table of events, whose columns may differ. */
-static bool recognises(const char *preview)
+static bool recognises(const char *preview, bool *out_of_memory)
 {
     const char *line = preview;
     while (*line != '\0' && !is_allocation(line)) {
@@ -36,6 +36,7 @@ static bool recognises(const char *preview)
     const bool is_table = bf_event_layout_find(&layout, preview) &&
                           layout.sheet.headings.count > 0 &&
                           memchr(preview, '#', (size_t)(line - preview)) == NULL;
+    *out_of_memory |= bf_sheet_ran_out(&layout.sheet);
     bf_sheet_close(&layout.sheet);
     return !is_table;
 }
