@@ -150,6 +150,11 @@ static bool run_report(cli_run *run)
         ok = report_snapshots(run, &page);
     } else if (kind == BF_FILE_JSON || kind == BF_FILE_UNSEEN) {
         ok = report_file(run, &page);
+    } else if (kind == BF_FILE_HISTOGRAM) {
+        ok = BF_REJECT(&run->error,
+                       "%s: this is no case, table, trace or snapshot that is known here; pass a "
+                       "histogram as --requests, or see --input-format",
+                       path);
     } else {
         ok = report_trace(run, &page);
     }

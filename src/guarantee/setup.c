@@ -84,6 +84,10 @@ static void note_requests(bf_guarantee_setup *setup)
 {
     const bf_requests *requests = setup->subject.requests;
     bf_puts(&setup->notes, bf_buffer_text(&requests->notes));
+    if (requests->measured && !bf_guarantee_has_limit(&setup->options)) {
+        bf_puts(&setup->notes, "No limit is given, so the table's counts played no part. To take "
+                               "them as limits, pass it as `counts`.\n");
+    }
     bool has_zero = false;
     for (size_t c = 0; c < requests->count; c++) {
         has_zero |= requests->components[c].min == 0;

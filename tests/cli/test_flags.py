@@ -87,6 +87,12 @@ class IdleFlags(Test):
         self.idle(["merge", "part", "--format", "json"], "--digits", 5)
         self.idle(["merge", "part", "--format", "json"], "--exact")
 
+    def test_a_value_that_a_later_one_replaces_is_named(self):
+        case = self.write("case.json", CASE)
+        done = self.run_program("bounds", case, "--scheme", "double", "--scheme", "fibonacci")
+        self.assertIn(b"--scheme double has no effect", done.stderr)
+        self.assertEqual(self.run_program("bounds", case, "--header", 4, "--header", 4).stderr, b"")
+
     def test_flags_that_matter_get_no_warning(self):
         case, trace = self.write("case.json", CASE), self.write("t.rep", TRACE)
         self.run_program("table", case, "--shard", "1/1", "--format", "latex", "-o", "part")

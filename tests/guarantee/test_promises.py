@@ -70,6 +70,11 @@ class TheGate(Promises):
             lines = (self.folder / "w.rep").read_text().splitlines()[4:]
             self.assertEqual([int(line.split()[2]) for line in lines], sizes)
 
+    def test_counts_that_are_passed_as_requests_are_said_to_be_no_limit(self):
+        asked = ["guarantee", "--scheme", "binary", "--memory", 500, "--requests", self.write("c.csv", "size,count\n63,80\n")]
+        self.assertIn("pass it as --counts", self.prose(*asked))
+        self.assertNotIn("--counts", self.prose(*asked, "--peak", 63))
+
     def test_a_memory_that_the_proof_cannot_take_does_not_pass(self):
         scheme = self.write("s.json", {"splits": [{"size": 8, "into": [4, 4]}, {"size": 3, "into": [2, 1]}]})
         words = ["--scheme", scheme, "--requests", "uniform:3..4", "--each", 1, "--memory", 83]

@@ -75,6 +75,9 @@ static bool check_is_table(bf_reading *reading, bf_sheet *sheet, const bf_column
         sheet->in_doubt = false;
     }
     bf_sheet_rewind(sheet);
+    if (bf_sheet_ran_out(sheet)) {
+        return BF_NO_MEMORY(reading->error);
+    }
     /* With no heading to vouch for it, two rows in three must be sound. */
     if (sound < (plan->named ? damaged : 2 * damaged)) {
         return BF_REJECT(

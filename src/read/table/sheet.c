@@ -45,8 +45,9 @@ static bool repeats_header(const bf_sheet *sheet)
 
 static bool is_total(const bf_sheet *sheet)
 {
-    const char *lead = sheet->row.cells[0];
-    if (*lead <= '9' || (sheet->key > 0 && *bf_sheet_cell(sheet, sheet->key) != '\0')) {
+    const size_t first = *sheet->row.cells[0] == '\0'; /* Markdown opens a row with a bar */
+    const char *lead = bf_sheet_cell(sheet, first);
+    if (*lead <= '9' || (sheet->key > first && *bf_sheet_cell(sheet, sheet->key) != '\0')) {
         return false;
     }
     char name[BF_NAME_BYTES];

@@ -31,7 +31,7 @@ typedef struct {
 
     /* What the caller knows of its kind of table. */
     bool labelled;  /* a row may start with a name such as #7 or //a, which is then no comment */
-    size_t key;     /* a column that data fills; a row that fills it is no total, unless it is 0 */
+    size_t key;     /* a column that data fills; a row that fills it is no total, unless first */
     uint64_t whole; /* the set of columns, among the first 64, that hold whole numbers */
     bool lacks_mark_option; /* the user cannot give `decimal_mark` */
 

@@ -32,6 +32,7 @@ LAYOUTS = {
     "rules": with_lines(between=["-----+-----", "====,===="]),
     "fences": with_lines(above=["```csv"], below=["```"]),
     "a total": with_lines(below=["Total,7"]),
+    "a total in markdown": lambda header, rows: markdown(header, [*rows, ["Total", "7"]]),
     "psql": with_lines(below=["(2 rows)", "Time: 0.412 ms"]),
     "mysql": with_lines(below=["2 rows in set (0.00 sec)"]),
     "a commented header": lambda header, rows: ["# " + " ".join(header), *map(" ".join, rows)],
@@ -109,6 +110,10 @@ class Spellings(support.Test):
                     self.assertEqual(len(self.json("snapshot", name)["series"]), 2)
                 else:
                     self.assertEqual(self.blocks(kind, name), [[1024, 1], [4096, 2]])
+
+    def test_report_says_how_to_give_it_a_histogram(self):
+        name = self.write("t", "# from the recorder\nsize,count\n16,4\n32,9\n")
+        self.refused(["report", name, "-o", "page.html"], "pass a histogram as --requests")
 
     def test_a_title_does_not_settle_the_decimal_mark(self):
         self.refused(["snapshot", self.write("t", "Linux 6.1\norder count\n0 1.000\n")], "t:3: ", "plain digits")
