@@ -2,8 +2,10 @@
 #include <math.h>
 
 #include "base/integer.h"
+#include "base/option_names.h"
 #include "guarantee/ranking.h"
 #include "report/page.h"
+#include "write/escape.h"
 #include "write/guarantee.h"
 #include "write/numbers.h"
 
@@ -89,9 +91,14 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
         bf_printf(caption,
                   "Each family, with the top block that suits its worst case, for a peak of %s "
                   "requested words. The average is at the improved upper bound. The worst case "
-                  "assumes the following of the allocator.\n",
+                  "assumes the following of the allocator. ",
                   bf_grouped(options.peak).text);
-        bf_put_assumptions(caption, subject, NULL);
+        bf_buffer lines = {0};
+        bf_put_assumptions(&lines, subject, NULL);
+        bf_put_lines(caption, bf_buffer_text(&lines), "", bf_puts, " ");
+        bf_spell_as_flags_from(caption, 0);
+        caption->failed |= lines.failed;
+        bf_buffer_clear(&lines);
         bf_page_add_figure(page, plot, bf_buffer_text(caption));
     }
     bf_ranking_clear(&ranking);

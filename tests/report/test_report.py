@@ -42,6 +42,7 @@ class Report(Test):
 
     def test_a_case_gets_every_plot(self):
         self.assertEqual(self.report(DATA / "variant-lin.json"), PLOTS)
+        self.assertNotRegex((self.folder / "page.html").read_text(), r"\.\?|`")  # a line break or an unspelt flag
         shown = (SOURCE / "docs" / "runs.svg").read_text()
         self.assertEqual((self.folder / "plots" / "runs.svg").read_text(), shown)
 
