@@ -49,29 +49,29 @@ typedef struct cli_command cli_command;
 
 typedef struct {
     const char *flag;
-    char letter;       /* of its short form, or 0 */
-    unsigned commands; /* that take it */
-    uint64_t idle;     /* the modes in which it draws a warning */
-    uint64_t refused;  /* and those in which it is an error */
-
     const char *value; /* what the help calls it, or NULL; with "FILE" in it, it names a file */
+    char letter;       /* of its short form, or 0 */
     bool writes;       /* that file is an output, so it may not be one of the inputs */
     bool repeats;      /* its values are joined with commas; otherwise the last one counts */
-    uint64_t min;      /* of a number, if `max` is not 0 */
-    uint64_t max;
-    const char *const *words; /* its choices, or NULL */
-    /* Or, for choices that come from a table: the one at `index`, and NULL just past the last. */
-    const char *(*choice)(const cli_command *command, size_t index);
 
     /* An option that stands for part of a case is read by the code that reads that part. */
     bool is_field;
     bf_field field;
     const char *key; /* among a file's options in a case, or NULL */
 
-    const char *help;
-    cli_section section;
-    unsigned first;    /* the commands whose help lists it among the usual few */
+    uint64_t min; /* of a number, if `max` is not 0 */
+    uint64_t max;
+    const char *const *words; /* its choices, or NULL */
+    /* Or, for choices that come from a table: the one at `index`, and NULL just past the last. */
+    const char *(*choice)(const cli_command *command, size_t index);
+
+    uint64_t idle;     /* the modes in which it draws a warning */
+    uint64_t refused;  /* and those in which it is an error */
+    unsigned commands; /* that take it */
+    unsigned first;    /* those whose help lists it among the usual few */
     unsigned unlisted; /* those that take it only to say why it is of no use */
+    cli_section section;
+    const char *help;
     struct {
         unsigned commands;
         const char *help;
