@@ -22,6 +22,9 @@ class Agreement(Test):
     def test_on_a_few_heaps(self):
         self.agree(range(300, 324))
 
+    def test_frees_in_a_tight_memory_take_the_estimate_outside_the_bounds_with_a_warning(self):
+        self.assertEqual(self.agree([7175])["estimates outside them, with a warning"], 1)
+
     @long
     def test_on_hundreds_and_no_setting_is_ignored(self):
         total = self.agree(range(300))

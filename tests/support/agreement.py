@@ -23,6 +23,12 @@ def without_echoes(node):
     return [without_echoes(item) for item in node] if isinstance(node, list) else node
 
 
+def is_within(bounds, estimate):
+    slack = bounds["allowance"]["value"] + 4 * estimate["standard_error"]
+    low, high = (bounds["external"][bound]["value"] for bound in ("lower", "upper"))
+    return low - slack <= estimate["external"]["value"] <= high + slack
+
+
 class Trial:
     """`tally` counts what was put to the test, so that a run which tests little can be told from one that passes."""
 
@@ -171,16 +177,15 @@ class Trial:
             self.require(all(note in " ".join(found["notes"]) for note in warnings), "the estimate lacks a warning")
             self.tally["bounds with a warning"] += 1
             return
-        slack = bounds["allowance"]["value"] + 4 * found["standard_error"]
-        low, high = (bounds["external"][bound]["value"] for bound in ("lower", "upper"))
-        if low - slack <= found["external"]["value"] <= high + slack:
+        if is_within(bounds, found):
             self.tally["estimates within the bounds"] += 1
             return
-        # With several rules a size the allocator may pick a poor one, which no bound allows for.
+        self.require(any("outside the bounds" in note for note in found["notes"]), "the estimate is outside the bounds")
+        # The warning names two causes: a poor choice among several rules, and frees. One of them must be the cause.
         sizes = [rule["size"] for rule in self.heap.scheme.get("splits", [])]
-        several = len(set(sizes)) < len(sizes) or self.heap.scheme.get("family") in ("variant", "double")
-        said = any("outside the bounds" in note for note in found["notes"])
-        self.require(said and several, "the estimate is outside the bounds")
+        if len(set(sizes)) == len(sizes) and self.heap.scheme.get("family") not in ("variant", "double"):
+            unfreed = self.run("estimate", *case, "--runs", 100, "--warmup", 0)
+            self.require(is_within(bounds, unfreed), "the estimate is outside the bounds with no frees")
         self.tally["estimates outside them, with a warning"] += 1
 
     def audit(self, memory):
