@@ -1,10 +1,8 @@
 /* A builder writes a case file and reads it back, so that one set of checks guards both ways in. */
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "api/call.h"
-
 #include "write/json.h"
 
 /* Each buffer holds JSON items, with a comma before every one. */
@@ -99,15 +97,12 @@ bfrag_case *bfrag_builder_build(const bfrag_builder *builder, uint64_t memory, u
 {
     bf_buffer text = {0};
     bf_error cause;
-    bfrag_case *subject = write_case(&text, builder, memory, header, &cause)
-                              ? bfrag_case_parse(text.data, text.length, &cause)
-                              : NULL;
-    bf_buffer_clear(&text);
-    if (subject == NULL && error != NULL) {
-        /* The caller never saw the text, so a place in it would not help. */
-        const char *place_end =
-            strncmp(cause.message, "case:", 5) == 0 ? strchr(cause.message, ' ') : NULL;
-        bf_error_set(error, cause.status, "%s", place_end != NULL ? place_end + 1 : cause.message);
+    bfrag_case *subject = NULL;
+    if (write_case(&text, builder, memory, header, &cause)) {
+        subject = bf_call_parse_case(text.data, text.length, "", error);
+    } else {
+        (void)bf_call_fail(&cause, error);
     }
+    bf_buffer_clear(&text);
     return subject;
 }

@@ -22,6 +22,10 @@ bfrag_status bf_call_end(bf_call *call, bool ok, bfrag_error *error);
 /* Begins a call that makes a handle, and gives it zeroed, or NULL. */
 void *bf_call_begin_new(bf_call *call, size_t size);
 
+/* A whole call, as bfrag_case_parse. Its errors name `source` as their place. */
+bfrag_case *bf_call_parse_case(const char *json, size_t length, const char *source,
+                               bfrag_error *error);
+
 bool bf_call_job(bf_job *job, unsigned threads, bf_error *error);
 bool bf_call_check_runs(uint64_t runs, bf_error *error);
 

@@ -12,12 +12,18 @@ static bfrag_case *hand_over(bfrag_case *subject, bool ok, bf_call *call, bfrag_
     return subject;
 }
 
-bfrag_case *bfrag_case_parse(const char *json, size_t length, bfrag_error *error)
+bfrag_case *bf_call_parse_case(const char *json, size_t length, const char *source,
+                               bfrag_error *error)
 {
     bf_call call;
     bfrag_case *subject = bf_call_begin_new(&call, sizeof *subject);
-    const bool ok = subject != NULL && bf_case_parse(subject, json, length, "case", &call.error);
+    const bool ok = subject != NULL && bf_case_parse(subject, json, length, source, &call.error);
     return hand_over(subject, ok, &call, error);
+}
+
+bfrag_case *bfrag_case_parse(const char *json, size_t length, bfrag_error *error)
+{
+    return bf_call_parse_case(json, length, "case", error);
 }
 
 bfrag_case *bfrag_case_load(const char *path, bfrag_error *error)

@@ -18,7 +18,8 @@ void bf_error_set(bf_error *error, bfrag_status status, const char *format, ...)
 
 void bf_error_locate(bf_error *error, bf_place place)
 {
-    if (bf_public_status(error) != BFRAG_BAD_INPUT || place.source == NULL) {
+    if (bf_public_status(error) != BFRAG_BAD_INPUT || place.source == NULL ||
+        *place.source == '\0') {
         return;
     }
     const bf_error cause = *error;

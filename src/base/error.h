@@ -31,7 +31,10 @@ static inline bfrag_status bf_public_status(const bf_error *error)
     return bf_can_skip(error) ? BFRAG_BAD_INPUT : error->status;
 }
 
-/* Where a value came from: a file or a flag. A line or column of 0 is unknown. */
+/*
+ * Where a value came from: a file or a flag. A line or column of 0 is unknown. A source of "" is
+ * text that the user never saw, so errors name no place in it.
+ */
 typedef struct {
     const char *source;
     uint64_t line;

@@ -254,7 +254,8 @@ bool bf_json_parse(const bf_json **root, const char *text, size_t length, const 
                    bf_pool *pool, bf_error *error)
 {
     if (length > BF_MAX_DOCUMENT_BYTES) {
-        return BF_REJECT(error, "%s: the document is larger than the limit of 64 MiB", source);
+        return BF_REJECT_AT(error, (bf_place){.source = source},
+                            "the document is larger than the limit of 64 MiB");
     }
     if (length >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0) {
         text += 3;
