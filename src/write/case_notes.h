@@ -6,7 +6,6 @@
 
 /*
  * Appends, on one line with no ending, why the bounds may not describe the memory; or nothing.
- * A warning opens with its kind and a colon, and a table's footnote quotes that much.
  * Here and below, `bounds` and `estimate` are each NULL for an output that does not show them.
  */
 void bf_case_warning(bf_buffer *out, const bf_case *subject, const bf_bounds *bounds,

@@ -1,6 +1,7 @@
 #include "write/replay_notes.h"
 
 #include "write/numbers.h"
+#include "write/warning.h"
 
 static void note_other_arenas(bf_buffer *out, const bf_replay_set *set)
 {
@@ -63,7 +64,8 @@ void bf_note_low_prediction(bf_buffer *out, const bf_arena_need *need)
     if (!bf_prediction_is_too_low(need->predicted, found->fits)) {
         return;
     }
-    bf_puts(out, "The prediction is too low: the trace fails in ");
+    bf_warning_begin(out, BF_WARNING_LOW_PREDICTION);
+    bf_puts(out, "the trace fails in ");
     if (need->predicted >= found->none_below && need->predicted < found->fails) {
         bf_printf(out, "%s, which is more than ", bf_grouped(found->fails).text);
     }

@@ -1,7 +1,6 @@
 #include "write/table.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -165,16 +164,12 @@ static void write_now(bf_table_writer *writer, bf_row *row)
     bf_row_free(row);
 }
 
-/* A warning opens with its kind, up to a colon. The rest is about that row alone. */
-static void add_footnote(bf_table_writer *writer, const char *warning)
+static void add_footnote(bf_table_writer *writer, bf_warning_kind kind)
 {
-    enum { MAX_KIND = 60, MAX_FOOTNOTES = 1000 }; /* in bytes; only a forged shard has more */
-    char line[2 * MAX_KIND];
-    (void)snprintf(line, sizeof line, WARNING_MARK " %.*s; JSON and CSV give the details.\n",
-                   (int)bf_min(strcspn(warning, ":\n"), MAX_KIND), warning);
-    if (writer->footnotes.length < MAX_FOOTNOTES &&
-        strstr(bf_buffer_text(&writer->footnotes), line) == NULL) {
-        bf_puts(&writer->footnotes, line);
+    if (!writer->has_footnote[kind]) {
+        writer->has_footnote[kind] = true;
+        bf_printf(&writer->footnotes, WARNING_MARK " %s; JSON and CSV give the details.\n",
+                  bf_warning_headline(kind));
         writer->out->failed |= writer->footnotes.failed;
     }
 }
@@ -187,7 +182,7 @@ void bf_table_write_row(bf_table_writer *writer, bf_row *row)
     }
     writer->tally.failures += row->status != BFRAG_OK;
     if (bf_row_warns(row)) {
-        add_footnote(writer, bf_row_text(row, BF_COLUMN_WARNING));
+        add_footnote(writer, bf_warning_kind_of(bf_row_text(row, BF_COLUMN_WARNING)));
     }
     if (row->status > writer->tally.worst) {
         writer->tally.worst = row->status;

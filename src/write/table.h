@@ -4,6 +4,7 @@
 
 #include "write/layout.h"
 #include "write/render.h"
+#include "write/warning.h"
 
 typedef struct {
     const bf_layout *layout;
@@ -13,6 +14,7 @@ typedef struct {
     uint64_t written;
     bf_row_tally tally;
     bf_buffer footnotes; /* a line for each kind of warning that the rows have */
+    bool has_footnote[BF_WARNING_OTHER + 1];
     struct bf_held_row *held;
     size_t held_count;
     size_t held_capacity;
