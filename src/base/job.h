@@ -19,7 +19,7 @@ typedef struct bf_job {
     void (*warn)(const struct bf_job *job, const char *message);
     void *context;
     /* Told of each histogram or trace that is read, from any thread; may be NULL. */
-    void (*on_source)(void *owner, const char *path, const char *format, bool is_trace);
+    void (*on_source)(void *owner, const char *path, const char *format);
     void *owner;
     const atomic_bool *stop; /* a search ends early once this is set; may be NULL */
 } bf_job;

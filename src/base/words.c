@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/integer.h"
+
 enum { LONGEST_WORD = 40 }; /* more than any known word; the rest of a slip is ignored */
 
 size_t bf_utf8_length(const char *text)
@@ -53,16 +55,11 @@ int bf_word_index(const char *word, const char *const *words)
     return -1;
 }
 
-static size_t least_of(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Edits from a to b, where swapping two neighbours is one edit and letter case is none. */
 static size_t distance(const char *a, const char *b)
 {
-    const size_t rows = least_of(strlen(a), LONGEST_WORD);
-    const size_t columns = least_of(strlen(b), LONGEST_WORD);
+    const size_t rows = bf_min(strlen(a), LONGEST_WORD);
+    const size_t columns = bf_min(strlen(b), LONGEST_WORD);
     size_t cost[LONGEST_WORD + 1][LONGEST_WORD + 1];
     for (size_t i = 0; i <= rows; i++) {
         for (size_t j = 0; j <= columns; j++) {
@@ -72,9 +69,9 @@ static size_t distance(const char *a, const char *b)
             }
             const bool differ = tolower((unsigned char)a[i - 1]) != b[j - 1];
             cost[i][j] =
-                least_of(least_of(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
+                bf_min(bf_min(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-                cost[i][j] = least_of(cost[i][j], cost[i - 2][j - 2] + 1);
+                cost[i][j] = bf_min(cost[i][j], cost[i - 2][j - 2] + 1);
             }
         }
     }
@@ -85,10 +82,10 @@ const char *bf_word_nearest(const char *word, const char *const *words)
 {
     const char *nearest = NULL;
     const size_t length = strlen(word);
-    size_t best = least_of(length / 3, 3) + 2;
+    size_t best = bf_min(length / 3, 3) + 2;
     for (; *words != NULL; words++) {
         const bool abbreviates = length >= 3 && strncmp(word, *words, length) == 0;
-        const size_t edits = least_of(distance(word, *words), abbreviates ? 2 : SIZE_MAX);
+        const size_t edits = bf_min(distance(word, *words), abbreviates ? 2 : SIZE_MAX);
         if (edits < best) {
             best = edits;
             nearest = *words;

@@ -20,9 +20,8 @@ bool cli_flush(cli_run *run, bf_error *error)
     return cli_file_send(run->file, &run->out, error);
 }
 
-static void on_source(void *owner, const char *path, const char *format, bool is_trace)
+static void on_source(void *owner, const char *path, const char *format)
 {
-    (void)is_trace;
 #pragma omp critical(cli_sources)
     {
         cli_note_input(owner, path);

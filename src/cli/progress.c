@@ -1,9 +1,10 @@
 #include "cli/progress.h"
-#include "base/option_names.h"
 
 #include <stdio.h>
 #include <time.h>
 #include <unistd.h>
+
+#include "base/option_names.h"
 
 /* The bar and its task fit in a narrow terminal, where a wrapped line could not be erased. */
 enum { BAR_WIDTH = 30, LINE_WIDTH = 60 };
@@ -12,7 +13,8 @@ enum { BAR_WIDTH = 30, LINE_WIDTH = 60 };
 #define QUIET_SECONDS 1.0
 #define FRAME_SECONDS 0.1
 
-double cli_seconds(void)
+/* On a clock that never goes back. */
+static double seconds_now(void)
 {
     struct timespec now;
     (void)clock_gettime(CLOCK_MONOTONIC, &now);
@@ -22,7 +24,7 @@ double cli_seconds(void)
 static void draw(void *context, const char *task, double done)
 {
     cli_progress *progress = context;
-    const double now = cli_seconds();
+    const double now = seconds_now();
     if (now < progress->next_draw) {
         return;
     }
@@ -51,7 +53,7 @@ static void warn(const bf_job *job, const char *message)
 
 void cli_progress_attach(cli_progress *progress, bf_job *job)
 {
-    *progress = (cli_progress){.next_draw = cli_seconds() + QUIET_SECONDS};
+    *progress = (cli_progress){.next_draw = seconds_now() + QUIET_SECONDS};
     job->warn = warn;
     if (isatty(STDERR_FILENO)) {
         job->progress = draw;

@@ -14,7 +14,4 @@ void cli_progress_attach(cli_progress *progress, bf_job *job);
 /* Wipes the bar, to make way for other output. */
 void cli_progress_hide(const bf_job *job);
 
-/* On a clock that never goes back. */
-double cli_seconds(void);
-
 #endif

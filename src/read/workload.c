@@ -209,7 +209,7 @@ static bool read_source(bf_reading *reading)
     describe(reading);
     const bf_job *job = reading->options->job;
     if (job != NULL && job->on_source != NULL) {
-        job->on_source(job->owner, source, reading->format->name, reading->format->is_trace);
+        job->on_source(job->owner, source, reading->format->name);
     }
     const bf_requests *requests = reading->workload->requests;
     return (!requests->label.failed && !requests->notes.failed) || BF_NO_MEMORY(reading->error);

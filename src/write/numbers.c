@@ -40,16 +40,6 @@ bf_digits bf_abbreviated(uint64_t size)
     return digits;
 }
 
-/* A program that links the library may have set a locale with a decimal comma. */
-static bf_digits with_point(bf_digits digits)
-{
-    char *comma = strchr(digits.text, ',');
-    if (comma != NULL) {
-        *comma = '.';
-    }
-    return digits;
-}
-
 bf_digits bf_shortest(double number)
 {
     bf_digits digits;
@@ -57,7 +47,7 @@ bf_digits bf_shortest(double number)
     do {
         (void)snprintf(digits.text, sizeof digits.text, "%.*g", precision, number);
     } while (++precision <= 17 && strtod(digits.text, NULL) != number);
-    return with_point(digits);
+    return digits;
 }
 
 bf_digits bf_fixed(double number, int decimals)
@@ -68,7 +58,7 @@ bf_digits bf_fixed(double number, int decimals)
         (void)snprintf(digits.text, sizeof digits.text, "%.*f", decimals,
                        rounds_to_zero ? 0 : number);
     }
-    return with_point(digits);
+    return digits;
 }
 
 static bf_digits with_percent_sign(bf_digits digits)
