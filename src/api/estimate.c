@@ -27,8 +27,7 @@ bfrag_status bfrag_estimate_means(bfrag_means *means, const bfrag_case *subject,
                                   bfrag_error *error)
 {
     bf_call call;
-    bool ok = bf_call_begin(&call);
-    ok = ok && estimate(means, subject, threads, &call.error);
+    const bool ok = bf_call_begin(&call) && estimate(means, subject, threads, &call.error);
     return bf_call_end(&call, ok, error);
 }
 

@@ -32,9 +32,6 @@ bfrag_status bfrag_guarantee(bfrag_arena *arena, const bfrag_case *subject,
                              const bfrag_limits *limits, unsigned threads, bfrag_error *error)
 {
     bf_call call;
-    bool ok = bf_call_begin(&call);
-    if (ok) {
-        ok = guarantee(arena, subject, limits, threads, &call.error);
-    }
+    const bool ok = bf_call_begin(&call) && guarantee(arena, subject, limits, threads, &call.error);
     return bf_call_end(&call, ok, error);
 }

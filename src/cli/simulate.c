@@ -10,9 +10,7 @@ static bool simulate(cli_run *run, const bf_case *subject, const bf_bounds *boun
     cli_enter_if(run, !cli_split_matters(&subject->spec), MODE_EVEN_SPLITS);
     cli_enter_modes_of_roots(run, &subject->spec);
     if (run->format == BF_JSON) {
-        bf_json_open_document(&run->writer, NULL);
-        bf_json_simulation(&run->writer, subject, &simulation);
-        bf_json_close(&run->writer, "}");
+        bf_json_simulation_document(&run->writer, NULL, subject, &simulation);
     } else {
         bf_text_case(&run->out, subject, NULL, NULL);
         bf_text_simulation(&run->out, subject, &simulation);

@@ -19,7 +19,7 @@ typedef struct {
     bf_workload *workload;
     bf_trace trace;
     const bf_log_listener *log; /* or NULL */
-    bf_error no_log;            /* why the file will not do as a log, if it has a message */
+    bf_error no_log; /* why the file will not do as a log, unless its status is BFRAG_OK */
     bf_component *component;
     bf_hash bin_of_size;
     char decimal_mark;

@@ -171,7 +171,7 @@ static bool read_bins(bf_reading *reading, const bf_recognition *chosen)
     if (!bf_trace_finish(&reading->trace, reading->component, reading->error)) {
         return false;
     }
-    if (*reading->no_log.message != '\0') {
+    if (reading->no_log.status != BFRAG_OK) {
         *reading->error = reading->no_log;
         return false;
     }

@@ -8,6 +8,7 @@
 #include "write/escape.h"
 #include "write/guarantee.h"
 #include "write/numbers.h"
+#include "write/text.h"
 
 enum {
     PEAK_REQUESTS = 64, /* of the largest: enough that rounding up to a top block hardly shows */
@@ -97,8 +98,7 @@ bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job 
         bf_put_assumptions(&lines, subject, NULL);
         bf_put_lines(caption, bf_buffer_text(&lines), "", bf_puts, " ");
         bf_spell_as_flags_from(caption, 0);
-        caption->failed |= lines.failed;
-        bf_buffer_clear(&lines);
+        bf_draft_clear(caption, &lines);
         bf_page_add_figure(page, plot, bf_buffer_text(caption));
     }
     bf_ranking_clear(&ranking);

@@ -247,10 +247,7 @@ static void text_heading(bf_buffer *out, const bf_audit *audit, const char *path
                          const bf_workload *workload)
 {
     const bf_audit_setup *setup = &audit->setup;
-    if (audit->subject.name != NULL) {
-        bf_put_printable(out, audit->subject.name);
-        bf_puts(out, "\n");
-    }
+    bf_put_title(out, audit->subject.name);
     bf_puts(out, "  scheme  ");
     bf_scheme_spec_label(out, &setup->spec);
     bf_printf(out, ", header %s", bf_grouped(setup->header).text);

@@ -38,10 +38,7 @@ void bf_text_case(bf_buffer *out, const bf_case *subject, const bf_bounds *bound
                   const bf_estimate *estimate)
 {
     const bf_scheme *scheme = &subject->scheme;
-    if (subject->name != NULL) {
-        bf_put_printable(out, subject->name);
-        bf_puts(out, "\n");
-    }
+    bf_put_title(out, subject->name);
     bf_puts(out, "  scheme    ");
     bf_scheme_spec_label(out, &subject->spec);
     bf_printf(out, ", header %s\n", bf_grouped(subject->header).text);

@@ -31,10 +31,7 @@ static void put_heading(bf_buffer *out, const bf_guarantee_view *view, const bf_
 {
     const bf_case *subject = view->subject;
     const bf_guarantee_options *options = view->options;
-    if (subject->name != NULL) {
-        bf_put_printable(out, subject->name);
-        bf_puts(out, "\n");
-    }
+    bf_put_title(out, subject->name);
     bf_puts(out, "  scheme    ");
     if (result != NULL) {
         bf_scheme_spec_label(out, &subject->spec);
@@ -114,8 +111,7 @@ static void put_assumptions(bf_buffer *out, const bf_case *subject, const bf_gua
     bf_put_assumptions(&lines, subject, result);
     BF_PARAGRAPH(out, "This assumes the following of the allocator.");
     bf_put_list(out, bf_buffer_text(&lines));
-    out->failed |= lines.failed;
-    bf_buffer_clear(&lines);
+    bf_draft_clear(out, &lines);
 }
 
 /* A peak lets a program hold that much in its smallest size, and then in its largest. */
@@ -236,8 +232,7 @@ static void put_steps(bf_buffer *out, const bf_proof *proof)
                     bf_grouped(step->request).text, bf_grouped(step->source).text,
                     bf_grouped(step->gain).text);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrr");
+    bf_grid_flush_below(out, &grid, "lrrrr");
     BF_PARAGRAPH(out,
                  "Each line bounds a count that only a split can raise. It names the request that "
                  "can raise it furthest, the free block that serves it, and what that adds. "
@@ -252,8 +247,7 @@ static void put_reaches(bf_buffer *out, const bf_proof *proof)
     for (size_t i = 0; i < proof->step_count; i++) {
         BF_GRID_ROW(&grid, "%s\t%s", proof->steps[i].what, proof->steps[i].bound);
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lr");
+    bf_grid_flush_below(out, &grid, "lr");
     BF_PARAGRAPH(out, "Each line follows from those above it: all the places below a new block are "
                       "occupied, and the limit pays for only so many.");
 }
@@ -275,8 +269,7 @@ void bf_text_guarantee(bf_buffer *out, const bf_guarantee_view *view, const bf_g
     add_arena(&grid, "proven safe", result->safe, result);
     add_arena(&grid, "made to fail", result->fails, result);
     add_arena(&grid, "the trace needs", result->trace_needs, result);
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrr");
+    bf_grid_flush_below(out, &grid, "lrr");
     put_promise(out, view, result);
     put_assumptions(out, view->subject, result);
     put_advice(out, view->options, result);
@@ -308,8 +301,7 @@ void bf_text_ranking(bf_buffer *out, const bf_guarantee_view *view, const bf_ran
                         bf_percent(row->total_improved_upper).text);
         }
     }
-    bf_puts(out, "\n");
-    bf_grid_flush(out, &grid, "lrrrrr");
+    bf_grid_flush_below(out, &grid, "lrrrrr");
     put_assumptions(out, view->subject, NULL);
     put_advice(out, view->options, &ranking->rows[0].worst);
     BF_PARAGRAPH(out,

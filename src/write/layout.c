@@ -99,10 +99,7 @@ static void add_labels(bf_layout *layout, const survey *seen, const bf_table *ta
     const bool names_suffice =
         seen->all_named && seen->varies[BF_COLUMN_NAME] && table->axis_count == 1;
     const char *separator = "";
-    if (table->name != NULL) {
-        bf_put_printable(&layout->caption, table->name);
-        bf_puts(&layout->caption, "\n");
-    }
+    bf_put_title(&layout->caption, table->name);
     for (int c = 0; c < BF_LABEL_COLUMNS; c++) {
         const bool given = *bf_row_text(seen->first, c) != '\0';
         if (seen->varies[c] || (table->rows == 1 && c == BF_COLUMN_SCHEME)) {

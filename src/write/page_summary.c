@@ -47,7 +47,6 @@ void bf_write_page_summary(bf_buffer *out, const bf_page_summary *summary)
     BF_PARAGRAPH(out, "The most blocks of each order that moving the movable pages could make, and "
                       "the fewest pages to move for them. The last two columns count pages with no "
                       "flag as free.");
-    bf_puts(out, "\n");
     bf_grid grid = {0};
     BF_GRID_ROW(&grid, "order\tnow\tat most\tmoves\tat most, if idle\tmoves");
     for (unsigned order = 0; order < summary->orders; order++) {
@@ -58,7 +57,7 @@ void bf_write_page_summary(bf_buffer *out, const bf_page_summary *summary)
                     bf_grouped(pinned->blocks).text, bf_grouped(pinned->moves).text,
                     bf_grouped(idle->blocks).text, bf_grouped(idle->moves).text);
     }
-    bf_grid_flush(out, &grid, "rrrrrr");
+    bf_grid_flush_below(out, &grid, "rrrrrr");
 }
 
 static void put_reading(bf_json_writer *writer, const bf_page_summary *summary, int reading)

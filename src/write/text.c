@@ -31,6 +31,14 @@ void bf_put_printable(bf_buffer *out, const char *text)
     }
 }
 
+void bf_put_title(bf_buffer *out, const char *name)
+{
+    if (name != NULL) {
+        bf_put_printable(out, name);
+        bf_puts(out, "\n");
+    }
+}
+
 void bf_grid_flush(bf_buffer *out, bf_grid *grid, const char *alignment)
 {
     bf_renderer table = {.out = out, .format = BF_TEXT, .fitted = true};

@@ -31,6 +31,9 @@ size_t bf_text_width(const char *text);
 /* Appends users' text, with control characters made visible. */
 void bf_put_printable(bf_buffer *out, const char *text);
 
+/* A case's or a table's name on a line of its own, unless it is NULL. */
+void bf_put_title(bf_buffer *out, const char *name);
+
 /* Writes a blank line and then the text, wrapped, and clears `text`. */
 void bf_paragraph_flush(bf_buffer *out, bf_buffer *text);
 

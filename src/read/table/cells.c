@@ -131,9 +131,8 @@ bool bf_cells_take(bf_cells *row, const char **cursor, char delimiter)
     if (*line == '\0') {
         return false;
     }
-    const size_t length = strcspn(line, "\n");
-    bf_cells_split(row, line, length, delimiter);
-    *cursor = line + length + (line[length] == '\n');
+    bf_cells_split(row, line, strcspn(line, "\n"), delimiter);
+    *cursor = bf_next_line(line);
     return true;
 }
 

@@ -55,8 +55,7 @@ static bool recognises(const char *preview, bool *out_of_memory)
         } else {
             others += !bf_at_end(preview);
         }
-        preview += strcspn(preview, "\n");
-        preview += *preview == '\n';
+        preview = bf_next_line(preview);
     }
     return allocator && ours >= others;
 }
