@@ -91,6 +91,9 @@ static inline uint64_t cli_number(const cli_run *run, cli_option_id id, uint64_t
 bool cli_read_count(uint64_t *count, cli_run *run, cli_option_id id, const char *text, uint64_t min,
                     uint64_t max);
 
+/* On standard error. The run goes on. */
+void cli_warn(const cli_run *run, const char *format, ...) BF_PRINTF(2, 3);
+
 /* Fails if an option was given that the mode refuses. Otherwise it warns of those left idle. */
 bool cli_enter(cli_run *run, cli_mode mode);
 

@@ -130,8 +130,8 @@ static void enter_modes_of_heap(cli_run *run, const bf_replay_plan *plan,
                  MODE_NO_FAMILY);
     cli_enter_if(run, !uses_scheme, MODE_NO_BUDDY);
     if (!uses_scheme && spec->root_count > 0) {
-        run->job.warn(&run->job, "the roots of --memory are only added up: they are for the "
-                                 "allocators buddy and slab");
+        cli_warn(run, "the roots of --memory are only added up: they are for the "
+                      "allocators buddy and slab");
     }
     cli_enter_if(run, !cli_split_matters(spec), MODE_EVEN_SPLITS);
     cli_enter_if(run, !plan->find_memory && !cli_max_block_matters(spec), MODE_UNCAPPED);

@@ -1,5 +1,4 @@
 /* Reading the command line, by the rows of option_table.h. */
-#include <stdio.h>
 #include <string.h>
 
 #include "base/words.h"
@@ -87,11 +86,8 @@ static bool take_option(cli_run *run, char **words, size_t count, size_t *next)
     }
     const char *earlier = run->settings[id].text;
     if (value != NULL && earlier != NULL && strcmp(earlier, value) != 0) {
-        char message[256];
-        (void)snprintf(message, sizeof message, "%s %.100s has no effect: a later %s replaces it",
-                       option->flag, earlier, option->flag);
-        bf_make_printable(message);
-        run->job.warn(&run->job, message);
+        cli_warn(run, "%s %.100s has no effect: a later %s replaces it", option->flag, earlier,
+                 option->flag);
     }
     run->settings[id].text = value != NULL ? value : "";
     return true;

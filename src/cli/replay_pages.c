@@ -1,7 +1,5 @@
 #include "cli/replay_pages.h"
 
-#include <stdio.h>
-
 #include "write/numbers.h"
 #include "write/page_set.h"
 #include "write/workload.h"
@@ -11,12 +9,10 @@ static void warn_if_out_of_step(const cli_run *run, const bf_page_set *set)
     if (set->options.start == NULL || set->runs[0].overwritten == 0) {
         return;
     }
-    char message[256];
-    (void)snprintf(message, sizeof message,
-                   "the trace allocates %s movable pages that are in use, so it has gaps or does "
-                   "not begin where --start was taken",
-                   bf_grouped(set->runs[0].overwritten).text);
-    run->job.warn(&run->job, message);
+    cli_warn(run,
+             "the trace allocates %s movable pages that are in use, so it has gaps or does "
+             "not begin where --start was taken",
+             bf_grouped(set->runs[0].overwritten).text);
 }
 
 bool cli_replay_pages(cli_run *run, bf_page_options *options, const bf_scheme_spec *spec,

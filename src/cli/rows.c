@@ -30,8 +30,8 @@ bool cli_load_table(cli_run *run, bf_table *table)
         return false;
     }
     if (table->omits_families && (run->format == BF_JSON || run->format == BF_CSV)) {
-        run->job.warn(
-            &run->job,
+        cli_warn(
+            run,
             "families whose blocks are not aligned to their size take no base, and are left out");
     }
     if (!table->ranks_families || table->finds_arenas) {
@@ -107,8 +107,7 @@ static void mention_hidden_warnings(const cli_rows *rows)
     const bf_layout *layout = rows->writer.layout;
     if (rows->writer.footnotes.length > 0 && layout->format == BF_CSV && layout->chosen &&
         !layout->warns) {
-        rows->run->job.warn(&rows->run->job,
-                            "some rows have a warning; add warning to --columns to see it");
+        cli_warn(rows->run, "some rows have a warning; add warning to --columns to see it");
     }
 }
 

@@ -88,8 +88,8 @@ static void align_for_real_requests(bf_search_limits *limits, const cli_run *run
         return;
     }
     if (limits->classes_only) {
-        run->job.warn(&run->job, "the classes may have any size, but a real allocator aligns its "
-                                 "blocks; give --alignment 8 or 16, or 1 to silence this");
+        cli_warn(run, "the classes may have any size, but a real allocator aligns its "
+                      "blocks; give --alignment 8 or 16, or 1 to silence this");
         return;
     }
     limits->alignment = REAL_ALIGNMENT;

@@ -88,6 +88,7 @@ void bf_reading_warn(const bf_reading *reading, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(warning.message, sizeof warning.message, format, arguments);
     va_end(arguments);
+    bf_make_printable(warning.message);
     BF_NOTE(reading, "%s", warning.message);
     const bf_job *job = reading->options->job;
     if (job != NULL && job->warn != NULL) {

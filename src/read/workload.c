@@ -57,17 +57,16 @@ static bool choose_format(bf_recognition *chosen, bf_reading *reading)
 
 static void note_oddities(const bf_reading *reading)
 {
-    bf_error warning;
     if (reading->input->cut) {
+        bf_error warning;
         (void)BF_REJECT_AT(&warning, reading->input->place,
                            "the file ends in mid-line, so it may be cut off. The figures are for "
                            "what could be read.");
         bf_reading_warn(reading, "%s", warning.message);
     }
     if (reading->skipped > 0) {
-        (void)BF_REJECT(&warning, "Damaged lines skipped: %" PRIu64 ". The first: %.800s",
+        bf_reading_warn(reading, "Damaged lines skipped: %" PRIu64 ". The first: %.800s",
                         reading->skipped, reading->first_skipped.message);
-        bf_reading_warn(reading, "%s", warning.message);
     }
     if (reading->log != NULL) {
         return; /* the rest is for the audit to judge */

@@ -104,12 +104,10 @@ static bool finish(bf_reading *reading)
         reading->input->cut = false;
     }
     if (s->operations < expected) {
-        bf_error warning;
-        (void)BF_REJECT(&warning,
+        bf_reading_warn(reading,
                         "%s: it has %" PRIu64 " operations of the %" PRIu64
                         " in its header, so it may be cut off.",
                         reading->input->place.source, s->operations, expected);
-        bf_reading_warn(reading, "%s", warning.message);
         return true;
     }
     bool promised = s->header_count == 0 || s->operations == expected;
