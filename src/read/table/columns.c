@@ -4,10 +4,6 @@
 
 #include "base/words.h"
 #include "read/foreign.h"
-#include "read/table/shape.h"
-
-#define ABSENT SIZE_MAX
-#define HEAD_THEM "head the columns size,count (min,max,count for bins)"
 
 static bool heading_is(const bf_sheet *sheet, size_t column, bool (*test)(const char *name))
 {
@@ -21,7 +17,7 @@ static size_t next_numeric(const bf_sheet_shape *s, const bf_column_plan *plan, 
     while (from < BF_MAX_CELLS && (!s->numeric[from] || from == plan->size || from == plan->high)) {
         from++;
     }
-    return from < BF_MAX_CELLS ? from : ABSENT;
+    return from < BF_MAX_CELLS ? from : BF_NO_COLUMN;
 }
 
 typedef struct {
@@ -34,14 +30,14 @@ typedef struct {
 static match find_heading(const bf_sheet *sheet, const bf_sheet_shape *s,
                           const bf_column_plan *plan, int (*rank_of)(const char *name))
 {
-    match best = {ABSENT, ABSENT, 0};
+    match best = {BF_NO_COLUMN, BF_NO_COLUMN, 0};
     for (size_t c = 0; c < sheet->headings.count; c++) {
         char name[BF_NAME_BYTES];
         bf_heading_name(name, sheet->headings.cells[c]);
         const int rank =
             c == plan->size || c == plan->high || c == plan->weight ? 0 : rank_of(name);
         if (rank > best.rank) {
-            best = (match){c, ABSENT, rank};
+            best = (match){c, BF_NO_COLUMN, rank};
         } else if (rank > 0 && rank == best.rank && s->numeric[c]) {
             best.rival = c;
         }
@@ -64,7 +60,7 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_she
     if (low.rank > 0 && high.rank > 0 && size.rank < BF_REQUEST_SIZE) {
         plan->size = low.column;
         plan->high = high.column;
-    } else if (size.rival != ABSENT) {
+    } else if (size.rival != BF_NO_COLUMN) {
         return BF_REJECT(error,
                          "%s: both \"%.40s\" and \"%.40s\" could be the sizes; head one of them "
                          "\"size\", and only one",
@@ -76,36 +72,27 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_she
     const match weight = find_heading(sheet, s, plan, bf_rank_as_weight);
     plan->weight = weight.column;
     if (weight.rank == BF_BARE_NUMBER && weight.column < plan->size &&
-        bf_trend_find(sheet, weight.column, ABSENT, ABSENT).numbers_rows) {
-        plan->weight = ABSENT;
+        bf_trend_find(sheet, weight.column, BF_NO_COLUMN, BF_NO_COLUMN).numbers_rows) {
+        plan->weight = BF_NO_COLUMN;
     }
     /* Bytes that are a class times its count are a total. */
-    if (class != ABSENT && plan->high == ABSENT && plan->weight != ABSENT &&
+    if (class != BF_NO_COLUMN && plan->high == BF_NO_COLUMN && plan->weight != BF_NO_COLUMN &&
         bf_trend_find(sheet, class, plan->weight, plan->size).product) {
         plan->size = class;
     }
-    plan->named = plan->size != ABSENT || plan->weight != ABSENT;
+    plan->named = plan->size != BF_NO_COLUMN || plan->weight != BF_NO_COLUMN;
     return true;
-}
-
-static size_t count_numeric(const bf_sheet_shape *s)
-{
-    size_t count = 0;
-    for (size_t c = 0; c < BF_MAX_CELLS; c++) {
-        count += s->numeric[c];
-    }
-    return count;
 }
 
 /* Where spaces set cells apart, a heading of two words would shift all those after it. */
 static bool check_widths(const bf_column_plan *plan, const bf_sheet *sheet, const bf_sheet_shape *s,
                          bf_error *error)
 {
-    const bool plain = plan->size == 0 && plan->weight == 1 && count_numeric(s) == 2;
+    const bool plain = plan->size == 0 && plan->weight == 1 && s->numeric_count == 2;
     size_t headings = 0;
     if (sheet->delimiter == ' ' && sheet->headings.count > s->widest && s->rows > 0 && !plain) {
         headings = sheet->headings.count;
-    } else if (sheet->headings.count == 0 && sheet->narrow_header < count_numeric(s)) {
+    } else if (sheet->headings.count == 0 && sheet->narrow_header < s->numeric_count) {
         headings = sheet->narrow_header;
     }
     return headings == 0 ||
@@ -120,7 +107,7 @@ static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet,
                                 const bf_sheet_shape *s, bf_reading *reading)
 {
     size_t candidates = 0;
-    size_t other = ABSENT;
+    size_t other = BF_NO_COLUMN;
     for (size_t c = 0; c < BF_MAX_CELLS; c++) {
         if (!s->numeric[c] || c == plan->weight) {
             continue;
@@ -134,123 +121,11 @@ static bool plan_by_elimination(bf_column_plan *plan, const bf_sheet *sheet,
     if (candidates > 1 && reading->options->input_format == NULL) {
         return BF_REJECT(
             reading->error,
-            "%s: no heading names the sizes, and %zu columns could be them; " HEAD_THEM,
+            "%s: no heading names the sizes, and %zu columns could be them; " BF_HEAD_THEM,
             sheet->place.source, candidates);
     }
     plan->size = candidates > 0 ? plan->size : other;
-    plan->weight = plan->size != ABSENT ? plan->weight : ABSENT;
-    return true;
-}
-
-static bool has_frees(bf_sheet *sheet)
-{
-    bool found = false;
-    for (size_t rows = 0; !found && rows < BF_SAMPLE_ROWS && bf_sheet_next(sheet); rows++) {
-        for (size_t c = 0; c < sheet->row.count; c++) {
-            char name[BF_NAME_BYTES];
-            bf_heading_name(name, bf_sheet_cell(sheet, c));
-            found |= bf_is_one_of(name, "f free release put delete");
-        }
-    }
-    bf_sheet_rewind(sheet);
-    return found;
-}
-
-/*
- * A name and then two numbers in each row, as a spreadsheet saves them. Tools such as du, ls and wc
- * put the name last, or align with spaces; and a log repeats one operation, or frees.
- */
-static bool has_row_labels(bf_sheet *sheet, const bf_sheet_shape *s)
-{
-    return sheet->delimiter != ' ' && s->widest == 3 && !s->numeric[0] && s->numeric[1] &&
-           s->numeric[2] && s->labels_vary && !has_frees(sheet);
-}
-
-/* With no heading, a number among words may be anything, as in the output of du, ls or wc. */
-static bool is_among_words(const bf_sheet *sheet, const bf_sheet_shape *s)
-{
-    const size_t numeric = count_numeric(s);
-    const bool spaced = sheet->delimiter == ' ' || sheet->delimiter == '\t';
-    if (s->padded && numeric == 2 && s->numeric[s->widest - 1]) {
-        return false;
-    }
-    if (numeric == 2 && s->numeric[0] && s->numeric[1]) {
-        return spaced && s->worded == s->rows;
-    }
-    return 2 * s->worded > s->rows || 2 * s->labelled > s->rows;
-}
-
-/* With no heading to go by: a list, uniq's output, bins, fleetbench's, or else size and count. */
-static bool guess_format(bf_sheet *sheet, bf_reading *reading, const bf_sheet_shape *s,
-                         const size_t columns[3], const bf_trend *trend)
-{
-    const char *source = sheet->place.source;
-    const size_t numeric = count_numeric(s);
-    if (has_row_labels(sheet, s)) {
-        BF_NOTE(reading, "The first column is taken as labels, and is passed over.");
-    } else if (is_among_words(sheet, s)) {
-        return BF_REJECT(reading->error,
-                         "%s: " BF_UNKNOWN_FILE ": its numbers stand among words, and no heading "
-                         "names the sizes. If it is a table of sizes, " HEAD_THEM,
-                         source);
-    }
-    if (numeric <= 1) {
-        bf_reading_set_format(reading, &bf_list_format);
-    } else if (numeric == 2 && s->padded) {
-        bf_reading_set_format(reading, &bf_uniq_format);
-    } else if (numeric == 2 && trend->is_index) {
-        return BF_REJECT(reading->error,
-                         "%s: no heading names the sizes, and the first column looks like an index "
-                         "or an order; pass `input_format` csv if it holds sizes, or " HEAD_THEM,
-                         source);
-    } else if (numeric == 2) {
-        return !trend->second_sorted ||
-               BF_REJECT(reading->error,
-                         "%s: there is no header, and the second column is the sorted one; pass "
-                         "`input_format` csv if the size comes first, or uniq if the count does",
-                         source);
-    } else if (trend->chained || (numeric == 3 && (trend->product || trend->summary))) {
-        return true;
-    } else if (sheet->width == 3 && sheet->headings.count == 0 && s->fractional[columns[1]]) {
-        bf_reading_set_format(reading, &bf_fleetbench_format);
-    } else if (reading->options->column == NULL) {
-        return BF_REJECT(reading->error,
-                         "%s: %s %zu columns of numbers, and no heading names the sizes; list "
-                         "one size a line, or " HEAD_THEM,
-                         source, s->rows == 1 ? "its one row has" : "it has", numeric);
-    }
-    return true;
-}
-
-static bool plan_by_shape(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
-                          const bf_sheet_shape *s)
-{
-    const bool told = reading->options->input_format != NULL;
-    size_t columns[3] = {next_numeric(s, plan, 0), ABSENT, ABSENT};
-    for (size_t i = 1; i < 3 && columns[i - 1] != ABSENT; i++) {
-        columns[i] = next_numeric(s, plan, columns[i - 1] + 1);
-    }
-    const bf_trend trend = bf_trend_find(sheet, columns[0], columns[1], columns[2]);
-    if (!told && !guess_format(sheet, reading, s, columns, &trend)) {
-        return false;
-    }
-    const bf_column_order order = reading->format->columns;
-    plan->size = columns[0];
-    plan->weight = columns[1];
-    if (order == BF_WEIGHT_THEN_SIZE) {
-        plan->size = columns[1];
-        plan->weight = columns[0];
-    } else if (order == BF_SIZE_ALONE) {
-        plan->weight = ABSENT;
-    } else if (order == BF_SIZE_THEN_WEIGHT && columns[2] != ABSENT && trend.chained) {
-        plan->high = columns[1];
-        plan->weight = columns[2];
-    }
-    if (order == BF_SIZE_THEN_WEIGHT && !told) {
-        BF_NOTE(reading,
-                "No heading names the sizes, so the columns are taken as %s and then weight.",
-                plan->high != ABSENT ? "a bin's two ends" : "size");
-    }
+    plan->weight = plan->size != BF_NO_COLUMN ? plan->weight : BF_NO_COLUMN;
     return true;
 }
 
@@ -265,8 +140,9 @@ static bool names_no_size(const char *name)
 
 static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *error)
 {
-    const bool numbers_classes = heading_is(sheet, plan->size, bf_names_class) &&
-                                 bf_trend_find(sheet, plan->size, ABSENT, ABSENT).counts_up;
+    const bool numbers_classes =
+        heading_is(sheet, plan->size, bf_names_class) &&
+        bf_trend_find(sheet, plan->size, BF_NO_COLUMN, BF_NO_COLUMN).counts_up;
     if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size) &&
         !bf_has_other_unit(bf_cell_at(&sheet->headings, plan->size))) {
         return true;
@@ -308,7 +184,7 @@ static bool choose_weight(bf_column_plan *plan, const bf_sheet *sheet, bf_readin
     bf_heading_name(name, wanted);
     const char *cursor = wanted;
     uint64_t number;
-    plan->weight = ABSENT;
+    plan->weight = BF_NO_COLUMN;
     for (size_t c = sheet->headings.count; c-- > 0;) {
         char heading[BF_NAME_BYTES];
         bf_heading_name(heading, sheet->headings.cells[c]);
@@ -341,10 +217,10 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
 {
     bf_workload *workload = reading->workload;
     name_column(&workload->size_column, bf_cell_at(&sheet->headings, plan->size), plan->size);
-    if (plan->high != ABSENT) {
+    if (plan->high != BF_NO_COLUMN) {
         name_column(&workload->high_column, bf_cell_at(&sheet->headings, plan->high), plan->high);
     }
-    if (plan->weight == ABSENT) {
+    if (plan->weight == BF_NO_COLUMN) {
         return;
     }
     const char *heading = bf_cell_at(&sheet->headings, plan->weight);
@@ -353,7 +229,7 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
     }
     name_column(&workload->weight_column, heading, plan->weight);
     const size_t first = next_numeric(s, plan, 0);
-    if (first == ABSENT || next_numeric(s, plan, first + 1) == ABSENT) {
+    if (first == BF_NO_COLUMN || next_numeric(s, plan, first + 1) == BF_NO_COLUMN) {
         return;
     }
     (void)snprintf(workload->choice, sizeof workload->choice, "%s", workload->weight_column.name);
@@ -368,8 +244,8 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
 static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
 {
     const bool has_operations =
-        bf_sheet_column(sheet, "op operation opcode event action") != ABSENT;
-    return (!has_operations && (sheet->width < 2 || !has_frees(sheet))) ||
+        bf_sheet_column(sheet, "op operation opcode event action") != BF_NO_COLUMN;
+    return (!has_operations && (sheet->width < 2 || !bf_sheet_has_frees(sheet))) ||
            BF_REJECT(error,
                      "%s: this looks like a log whose operations are not known; call them malloc "
                      "and free, or pass `column` none if each row is one request",
@@ -387,14 +263,14 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
     if (!told && !check_widths(plan, sheet, s, reading->error)) {
         return false;
     }
-    if (plan->size == ABSENT && plan->weight != ABSENT &&
+    if (plan->size == BF_NO_COLUMN && plan->weight != BF_NO_COLUMN &&
         !plan_by_elimination(plan, sheet, s, reading)) {
         return false;
     }
-    if (plan->size == ABSENT && !plan_by_shape(plan, sheet, reading, s)) {
+    if (plan->size == BF_NO_COLUMN && !bf_plan_by_shape(plan, sheet, reading, s)) {
         return false;
     }
-    if (plan->size == ABSENT) {
+    if (plan->size == BF_NO_COLUMN) {
         return BF_REJECT(reading->error, "%s: no column holds sizes; write rows of size,count",
                          sheet->place.source);
     }
@@ -404,29 +280,30 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
 
 bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
 {
-    *plan = (bf_column_plan){.size = ABSENT, .high = ABSENT, .weight = ABSENT, .unit = 1};
+    *plan = (bf_column_plan){
+        .size = BF_NO_COLUMN, .high = BF_NO_COLUMN, .weight = BF_NO_COLUMN, .unit = 1};
     const char *column = reading->options->column;
     bf_sheet_shape s;
     bf_sheet_shape_find(&s, sheet);
     if (!find_sizes(plan, sheet, reading, &s)) {
         return false;
     }
-    if (plan->weight == ABSENT && reading->format->columns != BF_SIZE_ALONE &&
-        next_numeric(&s, plan, 0) != ABSENT && column == NULL &&
+    if (plan->weight == BF_NO_COLUMN && reading->format->columns != BF_SIZE_ALONE &&
+        next_numeric(&s, plan, 0) != BF_NO_COLUMN && column == NULL &&
         !guess_weight(plan, sheet, reading)) {
         return false;
     }
     const bool vouched = column != NULL || reading->options->input_format != NULL;
-    if (plan->weight == ABSENT && !vouched && !check_is_no_log(sheet, reading->error)) {
+    if (plan->weight == BF_NO_COLUMN && !vouched && !check_is_no_log(sheet, reading->error)) {
         return false;
     }
-    plan->half_open = plan->high != ABSENT && bf_bins_touch(sheet, plan->size, plan->high);
+    plan->half_open = plan->high != BF_NO_COLUMN && bf_bins_touch(sheet, plan->size, plan->high);
     if (plan->half_open) {
         BF_NOTE(reading,
                 "Bins start where others end, so a bin is taken to exclude its upper end.");
     }
     if (column != NULL && strcmp(column, "none") == 0) {
-        plan->weight = ABSENT;
+        plan->weight = BF_NO_COLUMN;
     } else if (!choose_weight(plan, sheet, reading, &s)) {
         return false;
     }

@@ -4,12 +4,14 @@
 
 #include "read/format.h"
 #include "read/table/headings.h"
-#include "read/table/sheet.h"
+#include "read/table/shape.h"
+
+#define BF_HEAD_THEM "head the columns size,count (min,max,count for bins)"
 
 typedef struct {
     size_t size;    /* or a bin's low end */
-    size_t high;    /* a bin's high end, or SIZE_MAX */
-    size_t weight;  /* SIZE_MAX for a bare list of sizes */
+    size_t high;    /* a bin's high end, or BF_NO_COLUMN */
+    size_t weight;  /* BF_NO_COLUMN for a bare list of sizes */
     uint64_t unit;  /* of the sizes */
     bool half_open; /* a bin ends just before its high end */
     bool named;     /* a heading names the sizes or the weights */
@@ -17,6 +19,10 @@ typedef struct {
 
 /* Also settles the workload's format, columns and choice. Fails if the evidence is too thin. */
 bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading);
+
+/* Its last resort, when the headings have settled nothing. */
+bool bf_plan_by_shape(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
+                      const bf_sheet_shape *s);
 
 /* The formats that the shape of a table with no headings may show it to be. */
 extern const bf_source_format bf_uniq_format, bf_list_format, bf_fleetbench_format;

@@ -10,7 +10,7 @@ static bool read_weight(mpq_t weight, bf_sheet *sheet, size_t column, int *perce
                         bf_error *error)
 {
     bf_numeral numeral;
-    if (column == SIZE_MAX) {
+    if (column == BF_NO_COLUMN) {
         mpq_set_ui(weight, 1, 1);
         return true;
     }
@@ -47,7 +47,7 @@ static bool read_row(uint64_t ends[2], mpq_t weight, bf_sheet *sheet, const bf_c
         return false;
     }
     ends[1] = ends[0];
-    if (plan->high != SIZE_MAX &&
+    if (plan->high != BF_NO_COLUMN &&
         !bf_sheet_size(&ends[1], sheet, plan->high, plan->unit, "the size", error)) {
         return false;
     }
@@ -86,7 +86,7 @@ static bool check_is_table(bf_reading *reading, bf_sheet *sheet, const bf_column
             first.message, sound, sound + damaged);
     }
     /* A title and a header may stand above any list, and a short preamble above any table. */
-    const size_t preamble = plan->weight == SIZE_MAX ? 2 : 8;
+    const size_t preamble = plan->weight == BF_NO_COLUMN ? 2 : 8;
     return plan->named || sheet->titles <= bf_max(sound, preamble) ||
            BF_REJECT(reading->error,
                      "%s: " BF_UNKNOWN_FILE ": it is mostly words, and no heading names the sizes",

@@ -30,6 +30,7 @@ static void add_row(bf_sheet_shape *shape, const bf_cells *row)
     for (size_t c = 0; c < row->count && (!numbered || *row->cells[c] != '#'); c++) {
         bf_numeral numeral;
         if (bf_numeral_read(&numeral, row->cells[c])) {
+            shape->numeric_count += !shape->numeric[c];
             shape->numeric[c] = true;
             shape->fractional[c] |= numeral.decimal_mark != '\0' || numeral.doubt == '.';
             shape->labelled += worded && !numbered;
@@ -117,6 +118,20 @@ bf_trend bf_trend_find(bf_sheet *sheet, size_t first, size_t second, size_t thir
     trend.is_index = trend.numbers_rows && (second_aligned || (from_zero && rows <= MAX_ORDERS));
     bf_sheet_rewind(sheet);
     return trend;
+}
+
+bool bf_sheet_has_frees(bf_sheet *sheet)
+{
+    bool found = false;
+    for (size_t rows = 0; !found && rows < BF_SAMPLE_ROWS && bf_sheet_next(sheet); rows++) {
+        for (size_t c = 0; c < sheet->row.count; c++) {
+            char name[BF_NAME_BYTES];
+            bf_heading_name(name, bf_sheet_cell(sheet, c));
+            found |= bf_is_one_of(name, "f free release put delete");
+        }
+    }
+    bf_sheet_rewind(sheet);
+    return found;
 }
 
 bool bf_bins_touch(bf_sheet *sheet, size_t low, size_t high)
