@@ -9,6 +9,9 @@ static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf
     const size_t named =
         bf_min(bf_sheet_column(sheet, "size sizes sizebytes"), bf_sheet_column(sheet, "bytes"));
     const size_t column = named != BF_NO_COLUMN ? named : bf_sheet_size_column(sheet);
+    if (!bf_sheet_check_unit(sheet, column, sheet->place.source, error)) {
+        return false;
+    }
     const uint64_t unit = bf_heading_unit(bf_cell_at(&sheet->headings, column));
     sheet->whole = UINT64_MAX;
     for (size_t rows = 0; bf_sheet_next(sheet); rows++) {

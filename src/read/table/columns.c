@@ -143,9 +143,8 @@ static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *e
     const bool numbers_classes =
         heading_is(sheet, plan->size, bf_names_class) &&
         bf_trend_find(sheet, plan->size, BF_NO_COLUMN, BF_NO_COLUMN).counts_up;
-    if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size) &&
-        !bf_has_other_unit(bf_cell_at(&sheet->headings, plan->size))) {
-        return true;
+    if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size)) {
+        return bf_sheet_check_unit(sheet, plan->size, sheet->place.source, error);
     }
     return BF_REJECT(error,
                      "%s: no column holds sizes: \"%.40s\" %s. Give each size in bytes, under the "

@@ -12,6 +12,7 @@
 #define KILOBYTES "kb kib kbyte kbytes kilobytes kibibytes "
 #define MEGABYTES "mb mib mbyte mbytes megabytes mebibytes "
 #define GIGABYTES "gb gib gbyte gbytes gigabytes gibibytes "
+#define VAGUE_UNITS "k m g t tb tib " /* which bf_heading_unit does not know */
 #define UNIT_FILLERS "in b " KILOBYTES MEGABYTES GIGABYTES
 #define REQUESTS "request requested req "
 #define NUMBERS "n num number "
@@ -172,8 +173,7 @@ bool bf_names_block_size(const char *heading)
     const bool is_known =
         bf_is_one_of(name, "bytes byte nbytes numbytes sizebytes sizekb sizekib "
                            "sizemb sizemib blocksize allocsize reqsize " KILOBYTES);
-    /* A letter in brackets is a unit that bf_heading_unit does not know. */
-    return !bf_has_other_unit(heading) && !has_unit(heading, "k m g t tb tib ") &&
+    return !bf_has_other_unit(heading) && !has_unit(heading, VAGUE_UNITS) &&
            (is_known ||
             is_just(name, SIZES LENGTHS,
                     UNITS UNIT_FILLERS REQUESTS "block alloc allocation object obj chunk buffer "));
@@ -181,7 +181,9 @@ bool bf_names_block_size(const char *heading)
 
 bool bf_has_other_unit(const char *heading)
 {
-    return has_unit(heading, "pages bits sectors log2 order ");
+    /* Outside brackets a letter may be part of a name, as in size_t. */
+    return has_unit(heading, "pages bits sectors log2 order ") ||
+           (strpbrk(heading, "([") != NULL && has_unit(heading, VAGUE_UNITS));
 }
 
 bool bf_has_any_unit(const char *heading)

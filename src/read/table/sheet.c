@@ -191,3 +191,16 @@ size_t bf_sheet_size_column(const bf_sheet *sheet)
     }
     return column;
 }
+
+bool bf_sheet_check_unit(const bf_sheet *sheet, size_t column, const char *source, bf_error *error)
+{
+    const char *heading = bf_cell_at(&sheet->headings, column);
+    if (bf_has_other_unit(heading)) {
+        return BF_REJECT(
+            error,
+            "%s: the unit of \"%.40s\" is not known. Give each size in bytes, or head the "
+            "column \"size\" to take its numbers as they stand",
+            source, heading);
+    }
+    return true;
+}

@@ -100,6 +100,9 @@ size_t bf_sheet_column(const bf_sheet *sheet, const char *names);
 /* The column for which bf_names_block_size holds, if there is just one; or BF_NO_COLUMN. */
 size_t bf_sheet_size_column(const bf_sheet *sheet);
 
+/* Fails if the heading of this column of sizes gives a unit whose bytes are not known. */
+bool bf_sheet_check_unit(const bf_sheet *sheet, size_t column, const char *source, bf_error *error);
+
 static inline const char *bf_sheet_cell(const bf_sheet *sheet, size_t column)
 {
     return bf_cell_at(&sheet->row, column);

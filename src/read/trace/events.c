@@ -225,6 +225,10 @@ static bool find_columns(bf_event_layout *layout, const bf_reading *reading)
                          "header that names them, such as op,address,size",
                          source);
     }
+    if (reading->options->input_format == NULL &&
+        !bf_sheet_check_unit(&layout->sheet, layout->size, source, reading->error)) {
+        return false;
+    }
     return reading->options->pid == NULL || layout->process != BF_NO_COLUMN ||
            BF_REJECT(reading->error, "%s: it has no column pid; leave out `pid`", source);
 }

@@ -235,17 +235,27 @@ static void note_meanings(const bf_reading *reading, const state *s)
     }
 }
 
+static bool find_columns(state *s, const bf_reading *reading)
+{
+    const char *source = reading->input->place.source;
+    const bool found =
+        bf_sheet_find_header(&s->sheet, bf_input_preview(reading->input), is_header, s);
+    if (bf_sheet_ran_out(&s->sheet)) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    if (!found) {
+        return BF_REJECT(reading->error,
+                         "%s: a column is missing; the header is id,lower,upper,size", source);
+    }
+    return reading->options->input_format != NULL ||
+           bf_sheet_check_unit(&s->sheet, s->size, source, reading->error);
+}
+
 static bool read_all(bf_reading *reading)
 {
     state *s = reading->state;
-    bool ok =
-        bf_sheet_find_header(&s->sheet, bf_input_preview(reading->input), is_header, s) ||
-        BF_REJECT(reading->error, "%s: a column is missing; the header is id,lower,upper,size",
-                  reading->input->place.source);
-    if (bf_sheet_ran_out(&s->sheet)) {
-        ok = BF_NO_MEMORY(reading->error);
-    }
-    ok = ok && bf_reading_rows(reading, &s->sheet, read_row) && play(reading, s);
+    const bool ok = find_columns(s, reading) && bf_reading_rows(reading, &s->sheet, read_row) &&
+                    play(reading, s);
     note_meanings(reading, s);
     bf_sheet_close(&s->sheet);
     free(s->moments);

@@ -88,6 +88,19 @@ class Spellings(support.Test):
                 found = self.json("bounds", "--scheme", name, "--requests", "uniform:1025..1025")
                 self.assertEqual(found["internal"]["exact"], "3071/4096")
 
+    def test_a_unit_that_is_not_known_is_refused_unless_the_format_is_named(self):
+        for heading in ("size (pages)", "size [K]"):
+            for kind, text in {
+                "csv": f"{heading},count\n4,1\n",
+                "events": f"op,id,{heading}\nmalloc,1,4\nfree,1,\n",
+                "minimalloc": f"id,lower,upper,{heading}\na,0,1,4\n",
+            }.items():
+                with self.subTest(heading, kind=kind):
+                    self.refused(["workload", self.write("t", text)], f'the unit of "{heading}" is not known')
+                    self.assertEqual(self.json("workload", "t", "--input-format", kind)["max"], 4)
+            classes = self.write("classes.csv", f"{heading}\n1\n4\n")
+            self.refused(["bounds", "--scheme", classes, "--requests", "uniform:1..4"], "is not known")
+
     def test_one_cell_settles_the_decimal_mark_of_another(self):
         for kind, name in self.tables(joined(";"), "size (KB)", "0,5", "4,000"):
             with self.subTest(kind):
