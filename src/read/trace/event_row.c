@@ -49,22 +49,37 @@ bool bf_row_is_null(const char *cell)
                               "0xffffffffffffffff 18446744073709551615");
 }
 
-static bool read_number(uint64_t *value, const char *cell, bool bare_hex)
+static bool read_number(uint64_t *value, const char *cell)
 {
-    const char *cursor = cell;
-    if (bare_hex && bf_take_hex(&cursor, value) && *cursor == '\0') {
-        return true;
-    }
-    cursor = cell; /* a data frame writes 16.0 in a column that has gaps */
+    const char *cursor = cell; /* a data frame writes 16.0 in a column that has gaps */
     return bf_cell_integer(value, cell) ||
            (bf_take_decimal(&cursor, value) && strcmp(cursor, ".0") == 0);
 }
 
-/* A number stands for itself, and a name for its FNV-1a hash. */
-static bool read_id(bool *present, uint64_t *id, const char *cell, bool bare_hex, bf_error *error)
+static bool read_address(uint64_t *address, bf_event_layout *layout, size_t column)
 {
+    const char *cell = bf_sheet_cell(&layout->sheet, column);
+    const char *cursor = cell;
+    if ((layout->bare_hex && bf_take_hex(&cursor, address) && *cursor == '\0') ||
+        read_number(address, cell)) {
+        return true;
+    }
+    /* Digits are grouped as in a size. But a number with an exponent or a unit may be rounded. */
+    const size_t length = strlen(cell);
+    const bool ends_in_group = length > 3 && strspn(cell + length - 3, "0123456789") == 3;
+    bf_error unused;
+    return ends_in_group && strpbrk(cell, "eE") == NULL &&
+           bf_sheet_size(address, &layout->sheet, column, 1, "the address", &unused);
+}
+
+/* A number stands for itself, and a name for its FNV-1a hash. */
+static bool read_id(bool *present, uint64_t *id, bf_event_layout *layout, size_t column,
+                    bf_error *error)
+{
+    const char *cell = bf_sheet_cell(&layout->sheet, column);
+    const bool is_address = layout->key.freed == layout->address.freed;
     *present = !bf_row_is_null(cell);
-    if (!*present || read_number(id, cell, bare_hex)) {
+    if (!*present || (is_address ? read_address(id, layout, column) : read_number(id, cell))) {
         return true;
     }
     bf_numeral numeral;
@@ -79,16 +94,17 @@ static bool read_id(bool *present, uint64_t *id, const char *cell, bool bare_hex
     return true;
 }
 
-static const char *block_cell(const bf_event_layout *layout, const bf_block_columns *columns,
-                              const bf_cells *row, bf_row_operation operation)
+static size_t block_column(const bf_event_layout *layout, const bf_block_columns *columns,
+                           bf_row_operation operation)
 {
     if (operation != BF_ROW_FREE) {
-        return bf_cell_at(row, operation == BF_ROW_RESIZE ? columns->after : columns->allocated);
+        return operation == BF_ROW_RESIZE ? columns->after : columns->allocated;
     }
     /* White space cannot show that the size was left out. */
-    const bool shifted = layout->sheet.delimiter == ' ' && row->count + 1 == layout->sheet.width &&
+    const bf_sheet *sheet = &layout->sheet;
+    const bool shifted = sheet->delimiter == ' ' && sheet->row.count + 1 == sheet->width &&
                          layout->size < columns->freed && columns->freed != BF_NO_COLUMN;
-    return bf_cell_at(row, columns->freed - shifted);
+    return columns->freed - shifted;
 }
 
 static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *error)
@@ -136,16 +152,18 @@ bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t li
                          layout->sheet.width);
     }
     const bool keyed = layout->key.freed != BF_NO_COLUMN;
-    const bool hex_keys = layout->bare_hex && layout->key.freed == layout->address.freed;
-    const char *address = block_cell(layout, &layout->address, row, operation);
-    const char *old = operation == BF_ROW_RESIZE ? bf_cell_at(row, layout->key.before) : "";
-    if (!read_id(&event->has_id, &event->id, block_cell(layout, &layout->key, row, operation),
-                 hex_keys, error) ||
-        !read_id(&event->has_old_id, &event->old_id, old, hex_keys, error)) {
+    const size_t key = block_column(layout, &layout->key, operation);
+    const size_t old_key = operation == BF_ROW_RESIZE ? layout->key.before : BF_NO_COLUMN;
+    if (!read_id(&event->has_id, &event->id, layout, key, error) ||
+        !read_id(&event->has_old_id, &event->old_id, layout, old_key, error)) {
         return false;
     }
-    const bool no_address = bf_row_is_null(address);
-    event->has_address = !no_address && read_number(&event->address, address, layout->bare_hex);
+    const size_t address = block_column(layout, &layout->address, operation);
+    const bool no_address = bf_row_is_null(bf_cell_at(row, address));
+    event->has_address = !no_address && read_address(&event->address, layout, address);
+    if (bf_sheet_ran_out(&layout->sheet)) {
+        return BF_NO_MEMORY(error);
+    }
     if (operation == BF_ROW_FREE) {
         return keyed || read_sizes(event, layout, error);
     }

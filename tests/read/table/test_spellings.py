@@ -101,6 +101,16 @@ class Spellings(support.Test):
             classes = self.write("classes.csv", f"{heading}\n1\n4\n")
             self.refused(["bounds", "--scheme", classes, "--requests", "uniform:1..4"], "is not known")
 
+    def test_an_address_may_be_grouped_as_a_size_may(self):
+        def audit(mark, address):
+            log = "op,address,size\nmalloc,0,100\nmalloc,@,100\nfree,4096,\nmalloc,@,9\nfree,@,\n"
+            name = self.write("log", log.replace(",", mark).replace("@", address))
+            return self.json("audit", name, "--scheme", "binary", "--memory", "8K", schema="check")
+
+        for mark, address in ((",", '"4,096"'), (";", "4.096"), (";", "4 096"), (",", "4_096")):
+            with self.subTest(address):
+                self.assertEqual(audit(mark, address), audit(",", "4096"))
+
     def test_one_cell_settles_the_decimal_mark_of_another(self):
         for kind, name in self.tables(joined(";"), "size (KB)", "0,5", "4,000"):
             with self.subTest(kind):
