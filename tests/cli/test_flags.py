@@ -4,7 +4,7 @@ import json
 import os
 import re
 
-from support import CASE, Test
+from support import CASE, SOURCE, Test
 
 SIZES = "24,700\n100,250\n"
 TRACE = "1000\n2\n4\n1\na 0 24\na 1 100\nf 0\nf 1\n"
@@ -81,6 +81,8 @@ class IdleFlags(Test):
         self.idle(["check", case, "--runs", 20], "--observed-unit", "percent")
         self.idle(["check", case, "--runs", 20, "--warmup", 0], "--lifetime", 9)
         self.idle(["workload", trace], "--decimal-mark", "comma")
+        for name in ("jemalloc-bins.txt", "ltrace.txt", "memusage.txt", "slabinfo.txt"):
+            self.idle(["workload", SOURCE / "tests" / "faults" / name], "--decimal-mark", "comma")
         self.idle(["replay", trace, "--allocator", "buddy"], "--size-sets", "1,5")
         self.run_program("table", case, "--shard", "1/1", "-o", "part")
         self.idle(["merge", "part"], "--standalone")

@@ -305,7 +305,7 @@ static bool read_all(bf_reading *reading)
 const bf_source_format bf_jemalloc_format = {
     .name = "jemalloc",
     .summary = "jemalloc's statistics, as text",
-    .takes = BF_TAKES_COLUMN | BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .takes = BF_TAKES_COLUMN | BF_TAKES_HISTOGRAM,
     .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,

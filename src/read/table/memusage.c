@@ -112,7 +112,7 @@ static bool finish(bf_reading *reading)
 const bf_source_format bf_memusage_format = {
     .name = "memusage",
     .summary = "the histogram of glibc's memusage",
-    .takes = BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .takes = BF_TAKES_HISTOGRAM,
     .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,

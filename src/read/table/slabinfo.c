@@ -83,7 +83,7 @@ static bool finish(bf_reading *reading)
 const bf_source_format bf_slabinfo_format = {
     .name = "slabinfo",
     .summary = "the kernel's /proc/slabinfo",
-    .takes = BF_TAKES_HISTOGRAM | BF_TAKES_DECIMAL_MARK,
+    .takes = BF_TAKES_HISTOGRAM,
     .is_pasted = true,
     .state_size = sizeof(state),
     .claims = claims,

@@ -369,7 +369,7 @@ static bool finish(bf_reading *reading)
 const bf_source_format bf_ltrace_format = {
     .name = "ltrace",
     .summary = "ltrace's log of malloc and its kin",
-    .takes = BF_TAKES_PID | BF_TAKES_WEIGHTING | BF_TAKES_DECIMAL_MARK,
+    .takes = BF_TAKES_PID | BF_TAKES_WEIGHTING,
     .is_trace = true,
     .has_addresses = true,
     .state_size = sizeof(state),
