@@ -57,7 +57,8 @@ OPTION(REQUESTS, "requests", THE_REQUESTS, CASES | GUARANTEE,
        .value = "SPEC|FILE", FIELD(REQUESTS), .first = (CASES | GUARANTEE) & ~AUDIT,
        .idle = NO_CASE | IN(OF_TRACE), .refused = IN(COUNTED))
 OPTION(MAX_REQUEST, "max-request", THE_REQUESTS, HEAPS | WORKLOAD, "leave larger requests out",
-       .value = "SIZE", .key = "max_request", .idle = NO_CASE | IN(WHOLE_LOG), .refused = IN(PAGES))
+       .value = "SIZE", .key = "max_request", .idle = NO_CASE | IN(WHOLE_LOG), .refused = IN(PAGES),
+       .other = {AUDIT, "leave larger ones out of those, never out of the log"})
 OPTION(WEIGHTING, "weighting", THE_REQUESTS, CASES | WORKLOAD, "of a trace (lifetime)",
        .value = "KIND", .words = bf_weighting_names, .key = "weighting",
        .idle = NO_FILE | IN(UNWEIGHTED), .refused = IN(ARENA_TABLE))

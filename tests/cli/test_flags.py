@@ -174,6 +174,13 @@ class Help(Test):
                 for example in text.removesuffix(" for greatest first").split(", or "):
                     self.run_program(command, name, "--format", "csv", f"{flag}={example}")
 
+    def test_an_audit_limits_the_requests_of_its_prediction_and_never_the_log(self):
+        log = self.write("log.csv", "op,address,size\nmalloc,0,200\n")
+        words = ["audit", log, "--scheme", "binary", "--memory", "1K", "--requests", "uniform:1..200"]
+        whole, limited = (self.json(*words, *more, schema="check") for more in ([], ["--max-request", 50]))
+        self.assertEqual(limited["checks"], whole["checks"])
+        self.assertEqual([found["bounds"]["blocks"][-1]["block_size"] for found in (whole, limited)], [256, 64])
+
     def test_audit_is_check_with_a_log(self):
         log = self.write("log.csv", "op,address,size\nmalloc,0,200\nmalloc,128,200\n")
         case = self.write("case.json", {"scheme": "binary", "memory": 1024})
