@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "estimate/top_block.h"
+#include "model/misalignment.h"
 #include "write/case_notes.h"
 #include "write/numbers.h"
 #include "write/table.h"
@@ -132,6 +133,7 @@ static void add_heading(bf_page *page, const bf_row_result *result, bool titled)
         bf_puts(text, bf_buffer_text(&subject->requests->notes));
         bf_page_mark_notes(page, bf_buffer_text(&subject->requests->notes));
     }
+    bf_note_misalignment(text, subject);
     bf_case_warning(text, subject, &result->bounds, result->estimated ? &result->estimate : NULL);
     bf_page_add_notes(page, bf_buffer_text(text));
 }

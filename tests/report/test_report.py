@@ -27,6 +27,10 @@ class Report(Test):
         self.expect_sound(plots)
         return plots
 
+    def test_a_misaligned_base_is_noted(self):
+        page = self.text("report", "--scheme", "binary", "--memory", "4K", "--base", 16, "--requests", "uniform:1..64", "--runs", 5)
+        self.assertIn("The base 16 is misaligned: the largest block is 2048 instead of 4096.", page)
+
     def test_a_snapshot_is_told_by_its_content(self):
         kernel = DATA / "kernel"
         self.assertEqual(self.report(kernel / "kpageflags.gz"), ["free", "pageblocks"])
