@@ -159,6 +159,39 @@ class IdleSettings(Test):
         self.assertEqual(self.run_program(*words, "buddy").stderr, b"")
 
 
+class Usage(Test):
+    def test_mistakes_are_explained(self):
+        case, trace = self.write("case.json", CASE), self.write("t.rep", TRACE)
+        for words, cause in [
+            (["bounds", case, "--peak", 9], "bounds has no option --peak"),
+            (["bounds", case, "--explain=yes"], "--explain takes no value"),
+            (["bounds", case, "--requests", "unifrom:1..9"], 'did you mean "uniform"'),
+            (["replay"], "replay needs a file"),
+            (["replay", trace, "--size-sets", ",".join(["1"] * 40)], "--size-sets: list at most"),
+            (["table", case, "--shard", 3], "write I/N"),
+            (["merge", "absent"], "absent is missing"),
+            (["report", case, "--format", "json"], "name the page with -o"),
+            (["report", case, trace], '"t.rep" is a second'),
+            (["search", case, "--effort", 0], "a search needs at least 1"),
+            (["search", "--requests", trace, "--robust"], "it needs --memory"),
+            (["--complete", "bounds", "--scheme", "b"], "at most a command and one of its options"),
+        ]:
+            with self.subTest(words):
+                self.refused(words, cause)
+
+    def test_a_file_may_be_named_like_an_option_after_two_hyphens(self):
+        self.assertEqual(self.text("bounds", "--", self.write("--help", CASE)), self.text("bounds", self.write("c", CASE)))
+
+    def test_a_curve_takes_its_parameters_in_order(self):
+        found = self.json("bounds", self.write("case.json", CASE), "--requests", "normal:1..99:50,7")
+        self.assertEqual(found["requests"], "normal 1..99, mean 50, sd 7")
+
+    def test_an_output_that_cannot_be_made_is_named(self):
+        for path in ("absent/out", "n" * 5000):
+            done = self.run_program("bounds", self.write("case.json", CASE), "-o", path, status=3)
+            self.assertIn(f"cannot write {path[:20]}", done.stderr.decode())
+
+
 class Help(Test):
     def test_the_usual_options_come_first_and_a_refused_one_is_not_listed(self):
         self.assertEqual(self.options_of("replay")[:4], ["--scheme", "--memory", "--allocator", "--find-memory"])
