@@ -88,9 +88,6 @@ bool bf_read_size(uint64_t *size, const bf_json *value, uint64_t min, const char
 
 bool bf_read_rational(mpq_t number, const bf_json *value, const char *what, bf_error *error)
 {
-    if (value == NULL) {
-        return true;
-    }
     if (!is_numeric(value, what, error)) {
         return false;
     }
@@ -99,9 +96,6 @@ bool bf_read_rational(mpq_t number, const bf_json *value, const char *what, bf_e
 
 bool bf_read_weight(mpq_t weight, const bf_json *value, const char *what, bf_error *error)
 {
-    if (value == NULL) {
-        return true;
-    }
     if (!is_numeric(value, what, error)) {
         return false;
     }

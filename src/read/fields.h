@@ -22,13 +22,14 @@ bool bf_require(const bf_json **value, const bf_json *object, const char *key, c
 /* "format", if it is there, must be one that this release reads. */
 bool bf_check_format(const bf_json *object, bf_error *error);
 
+bool bf_read_rational(mpq_t number, const bf_json *value, const char *what, bf_error *error);
+bool bf_read_weight(mpq_t weight, const bf_json *value, const char *what, bf_error *error);
+
 /* Each of these leaves its result alone if `value` is NULL. */
 bool bf_read_count(uint64_t *count, const bf_json *value, uint64_t min, uint64_t max,
                    const char *what, bf_error *error);
 bool bf_read_size(uint64_t *size, const bf_json *value, uint64_t min, const char *what,
                   bf_error *error);
-bool bf_read_rational(mpq_t number, const bf_json *value, const char *what, bf_error *error);
-bool bf_read_weight(mpq_t weight, const bf_json *value, const char *what, bf_error *error);
 bool bf_read_word(int *index, const bf_json *value, const char *const *words, const char *what,
                   bf_error *error);
 
