@@ -11,48 +11,29 @@
 #include "base/integer.h"
 #include "base/verify.h"
 
-/* The sizes of one bin, or of a whole curve. */
-typedef struct {
-    uint64_t low;
-    uint64_t high;
-} range;
-
-static size_t range_count(const bf_component *component)
-{
-    return bf_max(component->bin_count, 1);
-}
-
-static range range_at(const bf_component *component, size_t index)
-{
-    if (component->bin_count == 0) {
-        return (range){component->min, component->max};
-    }
-    return (range){component->bins[index].min, component->bins[index].max};
-}
-
 /* The least request, and the largest that is at most `limit`; or the least twice if none is. */
-static range requests_up_to(const bf_requests *requests, uint64_t limit)
+static bf_size_range requests_up_to(const bf_requests *requests, uint64_t limit)
 {
-    range all = {UINT64_MAX, 0};
+    bf_size_range all = {UINT64_MAX, 0};
     for (size_t c = 0; c < requests->count; c++) {
-        for (size_t i = 0; i < range_count(&requests->components[c]); i++) {
-            const range own = range_at(&requests->components[c], i);
-            all.low = bf_min(all.low, own.low);
-            all.high = own.low <= limit ? bf_max(all.high, bf_min(own.high, limit)) : all.high;
+        for (size_t i = 0; i < bf_component_ranges(&requests->components[c]); i++) {
+            const bf_size_range own = bf_component_range(&requests->components[c], i);
+            all.min = bf_min(all.min, own.min);
+            all.max = own.min <= limit ? bf_max(all.max, bf_min(own.max, limit)) : all.max;
         }
     }
-    return (range){all.low, bf_max(all.low, all.high)};
+    return (bf_size_range){all.min, bf_max(all.min, all.max)};
 }
 
-static void add_range(bf_size_load *sizes, const bf_scheme *scheme, uint64_t header, range own,
-                      uint64_t count)
+static void add_range(bf_size_load *sizes, const bf_scheme *scheme, uint64_t header,
+                      bf_size_range own, uint64_t count)
 {
-    while (own.low <= own.high) {
-        const uint32_t s = bf_scheme_size_for(scheme, own.low + header);
-        sizes[s].request = sizes[s].requested ? bf_min(sizes[s].request, own.low) : own.low;
+    while (own.min <= own.max) {
+        const uint32_t s = bf_scheme_size_for(scheme, own.min + header);
+        sizes[s].request = sizes[s].requested ? bf_min(sizes[s].request, own.min) : own.min;
         sizes[s].requested = true;
         sizes[s].count += count;
-        own.low = scheme->sizes[s] - header + 1;
+        own.min = scheme->sizes[s] - header + 1;
     }
 }
 
@@ -65,9 +46,9 @@ static void add_requests(bf_size_load *sizes, const bf_cut *cut, const bf_questi
         cut->scheme.sizes[bf_scheme_size_for(&cut->scheme, cut->request + header)];
     for (size_t c = 0; c < requests->count; c++) {
         const bf_component *component = &requests->components[c];
-        for (size_t i = 0; i < range_count(component); i++) {
-            range own = range_at(component, i);
-            own.high = bf_min(own.high, block - header);
+        for (size_t i = 0; i < bf_component_ranges(component); i++) {
+            bf_size_range own = bf_component_range(component, i);
+            own.max = bf_min(own.max, block - header);
             const uint64_t count =
                 question->options->counted ? mpz_get_ui(mpq_numref(component->bins[i].weight)) : 0;
             add_range(sizes, &cut->scheme, header, own, count);
@@ -160,7 +141,7 @@ static bool next_request(uint64_t *request, const bf_cut *cut, const bf_question
                          const bf_scheme_spec *spec, bf_error *error)
 {
     const bf_case *subject = question->subject;
-    uint64_t low = requests_up_to(subject->requests, 0).low;
+    uint64_t low = requests_up_to(subject->requests, 0).min;
     bool alike = question->binary;
     *request = cut->request;
     if (!alike && !is_cut_alike(&alike, &cut->scheme, spec, low + subject->header, error)) {
@@ -176,7 +157,7 @@ static bool next_request(uint64_t *request, const bf_cut *cut, const bf_question
         }
         *(alike ? &high : &low) = middle;
     }
-    *request = requests_up_to(subject->requests, low).high;
+    *request = requests_up_to(subject->requests, low).max;
     return true;
 }
 

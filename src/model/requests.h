@@ -49,6 +49,25 @@ typedef struct {
     bf_curve curve;
 } bf_component;
 
+/* The sizes of one bin, or of a whole curve. */
+typedef struct {
+    uint64_t min;
+    uint64_t max;
+} bf_size_range;
+
+static inline size_t bf_component_ranges(const bf_component *component)
+{
+    return component->bin_count > 0 ? component->bin_count : 1;
+}
+
+static inline bf_size_range bf_component_range(const bf_component *component, size_t index)
+{
+    if (component->bin_count == 0) {
+        return (bf_size_range){component->min, component->max};
+    }
+    return (bf_size_range){component->bins[index].min, component->bins[index].max};
+}
+
 /* Shared between cases, and constant once it has been read. */
 typedef struct {
     bf_component *components;

@@ -317,11 +317,10 @@ uint32_t bf_scheme_leftover_taken(const bf_scheme *scheme, const bf_requests *re
     uint32_t found = BF_NONE;
     for (size_t c = 0; scheme->next_leftover[0] != BF_NONE && c < requests->count; c++) {
         const bf_component *component = &requests->components[c];
-        for (size_t i = 0; i < bf_max(component->bin_count, 1); i++) {
-            const bool curve = component->bin_count == 0;
-            const uint64_t low = curve ? component->min : component->bins[i].min;
-            const uint64_t high = curve ? component->max : component->bins[i].max;
-            found = (uint32_t)bf_min(found, leftover_between(scheme, low + header, high + header));
+        for (size_t i = 0; i < bf_component_ranges(component); i++) {
+            const bf_size_range own = bf_component_range(component, i);
+            const uint32_t leftover = leftover_between(scheme, own.min + header, own.max + header);
+            found = (uint32_t)bf_min(found, leftover);
         }
     }
     return found;

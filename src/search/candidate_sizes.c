@@ -28,10 +28,10 @@ typedef struct {
 } size_set;
 
 /* False once there are too many. */
-static bool gather_range(size_set *set, uint64_t min, uint64_t max)
+static bool gather_range(size_set *set, bf_size_range range)
 {
-    const uint64_t last = bf_round_to(max + set->header, set->alignment) / set->alignment;
-    for (uint64_t units = bf_round_to(min + set->header, set->alignment) / set->alignment;
+    const uint64_t last = bf_round_to(range.max + set->header, set->alignment) / set->alignment;
+    for (uint64_t units = bf_round_to(range.min + set->header, set->alignment) / set->alignment;
          units <= last; units++) {
         const int dropped = 64 - __builtin_clzll(units) - set->bits;
         if (dropped > 0) {
@@ -58,11 +58,8 @@ static bool gather(size_set *set, const bf_requests *requests)
     bf_hash_clear(&set->seen);
     for (const bf_component *c = requests->components; c < requests->components + requests->count;
          c++) {
-        if (c->bin_count == 0 && !gather_range(set, c->min, c->max)) {
-            return false;
-        }
-        for (size_t i = 0; i < c->bin_count; i++) {
-            if (!gather_range(set, c->bins[i].min, c->bins[i].max)) {
+        for (size_t i = 0; i < bf_component_ranges(c); i++) {
+            if (!gather_range(set, bf_component_range(c, i))) {
                 return false;
             }
         }
