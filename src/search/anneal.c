@@ -95,8 +95,8 @@ static bf_fill_means estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
     bf_turnover turnover = {0};
     bf_error cause;
     if (blocks > MAX_SAMPLED_BLOCKS) {
-        if (!bf_chain_diffuse(&means, chain, &cause) && cause.status == BFRAG_NO_MEMORY) {
-            bf_search_ran_out(r->constraints);
+        if (!bf_chain_diffuse(&means, chain, &cause)) {
+            bf_search_pass_over(r->constraints, &cause);
         }
         r->work += DIFFUSION_STEP_COST * means.work;
         return means;
@@ -107,10 +107,10 @@ static bf_fill_means estimate_fill(rater *r, const bf_chain *chain, uint64_t ste
                    fmax(r->constraints->candidates->mean_request, chain->mean_block / 4) /
                    (double)r->constraints->memory);
     const uint64_t load = (uint64_t)(blocks * TURNOVER_LOAD) + 1;
-    if (!r->turnover || bf_turnover_init(&turnover, chain, load, 2 * load)) {
+    if (!r->turnover || bf_turnover_init(&turnover, chain, load, 2 * load, &cause)) {
         means = bf_chain_sample(chain, r->turnover ? &turnover : NULL, r->seed, bf_max(runs, 2));
     } else {
-        bf_search_ran_out(r->constraints);
+        bf_search_pass_over(r->constraints, &cause);
     }
     bf_pool_clear(&turnover.pool);
     r->work += means.work * (r->turnover ? TURNOVER_STEP_COST : 1);
@@ -157,8 +157,8 @@ static void rate_scheme(bf_rated *rated, rater *r, const bf_scheme *scheme, doub
         bf_error cause;
         ok = bf_chain_init(&views[v].chain, scheme, requests[v]->fine.protocol.split, shares[v],
                            &cause);
-        if (!ok && cause.status == BFRAG_NO_MEMORY) {
-            bf_search_ran_out(r->constraints);
+        if (!ok) {
+            bf_search_pass_over(r->constraints, &cause);
         }
     }
     if (ok) {
@@ -323,8 +323,8 @@ bool bf_anneal(bf_anneal_result *result, const bf_search_constraints *constraint
     for (size_t i = 0; i < BF_ANNEALERS; i++) {
         order[i] = &annealers[i];
     }
-    for (int epoch = 0;
-         epoch < EPOCHS && !*constraints->out_of_memory && (epoch == 0 || !bf_job_stopped(job));
+    for (int epoch = 0; epoch < EPOCHS && constraints->failure->status == BFRAG_OK &&
+                        (epoch == 0 || !bf_job_stopped(job));
          epoch++) {
         const size_t active = bf_max(BF_ANNEALERS >> epoch / HALVING_EPOCHS, MIN_ANNEALERS);
         const uint64_t work = WORK_AN_EPOCH / 100 * effort * BF_ANNEALERS / active;

@@ -240,8 +240,8 @@ bool bf_contender_init_design(bf_contender *c, const bf_search_trial *trial,
     const bf_search_constraints layout = {.metadata = trial->wanted->spec.metadata,
                                           .one_root = trial->wanted->spec.one_root};
     bf_scheme_spec spec;
-    if (!bf_design_spec(&spec, design, &layout, memory, &c->subject.pool)) {
-        return BF_NO_MEMORY(error);
+    if (!bf_design_spec(&spec, design, &layout, memory, &c->subject.pool, error)) {
+        return false;
     }
     spec.max_block = bf_design_top(design);
     return bf_contender_init(c, trial, &spec, error);

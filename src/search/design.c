@@ -126,7 +126,8 @@ bool bf_constraints_allow(const bf_search_constraints *constraints, const bf_sch
 }
 
 bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
-                    const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool)
+                    const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool,
+                    bf_error *error)
 {
     size_t part_count = 0;
     for (size_t r = 0; r < design->rule_count; r++) {
@@ -138,7 +139,7 @@ bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
     uint64_t *parts = BF_POOL_NEW(pool, uint64_t, part_count);
     bf_root_group *roots = BF_POOL_NEW(pool, bf_root_group, 1);
     if (pool->failed) {
-        return false;
+        return BF_NO_MEMORY(error);
     }
     *spec = (bf_scheme_spec){.kind = BF_SPEC_SPLITS,
                              .splits = splits,
@@ -170,21 +171,26 @@ bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
     return true;
 }
 
-void bf_search_ran_out(const bf_search_constraints *constraints)
+void bf_search_pass_over(const bf_search_constraints *constraints, const bf_error *cause)
 {
-#pragma omp atomic write
-    *constraints->out_of_memory = true;
+    if (bf_can_skip(cause)) {
+        return;
+    }
+#pragma omp critical(bf_search_failure)
+    if (constraints->failure->status == BFRAG_OK) {
+        *constraints->failure = *cause;
+    }
 }
 
 bool bf_design_build(bf_case *built, const bf_design *design,
                      const bf_search_constraints *constraints, uint64_t memory)
 {
     *built = (bf_case){0};
-    bf_error cause = {0};
-    const bool ok = bf_design_spec(&built->spec, design, constraints, memory, &built->pool) &&
-                    bf_scheme_init(&built->scheme, &built->spec, &cause);
-    if (built->pool.failed || cause.status == BFRAG_NO_MEMORY) {
-        bf_search_ran_out(constraints);
+    bf_error cause;
+    if (!bf_design_spec(&built->spec, design, constraints, memory, &built->pool, &cause) ||
+        !bf_scheme_init(&built->scheme, &built->spec, &cause)) {
+        bf_search_pass_over(constraints, &cause);
+        return false;
     }
-    return ok && bf_constraints_allow(constraints, &built->scheme);
+    return bf_constraints_allow(constraints, &built->scheme);
 }

@@ -33,11 +33,14 @@ typedef struct {
     uint64_t max_rules; /* a size */
     uint64_t metadata;  /* bits for each smallest block */
     bool one_root;
-    bool *out_of_memory; /* set by any thread that could not judge a design */
+    bf_error *failure; /* the first that any thread met; its status is BFRAG_OK until then */
 } bf_search_constraints;
 
-/* Fails the search at its end, since the design that was being judged might have won. */
-void bf_search_ran_out(const bf_search_constraints *constraints);
+/*
+ * Takes the reason why a design could not be judged. Unless the design was unfit, that fails the
+ * search at its end, since the design might have won.
+ */
+void bf_search_pass_over(const bf_search_constraints *constraints, const bf_error *cause);
 
 /* Fills in its sizes, ascending, and gives their number; at most 2 * BF_DESIGN_SIZES are listed. */
 size_t bf_design_sizes(uint64_t *sizes, const bf_design *design);
@@ -58,10 +61,10 @@ void bf_design_trim(bf_design *design, uint64_t max_block);
  * small. */
 bool bf_constraints_allow(const bf_search_constraints *constraints, const bf_scheme *scheme);
 
-/* Of the constraints it reads metadata and one root. The arrays live in `pool`; false is no memory.
- */
+/* Of the constraints it reads metadata and one root. The arrays live in `pool`. */
 bool bf_design_spec(bf_scheme_spec *spec, const bf_design *design,
-                    const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool);
+                    const bf_search_constraints *constraints, uint64_t memory, bf_pool *pool,
+                    bf_error *error);
 
 /*
  * Fills in only the case's spec and scheme. False if the design cannot be built in this memory, or

@@ -34,8 +34,8 @@ static bool fits(fit_test *p, const bf_design *design, uint64_t arena)
         const bool ran =
             bf_replay_run(&replay, &p->events, &bf_buddy_kind, &config, p->trial->stored,
                           &(bf_watch){.stop_at_failure = true}, &cause);
-        if (!ran && cause.status == BFRAG_NO_MEMORY) {
-            bf_search_ran_out(p->constraints);
+        if (!ran) {
+            bf_search_pass_over(p->constraints, &cause);
         }
         fitted = ran && replay.failures == 0;
     }

@@ -57,15 +57,13 @@ static bf_scheme_spec family_spec(const search_context *ctx, size_t family, uint
 static void rate_family(bf_rated *best, const search_context *ctx, const bf_scheme_spec *spec)
 {
     bf_scheme scheme;
-    bf_error unfit = {0};
+    bf_error cause;
     bf_rated rated = {.loss = 1};
-    if (bf_scheme_init_up_to(&scheme, spec, ctx->constraints.largest, &unfit) &&
-        bf_constraints_allow(&ctx->constraints, &scheme) &&
-        bf_design_of_scheme(&rated.design, &scheme)) {
+    if (!bf_scheme_init_up_to(&scheme, spec, ctx->constraints.largest, &cause)) {
+        bf_search_pass_over(&ctx->constraints, &cause);
+    } else if (bf_constraints_allow(&ctx->constraints, &scheme) &&
+               bf_design_of_scheme(&rated.design, &scheme)) {
         bf_rate(&rated, &ctx->constraints, RATING_SEED);
-    }
-    if (unfit.status == BFRAG_NO_MEMORY) {
-        bf_search_ran_out(&ctx->constraints);
     }
     bf_scheme_clear(&scheme);
     if (rated.loss < best->loss) {
@@ -129,6 +127,15 @@ static void offer_start(bf_rated starts[STARTS], const bf_rated *rated)
     }
 }
 
+static bool judged_all(const search_context *ctx)
+{
+    if (ctx->constraints.failure->status == BFRAG_OK) {
+        return true;
+    }
+    *ctx->error = *ctx->constraints.failure;
+    return false;
+}
+
 static bool anneal(const search_context *ctx, workspace *room)
 {
     bf_search *search = ctx->search;
@@ -149,12 +156,9 @@ static bool anneal(const search_context *ctx, workspace *room)
                    ctx->trial->effort, ctx->trial->job, ctx->error)) {
         return false;
     }
-    if (*ctx->constraints.out_of_memory) {
-        return BF_NO_MEMORY(ctx->error);
-    }
     search->tried = room->annealing.tried;
     search->interrupted = room->annealing.interrupted;
-    return true;
+    return judged_all(ctx);
 }
 
 /* `arena` is one in which the trace is known to fit under this design, or 0. */
@@ -244,6 +248,9 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
         constraints.max_block = search->limits.max_block;
     }
     bf_refine(fitted, count, &constraints, ctx->trial);
+    if (!judged_all(ctx)) {
+        return false;
+    }
     search->interrupted = bf_job_stopped(ctx->trial->job);
     for (size_t i = 0; i < count; i++) {
         search->tried += fitted[i].tried;
@@ -257,10 +264,8 @@ static bool add_refined(const search_context *ctx, bf_fitted fitted[BF_REFINED])
 static bool design(const search_context *ctx, workspace *room)
 {
     if (!anneal(ctx, room) || !add_rivals(ctx) || !add_families(ctx, room->families) ||
-        !add_rated(ctx, room->annealing.best_in_band, BF_SPLIT_BANDS)) {
-        return false;
-    }
-    if (!add_rated(ctx, room->annealing.best, BF_ANNEALERS)) {
+        !add_rated(ctx, room->annealing.best_in_band, BF_SPLIT_BANDS) ||
+        !add_rated(ctx, room->annealing.best, BF_ANNEALERS)) {
         return false;
     }
     if (ctx->search->by_replay && !add_refined(ctx, room->fitted)) {
@@ -351,9 +356,9 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
     if (!limits->classes_only && !grow_requests(search, trial, error)) {
         return false;
     }
-    bool out_of_memory = false;
+    bf_error failure = {0};
     search_context ctx = {search, trial, constraints_for(search, trial), error};
-    ctx.constraints.out_of_memory = &out_of_memory;
+    ctx.constraints.failure = &failure;
     if (!check_room(&ctx)) {
         return false;
     }
@@ -371,7 +376,7 @@ bool bf_search_init(bf_search *search, const bf_search_trial *trial, const bf_se
     }
     const bool ok = design(&ctx, room);
     bf_pool_clear(&pool);
-    return out_of_memory ? BF_NO_MEMORY(error) : ok;
+    return ok;
 }
 
 void bf_search_clear(bf_search *search)

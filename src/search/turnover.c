@@ -38,7 +38,8 @@ static void list_places(bf_turnover *t)
     }
 }
 
-bool bf_turnover_init(bf_turnover *t, const bf_chain *chain, uint64_t load, uint64_t ticks)
+bool bf_turnover_init(bf_turnover *t, const bf_chain *chain, uint64_t load, uint64_t ticks,
+                      bf_error *error)
 {
     const bf_scheme *scheme = chain->scheme;
     *t = (bf_turnover){
@@ -56,10 +57,11 @@ bool bf_turnover_init(bf_turnover *t, const bf_chain *chain, uint64_t load, uint
     t->split = BF_POOL_NEW(&t->pool, uint64_t, scheme->size_count);
     t->uses = BF_POOL_NEW(&t->pool, uint64_t, scheme->rule_count);
     t->live = BF_POOL_NEW(&t->pool, uint32_t, load);
-    if (!t->pool.failed) {
-        list_places(t);
+    if (t->pool.failed) {
+        return BF_NO_MEMORY(error);
     }
-    return !t->pool.failed;
+    list_places(t);
+    return true;
 }
 
 /* Removes one of a size's `total` blocks from the tally, each as likely, and gives its place. */

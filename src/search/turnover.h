@@ -51,8 +51,9 @@ typedef struct {
     bf_pool pool;
 } bf_turnover;
 
-/* False means no memory. Clear the turnover's pool in any case. */
-bool bf_turnover_init(bf_turnover *turnover, const bf_chain *chain, uint64_t load, uint64_t ticks);
+/* Clear the turnover's pool even if this fails. */
+bool bf_turnover_init(bf_turnover *turnover, const bf_chain *chain, uint64_t load, uint64_t ticks,
+                      bf_error *error);
 
 /* Sets the free blocks of each size, and `live`. False if a request failed on the way. */
 bool bf_turnover_run(bf_turnover *turnover, uint64_t *counts, uint64_t *live, bf_random *random);
