@@ -24,34 +24,32 @@ static void free_share_of(mpq_t external, const bf_packing *packing, const bf_de
 }
 
 /* Raises one weight by a relative 2^-PROBE_BITS, and tells whether the lower bound stays put. */
-static bool survives_probe(const bf_bounds *bounds, const bf_scheme *scheme, uint32_t size,
-                           bool *out_of_memory)
+static bool survives_probe(bool *same, const bf_bounds *bounds, const bf_scheme *scheme,
+                           uint32_t size, bf_error *error)
 {
     bf_pool pool = {0};
     const bf_demand *demand = &bounds->demand;
     bf_demand probe = {.weight = bf_pool_integers(&pool, scheme->size_count + 1)};
     mpq_t *lower = bf_pool_rationals(&pool, 1);
-    bool same = false;
-    if (!pool.failed) {
-        probe.block_words = probe.weight[scheme->size_count];
-        for (uint32_t s = 0; s <= demand->largest; s++) {
-            mpz_mul_2exp(probe.weight[s], demand->weight[s], PROBE_BITS);
-            mpz_addmul_ui(probe.weight[s], demand->weight[s], s == size);
-            mpz_addmul_ui(probe.block_words, probe.weight[s], scheme->sizes[s]);
-        }
-        bf_packing packing;
-        bf_error cause;
-        if (bf_packing_init(&packing, scheme, probe.weight, &cause)) {
-            free_share_of(*lower, &packing, &probe, scheme->memory);
-            same = mpq_equal(*lower, bounds->external[BF_LOWER].value);
-        } else {
-            *out_of_memory |= cause.status == BFRAG_NO_MEMORY;
-        }
-        bf_packing_clear(&packing);
+    if (pool.failed) {
+        bf_pool_clear(&pool);
+        return BF_NO_MEMORY(error);
     }
-    *out_of_memory |= pool.failed;
+    probe.block_words = probe.weight[scheme->size_count];
+    for (uint32_t s = 0; s <= demand->largest; s++) {
+        mpz_mul_2exp(probe.weight[s], demand->weight[s], PROBE_BITS);
+        mpz_addmul_ui(probe.weight[s], demand->weight[s], s == size);
+        mpz_addmul_ui(probe.block_words, probe.weight[s], scheme->sizes[s]);
+    }
+    bf_packing packing;
+    const bool ok = bf_packing_init(&packing, scheme, probe.weight, error);
+    if (ok) {
+        free_share_of(*lower, &packing, &probe, scheme->memory);
+    }
+    *same = ok && mpq_equal(*lower, bounds->external[BF_LOWER].value);
+    bf_packing_clear(&packing);
     bf_pool_clear(&pool);
-    return same;
+    return ok || bf_can_skip(error);
 }
 
 /*
@@ -59,19 +57,19 @@ static bool survives_probe(const bf_bounds *bounds, const bf_scheme *scheme, uin
  * form a convex cone, and the true mix lies inside the probes' cone. If the figure is the same
  * at every probe and at a point inside, it is the same throughout.
  */
-static bool ignores_weights(const bf_bounds *bounds, const bf_scheme *scheme, bool *out_of_memory)
+static bool ignores_weights(bool *ignores, const bf_bounds *bounds, const bf_scheme *scheme,
+                            bf_error *error)
 {
     const bf_demand *demand = &bounds->demand;
     if (mpq_sgn(bounds->external[BF_UPPER].value) == 0 && bounds->external[BF_UPPER].exact) {
+        *ignores = true;
         return true;
     }
     const bool short_fraction =
         mpz_cmp_ui(mpq_denref(bounds->external[BF_LOWER].value), scheme->memory) <= 0;
-    if (!short_fraction || demand->requested > MAX_SIZES_TO_PROBE) {
-        return false;
-    }
-    for (uint32_t s = 0; s <= demand->largest; s++) {
-        if (bf_demand_requests(demand, s) && !survives_probe(bounds, scheme, s, out_of_memory)) {
+    *ignores = short_fraction && demand->requested <= MAX_SIZES_TO_PROBE;
+    for (uint32_t s = 0; *ignores && s <= demand->largest; s++) {
+        if (bf_demand_requests(demand, s) && !survives_probe(ignores, bounds, scheme, s, error)) {
             return false;
         }
     }
@@ -89,11 +87,11 @@ bool bf_bounds_lower(bf_bounds *bounds, const bf_scheme *scheme, bf_error *error
     bf_figure *lower = &bounds->external[BF_LOWER];
     free_share_of(lower->value, packing, demand, scheme->memory);
     BF_ASSERT(mpq_sgn(lower->value) >= 0); /* the packed blocks fit in the memory */
-    bool out_of_memory = false;
-    bf_figure_settle(lower, exact || ignores_weights(bounds, scheme, &out_of_memory));
-    if (out_of_memory) {
-        return BF_NO_MEMORY(error);
+    bool lower_is_exact = exact;
+    if (!exact && !ignores_weights(&lower_is_exact, bounds, scheme, error)) {
+        return false;
     }
+    bf_figure_settle(lower, lower_is_exact);
 
     mpq_ptr n = bounds->capacity.value;
     mpz_mul(mpq_numref(n), packing->multiple, demand->total);
