@@ -50,15 +50,3 @@ void bf_note_misalignment(bf_buffer *out, const bf_case *subject)
     bf_printf(out, ". A base of %" PRIu64 ", or any multiple of %" PRIu64 ", avoids that.\n",
               aligned.base, aligned.max_block);
 }
-
-bool bf_family_takes_base(bf_family family)
-{
-    enum { UNITS = 1024 }; /* enough for every kind of rule that a family has */
-    bf_scheme_spec spec = bf_scheme_spec_of_family(family, 1, UNITS);
-    spec.has_base = true;
-    bf_scheme scheme;
-    bf_error error;
-    const bool takes = bf_scheme_init(&scheme, &spec, &error) || !bf_can_skip(&error);
-    bf_scheme_clear(&scheme);
-    return takes;
-}

@@ -22,7 +22,4 @@ bool bf_case_is_misaligned(bf_aligned_memory *aligned, const bf_case *subject);
 /* Appends a line if it is misaligned. */
 void bf_note_misalignment(bf_buffer *out, const bf_case *subject);
 
-/* Whether the family's blocks are aligned to their size, so that it can have a base. */
-bool bf_family_takes_base(bf_family family);
-
 #endif

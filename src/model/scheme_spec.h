@@ -8,6 +8,12 @@ typedef enum { BF_BINARY, BF_FIBONACCI, BF_WEIGHTED, BF_VARIANT, BF_DOUBLE } bf_
 enum { BF_FAMILY_COUNT = BF_DOUBLE + 1, BF_DEFAULT_MIN_BLOCK = 16, BF_DEFAULT_LAG = 2 };
 extern const char *const bf_family_names[];
 
+/* Whether the family's blocks are aligned to their size, so that it can have a base. */
+static inline bool bf_family_takes_base(bf_family family)
+{
+    return family == BF_BINARY;
+}
+
 typedef enum { BF_SPEC_FAMILY, BF_SPEC_SPLITS, BF_SPEC_SIZES } bf_scheme_spec_kind;
 
 typedef struct {

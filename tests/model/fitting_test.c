@@ -58,3 +58,16 @@ TEST(double_serves_any_request_whose_block_fits)
         }
     }
 }
+
+TEST(a_family_is_said_to_take_a_base_just_if_it_can_be_built_with_one)
+{
+    for (int f = 0; f < BF_FAMILY_COUNT; f++) {
+        bf_scheme_spec spec = bf_scheme_spec_of_family((bf_family)f, 1, 1024);
+        spec.has_base = true;
+        bf_scheme scheme;
+        bf_error error;
+        const bool built = bf_scheme_init(&scheme, &spec, &error);
+        EXPECT(built == bf_family_takes_base((bf_family)f), "%s", bf_family_names[f]);
+        bf_scheme_clear(&scheme);
+    }
+}
