@@ -1,5 +1,5 @@
 /*
- * An unbounded arena is a vast root, cut beforehand down its left edge by each size's first rule.
+ * An unbounded arena is a huge root, cut beforehand down its left edge by each size's first rule.
  * The parts are held busy, and freed one by one in address order when a request cannot be met.
  * Otherwise a scheme that keeps the small part of a split would start at the far end. Where the
  * scheme has a largest block, the arena grows by whole roots instead.
@@ -48,8 +48,8 @@ static void lock_first_root(bf_arena *arena)
     }
     /* A root above 2^46 words is taken to come from the unbounded memory, not from a largest block.
      */
-    const bool vast = scheme->sizes[top] > BF_MAX_SIZE >> 16;
-    for (uint32_t s = top; vast && bf_scheme_splits(scheme, s);
+    const bool is_unbounded = scheme->sizes[top] > BF_MAX_SIZE >> 16;
+    for (uint32_t s = top; is_unbounded && bf_scheme_splits(scheme, s);
          s = buddy->blocks[arena->locked].size) {
         if (!bf_buddy_cut(buddy, arena->locked, &scheme->rules[scheme->first_rule[s]])) {
             break;

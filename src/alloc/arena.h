@@ -39,7 +39,8 @@ static inline bf_scheme_spec bf_plain_spec(bf_scheme_spec spec)
     return spec;
 }
 
-/* The config's scheme spec. If it has no memory, it gets a vast one, and is made plain. */
+/* The config's scheme spec. If it has no memory, it gets the largest possible, and is made plain.
+ */
 bf_scheme_spec bf_arena_scheme_spec(const bf_allocator_config *config);
 
 /* Every size of the scheme is a multiple of this. */

@@ -5,7 +5,7 @@
  *     Exact:    a tiny memory with no frees is solved as a chain (chain_exact.h).
  *     Sampled:  the case is simulated until its mean is known well enough (sampled_mean.h).
  *     Reduced:  a case too large for that is shrunk, and the smaller one is sampled
- * (reduced_case.h).
+ *               (reduced_case.h).
  *
  * A reduced case is not the case itself. Its result is moved by the difference between the two
  * lower bounds. That difference joins the stated error, as do the space left out and the change
@@ -240,7 +240,7 @@ static bool sample_reduced(bf_estimate *estimate, const estimate_task *task, bf_
     estimate->stats.error =
         hypot(hypot(near.mean.external_error, near.external - far.external), unlike);
     estimate->total_error = hypot(hypot(near.mean.total_error, near.total - far.total), unlike);
-    estimate->stood_in = true;
+    estimate->reduced = true;
     return true;
 }
 

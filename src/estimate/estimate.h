@@ -15,7 +15,7 @@ typedef struct {
     double total_error;
     double early_share;      /* of the runs, that overflowed during the warm-up */
     bool warmed_up;          /* blocks came and went before the memory was filled */
-    bool stood_in;           /* the runs were of a smaller case */
+    bool reduced;            /* the runs were of a smaller case */
     uint64_t sampled_memory; /* that case's, or the case's own */
     bf_figure external;      /* `exact` only if the method is */
     bf_figure total;

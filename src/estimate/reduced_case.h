@@ -23,7 +23,7 @@ typedef struct {
 } bf_reduced_case;
 
 /*
- * Lifetimes and the warm-up shrink with the number of blocks. It is refused (base/skip.h) if the
+ * Lifetimes and the warm-up shrink with the number of blocks. It is BF_UNFIT if the
  * requests would take other block sizes. Clear the reduced case even if this fails.
  */
 bool bf_reduced_case_init(bf_reduced_case *reduced, const bf_case *original,

@@ -41,10 +41,10 @@ static bool has_every_size(const bf_scheme *scheme, const bf_scheme_spec *spec)
 static bool is_binary(bool *binary, const bf_question *question, bf_error *error)
 {
     const bf_scheme_spec spec = bf_plain_spec(bf_question_spec(question, BF_MAX_SIZE, 0));
-    bf_scheme vast;
-    const bool built = bf_scheme_init(&vast, &spec, error);
-    *binary = built && halves_every_size(&vast) && has_every_size(&vast, &spec);
-    bf_scheme_clear(&vast);
+    bf_scheme unbounded;
+    const bool built = bf_scheme_init(&unbounded, &spec, error);
+    *binary = built && halves_every_size(&unbounded) && has_every_size(&unbounded, &spec);
+    bf_scheme_clear(&unbounded);
     return built || bf_can_skip(error); /* binary is within every limit on schemes */
 }
 

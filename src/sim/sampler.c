@@ -21,7 +21,7 @@ typedef struct {
 
 } builder;
 
-/* log w(r) - log w(reference), written so that vast terms cancel before they are rounded. */
+/* log w(r) - log w(reference), written so that huge terms cancel before they are rounded. */
 static long double log_ratio(const bf_sampler_shape *shape, long double r, long double reference)
 {
     const long double step =

@@ -30,12 +30,12 @@ void bf_describe_estimate(bf_buffer *out, const bf_case *subject, const bf_estim
     bf_printf(out, "from %s simulated runs", bf_grouped(estimate->stats.runs).text);
     if (estimate->sampled_memory != subject->scheme.memory) {
         bf_printf(out, " in a memory scaled down to %s", bf_grouped(estimate->sampled_memory).text);
-    } else if (estimate->stood_in) {
+    } else if (estimate->reduced) {
         bf_puts(out, " with the smallest blocks pooled into larger ones");
     }
     bf_puts(
         out,
-        estimate->stood_in
+        estimate->reduced
             ? ". Each +/- is one standard error, in percentage points, widened to allow for that."
             : ". Each +/- is one standard error, in percentage points.");
     if (estimate->early_share >= MANY_EARLY) {

@@ -98,14 +98,14 @@ TEST(a_tiny_fill_agrees_with_every_sequence_through_a_naive_allocator)
 }
 
 /* Whether the estimate lies within three errors of a simulation, counting that one's own. */
-static void expect_covered(solved *s, uint64_t runs, bool stood_in, double max_error)
+static void expect_covered(solved *s, uint64_t runs, bool reduced, double max_error)
 {
     bf_estimate estimate;
     bf_simulation simulation;
     s->subject.protocol.runs = runs;
     MUST(bf_estimate_init(&estimate, &s->subject, &s->bounds, &(bf_job){0}, &error));
     MUST(bf_simulate_case(&simulation, &s->subject, &s->bounds, &(bf_job){0}, &error));
-    ck_assert(estimate.stood_in == stood_in);
+    ck_assert(estimate.reduced == reduced);
     ck_assert_double_le(estimate.stats.error, max_error);
     ck_assert_double_eq_tol(
         value_of(&estimate.external), simulation.external.mean,
