@@ -6,6 +6,7 @@
 #include "guarantee/question.h"
 
 #include "alloc/arena.h"
+#include "base/spool_reader.h"
 
 static bool has_size(const bf_scheme *scheme, uint64_t words)
 {
@@ -131,17 +132,18 @@ bool bf_question_measure(bf_question *question, const bf_scheme *scheme, bf_erro
     bf_pool pool = {0};
     meter m = {.charges = BF_POOL_NEW(&pool, uint64_t, trace->slots),
                .counts = BF_POOL_NEW(&pool, uint64_t, scheme->size_count)};
-    bf_event *events = BF_POOL_NEW(&pool, bf_event, bf_min(trace->events.count, BF_SPOOL_CHUNK));
-    bool ok = !pool.failed || BF_NO_MEMORY(error);
-    for (uint64_t first = 0; ok && first < trace->events.count; first += BF_SPOOL_CHUNK) {
-        size_t count = 0;
-        ok = bf_spool_read(&trace->events, first, events, &count, error);
-        for (size_t i = 0; ok && i < count && m.most.peak <= BF_MAX_SIZE; i++) {
-            charge(&m, events[i], bf_question_cost(question, scheme, events[i].words));
-            count_block(&m, events[i], scheme,
-                        bf_scheme_size_for(scheme, events[i].words + question->subject->header));
-        }
+    if (pool.failed) {
+        bf_pool_clear(&pool);
+        return BF_NO_MEMORY(error);
     }
+    bf_spool_reader reader = {.spool = &trace->events, .error = error};
+    for (const bf_event *event;
+         m.most.peak <= BF_MAX_SIZE && (event = bf_spool_next(&reader)) != NULL;) {
+        charge(&m, *event, bf_question_cost(question, scheme, event->words));
+        count_block(&m, *event, scheme,
+                    bf_scheme_size_for(scheme, event->words + question->subject->header));
+    }
+    const bool ok = bf_spool_reader_finish(&reader);
     bf_pool_clear(&pool);
     question->own = m.most;
     question->peak = question->options->peak > 0 ? question->options->peak : m.most.peak;
