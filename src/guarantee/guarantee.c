@@ -107,10 +107,8 @@ static bool hold_gate_to_trace(bf_guarantee *result, const bf_question *question
 static bool replay_trace(bf_guarantee *result, const bf_question *question, bf_error *error)
 {
     const bf_case *subject = question->subject;
-    bf_allocator_config config = {.spec = subject->spec,
-                                  .free_list = subject->protocol.free_list,
-                                  .header = subject->header,
-                                  .unit = bf_max(subject->spec.min_block, 1)};
+    bf_allocator_config config = {
+        .spec = subject->spec, .free_list = subject->protocol.free_list, .header = subject->header};
     config.spec.max_block = subject->spec.one_root ? subject->spec.max_block : result->max_block;
     result->own = question->own;
     bf_stored_trace copying;

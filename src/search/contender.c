@@ -141,7 +141,6 @@ bf_allocator_config bf_search_trial_config(const bf_search_trial *trial, const b
                                  .free_list = wanted->protocol.free_list,
                                  .split = wanted->protocol.split,
                                  .header = wanted->header,
-                                 .unit = BF_DEFAULT_MIN_BLOCK,
                                  .largest = trial->stored->largest + wanted->header};
 }
 

@@ -5,13 +5,10 @@
 static bool find_arena(bf_arena_result *result, const bf_stored_trace *stored)
 {
     const bf_partial_case *partial = &result->partial;
-    const bool is_family = partial->spec.kind == BF_SPEC_FAMILY;
     const bf_allocator_config config = {.spec = partial->spec,
                                         .free_list = partial->protocol.free_list,
                                         .split = partial->protocol.split,
-                                        .header = partial->header,
-                                        .unit = is_family ? partial->spec.min_block
-                                                          : BF_DEFAULT_MIN_BLOCK};
+                                        .header = partial->header};
     if (!bf_partial_case_is_complete_but_for_memory(partial, &result->error)) {
         return false;
     }
