@@ -1,6 +1,7 @@
 """The arena predicted for each real trace against the one found, as the tables in docs/prediction.md."""
 
 import json
+import random
 import shutil
 import subprocess
 import tempfile
@@ -18,10 +19,10 @@ TRACES = sorted((SOURCE / "data" / "traces").iterdir()) + [SAMPLES / name for na
 FRESH = [
     "as -o /dev/null {folder}/number.s",
     "bc -l {folder}/pi.bc",
-    "diff docs/method.md docs/check.md",
+    "diff {folder}/text/0 {folder}/text/1",
     "dpkg-query -W lib*",
     "du -a /usr/share/doc",
-    "grep -rE (alloc|free)[a-z_]*[(] src/alloc",
+    "grep -rE (alloc|free)[a-z_]*[(] {folder}/text",
     "m4 configure.ac",
     "objdump -d /usr/bin/m4",
     "openssl dgst -sha256 LICENSE",
@@ -54,7 +55,18 @@ def arena(trace: Path, family: str) -> Arena | None:
     return Arena(smallest["fits"], result["predicted_memory"], result["packing_bound"])
 
 
+def write_texts(folder: Path) -> None:
+    """Thirty files of 200 lines, drawn from the same 400, so that any two share some."""
+    rng = random.Random(1)
+    words = ["alloc(", "free(", "alloc_block(", "block", "size", "list", "split", "merge", "if", "return", "=", ");"]
+    lines = [" ".join(rng.choices(words, k=1 + i % 14)) + "\n" for i in range(400)]
+    folder.mkdir()
+    for i in range(30):
+        (folder / str(i)).write_text("".join(rng.choices(lines, k=200)))
+
+
 def record(folder: Path) -> list[Path]:
+    write_texts(folder / "text")
     (folder / "pi.bc").write_text("scale = 150; 4 * a(1); e(2); quit\n")
     subprocess.run(["cc", "-S", "-O1", "-Isrc", "-o", folder / "number.s", "src/base/number.c"], cwd=SOURCE, check=True)
     traces = []
