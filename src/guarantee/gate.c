@@ -87,7 +87,7 @@ bool bf_gate_judge(bf_guarantee *result, bf_candidate *c, const bf_job *job, bf_
     const uint64_t words = bf_max(c->whole.request + question->subject->header, 1);
     result->gate = BF_GATE_UNPROVEN;
     result->memory_top = bf_largest_root(question, &given, error);
-    if (result->memory_top == 0 && given.memory >= c->top) {
+    if (result->memory_top == 0 && (given.memory >= c->top || !bf_can_skip(error))) {
         return false; /* a replay refuses it too, and not for being small */
     }
     if (result->memory_top >= words) {

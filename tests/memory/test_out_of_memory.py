@@ -74,6 +74,7 @@ LINES = {
         "~--scheme weighted --max-block 64 --requests @sizes.csv --peak 64 --explain --effort 1 --format json",
         "--scheme binary --free-list lowest --counts @sizes.csv --effort 0",
         "~--scheme binary --requests @trace.rep --memory 1K --effort 0",
+        "--scheme binary --requests uniform:16..64 --peak 96 --memory 32 --format json => 1",
         "~--requests uniform:16..16 --each 2 --effort 0",
     ],
     "table": [
