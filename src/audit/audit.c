@@ -29,9 +29,7 @@ void bf_audit_clear(bf_audit *audit)
     for (size_t i = 0; i < BF_AUDIT_SETTINGS; i++) {
         drop_setting(&audit->settings[i], 0);
     }
-    if (audit->predicted) {
-        bf_bounds_clear(&audit->bounds);
-    }
+    bf_bounds_clear(&audit->bounds);
     bf_audit_causes_clear(&audit->causes);
     bf_audit_heap_clear(&audit->heap);
     free(audit->start.events);
@@ -223,12 +221,10 @@ static bool predict(bf_audit *audit, bf_error *error)
 {
     bf_case *subject = &audit->subject;
     bf_error *why = &audit->no_prediction;
-    if (bf_case_check_requests(subject, why)) {
-        audit->predicted = bf_bounds_init(&audit->bounds, subject, why);
-        if (audit->predicted) {
-            return true;
-        }
-        bf_bounds_clear(&audit->bounds);
+    audit->predicted =
+        bf_case_check_requests(subject, why) && bf_bounds_init(&audit->bounds, subject, why);
+    if (audit->predicted) {
+        return true;
     }
     *error = *why;
     return bf_can_skip(why);

@@ -128,11 +128,6 @@ static bool is_complete(const bf_partial_case *partial, bool needs_memory, bf_er
     return true;
 }
 
-bool bf_partial_case_is_complete(const bf_partial_case *partial, bf_error *error)
-{
-    return is_complete(partial, partial->spec.kind != BF_SPEC_SIZES, error);
-}
-
 bool bf_partial_case_is_complete_but_for_memory(const bf_partial_case *partial, bf_error *error)
 {
     return is_complete(partial, false, error);
@@ -163,7 +158,7 @@ bool bf_case_unbuilt(bf_case *subject, const bf_partial_case *partial, bf_error 
     if (!bf_partial_case_has(partial, BF_FIELD_SEED)) {
         subject->protocol.seed = DEFAULT_SEED;
     }
-    if (!bf_partial_case_is_complete(partial, error)) {
+    if (!is_complete(partial, partial->spec.kind != BF_SPEC_SIZES, error)) {
         return false;
     }
     return lifetimes_are_known(subject, error) ||

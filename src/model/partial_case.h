@@ -47,7 +47,6 @@ static inline bool bf_partial_case_has(const bf_partial_case *partial, bf_field 
 /* Replaces the fields of `partial` that `top` gives. */
 void bf_partial_case_overlay(bf_partial_case *partial, const bf_partial_case *top);
 
-bool bf_partial_case_is_complete(const bf_partial_case *partial, bf_error *error);
 bool bf_partial_case_is_complete_but_for_memory(const bf_partial_case *partial, bf_error *error);
 
 /* The case borrows what `partial` does, and keeps its own pool. Clear it even if this fails. */
