@@ -43,10 +43,6 @@ static double waste_of(const bf_case *subject, const bf_figure *total)
 static bool estimate_waste(double *waste, const bf_case *subject, const bf_bounds *bounds,
                            const bf_job *job, bf_error *error)
 {
-    if (!bf_can_estimate(subject)) {
-        *waste = waste_of(subject, &bounds->total[BF_IMPROVED_UPPER]);
-        return true;
-    }
     bf_estimate estimate;
     const bool ok = bf_estimate_init(&estimate, subject, bounds, job, error);
     if (ok) {

@@ -124,7 +124,7 @@ static bool estimate(bf_contender *c, const bf_search_trial *trial, bf_error *er
 {
     bf_bounds bounds;
     bool ok = bf_bounds_init(&bounds, &c->subject, error);
-    if (ok && isnan(c->estimated_total) && bf_can_estimate(&c->subject)) {
+    if (ok && isnan(c->estimated_total)) {
         bf_estimate found;
         ok = bf_estimate_init(&found, &c->subject, &bounds, trial->job, error);
         c->estimated_total = with_unusable(c, trial, bf_nearest_double(found.total.value));
