@@ -59,6 +59,19 @@ class Bounds(Test):
         self.assertEqual(result["internal"]["exact"], f"1/{size}")
         self.assertEqual((result["largest_request"], result["external"]), (size, None))
 
+    def test_weights_too_long_to_keep_exact_are_rounded_and_said_to_be(self):
+        # Each bin straddles two classes, so the weights' denominator is the multiple of all the widths.
+        step = 2**40
+        bins = [(i * step, i * step + 2**39 + i) for i in range(1, 1500)]
+        case = {
+            "scheme": {"sizes": [i * step for i in range(1, 1501)]},
+            "requests": {"kind": "bins", "bins": [[low, high, 1] for low, high in bins]},
+        }
+        blocks = sum(low + step - Fraction(step, high - low + 1) for low, high in bins)
+        data = sum(Fraction(low + high, 2) for low, high in bins)
+        internal = self.json("bounds", self.write("case.json", case))["internal"]
+        self.assertEqual((internal["value"], internal["exact"]), (float(1 - data / blocks), None))
+
     @long
     def test_a_vast_range_in_a_vast_memory(self):
         for family in FAMILIES:

@@ -70,6 +70,29 @@ class TheGate(Promises):
             lines = (self.folder / "w.rep").read_text().splitlines()[4:]
             self.assertEqual([int(line.split()[2]) for line in lines], sizes)
 
+    def test_a_witness_that_frees_keeps_to_each_row_at_every_moment(self):
+        rows = {10: 5, 16: 7, 20: 2, 32: 4, 40: 1, 64: 2}
+        counts = self.write("c.csv", "size,count\n" + "".join(f"{size},{count}\n" for size, count in rows.items()))
+        self.refuted(["--scheme", "variant", "--max-block", 64, "--memory", 640], "--counts", counts)
+        events = [line.split() for line in (self.folder / "w.rep").read_text().splitlines()[4:]]
+        self.assertIn("f", [event[0] for event in events])
+        live = {}
+        for kind, name, *size in events:
+            if kind == "f":
+                del live[name]
+                continue
+            live[name] = int(size[0])
+            self.assertLessEqual(list(live.values()).count(live[name]), rows[live[name]])
+
+    def test_a_memory_that_only_a_very_long_trace_overfills_still_fails(self):
+        found = self.ask("--scheme", "binary", "--requests", "uniform:16..16", "--peak", "1G", "--memory", "512M", status=1)
+        self.assertEqual((found["verdict"], found["witness_too_long"], found["safe"]), ("fails", True, 2**30))
+
+    def test_a_scheme_with_too_many_sizes_gets_a_top_block_for_each_live_block(self):
+        scheme = self.write("s.json", {"splits": [{"size": size, "into": [size - 1, 1]} for size in range(2, 201)]})
+        found = self.ask("--scheme", scheme, "--max-block", 200, "--requests", "uniform:3..4", "--each", 5, "--effort", 0)
+        self.assertEqual((found["trivial"], found["safe"]), (True, 2 * 5 * 200))
+
     def test_counts_that_are_passed_as_requests_are_said_to_be_no_limit(self):
         asked = ["guarantee", "--scheme", "binary", "--memory", 500, "--requests", self.write("c.csv", "size,count\n63,80\n")]
         self.assertIn("pass it as --counts", self.prose(*asked))
