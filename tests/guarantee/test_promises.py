@@ -44,6 +44,11 @@ class TheGate(Promises):
         found = self.refuted(heap, "--requests", "uniform:128..128", "--peak", 204800)
         self.assertEqual((found["max_block"], found["better_max_block"]), (2072, 128))
 
+    def test_splits_that_lose_words_are_attacked_by_freeing(self):
+        heap = ["--scheme", self.write("s.json", LOST_WORDS), "--memory", 20 * 2072]
+        self.refuted(heap, "--requests", "uniform:128..2000", "--peak", 8000)
+        self.assertIn("\nf ", (self.folder / "w.rep").read_text())
+
     def test_a_double_is_judged_for_traces_without_its_largest_request_too(self):
         counts = ["--counts", self.write("c.csv", "size,count\n512,8\n1024,1\n")]
         halves = self.write("t.rep", "".join(f"a {i} 512\n" for i in range(8)))

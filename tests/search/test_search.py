@@ -48,6 +48,15 @@ class Classes(Test):
             self.assertEqual(internal(table, header, found["sizes"]), best)
             self.assertEqual(self.json("bounds", "classes.json")["internal"], found["internal"])
 
+    def test_with_too_many_sizes_the_best_classes_lie_between_the_floor_and_those_found(self):
+        # For uniform requests they are evenly spaced, so the mean block is 5/8 of the largest.
+        best = 1 - Fraction(1_000_001, 2) / 625_000
+        found = self.json("search", "--requests", "uniform:1..1000000", "--classes-only", "--max-sizes", 4)["classes"]
+        floor, reached = Fraction(found["floor"]["exact"]), Fraction(found["internal"]["exact"])
+        self.assertLess(floor, best)
+        self.assertLessEqual(best, reached)
+        self.assertLess(reached - floor, 0.001)
+
     def test_every_kind_of_requests_is_written_back(self):
         curve = {"kind": "lognormal", "min": 8, "max": 900, "mu": 4.5, "sigma": 0.7}
         brief = {"requests": {"kind": "inverse", "min": 5, "max": 99}, "weight": "1/3"}
