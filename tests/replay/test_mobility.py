@@ -19,13 +19,17 @@ REFERENCE = {
 }
 
 
-def alloc(pfn, order=0, kind=1):
-    fields = f"page=0 pfn={pfn:#x} order={order} migratetype={kind} gfp_flags="
+def alloc(pfn, order=0, kind=1, flags=""):
+    fields = f"page=0 pfn={pfn:#x} order={order} migratetype={kind} gfp_flags={flags}"
     return f" a b-c-7 [000] ..... 1.5: mm_page_alloc: {fields}\n"
 
 
 def free(pfn, order=0, event="mm_page_free"):
     return f" a b-c-7 [000] ..... 1.5: {event}: page=0 pfn={pfn} order={order}\n"
+
+
+def raw(event, fields):
+    return f"  dd-99 [000] 16.3: {event}:        {fields}\n"
 
 
 def by_name(document, key):
@@ -51,11 +55,80 @@ class Mobility(Test):
         for line in (
             "CPU:0 [LOST 12 EVENTS]",
             "CPU:1 [12 EVENTS DROPPED]",
+            "inst: CPU:0 [12 EVENTS DROPPED]",
             "# entries-in-buffer/entries-written: 3/15   #P:1",
-            "  perf 88 [000] 5.7: PERF_RECORD_LOST lost 12",
+            "       perf-exec    87 [000]     7.157823: PERF_RECORD_LOST lost 12",
         ):
             done = self.run_program("workload", self.write("t", line + "\n" + alloc(8)))
             self.assertIn(b"lost events (at least 12)", done.stderr)
+
+    def test_a_gap_of_unknown_length_is_a_warning(self):
+        for line in "CPU:5 [LOST EVENTS]", "CPU:0 [EVENTS DROPPED]":
+            done = self.run_program("workload", self.write("t", alloc(8) + line + "\n" + alloc(9)))
+            self.assertIn(b"lost events (at least 1)", done.stderr)
+
+    def test_trace_cmd_s_raw_fields_are_read(self):
+        for mark in "", "[FAILED TO PARSE] ":
+            pfns = "0x1000", "0x1001", "0xffffffff", "0xffffffffffffffff"  # the last two are failures
+            lines = [raw("mm_page_alloc", f"{mark}pfn={p} order=0 gfp_flags=1051850 migratetype=1") for p in pfns]
+            lines.append(raw("mm_page_free", f"{mark}pfn=0x1001 order=0"))
+            document = self.json("replay", self.write("t", "cpus=2\n" + "".join(lines)))
+            source = document["trace"]
+            self.assertEqual((source["source_format"], source["allocations"], source["frees"]), ("kmem", 2, 1))
+            self.assertEqual(by_name(document, "failures")["recorded"], 2)
+
+    def test_the_old_numbering_of_types_is_refused(self):
+        for kind, flags in (
+            (2, "GFP_HIGHUSER_MOVABLE|GFP_ZERO"),
+            (2, "GFP_NOFS|GFP_NOFAIL|GFP_MOVABLE"),
+            (2, "GFP_TRANSHUGE"),
+            (2, "0x200da"),
+            (2, "131290"),
+            (1, "GFP_TEMPORARY|GFP_NOWARN"),
+            (1, "GFP_NOFS|GFP_RECLAIMABLE"),
+            (1, "0x800d0"),
+        ):
+            trace = self.write("t", alloc(8, 0, 0, "GFP_KERNEL") + alloc(9, 0, kind, flags) + free(8))
+            self.refused(["replay", trace], "t:2:", "before Linux 4.4")
+            self.refused(["replay", trace, "--skip-damaged"], "t:2:", "before Linux 4.4")
+
+    def test_the_old_numbering_is_a_warning_where_only_sizes_count(self):
+        trace = self.write("t", alloc(8, 0, 2, "GFP_HIGHUSER_MOVABLE") + alloc(9, 0, 1, "GFP_TEMPORARY"))
+        done = self.run_program("workload", trace)
+        self.assertEqual((done.returncode, done.stderr.count(b"before Linux 4.4")), (0, 1))
+
+    def test_the_present_numbering_draws_no_warning(self):
+        requests = (
+            (1, "GFP_HIGHUSER_MOVABLE|GFP_ZERO"),  # 4.4 has the old names with the new numbers
+            (2, "GFP_TEMPORARY"),
+            (1, "GFP_TRANSHUGE_LIGHT|__GFP_RECLAIM"),
+            (2, "GFP_KERNEL|__GFP_RECLAIMABLE"),
+            (1, "0x1c0cca"),
+            (2, "0xcd0"),
+            (0, "GFP_HIGHUSER_MOVABLE"),  # grouping is off
+            (2, ""),
+        )
+        lines = [alloc(8 + i, 0, *request) for i, request in enumerate(requests)]
+        done = self.run_program("replay", self.write("t", "".join(lines)))
+        self.assertEqual((done.returncode, done.stderr), (0, b""))
+
+    def test_flags_that_are_cut_off_show_no_age(self):
+        trace = self.write("t", alloc(8) + alloc(9, 0, 2, "0xcd0")[:-2])
+        self.assertEqual(self.json("replay", trace)["trace"]["allocations"], 2)
+
+    def test_the_old_names_of_frees_are_refused(self):
+        for event in "mm_page_free_direct", "mm_pagevec_free":
+            for before in "", alloc(8, 0, 2, "GFP_HIGHUSER_MOVABLE"):
+                trace = self.write("t", before + free(8, 0, event))
+                self.refused(["workload", trace, "--skip-damaged"], event, "before Linux 3.3")
+
+    def test_raw_fields_with_no_pfn_are_refused(self):
+        line = raw("mm_page_alloc", "[FAILED TO PARSE] page=0xffffea0000040000 order=0 gfp_flags=208 migratetype=0")
+        self.refused(["workload", self.write("t", line)], "t:1:", "before Linux 4.1")
+
+    def test_a_start_from_an_old_kernel_is_refused(self):
+        start = self.write("flags", struct.pack("<1024Q", *[1 << 5] * 512, 1 << 10, *[0] * 511))
+        self.refused(["replay", self.write("t", alloc(512)), "--start", start], "flags", "before Linux 4.6")
 
     def test_compaction_saves_a_request_and_moved_pages_are_still_freed(self):
         trace = self.write("t", COMB + "".join(free(p) for p in range(17, 32, 2)))

@@ -1,6 +1,7 @@
 """kpageflags, against the kernel's own files and against maps made by hand."""
 
 import gzip
+import random
 import struct
 import unittest
 
@@ -14,6 +15,18 @@ PINNED_AT_START = {"small-6.1": 17, "mixed-6.12": 32, "release-6.1": 29, "cma-6.
 
 def packed(flags, order="<"):
     return struct.pack(f"{order}{len(flags)}Q", *flags)
+
+
+def with_heads_only(flags):
+    """The map as a kernel before 4.6 would give it."""
+    flags, free, pfn = list(flags), [entry & FREE for entry in flags], 0
+    while pfn < len(flags):
+        size = 1
+        while size < 1024 and pfn % (2 * size) == 0 and free[pfn : pfn + 2 * size] == [FREE] * (2 * size):
+            size *= 2
+        flags[pfn + 1 : pfn + size] = [0] * (size - 1)
+        pfn += size
+    return flags
 
 
 def buddyinfo(folder):
@@ -60,6 +73,27 @@ class PageMap(Test):
         path = DATA / "kernel" / "kpageflags.gz"
         piped = self.read("-", "--input-format", "kpageflags", input=gzip.decompress(path.read_bytes()))
         self.assertEqual(piped["pages"], self.read(path)["pages"])
+
+    def test_a_map_that_flags_only_heads_is_refused(self):
+        real = gzip.decompress((DATA / "kernel" / "kpageflags.gz").read_bytes())
+        for flags in (
+            [LRU] * 512 + [FREE] + [0] * 511,
+            [FREE, 0, 0, 0, LRU, FREE, SLAB, SLAB] * 64,
+            [FREE, 0, 0, 0] * 2048 + [FREE, FREE],  # a pair that changed while it was read
+            with_heads_only(struct.unpack(f"<{len(real) // 8}Q", real)),
+        ):
+            self.refused(["snapshot", self.write("old", packed(flags))], "old", "before Linux 4.6")
+
+    def test_lone_free_pages_are_not_taken_for_heads(self):
+        chance = random.Random(1)
+        pairs = chance.choices([(0, 0), (FREE, 0), (0, FREE)], [30, 1, 1], k=8192)
+        for flags in (
+            [FREE, LRU] * 512,
+            [FREE, 0] * 512,
+            [entry for pair in pairs for entry in pair],
+            [FREE] + [0] * 511 + [FREE] * 2 + [LRU] * 510,
+        ):
+            self.assertEqual(self.read(self.write("map", packed(flags)))["pages"]["counts"]["free"], flags.count(FREE))
 
     def test_other_files_are_refused(self):
         for content, cause in (

@@ -21,10 +21,30 @@ enum { ENTRY = 8, CHUNK = 8192 * ENTRY, SAMPLE = 512 * ENTRY };
 /* Linux 6.12 stops at bit 42. This leaves room for more, and text, even in UTF-16, sets some. */
 #define NEVER_SET (~UINT64_C(0) << 48)
 
+/*
+ * Before 4.6, Linux flags only the first page of a free block, and the rest have no flag. Two free
+ * buddies are then never seen side by side, since they would have merged. A later kernel may have
+ * no such pair either, with its lone free pages among a driver's. But those pages end an aligned
+ * run of pages with no flag about as often as they start one, whereas a block's head starts it.
+ */
+typedef struct {
+    uint64_t free_pairs;
+    uint64_t starts; /* the sum of weight_of for the runs that a free page starts */
+    uint64_t ends;   /* and for those that one ends */
+} head_evidence;
+
+enum {
+    LARGEST_WEIGHED_ORDER = 10,
+    LEAST_WEIGHT = 6,      /* that of one block of order 7, or of three of order 3 */
+    WEIGHT_PER_RACE = 1024 /* pages change while they are read, so a rare pair proves nothing */
+};
+
 typedef struct {
     bf_page_visitor *visit;
     void *context;
-    bf_page_run run; /* not yet visited */
+    bf_page_run run;      /* not yet visited */
+    bf_page_run previous; /* the last that was */
+    head_evidence heads;
     bool in_compound;
     bool any_flag;
 } page_reader;
@@ -56,6 +76,49 @@ static bf_page_class class_of(uint64_t flags)
     return flags == 0 ? BF_PAGE_NO_FLAG : BF_PAGE_PINNED;
 }
 
+/*
+ * Weighs the largest aligned run that starts or ends at the pfn `edge`, and holds one free page and
+ * at most `no_flag` others. Each order halves the odds of chance. A run of two counts for nothing,
+ * because a program that frees every other page leaves many.
+ */
+static unsigned weight_of(uint64_t edge, uint64_t no_flag)
+{
+    unsigned order = 0;
+    while (order < LARGEST_WEIGHED_ORDER && edge % (UINT64_C(2) << order) == 0 &&
+           UINT64_C(2) << order <= no_flag + 1) {
+        order++;
+    }
+    return order > 0 ? order - 1 : 0;
+}
+
+static void weigh_run(head_evidence *heads, bf_page_run previous, bf_page_run run)
+{
+    if (run.kind == BF_PAGE_FREE) {
+        heads->free_pairs += (run.count - run.first % 2) / 2;
+    }
+    if (previous.count == 0) {
+        return;
+    }
+    if (previous.kind == BF_PAGE_FREE && run.kind == BF_PAGE_NO_FLAG) {
+        heads->starts += weight_of(run.first - 1, run.count);
+    } else if (previous.kind == BF_PAGE_NO_FLAG && run.kind == BF_PAGE_FREE) {
+        heads->ends += weight_of(run.first + 1, previous.count);
+    }
+}
+
+static bool flags_only_heads(const head_evidence *heads)
+{
+    return heads->starts >= 2 * heads->ends + LEAST_WEIGHT &&
+           heads->free_pairs <= heads->starts / WEIGHT_PER_RACE;
+}
+
+static bool end_run(page_reader *reader, bf_error *error)
+{
+    weigh_run(&reader->heads, reader->previous, reader->run);
+    reader->previous = reader->run;
+    return reader->visit(reader->context, reader->run, error);
+}
+
 static bool take_entry(page_reader *reader, uint64_t flags, bf_error *error)
 {
     const uint64_t pfn = reader->run.first + reader->run.count;
@@ -74,7 +137,7 @@ static bool take_entry(page_reader *reader, uint64_t flags, bf_error *error)
         reader->run.count++;
         return true;
     }
-    if (reader->run.count > 0 && !reader->visit(reader->context, reader->run, error)) {
+    if (reader->run.count > 0 && !end_run(reader, error)) {
         return false;
     }
     reader->run = (bf_page_run){.first = pfn, .count = 1, .kind = kind};
@@ -124,7 +187,16 @@ static bool read_entries(page_reader *reader, bf_stream *stream, unsigned char *
     if (!reader->any_flag) {
         return BF_REJECT(error, "this is not a kpageflags file: every byte is zero");
     }
-    return reader->visit(reader->context, reader->run, error);
+    if (!end_run(reader, error)) {
+        return false;
+    }
+    if (flags_only_heads(&reader->heads)) {
+        return BF_REJECT(
+            error, "it seems to flag only the first page of each free block, as kernels "
+                   "before Linux 4.6 do, so free pages cannot be told from a driver's. A page "
+                   "map needs 4.6 or later; the free blocks are also in /proc/buddyinfo");
+    }
+    return true;
 }
 
 bool bf_page_stream_read(const char *path, bf_page_visitor *visit, void *context, bf_error *error)

@@ -10,6 +10,16 @@ enum { MAX_ORDER = 15 };
 /* A machine has at most 52 bits of address, and a page takes at least 12 of them. */
 #define MAX_PFN (UINT64_C(1) << 40)
 
+/* __GFP_MOVABLE in every version, and __GFP_RECLAIMABLE before 4.4. */
+enum { MOVABLE_BIT = 0x8, OLD_RECLAIMABLE_BIT = 0x80000 };
+
+/* What shows that a trace comes from a kernel older than 4.4. */
+typedef struct {
+    const char *what; /* or NULL if nothing has */
+    bf_place place;
+    bool is_fatal; /* otherwise it spoils only what this reading has no use for */
+} sign_of_age;
+
 /* A block may be freed in pieces. It is numbered, and stays live until its last page goes. */
 typedef struct {
     bf_hash block_of;   /* pfn -> block */
@@ -19,6 +29,8 @@ typedef struct {
     uint64_t pieces; /* frees that left part of a block */
     uint64_t lost;
     bool has_gaps;
+    bool has_events;
+    sign_of_age age;
 } state;
 
 /* What follows the event's name, which follows a blank or perf's "kmem:". Or NULL. */
@@ -29,18 +41,31 @@ static const char *fields_of(const char *text, const char *event)
     return whole ? found + strlen(event) : NULL;
 }
 
+/* With -R, or when it cannot follow the kernel's format, trace-cmd prints the raw fields. */
+static bool begins_fields(const char *fields)
+{
+    (void)bf_take(&fields, "[FAILED TO PARSE]");
+    return bf_take(&fields, "page=") || bf_take(&fields, "pfn=");
+}
+
 static bool recognises(const char *preview, bool *out_of_memory)
 {
     (void)out_of_memory;
     static const char *const events[] = {
-        "mm_page_alloc:", "mm_page_free:", "mm_page_alloc_zone_locked:", "mm_page_pcpu_drain:"};
+        "mm_page_alloc:",      "mm_page_free:",        "mm_page_alloc_zone_locked:",
+        "mm_page_pcpu_drain:", "mm_page_free_direct:", "mm_pagevec_free:"};
     for (size_t i = 0; i < BF_COUNT(events); i++) {
         const char *fields = fields_of(preview, events[i]);
-        if (fields != NULL && bf_take(&fields, "page=")) {
+        if (fields != NULL && begins_fields(fields)) {
             return true;
         }
     }
     return false;
+}
+
+static bool take_number(const char **cursor, uint64_t *value)
+{
+    return bf_take(cursor, "0x") ? bf_take_hex(cursor, value) : bf_take_decimal(cursor, value);
 }
 
 static bool read_field(uint64_t *value, const char *fields, const char *key)
@@ -49,9 +74,46 @@ static bool read_field(uint64_t *value, const char *fields, const char *key)
     if (cursor == NULL) {
         return false;
     }
-    const bool sound =
-        bf_take(&cursor, "0x") ? bf_take_hex(&cursor, value) : bf_take_decimal(&cursor, value);
-    return sound && (*cursor == '\0' || *cursor == ' ' || *cursor == '\t');
+    return take_number(&cursor, value) && (*cursor == '\0' || *cursor == ' ' || *cursor == '\t');
+}
+
+/*
+ * Before 4.4, type 1 is Reclaimable and type 2 is Movable. Only the request's flags, as names or as
+ * a number, can show that. Type 0 shows nothing: with little memory, every request has it.
+ */
+static bool has_old_numbering(const char *fields, uint64_t type, bool is_cut)
+{
+    const char *flags = type != 0 ? fields_of(fields, "gfp_flags=") : NULL;
+    if (flags == NULL) {
+        return false;
+    }
+    uint64_t bits = 0;
+    if (take_number(&flags, &bits) && is_cut && *flags == '\0') {
+        return false; /* the number may have lost some digits */
+    }
+    if (type == BF_USE_RECLAIMABLE) {
+        return (bits & MOVABLE_BIT) != 0 || strstr(flags, "_MOVABLE") != NULL ||
+               strstr(flags, "GFP_TRANSHUGE") != NULL;
+    }
+    return (bits & (MOVABLE_BIT | OLD_RECLAIMABLE_BIT)) == OLD_RECLAIMABLE_BIT ||
+           strstr(flags, "GFP_RECLAIMABLE") != NULL || strstr(flags, "GFP_TEMPORARY") != NULL;
+}
+
+/* Before 4.1 an event stores the address of its struct page, from which no pfn can be had here. */
+static bool has_page_for_pfn(const char *fields)
+{
+    uint64_t page;
+    (void)bf_take(&fields, "[FAILED TO PARSE]");
+    return bf_take(&fields, "page=") && take_number(&fields, &page) && bf_take(&fields, "order=");
+}
+
+/* It is reported at the end, since a line's error would be taken for damage that can be skipped. */
+static void note_age(const bf_reading *reading, const char *what, bool is_fatal)
+{
+    state *s = reading->state;
+    if (s->age.what == NULL || is_fatal) {
+        s->age = (sign_of_age){what, reading->input->place, is_fatal};
+    }
 }
 
 static uint64_t page_size(const bf_reading *reading)
@@ -132,8 +194,21 @@ static bool log_event(bf_reading *reading, const bf_page_event *event)
                           event->name * page, page << event->order);
 }
 
+/* A failure has the pfn -1UL. The kernel prints that as 0, but the raw fields keep it. */
+static bool is_failure(const char *fields, uint64_t pfn)
+{
+    return pfn == 0 || pfn == UINT64_MAX ||
+           (pfn == UINT32_MAX && fields_of(fields, "page=") == NULL);
+}
+
 static bool read_event(bf_reading *reading, const char *fields, bf_page_action action)
 {
+    state *s = reading->state;
+    if (!s->has_events && has_page_for_pfn(fields)) {
+        note_age(reading, "this event has no pfn, as in the raw fields of kernels before Linux 4.1",
+                 true);
+        return true;
+    }
     uint64_t pfn;
     uint64_t order;
     uint64_t type = 0;
@@ -152,7 +227,17 @@ static bool read_event(bf_reading *reading, const char *fields, bf_page_action a
         return BF_REJECT(reading->error, "a request's migratetype is 0, 1 or 2, not %" PRIu64,
                          type);
     }
-    if (allocates && (pfn == 0 || pfn == UINT64_MAX)) {
+    s->has_events = true;
+    if (has_old_numbering(fields, type, reading->input->cut)) {
+        note_age(reading,
+                 "migratetype and gfp_flags show that 1 is Reclaimable and 2 is Movable, as in "
+                 "kernels before Linux 4.4",
+                 reading->options->pages != NULL);
+    }
+    if (s->age.is_fatal) {
+        return true;
+    }
+    if (allocates && is_failure(fields, pfn)) {
         action = BF_PAGES_REFUSED;
         pfn = BF_NO_PFN;
     } else if (pfn >= MAX_PFN || pfn % (UINT64_C(1) << order) != 0) {
@@ -180,8 +265,11 @@ static void count_lost(state *s, const char *line)
     }
     count = 0;
     cursor = fields_of(line, "PERF_RECORD_LOST lost");
-    if (cursor == NULL && bf_take(&line, "CPU:") && strstr(line, "EVENTS") != NULL) {
-        cursor = line + strcspn(line, "[");
+    /* trace-cmd puts the name of a buffer or a file first, if there are several. */
+    const char *cpu = fields_of(line, "CPU:");
+    if (cursor == NULL && cpu != NULL &&
+        (strstr(cpu, " EVENTS]") != NULL || strstr(cpu, "EVENTS DROPPED]") != NULL)) {
+        cursor = cpu + strcspn(cpu, "[");
         (void)bf_take(&cursor, "[");
         (void)bf_take(&cursor, "LOST");
     }
@@ -200,6 +288,12 @@ static bool is_other_line(const char *line)
            bf_take(&line, "version") || strstr(line, " ([") != NULL;
 }
 
+static bool is_old_free(const char *line)
+{
+    return fields_of(line, "mm_page_free_direct:") != NULL ||
+           fields_of(line, "mm_pagevec_free:") != NULL;
+}
+
 static void clear_state(void *object)
 {
     state *s = object;
@@ -210,6 +304,9 @@ static void clear_state(void *object)
 static bool read_line(bf_reading *reading, const char *line)
 {
     state *s = reading->state;
+    if (s->age.is_fatal) {
+        return true;
+    }
     const char *allocated = fields_of(line, "mm_page_alloc:");
     const char *freed = fields_of(line, "mm_page_free:");
     if (*line != '#' && allocated != NULL) {
@@ -217,6 +314,13 @@ static bool read_line(bf_reading *reading, const char *line)
     }
     if (*line != '#' && freed != NULL) {
         return read_event(reading, freed, BF_PAGES_FREED);
+    }
+    if (*line != '#' && is_old_free(line)) {
+        note_age(reading,
+                 "frees are named mm_page_free_direct or mm_pagevec_free, as in kernels before "
+                 "Linux 3.3",
+                 true);
+        return true;
     }
     count_lost(s, line);
     return is_other_line(line) ||
@@ -227,6 +331,16 @@ static bool read_line(bf_reading *reading, const char *line)
 static bool finish(bf_reading *reading)
 {
     const state *s = reading->state;
+    if (s->age.is_fatal) {
+        return BF_REJECT_AT(reading->error, s->age.place,
+                            "%s. Record the trace on Linux 4.4 or later", s->age.what);
+    }
+    if (s->age.what != NULL) {
+        bf_reading_warn(reading,
+                        "On line %" PRIu64 ", %s. Sizes and lifetimes do not depend on that, but "
+                        "replay needs a trace from 4.4 or later.",
+                        s->age.place.line, s->age.what);
+    }
     bf_workload *workload = reading->workload;
     workload->has_mobility = workload->names_pfns = true;
     workload->peak_live = s->peak_pages * page_size(reading);
