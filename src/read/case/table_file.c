@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "base/words.h"
-#include "model/misalignment.h"
 #include "read/case/reader.h"
 
 static bool add_axis(bf_axis **axis, bf_table *table, size_t count, bf_place place, bf_error *error)
