@@ -160,6 +160,11 @@ OPTION(CLASSES, "classes", THE_REPLAY, REPLAYS, "slab's size classes per doublin
 OPTION(ORDER, "order", THE_PAGES, SNAPSHOT | REPORT, "say why it fails (the order that a log names)",
        .value = "K", RANGE(0, BF_SNAPSHOT_MAX_ORDERS - 1), .first = SNAPSHOT,
        .idle = IN(NOT_OF_SNAPSHOT) | IN(NO_VERDICT))
+OPTION(SIZE, "size", THE_PAGES, SNAPSHOT | REPORT, "the same, for a request in bytes",
+       .value = "SIZE", RANGE(1, BF_MAX_SIZE), .first = SNAPSHOT,
+       .idle = IN(NOT_OF_SNAPSHOT) | IN(NO_VERDICT), .refused = IN(BY_ORDER))
+OPTION(NEED, "need", THE_PAGES, SNAPSHOT, "exit 1 unless so many such requests can be served",
+       .value = "N", RANGE(1, BF_MAX_SIZE), .first = SNAPSHOT)
 OPTION(ORDERS, "orders", THE_PAGES, SNAPSHOT | REPORT, "their number, for kpageflags (11) or a table",
        .value = "N", RANGE(1, BF_SNAPSHOT_MAX_ORDERS), .idle = IN(NOT_OF_SNAPSHOT))
 OPTION(PAGE, "page", THE_PAGES, REPLAYS | SNAPSHOT, "a page, and the smallest slab (4K)",

@@ -39,6 +39,7 @@
     MODE(NOT_LATEX, "the format is not latex") \
     MODE(UNSORTED, "JSON keeps the order of the files") \
     MODE(NO_VERDICT, "CSV has every order, and no verdict") \
+    MODE(BY_ORDER, "--order gives the request already; leave out one of them") \
     MODE(OF_SNAPSHOT, "the file is a snapshot") \
     MODE(NOT_OF_SNAPSHOT, "it is for a snapshot") \
     MODE(NO_PAGE_FLAGS, "it is for kpageflags") \

@@ -1,4 +1,3 @@
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/output.h"
@@ -75,12 +74,13 @@ static bool summarise(cli_run *run, const bf_page *page)
 static bool report_snapshots(cli_run *run, bf_page *page)
 {
     bf_snapshot_series series;
-    const bool ok = cli_load_snapshots(run, &series);
+    bf_snapshot_question question;
+    bool ok = cli_load_snapshots(run, &series, &question);
     if (ok) {
         bf_page_begin(page, TITLE);
-        bf_page_add_snapshots(page, &series, cli_order(run));
+        ok = bf_page_add_snapshots(page, &series, &question, &run->error);
     }
-    free(series.items);
+    bf_series_clear(&series);
     return ok;
 }
 

@@ -1,7 +1,6 @@
 #include "cli/snapshot.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/words.h"
@@ -11,9 +10,19 @@
 /* A CSV file is for programs, so its shares keep about as much as a double does. */
 enum { USUAL_DIGITS = 2, CSV_DIGITS = BF_MAX_DECIMALS };
 
-bool cli_load_snapshots(cli_run *run, bf_snapshot_series *series)
+/* Enough output for one write. */
+enum { FLUSH_BYTES = 1 << 20 };
+
+bool cli_load_snapshots(cli_run *run, bf_snapshot_series *series, bf_snapshot_question *question)
 {
     *series = (bf_snapshot_series){0};
+    *question = (bf_snapshot_question){
+        .order = cli_given(run, OPT_ORDER) ? (int)cli_number(run, OPT_ORDER, 0) : -1,
+        .size = cli_number(run, OPT_SIZE, 0),
+        .need = cli_number(run, OPT_NEED, 0)};
+    if (question->order >= 0 && !cli_enter(run, MODE_BY_ORDER)) {
+        return false;
+    }
     const bf_snapshot_options options = {.input_format = cli_text(run, OPT_INPUT_FORMAT),
                                          .orders = (unsigned)cli_number(run, OPT_ORDERS, 0),
                                          .page_size = cli_number(run, OPT_PAGE, 0),
@@ -23,18 +32,12 @@ bool cli_load_snapshots(cli_run *run, bf_snapshot_series *series)
                            bf_snapshot_formats, &run->error)) {
         return false;
     }
-    for (size_t i = 0; i < run->operand_count; i++) {
-        if (!bf_snapshot_load(series, run->operands[i], &options, &run->job, &run->pool,
-                              &run->error)) {
-            return false;
-        }
-    }
-    bool has_pages = false;
-    for (size_t i = 0; i < series->count; i++) {
-        has_pages |= series->items[i].pages != NULL;
+    if (!bf_snapshots_load(series, run->operands, run->operand_count, &options, &run->job,
+                           &run->pool, &run->error)) {
+        return false;
     }
     run->sources.any = true; /* so --input-format has had its effect */
-    cli_enter_if(run, !has_pages, MODE_NO_PAGE_FLAGS);
+    cli_enter_if(run, !series->has_pages, MODE_NO_PAGE_FLAGS);
     return true;
 }
 
@@ -63,37 +66,73 @@ static bool read_columns(bf_snapshot_layout *layout, cli_run *run)
                           &run->error);
 }
 
-static void show(cli_run *run, const bf_snapshot_series *series, const bf_snapshot_layout *layout)
+static bool flush(void *context, bf_error *error)
 {
-    if (run->format == BF_JSON) {
-        bf_json_snapshots(&run->writer, series, layout->order);
-    } else if (run->format == BF_TEXT) {
-        bf_text_snapshots(&run->out, series, layout);
-    } else {
-        bf_table_snapshots(&run->out, series, layout);
+    cli_run *run = context;
+    return run->out.length < FLUSH_BYTES || cli_flush(run, error);
+}
+
+/* The health of a series is that of its last snapshot. */
+static bool check_need(cli_run *run, const bf_snapshot *last, const bf_snapshot_question *question)
+{
+    bf_diagnosis diagnosis;
+    const bool judged = bf_diagnose_for(&run->out, &diagnosis, last, question);
+    run->status = diagnosis.servable >= question->need ? EXIT_DONE : EXIT_DISAGREEMENT;
+    bf_diagnosis_clear(&diagnosis);
+    if (run->out.failed) {
+        return BF_NO_MEMORY(&run->error);
     }
-    cli_enter_if(run, run->format == BF_CSV, MODE_NO_VERDICT);
+    return judged ||
+           BF_REJECT(&run->error, "`need` counts requests of one size; give `order` or `size`");
+}
+
+/* CSV has no place for a note, so what a table's columns were taken for goes beside it. */
+static void warn_of_columns(cli_run *run, const bf_snapshot *last)
+{
+    for (const char *note = last->notes; last->from_table && note != NULL && *note != '\0';) {
+        char message[1024];
+        const size_t length = strcspn(note, "\n");
+        (void)snprintf(message, sizeof message, "%.200s: %.*s", last->source, (int)length, note);
+        run->job.warn(&run->job, message);
+        note += length + (note[length] == '\n');
+    }
+}
+
+static bool show(cli_run *run, const bf_snapshot_series *series, const bf_snapshot_layout *layout)
+{
+    if (layout->question.need > 0 && !check_need(run, &series->last, &layout->question)) {
+        return false;
+    }
+    cli_enter_if(run, run->format == BF_CSV && layout->question.need == 0, MODE_NO_VERDICT);
     cli_enter_if(run, run->format == BF_JSON, MODE_UNSORTED);
+    if (run->format == BF_CSV) {
+        warn_of_columns(run, &series->last);
+    }
+    if (run->format == BF_JSON) {
+        return bf_json_snapshots(&run->writer, series, layout);
+    }
+    return run->format == BF_TEXT ? bf_text_snapshots(&run->out, series, layout)
+                                  : bf_table_snapshots(&run->out, series, layout);
 }
 
 static bool run_snapshot(cli_run *run)
 {
     bf_snapshot_layout layout = {
         .format = run->format,
-        .order = cli_order(run),
         .digits = (unsigned)cli_number(run, OPT_DIGITS,
                                        run->format == BF_CSV ? CSV_DIGITS : USUAL_DIGITS),
         .exact = cli_given(run, OPT_EXACT),
-        .standalone = cli_given(run, OPT_STANDALONE)};
+        .standalone = cli_given(run, OPT_STANDALONE),
+        .flush = flush,
+        .context = run,
+        .error = &run->error};
     if (!read_columns(&layout, run)) {
         return false;
     }
     bf_snapshot_series series;
-    const bool ok = cli_load_snapshots(run, &series);
-    if (ok) {
-        show(run, &series, &layout);
-    }
-    free(series.items);
+    const bool ok =
+        cli_load_snapshots(run, &series, &layout.question) && show(run, &series, &layout);
+    bf_series_clear(&series);
     return ok;
 }
 

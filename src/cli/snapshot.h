@@ -3,15 +3,10 @@
 #define BFRAG_CLI_SNAPSHOT_H
 
 #include "cli/cli.h"
-#include "model/snapshot.h"
+#include "snapshot/cause.h"
+#include "snapshot/series.h"
 
-/* Reads every operand. Free the series' items even if this fails. */
-bool cli_load_snapshots(cli_run *run, bf_snapshot_series *series);
-
-/* The order to judge, or -1 for the one that a log names. */
-static inline int cli_order(const cli_run *run)
-{
-    return cli_given(run, OPT_ORDER) ? (int)cli_number(run, OPT_ORDER, 0) : -1;
-}
+/* Reads every operand, and what is asked of them. Clear the series even if this fails. */
+bool cli_load_snapshots(cli_run *run, bf_snapshot_series *series, bf_snapshot_question *question);
 
 #endif

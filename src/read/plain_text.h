@@ -2,6 +2,8 @@
 #ifndef BFRAG_READ_PLAIN_TEXT_H
 #define BFRAG_READ_PLAIN_TEXT_H
 
+#include <stddef.h>
+
 enum { BF_PLAIN_BYTES = 1024 }; /* jemalloc's rows, the longest, have about 450 */
 
 /*
@@ -9,5 +11,8 @@ enum { BF_PLAIN_BYTES = 1024 }; /* jemalloc's rows, the longest, have about 450 
  * dropped, and a no-break space becomes a space.
  */
 const char *bf_plain_line(char plain[BF_PLAIN_BYTES], const char *line);
+
+/* The same, but with its trailing blanks. `plain` has room for `bytes`, and may be the line. */
+void bf_plain_copy(char *plain, size_t bytes, const char *line);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/words.h"
 #include "read/formats.h"
+#include "read/paste.h"
 #include "read/plain_text.h"
 #include "read/snapshot_formats.h"
 
@@ -47,15 +48,22 @@ static bf_recognition weigh_formats(const char *preview, bool *out_of_memory)
 }
 
 /* The format of free lists of which the line is a whole row, behind any prefix; or NULL. */
-static const char *lists_format_of(const char *line)
+static const char *lists_format_of(const char *line, bool *names_failure)
 {
     char plain[BF_PLAIN_BYTES];
-    line = bf_plain_line(plain, line);
-    const char *cell = bf_log_find_cell(line);
-    if (cell != NULL && bf_log_find_cell(strchr(cell, '*') + 1) != NULL) {
+    bf_plain_copy(plain, sizeof plain, line);
+    bf_paste_clean(plain);
+    if (bf_log_has_lists(plain)) {
         return "dmesg";
     }
-    return bf_proc_row_format(line);
+    *names_failure = bf_log_has_failure(plain);
+    if (bf_is_drm_row(plain)) {
+        return "drm";
+    }
+    if (bf_is_span_header(plain)) {
+        return "seastar";
+    }
+    return bf_is_metric_row(plain) ? "prometheus" : bf_proc_row_format(plain);
 }
 
 static bool is_comment(const char *line)
@@ -63,19 +71,25 @@ static bool is_comment(const char *line)
     return bf_take(&line, "#") || bf_take(&line, "//");
 }
 
-/* A log may quote buddyinfo, and pagetypeinfo has rows like buddyinfo's, so the later name wins. */
+/*
+ * A log may quote buddyinfo, and pagetypeinfo has rows like buddyinfo's, so the later name wins.
+ * A failure with no lists makes a log only of a file that has no other rows.
+ */
 static const char *find_lists(bool *outside_comments, const char *preview)
 {
     int best = -1;
+    const char *otherwise = NULL;
     for (const char *line = preview; *line != '\0'; line = bf_next_line(line)) {
-        const char *format = lists_format_of(line);
+        bool names_failure = false;
+        const char *format = lists_format_of(line, &names_failure);
         if (format != NULL) {
             const int index = bf_word_index(format, bf_snapshot_formats);
             best = index > best ? index : best;
-            *outside_comments |= !is_comment(line);
         }
+        otherwise = names_failure && !is_comment(line) ? "dmesg" : otherwise;
+        *outside_comments |= (format != NULL || names_failure) && !is_comment(line);
     }
-    return best >= 0 ? bf_snapshot_formats[best] : NULL;
+    return best >= 0 ? bf_snapshot_formats[best] : otherwise;
 }
 
 /*
@@ -85,8 +99,8 @@ static const char *find_lists(bool *outside_comments, const char *preview)
 static const char *likeliest_lists(const bf_input *input)
 {
     const char *preview = bf_input_preview(input);
-    if (!input->ended || bf_log_find_cell(preview) != NULL ||
-        strstr(preview, "page allocation failure") != NULL) {
+    if (!input->ended || strstr(preview, "kB") != NULL ||
+        strstr(preview, "page allocation") != NULL) {
         return "dmesg";
     }
     if (strstr(preview, ", zone ") != NULL) {
@@ -146,7 +160,8 @@ bf_file_kind bf_recognise_binary(const char *path, const char *input_format)
 static bool has_later_lists(bf_input *input, bf_error *error)
 {
     for (char *line; bf_input_line(input, &line, error) && line != NULL;) {
-        if (!is_comment(line) && lists_format_of(line) != NULL) {
+        bool names_failure = false;
+        if (!is_comment(line) && (lists_format_of(line, &names_failure) != NULL || names_failure)) {
             return true;
         }
     }

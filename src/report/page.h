@@ -3,6 +3,8 @@
 #define BFRAG_REPORT_PAGE_H
 
 #include "report/plots.h"
+#include "snapshot/cause.h"
+#include "snapshot/series.h"
 
 /* It starts zeroed. It keeps each plot too, so that they can be saved as files. */
 typedef struct {
@@ -61,6 +63,7 @@ void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_re
  * For each snapshot a heading, the free memory of each zone, and its pageblocks if known. It judges
  * a request of `order`, or if that is negative, the one that failed.
  */
-void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series, int order);
+bool bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series,
+                           const bf_snapshot_question *question, bf_error *error);
 
 #endif

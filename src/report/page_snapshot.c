@@ -20,15 +20,18 @@ static void add_zone(bf_page *page, const bf_snapshot *snapshot, const bf_zone *
     const char *floor = zone->floors != 0 ? "at least " : "";
     bf_buffer title = {0};
     bf_puts(&title, "Free memory by order");
-    if (snapshot->pages == NULL && zone->name != NULL) {
+    if (!snapshot->unzoned) {
         bf_printf(&title, ": node %" PRIu32 ", zone %s", zone->node, zone->name);
     }
     bf_buffer *caption = bf_page_draft(page);
-    bf_printf(caption, "Free pages: %s%s.", floor, bf_grouped(bf_zone_free_pages(zone)).text);
+    bf_printf(caption, "Free pages: %s%s.", floor,
+              bf_grouped(bf_zone_free_pages(snapshot, zone)).text);
     if (wanted > 0) {
+        const bf_order_figures figures = wanted < snapshot->orders
+                                             ? bf_zone_figures(snapshot, zone, wanted)
+                                             : (bf_order_figures){0};
         bf_printf(caption, " Blocks of order %u to be had, on any list: %s%s.", wanted,
-                  zone->floors >> wanted != 0 ? floor : "",
-                  bf_grouped(bf_zone_figures(zone, wanted).available).text);
+                  figures.available_is_floor ? floor : "", bf_grouped(figures.available).text);
     }
     if (zone->floors != 0) {
         bf_puts(caption, " The kernel stopped counting a long list, so its bar is too short.");
@@ -60,26 +63,33 @@ static void add_map(bf_page *page, const bf_page_summary *summary, uint64_t numb
 }
 
 /* Returns the order of interest: the one judged, or else a pageblock's, the size of a huge page. */
-static unsigned add_words(bf_page *page, const bf_snapshot *snapshot, int order)
+static unsigned add_words(bf_page *page, const bf_snapshot *snapshot,
+                          const bf_snapshot_question *question)
 {
     bf_buffer *text = bf_page_draft(page);
     bf_describe_snapshot(text, snapshot);
     bf_page_add_text(page, "h2", bf_buffer_text(text));
     unsigned wanted = snapshot->has_pageblock_order ? snapshot->pageblock_order : 0;
     bf_diagnosis diagnosis;
-    if (bf_snapshot_diagnose(&diagnosis, snapshot, order)) {
-        wanted = (unsigned)bf_min(diagnosis.request.order, BF_SNAPSHOT_MAX_ORDERS - 1);
+    if (bf_diagnose_for(&page->html, &diagnosis, snapshot, question)) {
+        wanted = diagnosis.request.order;
+        if (bf_has_working(snapshot, &diagnosis)) {
+            bf_page_add_text(page, "p", BF_WORKING_TITLE ".");
+            bf_put_working(&page->html, BF_HTML, snapshot, &diagnosis);
+        }
         bf_buffer_rewind(text);
-        bf_describe_cause(text, snapshot, &diagnosis);
+        bf_describe_verdict(text, snapshot, &diagnosis);
         bf_page_add_text(page, "p", bf_buffer_text(text));
     }
+    bf_diagnosis_clear(&diagnosis);
     bf_buffer_rewind(text);
     bf_describe_assumptions(text, snapshot);
     bf_page_add_new_notes(page, bf_buffer_text(text));
     return wanted;
 }
 
-void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series, int order)
+bool bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series,
+                           const bf_snapshot_question *question, bf_error *error)
 {
     const bool several = series->count > 1;
     if (series->count > MAX_SNAPSHOTS) {
@@ -87,9 +97,10 @@ void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series, int 
                           "Only the first snapshots are drawn. The snapshot command has all.");
     }
     uint64_t zones = 0;
-    for (size_t i = 0; i < series->count && i < MAX_SNAPSHOTS; i++) {
-        const bf_snapshot *snapshot = &series->items[i];
-        const unsigned wanted = add_words(page, snapshot, order);
+    bf_series_walk walk = bf_series_begin(series, error);
+    for (const bf_snapshot *snapshot;
+         walk.number < MAX_SNAPSHOTS && (snapshot = bf_series_next(&walk)) != NULL;) {
+        const unsigned wanted = add_words(page, snapshot, question);
         if (snapshot->zone_count > MAX_ZONES) {
             bf_page_add_notes(page,
                               "Only the first zones are drawn. The snapshot command has all.");
@@ -101,8 +112,9 @@ void bf_page_add_snapshots(bf_page *page, const bf_snapshot_series *series, int 
                      several || snapshot->zone_count > 1 ? zones : 0);
         }
         if (snapshot->pages != NULL) {
-            add_map(page, snapshot->pages, several ? i + 1 : 0);
+            add_map(page, snapshot->pages, several ? walk.number : 0);
         }
         bf_page_close_figures(page);
     }
+    return bf_series_end(&walk);
 }

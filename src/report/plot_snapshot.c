@@ -19,7 +19,7 @@ void bf_plot_free_orders(bf_plot *plot, const bf_snapshot *snapshot, const bf_zo
     double total = 0;
     double tallest = 0;
     for (unsigned order = 0; order < snapshot->orders; order++) {
-        const double pages = ldexp((double)zone->free_blocks[order], (int)order);
+        const double pages = (double)(zone->free_blocks[order] * bf_block_pages(snapshot, order));
         total += pages;
         tallest = fmax(tallest, pages);
     }
@@ -42,7 +42,8 @@ void bf_plot_free_orders(bf_plot *plot, const bf_snapshot *snapshot, const bf_zo
     const unsigned stride = (snapshot->orders + MAX_LABELS - 1) / MAX_LABELS;
     for (unsigned order = 0; order < snapshot->orders; order++) {
         const double left = bf_place_on(&x, order);
-        const double share = ldexp((double)zone->free_blocks[order], (int)order) / total;
+        const double share =
+            (double)(zone->free_blocks[order] * bf_block_pages(snapshot, order)) / total;
         if (share > 0) {
             const double height = fmax(BOTTOM - bf_place_on(&y, share), 2); /* never lost */
             bf_svg_rect(&svg, left + step * 0.12, BOTTOM - height, step * 0.76, height,

@@ -1,119 +1,242 @@
+/*
+ * The verdict is that of the zone that came nearest to serving the request. A zone may lack its
+ * lists or its lowmem reserve. If what it lacks could bring it nearer than the others, the cause
+ * is unknown.
+ */
 #include "snapshot/cause.h"
 
-#include <string.h>
+#include "base/integer.h"
 
-#include "base/words.h"
-#include "snapshot/figures.h"
-
-/* The size of zone DMA on x86, where lowmem_reserve keeps it from other requests. */
-enum { SMALL_DMA_BYTES = 16 << 20 };
-
-/* A request may use its top zone and those below. A name that is not Linux's has rank -1. */
-static int rank_of(const char *name)
+static unsigned order_for(const bf_snapshot *snapshot, uint64_t pages)
 {
-    static const char *const names[] = {"DMA", "DMA32", "Normal", "HighMem", "Movable", NULL};
-    return bf_word_index(name, names);
-}
-
-static bool within_reach(const bf_zone *zone, const bf_failed_request *request)
-{
-    return rank_of(zone->name) <=
-           rank_of(request->top_zone != NULL ? request->top_zone : "HighMem");
-}
-
-static bool is_small_dma(const bf_snapshot *snapshot, const bf_zone *zone)
-{
-    return rank_of(zone->name) == 0 &&
-           bf_zone_free_pages(zone) * snapshot->page_size <= SMALL_DMA_BYTES;
-}
-
-static bool list_is_open(char letter, const bf_failed_request *request)
-{
-    if (letter == 'C') {
-        return request->movable;
+    const unsigned orders = snapshot->sizes != NULL ? snapshot->orders : BF_SNAPSHOT_MAX_ORDERS - 1;
+    unsigned order = 0;
+    while (order < orders && bf_block_pages(snapshot, order) < pages) {
+        order++;
     }
-    if (letter == 'H') {
-        return request->atomic && request->order > 0;
-    }
-    return letter != 'I';
+    return order;
 }
 
-static bool has_open_block(const bf_zone *zone, unsigned order, const bf_failed_request *request)
+/* A question about the order that failed is about that very request, with its mode. */
+static bool choose_request(bf_diagnosis *diagnosis, const bf_snapshot *snapshot,
+                           const bf_snapshot_question *question)
 {
-    for (size_t t = 0; t < zone->type_count; t++) {
-        if (!zone->types[t].reserved && zone->types[t].free_blocks[order] > 0) {
-            return true;
-        }
-    }
-    if (zone->type_count > 0 || zone->free_blocks[order] == 0) {
+    const bf_page_request *failed = &snapshot->failed;
+    const bool asked = question->order >= 0 || question->size > 0;
+    if (!asked && failed->event == BF_EVENT_NONE) {
         return false;
     }
-    if (zone->letters == NULL || zone->letters[order] == NULL) {
-        return true;
+    const uint64_t pages = bf_round_to(question->size, snapshot->page_size) / snapshot->page_size;
+    const unsigned order =
+        question->order >= 0 ? (unsigned)question->order : order_for(snapshot, pages);
+    const bool same = failed->event != BF_EVENT_NONE && failed->order == order;
+    bf_page_request *request = &diagnosis->request;
+    *request = !asked || same ? *failed : (bf_page_request){.order = order};
+    if (question->size > 0 && request->event != BF_EVENT_VMALLOC) {
+        request->size = question->size;
     }
-    for (const char *letter = zone->letters[order]; *letter != '\0'; letter++) {
-        if (list_is_open(*letter, request)) {
-            return true;
-        }
+    diagnosis->pages = pages;
+    if (snapshot->sizes == NULL || (question->size == 0 && order < snapshot->orders)) {
+        diagnosis->pages = bf_block_pages(snapshot, request->order);
     }
-    return false;
+    return true;
 }
 
-static bool is_under_watermark(const bf_snapshot *snapshot, const bf_zone *zone)
+/* With no lists to see, an open zone has at least its single pages. */
+static bf_failure_cause cause_in(const bf_zone_test *test, const bf_page_request *request)
 {
-    return zone->has_watermark && bf_zone_free_pages(zone) * snapshot->page_size <= zone->min_bytes;
-}
-
-static bf_failure_cause cause_in(const bf_snapshot *snapshot, const bf_zone *zone,
-                                 const bf_failed_request *request)
-{
-    for (unsigned k = request->order; k < snapshot->orders; k++) {
-        if (has_open_block(zone, k, request)) {
-            return BF_FAILURE_BLOCK_FREE;
-        }
-    }
-    const bf_order_figures figures = bf_zone_figures(zone, request->order);
-    if (figures.available > 0) {
-        return BF_FAILURE_RESERVED;
-    }
-    if (figures.free_pages >> request->order == 0 || is_under_watermark(snapshot, zone)) {
+    if (!test->above) {
         return BF_FAILURE_LOW_MEMORY;
     }
-    return BF_FAILURE_FRAGMENTATION;
+    if (test->block == BF_BLOCK_NOT_SHOWN) {
+        return request->order == 0 ? BF_FAILURE_BLOCK_FREE : BF_FAILURE_UNKNOWN;
+    }
+    if (test->block == BF_BLOCK_RESERVED) {
+        return BF_FAILURE_RESERVED;
+    }
+    return test->block == BF_BLOCK_FREE ? BF_FAILURE_BLOCK_FREE : BF_FAILURE_FRAGMENTATION;
 }
 
-bool bf_snapshot_diagnose(bf_diagnosis *diagnosis, const bf_snapshot *snapshot, int order)
+static void note_lack(bf_diagnosis *diagnosis, bf_lack lack, const bf_zone_test *test)
 {
-    *diagnosis = (bf_diagnosis){.request = snapshot->failed, .cause = BF_FAILURE_LOW_MEMORY};
-    bf_failed_request *request = &diagnosis->request;
-    if (order >= 0 && (!request->known || request->order != (unsigned)order)) {
-        *request = (bf_failed_request){.order = (unsigned)order};
-    } else if (!request->known) {
-        return false;
+    if (lack > diagnosis->lack) {
+        diagnosis->lack = lack;
+        diagnosis->lacking = test;
     }
-    if (request->order >= snapshot->orders && !snapshot->orders_assumed) {
-        diagnosis->cause = BF_FAILURE_TOO_LARGE;
-        return true;
-    }
-    bool has_other = false;
-    for (size_t z = 0; z < snapshot->zone_count; z++) {
-        const bf_zone *zone = &snapshot->zones[z];
-        has_other |= within_reach(zone, request) && !is_small_dma(snapshot, zone);
-    }
-    for (size_t z = 0; z < snapshot->zone_count; z++) {
-        const bf_zone *zone = &snapshot->zones[z];
-        const bf_failure_cause cause = cause_in(snapshot, zone, request);
-        if (!within_reach(zone, request) || (has_other && is_small_dma(snapshot, zone))) {
-            diagnosis->closed = cause == BF_FAILURE_BLOCK_FREE ? zone : diagnosis->closed;
+}
+
+/* Of zones that are equally near, the verdict names the largest. */
+static uint64_t weight_of(const bf_zone_test *test)
+{
+    const bf_zone_marks *marks = test->zone->marks;
+    return !test->above && marks != NULL && marks->managed != BF_NOT_GIVEN ? marks->managed
+                                                                           : test->free;
+}
+
+static bool is_sure(const bf_zone_test *test, const bf_page_request *request)
+{
+    return !test->above ||
+           (test->zone->reserve != BF_NOT_GIVEN && cause_in(test, request) != BF_FAILURE_UNKNOWN);
+}
+
+static void find_nearest(bf_diagnosis *diagnosis)
+{
+    for (size_t z = 0; z < diagnosis->reach.count; z++) {
+        const bf_zone_test *test = &diagnosis->tests[z];
+        if (test->zone->access != BF_MAY_USE) {
             continue;
         }
+        if (!is_sure(test, &diagnosis->request)) {
+            diagnosis->may_serve_more |= test->servable > 0 || test->may_serve_more;
+            continue;
+        }
+        diagnosis->servable += test->servable;
+        diagnosis->may_serve_more |= test->may_serve_more;
+        const bf_failure_cause cause = cause_in(test, &diagnosis->request);
         if (diagnosis->zone == NULL || cause > diagnosis->cause ||
-            (cause == diagnosis->cause &&
-             bf_zone_free_pages(zone) > bf_zone_free_pages(diagnosis->zone))) {
-            diagnosis->zone = zone;
+            (cause == diagnosis->cause && weight_of(test) > weight_of(diagnosis->zone))) {
+            diagnosis->zone = test;
             diagnosis->cause = cause;
-            diagnosis->under_watermark = is_under_watermark(snapshot, zone);
         }
     }
+}
+
+/* Returns whether some zone that was set aside could change the cause. */
+static bool weigh_unsure_zones(bf_diagnosis *diagnosis)
+{
+    const bf_page_request *request = &diagnosis->request;
+    const bool failed = request->event != BF_EVENT_NONE;
+    const bool short_of_need = diagnosis->servable < diagnosis->need;
+    bool hidden = false;
+    for (size_t z = 0; z < diagnosis->reach.count; z++) {
+        const bf_zone_test *test = &diagnosis->tests[z];
+        const bf_failure_cause cause = cause_in(test, request);
+        if (test->zone->access != BF_MAY_USE) {
+            continue;
+        }
+        if (test->borderline && (diagnosis->cause != BF_FAILURE_BLOCK_FREE || short_of_need)) {
+            note_lack(diagnosis, BF_LACKS_HIGH_ATOMIC, test);
+        }
+        const bool nearer = cause > diagnosis->cause && diagnosis->cause != BF_FAILURE_BLOCK_FREE;
+        if (!is_sure(test, request) && (nearer || (short_of_need && test->servable > 0))) {
+            note_lack(diagnosis, cause == BF_FAILURE_UNKNOWN ? BF_LACKS_LISTS : BF_LACKS_RESERVE,
+                      test);
+            /* If it had a block and the request failed all the same, it was closed. */
+            hidden |= nearer && !(failed && cause == BF_FAILURE_BLOCK_FREE);
+        }
+    }
+    return hidden;
+}
+
+static bf_failure_cause cause_on_node(const bf_diagnosis *diagnosis, uint32_t node)
+{
+    bf_failure_cause nearest = BF_FAILURE_LOW_MEMORY;
+    for (size_t z = 0; z < diagnosis->reach.count; z++) {
+        const bf_zone_test *test = &diagnosis->tests[z];
+        const bf_failure_cause cause = cause_in(test, &diagnosis->request);
+        if (test->zone->node == node && test->zone->access == BF_MAY_USE && cause > nearest) {
+            nearest = cause;
+        }
+    }
+    return nearest;
+}
+
+/* The log does not name the one node, but it cannot be one that would have served the request.
+ * Returns false if the nodes that are left differ in their cause. */
+static bool keep_to_failing_nodes(bf_diagnosis *diagnosis)
+{
+    bf_reach *reach = &diagnosis->reach;
+    unsigned causes = 0;
+    for (size_t z = 0; z < reach->count; z++) {
+        if (reach->zones[z].access == BF_MAY_USE) {
+            causes |= 1U << cause_on_node(diagnosis, reach->zones[z].node);
+        }
+    }
+    causes &= ~(1U << BF_FAILURE_BLOCK_FREE);
+    for (size_t z = 0; causes != 0 && z < reach->count; z++) {
+        const uint32_t node = reach->zones[z].node;
+        if (cause_on_node(diagnosis, node) != BF_FAILURE_BLOCK_FREE) {
+            continue;
+        }
+        for (bf_reached_zone *zone = reach->zones; zone < reach->zones + reach->count; zone++) {
+            zone->access = zone->node == node ? BF_ON_OTHER_NODE : zone->access;
+        }
+        reach->kept_to_nodes = true;
+    }
+    return (causes & (causes - 1)) == 0;
+}
+
+static void judge_zones(bf_diagnosis *diagnosis, const bf_snapshot *snapshot)
+{
+    const bf_page_request *request = &diagnosis->request;
+    const bool agree = !request->this_node || keep_to_failing_nodes(diagnosis);
+    find_nearest(diagnosis);
+    bool hidden = weigh_unsure_zones(diagnosis) || !agree;
+    if (!agree) {
+        note_lack(diagnosis, BF_LACKS_NODE_NUMBER, NULL);
+    }
+    const bf_zone_test *zone = diagnosis->zone;
+    if (snapshot->is_linux && zone != NULL && zone->above && zone->zone->marks == NULL) {
+        note_lack(diagnosis, BF_LACKS_MARKS, zone);
+    }
+    if (snapshot->is_linux && request->event != BF_EVENT_NONE && !request->has_mode) {
+        note_lack(diagnosis, BF_LACKS_MODE, NULL);
+    }
+    /* An open zone with no block settles it, since a missing one that had a block would have
+     * served the request. */
+    const bool settled =
+        diagnosis->cause == BF_FAILURE_BLOCK_FREE ||
+        (diagnosis->cause != BF_FAILURE_LOW_MEMORY && request->event != BF_EVENT_NONE);
+    if (diagnosis->reach.lacks_zone || diagnosis->reach.count == 0) {
+        note_lack(diagnosis, BF_LACKS_ZONE, NULL);
+        diagnosis->may_serve_more = true;
+        hidden |= !settled;
+    }
+    diagnosis->cause = hidden ? BF_FAILURE_UNKNOWN : diagnosis->cause;
+}
+
+/* The causes that need no look at a zone. Otherwise it is BF_FAILURE_UNKNOWN. */
+static bf_failure_cause plain_cause(const bf_snapshot *snapshot, const bf_page_request *request)
+{
+    const bool has_dump = snapshot->zone_count + snapshot->mark_count > 0;
+    if (request->in_cgroup) {
+        return BF_FAILURE_CGROUP;
+    }
+    if (request->event == BF_EVENT_VMALLOC &&
+        (request->vmalloc_fault != BF_VMALLOC_NO_PAGES || !has_dump)) {
+        return BF_FAILURE_VMALLOC;
+    }
+    const bool all_orders =
+        snapshot->sizes != NULL ? request->size == 0 : !snapshot->orders_assumed;
+    return snapshot->zone_count > 0 && all_orders && request->order >= snapshot->orders
+               ? BF_FAILURE_TOO_LARGE
+               : BF_FAILURE_UNKNOWN;
+}
+
+bool bf_snapshot_diagnose(bf_diagnosis *diagnosis, const bf_snapshot *snapshot,
+                          const bf_snapshot_question *question)
+{
+    *diagnosis = (bf_diagnosis){.need = question->need};
+    if (!choose_request(diagnosis, snapshot, question)) {
+        return false;
+    }
+    const bf_page_request *request = &diagnosis->request;
+    const bf_failure_cause plain = plain_cause(snapshot, request);
+    if (plain != BF_FAILURE_UNKNOWN) {
+        diagnosis->cause = plain;
+        return true;
+    }
+    bf_reach *reach = &diagnosis->reach;
+    if (!bf_reach_find(reach, snapshot, request, &diagnosis->pool)) {
+        return false;
+    }
+    diagnosis->tests = BF_POOL_NEW(&diagnosis->pool, bf_zone_test, reach->count);
+    if (diagnosis->tests == NULL) {
+        return false;
+    }
+    for (size_t z = 0; z < reach->count; z++) {
+        diagnosis->tests[z] = bf_test_zone(snapshot, &reach->zones[z], request, diagnosis->pages);
+    }
+    judge_zones(diagnosis, snapshot);
     return true;
 }

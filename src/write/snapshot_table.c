@@ -59,18 +59,19 @@ static const char *words_of(const table_row *row, int column)
     if (column == ZONE) {
         return row->zone->name;
     }
-    const char *letters = row->zone->letters != NULL ? row->zone->letters[row->order] : NULL;
-    return letters != NULL ? letters : "";
+    return row->zone->letters != NULL ? row->zone->letters[row->order].text : "";
 }
 
 static bf_certainty number_of(mpq_t value, const table_row *row, int column)
 {
     const bf_snapshot *snapshot = row->snapshot;
-    const bf_order_figures figures = bf_zone_figures(row->zone, row->order);
+    const bool needs_figures = column >= AVAILABLE;
+    const bf_order_figures figures =
+        needs_figures ? bf_zone_figures(snapshot, row->zone, row->order) : (bf_order_figures){0};
     if (column == UNUSABLE) {
         bf_figure share;
         bf_figure_init(&share);
-        bf_zone_unusable(&share, row->zone, row->order);
+        bf_unusable_share(&share, &figures);
         mpq_set(value, share.value);
         bf_figure_clear(&share);
         return figures.unusable_is;
@@ -88,15 +89,15 @@ static bf_certainty number_of(mpq_t value, const table_row *row, int column)
         mpq_set_ui(value, known ? bf_compactable(snapshot->pages, row->order) : 0, 1);
         return known ? BF_IS_EXACT : BF_IS_UNKNOWN;
     }
-    const uint64_t counts[BF_SNAPSHOT_COLUMNS] = {[SNAPSHOT] = row->number,
-                                                  [NODE] = row->zone->node,
-                                                  [ORDER] = row->order,
-                                                  [SIZE] = snapshot->page_size << row->order,
-                                                  [FREE_BLOCKS] =
-                                                      row->zone->free_blocks[row->order],
-                                                  [AVAILABLE] = figures.available};
+    const uint64_t counts[BF_SNAPSHOT_COLUMNS] = {
+        [SNAPSHOT] = row->number,
+        [NODE] = row->zone->node,
+        [ORDER] = row->order,
+        [SIZE] = snapshot->page_size * bf_block_pages(snapshot, row->order),
+        [FREE_BLOCKS] = row->zone->free_blocks[row->order],
+        [AVAILABLE] = figures.available};
     mpq_set_ui(value, counts[column], 1);
-    const bool is_floor = (column == FREE_BLOCKS && (row->zone->floors >> row->order & 1) != 0) ||
+    const bool is_floor = (column == FREE_BLOCKS && bf_is_floor(row->zone->floors, row->order)) ||
                           (column == AVAILABLE && figures.available_is_floor);
     return is_floor ? BF_IS_AT_LEAST : BF_IS_EXACT;
 }
@@ -179,8 +180,8 @@ static int compare_rows(const void *a, const void *b)
     return (sign > 0) != left->layout->descending ? 1 : -1;
 }
 
-static void put_rows(bf_buffer *out, const bf_snapshot_layout *layout, const table_row *rows,
-                     size_t count, const char *caption)
+static bf_renderer begin_table(bf_buffer *out, const bf_snapshot_layout *layout,
+                               const char *caption)
 {
     bf_renderer table = {.out = out,
                          .format = layout->format,
@@ -189,27 +190,30 @@ static void put_rows(bf_buffer *out, const bf_snapshot_layout *layout, const tab
                          .paged = true,
                          .caption = caption};
     const char *const *names = layout->format == BF_CSV ? bf_snapshot_columns : titles;
-    const int *end = layout->columns + layout->column_count;
-    for (const int *column = layout->columns; column < end; column++) {
+    for (size_t c = 0; c < layout->column_count; c++) {
+        const int column = layout->columns[c];
         bf_render_column(&table,
-                         (bf_rendered_column){.title = names[*column], .words = is_words(*column)});
+                         (bf_rendered_column){.title = names[column], .words = is_words(column)});
     }
     bf_render_head(&table);
+    return table;
+}
+
+static void put_row(bf_renderer *table, const table_row *row)
+{
     bf_buffer number = {0};
-    for (const table_row *row = rows; row < rows + count; row++) {
-        for (const int *column = layout->columns; column < end; column++) {
-            if (is_words(*column)) {
-                bf_render_cell(&table, words_of(row, *column));
-            } else {
-                bf_buffer_rewind(&number);
-                put_number(&number, row, *column);
-                bf_render_cell(&table, bf_buffer_text(&number));
-            }
+    for (size_t c = 0; c < row->layout->column_count; c++) {
+        const int column = row->layout->columns[c];
+        if (is_words(column)) {
+            bf_render_cell(table, words_of(row, column));
+        } else {
+            bf_buffer_rewind(&number);
+            put_number(&number, row, column);
+            bf_render_cell(table, bf_buffer_text(&number));
         }
-        bf_render_end_row(&table);
     }
-    bf_render_foot(&table, "");
-    bf_draft_clear(out, &number);
+    bf_render_end_row(table);
+    bf_draft_clear(table->out, &number);
 }
 
 static void add_columns(bf_snapshot_layout *layout, int first, int last)
@@ -223,54 +227,74 @@ void bf_table_zone(bf_buffer *out, const bf_snapshot *snapshot, const bf_zone *z
                    const bf_snapshot_layout *layout)
 {
     bf_snapshot_layout own = {.format = BF_TEXT, .digits = layout->digits, .exact = layout->exact};
-    add_columns(&own, ORDER, zone->letters != NULL ? LISTS : EXTFRAG_INDEX);
-    table_row rows[BF_SNAPSHOT_MAX_ORDERS];
+    const int last = zone->letters != NULL ? LISTS : EXTFRAG_INDEX;
+    add_columns(&own, ORDER, snapshot->sizes != NULL ? UNUSABLE : last);
+    bf_renderer table = begin_table(out, &own, "");
     for (unsigned k = 0; k < snapshot->orders; k++) {
-        rows[k] = (table_row){snapshot, 1, zone, k, k, &own};
+        put_row(&table, &(table_row){snapshot, 1, zone, k, k, &own});
     }
-    put_rows(out, &own, rows, snapshot->orders, "");
+    bf_render_foot(&table, "");
 }
 
-void bf_table_snapshots(bf_buffer *out, const bf_snapshot_series *series,
+/* Rows that are to be sorted are gathered first. The others go out as they come. */
+static bool put_series(bf_renderer *table, const bf_snapshot_series *series,
+                       const bf_snapshot_layout *layout)
+{
+    table_row *rows = NULL;
+    size_t count = 0;
+    size_t capacity = 0;
+    bool ok = true;
+    bf_series_walk walk = bf_series_begin(series, layout->error);
+    walk.keeps = layout->sorted;
+    for (const bf_snapshot *snapshot; ok && (snapshot = bf_series_next(&walk)) != NULL;) {
+        for (size_t i = 0; ok && i < snapshot->zone_count * snapshot->orders; i++) {
+            const table_row row = {snapshot,
+                                   walk.number,
+                                   &snapshot->zones[i / snapshot->orders],
+                                   (unsigned)(i % snapshot->orders),
+                                   count,
+                                   layout};
+            if (!layout->sorted) {
+                put_row(table, &row);
+            } else if (BF_RESERVE(rows, capacity, count + 1)) {
+                rows[count++] = row;
+            } else {
+                ok = BF_NO_MEMORY(layout->error);
+            }
+        }
+        ok = ok && layout->flush(layout->context, layout->error);
+    }
+    if (ok && count > 0) {
+        qsort(rows, count, sizeof *rows, compare_rows);
+    }
+    for (size_t i = 0; ok && !walk.reader.broken && i < count; i++) {
+        put_row(table, &rows[i]);
+        ok = layout->flush(layout->context, layout->error);
+    }
+    free(rows);
+    return bf_series_end(&walk) && ok;
+}
+
+bool bf_table_snapshots(bf_buffer *out, const bf_snapshot_series *series,
                         const bf_snapshot_layout *layout)
 {
     bf_snapshot_layout own = *layout;
-    size_t count = 0;
-    bool has_pages = false;
-    bool has_letters = false;
-    for (size_t i = 0; i < series->count; i++) {
-        count += series->items[i].zone_count * series->items[i].orders;
-        has_pages |= series->items[i].pages != NULL;
-        has_letters |= series->items[i].zones[0].letters != NULL;
-    }
     if (own.column_count == 0) {
-        add_columns(&own, series->count > 1 ? SNAPSHOT : NODE, has_letters ? LISTS : EXTFRAG_INDEX);
-        if (has_pages) {
+        add_columns(&own, series->count > 1 ? SNAPSHOT : NODE,
+                    series->has_letters ? LISTS : EXTFRAG_INDEX);
+        if (series->has_pages) {
             add_columns(&own, COMPACTABLE, COMPACTABLE);
         }
     }
-    table_row *rows = calloc(count + 1, sizeof *rows);
-    if (rows == NULL) {
-        out->failed = true;
-        return;
-    }
-    size_t place = 0;
-    for (size_t i = 0; i < series->count; i++) {
-        const bf_snapshot *snapshot = &series->items[i];
-        for (size_t z = 0; z < snapshot->zone_count; z++) {
-            for (unsigned k = 0; k < snapshot->orders; k++, place++) {
-                rows[place] = (table_row){snapshot, i + 1, &snapshot->zones[z], k, place, &own};
-            }
-        }
-    }
-    if (own.sorted) {
-        qsort(rows, count, sizeof *rows, compare_rows);
-    }
     bf_buffer caption = {0};
-    bf_describe_causes(&caption, series, layout->order);
-    bf_describe_assumptions(&caption, &series->items[series->count - 1]);
+    const bool has_caption = layout->format != BF_CSV && layout->format != BF_TEXT;
+    bool ok = !has_caption || bf_describe_causes(&caption, series, layout);
+    bf_describe_assumptions(&caption, &series->last);
     bf_spell_as_flags_from(&caption, 0);
-    put_rows(out, &own, rows, count, bf_buffer_text(&caption));
-    bf_draft_clear(out, &caption);
-    free(rows);
+    out->failed |= caption.failed;
+    bf_renderer table = begin_table(out, &own, bf_buffer_text(&caption));
+    ok = ok && put_series(&table, series, &own);
+    bf_render_foot(&table, "");
+    bf_buffer_clear(&caption);
+    return ok;
 }

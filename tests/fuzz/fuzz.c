@@ -74,25 +74,39 @@ static void read_workload(const char *path, const char *format, size_t variation
     bf_pool_clear(&pool);
 }
 
-static void read_snapshots(const char *path, const char *format, size_t variation)
+static bool keep_output(void *context, bf_error *error)
+{
+    (void)context;
+    (void)error;
+    return true;
+}
+
+static void read_snapshots(char *path, const char *format, size_t variation)
 {
     static const bf_format formats[] = {BF_TEXT, BF_CSV, BF_MARKDOWN, BF_LATEX};
     const bf_snapshot_options options = {.input_format = format,
                                          .page_size = variation % 7 == 0 ? 16 : 0,
                                          .orders = variation % 5 == 0 ? 4 : 0};
+    bf_error error;
     const bf_snapshot_layout layout = {
-        .format = formats[variation % 4], .order = (int)(variation % 13) - 1, .digits = 2};
+        .format = formats[variation % 4],
+        .question = {.order = variation % 3 == 0 ? (int)(variation % 13) : -1,
+                     .size = variation % 3 == 1 ? variation * variation : 0,
+                     .need = variation % 11},
+        .digits = 2,
+        .sorted = variation % 17 == 0,
+        .flush = keep_output,
+        .error = &error};
     bf_snapshot_series series = {0};
     bf_pool pool = {0};
-    bf_error error;
-    if (bf_snapshot_load(&series, path, &options, &(bf_job){0}, &pool, &error)) {
+    if (bf_snapshots_load(&series, &path, 1, &options, &(bf_job){0}, &pool, &error)) {
         bf_buffer text = {0};
-        bf_text_snapshots(&text, &series, &layout);
-        bf_table_snapshots(&text, &series, &layout);
-        bf_json_snapshots(&(bf_json_writer){.out = &text}, &series, layout.order);
+        (void)bf_text_snapshots(&text, &series, &layout);
+        (void)bf_table_snapshots(&text, &series, &layout);
+        (void)bf_json_snapshots(&(bf_json_writer){.out = &text}, &series, &layout);
         bf_buffer_clear(&text);
     }
-    free(series.items);
+    bf_series_clear(&series);
     bf_pool_clear(&pool);
 }
 

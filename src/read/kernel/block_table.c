@@ -1,36 +1,44 @@
 /* A table of free blocks by order or by size. Its header says which column is which. */
-#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 #include "base/integer.h"
 #include "base/words.h"
-#include "read/kernel/free_lists.h"
+#include "read/kernel/block_rows.h"
 #include "read/table/headings.h"
 #include "read/table/sheet.h"
 
-enum { ORDER, SIZE, COUNT, NODE, ZONE, TIME, ROLES };
+enum { ORDER, SIZE, COUNT, NODE, ZONE, TIME, ADDRESS, ROLES };
 
 static const char *const role_headings[ROLES] = {[ORDER] = "order",
                                                  [SIZE] = "size blocksize bytes sizebytes",
-                                                 [COUNT] = "count free blocks freeblocks nrfree",
+                                                 [COUNT] = "count blocks freeblocks nrfree",
                                                  [NODE] = "node",
                                                  [ZONE] = "zone",
-                                                 [TIME] = "time snapshot"};
+                                                 [TIME] = "time snapshot",
+                                                 [ADDRESS] = "address addr offset start"};
+
+/* What the column of counts holds. A plain "free" may be either, and its cells must tell. */
+typedef enum { OF_BLOCKS, OF_BYTES, OF_EITHER } amount_kind;
 
 typedef struct {
     bf_sheet sheet;
     size_t column[ROLES]; /* or BF_NO_COLUMN */
-    bool twice;           /* two columns have one role */
-    bool spare_size;      /* a size beside the order is passed over, since it may be a total */
+    amount_kind amounts;
+    bool twice;      /* two columns have one role */
+    bool spare_size; /* a size beside the order is passed over, since it may be a total */
 } table_header;
 
 typedef struct {
     bf_lists_reader *reader;
-    table_header trial;   /* any line may be the header of the next snapshot */
-    bf_sheet sheet;       /* its width is 0 before the first header */
-    size_t column[ROLES]; /* or BF_NO_COLUMN */
-    uint64_t size_unit;   /* that the heading of the sizes names */
-    uint64_t unit;        /* each size is this times a power of two */
-    uint64_t listed;      /* bit k: some row has order k, or a size of unit * 2^k */
+    table_header trial;    /* any line may be the header of the next snapshot */
+    bf_sheet sheet;        /* its width is 0 before the first header */
+    size_t column[ROLES];  /* or BF_NO_COLUMN */
+    uint64_t units[ROLES]; /* that the headings name */
+    char headings[COUNT + 1][BF_NAME_BYTES];
+    amount_kind amounts;
+    bool has_suffix; /* some amount is written as 48K is */
+    bf_block_rows rows;
 } table_state;
 
 /* "free (KB)" counts no blocks, and "size (pages)" gives no bytes. */
@@ -45,66 +53,97 @@ static bool has_role(const char *heading, int role)
     return role != SIZE || (bf_heading_unit(heading) == 1 && bf_names_block_size(heading));
 }
 
+/* For a table with no plain name for its counts. */
+static void find_amounts(table_header *header)
+{
+    const bf_sheet *sheet = &header->sheet;
+    const bool has_sizes = header->column[SIZE] != BF_NO_COLUMN;
+    const size_t number = bf_sheet_column(sheet, "counts cnt frequency freq number num n holes");
+    const size_t amount =
+        bf_sheet_column(sheet, "free freebytes bytesfree freekb freekib freemb freemib");
+    const char *heading = bf_cell_at(&sheet->headings, amount);
+    const bool in_bytes = bf_has_any_unit(heading) || bf_heading_find(heading, "free") == NULL;
+    if (amount != BF_NO_COLUMN && !in_bytes) {
+        header->column[COUNT] = amount;
+        header->amounts = has_sizes ? OF_EITHER : OF_BLOCKS;
+    } else if (number != BF_NO_COLUMN && !bf_has_any_unit(bf_cell_at(&sheet->headings, number))) {
+        header->column[COUNT] = number;
+    } else if (has_sizes && !bf_has_other_unit(heading) && strchr(heading, '%') == NULL) {
+        header->column[COUNT] = amount;
+        header->amounts = OF_BYTES;
+    }
+}
+
 static bool is_header(void *context)
 {
     table_header *header = context;
     const bf_sheet *sheet = &header->sheet;
     size_t *column = header->column;
     header->twice = false;
+    header->amounts = OF_BLOCKS;
     for (int role = 0; role < ROLES; role++) {
         column[role] = BF_NO_COLUMN;
         for (size_t c = 0; c < sheet->headings.count; c++) {
             if (has_role(sheet->headings.cells[c], role)) {
-                header->twice |= column[role] != BF_NO_COLUMN;
+                header->twice |= column[role] != BF_NO_COLUMN && role != ADDRESS;
                 column[role] = c;
             }
         }
-    }
-    const size_t number = bf_sheet_column(sheet, "counts cnt frequency freq number num n");
-    if (column[COUNT] == BF_NO_COLUMN && !bf_has_any_unit(bf_cell_at(&sheet->headings, number))) {
-        column[COUNT] = number;
     }
     const size_t size = column[SIZE] == BF_NO_COLUMN ? bf_sheet_size_column(sheet) : BF_NO_COLUMN;
     header->spare_size = size != BF_NO_COLUMN && column[ORDER] != BF_NO_COLUMN;
     if (size != BF_NO_COLUMN && !header->spare_size) {
         column[SIZE] = size;
     }
+    if (column[COUNT] == BF_NO_COLUMN) {
+        find_amounts(header);
+    }
+    /* With no counts, a row is one hole. Another column, such as a state, could say otherwise. */
+    const size_t known = 1 + (size_t)(column[ADDRESS] != BF_NO_COLUMN) +
+                         (bf_sheet_column(sheet, "end last limit") != BF_NO_COLUMN);
+    const bool of_holes = column[SIZE] != BF_NO_COLUMN && sheet->headings.count == known;
     /* Between spaces, a title such as "Free blocks by order" would otherwise pass. */
     bool is_prose = sheet->delimiter == ' ' && header->twice;
     for (size_t c = 0; sheet->delimiter == ' ' && c < sheet->headings.count; c++) {
         is_prose |= strpbrk(sheet->headings.cells[c], ",;|") != NULL;
     }
-    return !is_prose && column[COUNT] != BF_NO_COLUMN &&
+    return !is_prose && (column[COUNT] != BF_NO_COLUMN || of_holes) &&
            (column[ORDER] != BF_NO_COLUMN || column[SIZE] != BF_NO_COLUMN);
 }
 
-/* While rows are read, a zone's `floors` marks those that it has had. */
+static void note_columns(table_state *state, bool in_bytes)
+{
+    static const char *const meanings[] = {"the order", "a block's size", "the free blocks"};
+    char text[2 * BF_LABEL_BYTES + 2 * BF_NAME_BYTES] = "";
+    for (int role = ORDER; role <= COUNT; role++) {
+        const size_t length = strlen(text);
+        if (state->column[role] != BF_NO_COLUMN) {
+            (void)snprintf(text + length, sizeof text - length, "%s\"%s\" as %s",
+                           length > 0 ? ", " : "", state->headings[role],
+                           role == COUNT && in_bytes ? "the free bytes in such blocks"
+                                                     : meanings[role]);
+        }
+    }
+    const char *more = state->column[COUNT] == BF_NO_COLUMN ? " Each row is one free block." : "";
+    if (state->amounts == OF_EITHER) {
+        more = in_bytes ? " Its cells look like bytes; if they count blocks, name it count."
+                        : " If it gives bytes, name it free_bytes.";
+    }
+    bf_lists_note(state->reader, "Columns taken: %s.%s", text, more);
+    state->reader->current.from_table = true;
+}
+
 static bool finish(table_state *state)
 {
-    bf_snapshot *snapshot = &state->reader->current;
-    if (state->listed == 0) {
+    if (state->rows.count == 0) {
         return true;
     }
-    unsigned lowest = 0;
-    if (state->column[ORDER] == BF_NO_COLUMN) {
-        const uint64_t page = state->reader->options->page_size;
-        lowest = (unsigned)__builtin_ctzll(state->listed | page);
-        snapshot->page_size = state->unit << lowest;
-    } else if (state->unit != 0) {
-        snapshot->page_size = state->unit;
-    }
-    snapshot->orders = 64 - (unsigned)__builtin_clzll(state->listed) - lowest;
-    snapshot->orders_assumed = true;
-    for (size_t z = 0; z < snapshot->zone_count; z++) {
-        bf_zone *zone = &snapshot->zones[z];
-        for (unsigned k = 0; k < BF_SNAPSHOT_MAX_ORDERS; k++) {
-            zone->free_blocks[k] = k < snapshot->orders ? zone->free_blocks[k + lowest] : 0;
-        }
-        zone->floors = 0;
-    }
-    state->listed = 0;
-    state->unit = 0;
-    return bf_lists_finish(state->reader);
+    const bool in_bytes = state->amounts == OF_BYTES ||
+                          (state->amounts == OF_EITHER &&
+                           (state->has_suffix || bf_block_rows_look_like_bytes(&state->rows)));
+    note_columns(state, in_bytes);
+    return bf_block_rows_settle(&state->rows, state->reader, in_bytes) &&
+           bf_lists_finish(state->reader);
 }
 
 /* Gives 0 if the table has no such column. */
@@ -118,15 +157,18 @@ static bool read_cell(uint64_t *value, table_state *state, int role)
     if (column == BF_NO_COLUMN) {
         return true;
     }
-    if (!bf_sheet_size(value, &state->sheet, column, role == SIZE ? state->size_unit : 1,
-                       names[role], reader->error)) {
-        return BF_LOCATE(reader->error, reader->input.place);
+    if (!bf_sheet_size(value, &state->sheet, column, state->units[role], names[role],
+                       reader->error)) {
+        return BF_LOCATE(reader->error, reader->place);
     }
     if (role == SIZE) {
         return *value > 0 || BF_LISTS_REJECT(reader, "the size of a block cannot be 0");
     }
     const size_t length = strlen(cell);
-    if (length > 0 && cell[length - 1] > '9') { /* 2K blocks may be 2,000 or 2,048 */
+    const bool has_suffix = length > 0 && cell[length - 1] > '9';
+    if (role == COUNT && state->amounts != OF_BLOCKS) {
+        state->has_suffix |= has_suffix;
+    } else if (has_suffix) { /* 2K blocks may be 2,000 or 2,048 */
         return BF_LISTS_REJECT(reader, "%s must be in plain digits, not \"%.40s\"", names[role],
                                cell);
     }
@@ -143,31 +185,6 @@ static const char *read_label(table_state *state, int role)
     return cell;
 }
 
-/* Gives the row's place in a zone's counts. With orders, unit is the size of order 0. */
-static bool read_order(uint64_t *order, table_state *state)
-{
-    uint64_t size;
-    if (!read_cell(order, state, ORDER) || !read_cell(&size, state, SIZE)) {
-        return false;
-    }
-    if (size == 0) {
-        return true;
-    }
-    if (state->column[ORDER] == BF_NO_COLUMN) {
-        *order = (uint64_t)__builtin_ctzll(size);
-    }
-    if (state->unit == 0) {
-        state->unit = size >> *order;
-    }
-    if ((bf_uint128)state->unit << *order != size) {
-        return BF_LISTS_REJECT(state->reader,
-                               "the size %" PRIu64 " is out of step: each order must have twice "
-                               "the size of the one below",
-                               size);
-    }
-    return true;
-}
-
 static bool read_row(table_state *state)
 {
     bf_lists_reader *reader = state->reader;
@@ -178,29 +195,30 @@ static bool read_row(table_state *state)
             return false;
         }
         if (snapshot->time == NULL) {
-            snapshot->time = bf_pool_text(reader->pool, time);
+            snapshot->time = bf_pool_text(&reader->pool, time);
         }
     }
-    uint64_t order;
-    uint64_t count;
+    const char *name = state->column[ZONE] != BF_NO_COLUMN ? read_label(state, ZONE) : NULL;
+    if (name != NULL && bf_is_one_of(name, "total totals sum")) {
+        return true;
+    }
+    bf_block_row row = {.line = reader->place.line};
     uint64_t node;
-    if (!read_order(&order, state) || !read_cell(&count, state, COUNT) ||
-        !read_cell(&node, state, NODE)) {
+    if (!read_cell(&row.order, state, ORDER) || !read_cell(&row.size, state, SIZE) ||
+        !read_cell(&row.amount, state, COUNT) || !read_cell(&node, state, NODE)) {
         return false;
     }
-    const char *name = state->column[ZONE] != BF_NO_COLUMN ? read_label(state, ZONE) : "all";
-    bf_zone *zone = bf_lists_find_zone(snapshot, node, name);
-    if (zone == NULL && !bf_lists_add_zone(&zone, reader, snapshot, node, name)) {
+    row.amount += state->column[COUNT] == BF_NO_COLUMN;
+    bf_zone *zone = bf_lists_find_zone(snapshot, node, name != NULL ? name : BF_ONLY_ZONE);
+    if (zone == NULL && !bf_lists_add_zone(&zone, reader, node, name)) {
         return false;
     }
-    const uint64_t bit = UINT64_C(1) << order;
-    if ((zone->floors & bit) != 0) {
-        return BF_LISTS_REJECT(reader, "these blocks have a row already; for a series, repeat the "
-                                       "header or add a column named time");
+    row.zone = (size_t)(zone - snapshot->zones);
+    bf_block_rows *rows = &state->rows;
+    if (!BF_RESERVE(rows->items, rows->capacity, rows->count + 1)) {
+        return BF_NO_MEMORY(reader->error);
     }
-    zone->floors |= bit;
-    state->listed |= bit;
-    zone->free_blocks[order] = count;
+    rows->items[rows->count++] = row;
     return true;
 }
 
@@ -212,7 +230,7 @@ static bool begin(table_state *state)
         return BF_LISTS_REJECT(reader, "two columns have one meaning; rename one");
     }
     if (header->spare_size && state->sheet.width == 0) {
-        bf_lists_warn(reader, reader->input.place.line,
+        bf_lists_warn(reader, reader->place.line,
                       "the sizes beside the orders may be totals, and are passed over; if they "
                       "are those of one block, drop the orders or pass `page`");
     }
@@ -220,8 +238,18 @@ static bool begin(table_state *state)
         return false;
     }
     memcpy(state->column, header->column, sizeof state->column);
-    state->size_unit = bf_heading_unit(bf_cell_at(&header->sheet.headings, state->column[SIZE]));
-    state->sheet.lines_above = reader->input.place.line;
+    for (int role = 0; role < ROLES; role++) {
+        const char *heading = bf_cell_at(&header->sheet.headings, state->column[role]);
+        state->units[role] = role == SIZE || role == COUNT ? bf_heading_unit(heading) : 1;
+        if (role <= COUNT) {
+            (void)snprintf(state->headings[role], BF_NAME_BYTES, "%s", heading);
+        }
+    }
+    state->amounts = header->amounts;
+    state->has_suffix = false;
+    state->rows.has_orders = state->column[ORDER] != BF_NO_COLUMN;
+    state->rows.may_repeat = state->column[COUNT] == BF_NO_COLUMN;
+    state->sheet.lines_above = reader->place.line;
     state->sheet.delimiter = header->sheet.delimiter;
     state->sheet.width = header->sheet.headings.count;
     state->sheet.key = bf_min(state->column[ORDER], state->column[SIZE]);
@@ -250,7 +278,8 @@ static bool read_line(void *context, char *line)
         return false;
     }
     uint64_t number;
-    if (!bf_cell_integer(&number, bf_sheet_cell(sheet, state->column[COUNT])) &&
+    if (!bf_cell_integer(&number,
+                         bf_sheet_cell(sheet, bf_min(state->column[COUNT], state->column[SIZE]))) &&
         bf_sheet_find_header(&state->trial.sheet, line, is_header, &state->trial)) {
         return begin(state);
     }
@@ -280,9 +309,10 @@ static bool read_line(void *context, char *line)
 bool bf_lists_read_table(bf_lists_reader *reader)
 {
     table_state state = {.reader = reader, .sheet.lacks_mark_option = true};
-    state.column[COUNT] = BF_NO_COLUMN;
+    state.column[COUNT] = state.column[SIZE] = BF_NO_COLUMN;
     const bool ok = bf_sheet_stream(&state.sheet, &reader->input, '\0', reader->error) &&
                     bf_lists_each_line(reader, read_line, &state) && finish(&state);
+    free(state.rows.items);
     bf_sheet_close(&state.sheet);
     bf_sheet_close(&state.trial.sheet);
     return ok;
@@ -299,7 +329,8 @@ static bool heads_numbers(void *context)
     }
     const size_t key = bf_min(header->column[ORDER], header->column[SIZE]);
     bf_numeral numeral;
-    return bf_numeral_read(&numeral, bf_sheet_cell(sheet, header->column[COUNT])) &&
+    return (header->column[COUNT] == BF_NO_COLUMN ||
+            bf_numeral_read(&numeral, bf_sheet_cell(sheet, header->column[COUNT]))) &&
            bf_numeral_read(&numeral, bf_sheet_cell(sheet, key)) &&
            (sheet->delimiter != ' ' || sheet->row.count == sheet->headings.count);
 }

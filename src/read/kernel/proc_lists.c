@@ -1,24 +1,20 @@
 /* /proc/buddyinfo and /proc/pagetypeinfo. A zone's row that comes again starts a new snapshot. */
-#include <inttypes.h>
-#include <stdio.h>
-
 #include "base/integer.h"
 #include "base/words.h"
 #include "read/fields.h"
-#include "read/kernel/free_lists.h"
+#include "read/kernel/zoneinfo.h"
 #include "read/scan.h"
-
-enum { NAME_BYTES = 32 };
 
 typedef struct {
     bf_lists_reader *reader;
-    bool typed;        /* pagetypeinfo */
-    const char *label; /* other text since the last row, such as the output of date */
+    bool typed; /* pagetypeinfo */
+    bf_zoneinfo zoneinfo;
+    char label[BF_LABEL_BYTES]; /* other text since the last row, such as the output of date */
     uint64_t label_line;
     bool has_pageblock_order;
     unsigned pageblock_order;
     size_t column_count; /* under "Number of blocks type" */
-    char columns[BF_SNAPSHOT_MAX_TYPES][NAME_BYTES];
+    char columns[BF_SNAPSHOT_MAX_TYPES][BF_ZONE_NAME_BYTES];
 } proc_state;
 
 typedef struct {
@@ -27,11 +23,11 @@ typedef struct {
     uint64_t floors;
 } count_row;
 
-static bool take_name(const char **cursor, char name[NAME_BYTES])
+static bool take_name(const char **cursor, char name[BF_ZONE_NAME_BYTES])
 {
     const char *text = bf_skip_blanks(*cursor);
     const size_t length = strcspn(text, " \t,");
-    if (length == 0 || length >= NAME_BYTES) {
+    if (length == 0 || length >= BF_ZONE_NAME_BYTES) {
         return false;
     }
     memcpy(name, text, length);
@@ -41,23 +37,26 @@ static bool take_name(const char **cursor, char name[NAME_BYTES])
     return true;
 }
 
-static bool take_zone(const char **cursor, uint64_t *node, char name[NAME_BYTES])
+static bool take_zone(const char **cursor, uint64_t *node, char name[BF_ZONE_NAME_BYTES])
 {
     return bf_take(cursor, "Node") && bf_take_decimal(cursor, node) && bf_take(cursor, ",") &&
            bf_take(cursor, "zone") && take_name(cursor, name);
 }
 
-/* The rows of zoneinfo and extfrag_index start in the same way, but have no whole counts. */
+/* The rows of extfrag_index start in the same way, but have no whole counts. */
 const char *bf_proc_row_format(const char *line)
 {
     const char *text = strstr(line, "Node");
     uint64_t number;
-    char name[NAME_BYTES];
+    char name[BF_ZONE_NAME_BYTES];
     if (text == NULL || !take_zone(&text, &number, name)) {
         return NULL;
     }
     if (bf_take(&text, ",")) {
         return bf_take(&text, "type") ? "pagetypeinfo" : NULL;
+    }
+    if (bf_at_end(text)) {
+        return "buddyinfo";
     }
     (void)bf_take(&text, ">");
     return bf_take_decimal(&text, &number) && strchr(" \t", *text) != NULL ? "buddyinfo" : NULL;
@@ -80,11 +79,10 @@ static bool read_counts(count_row *row, bf_lists_reader *reader, const char *tex
             *count > BF_MAX_SIZE / BF_SNAPSHOT_MAX_TYPES) {
             return BF_LISTS_REJECT(
                 reader, "\"%.*s\" is not a count of blocks; give buddyinfo or pagetypeinfo",
-                (int)bf_min(strcspn(cell, " \t"), NAME_BYTES), cell);
+                (int)bf_min(strcspn(cell, " \t"), BF_ZONE_NAME_BYTES), cell);
         }
     }
-    return row->length > 0 ||
-           BF_LISTS_REJECT(reader, "this zone has no counts; give buddyinfo or pagetypeinfo");
+    return row->length > 0 || BF_LISTS_REJECT(reader, "this row has no counts");
 }
 
 static bf_type_lists *find_type(const bf_zone *zone, const char *name)
@@ -103,17 +101,22 @@ static bool add_type(bf_lists_reader *reader, bf_zone *zone, const char *name, c
         return BF_LISTS_REJECT(reader, "a zone may have %d types at most", BF_SNAPSHOT_MAX_TYPES);
     }
     if (zone->types == NULL) {
-        zone->types = BF_POOL_NEW(reader->pool, bf_type_lists, BF_SNAPSHOT_MAX_TYPES);
+        zone->types = BF_POOL_NEW(&reader->pool, bf_type_lists, BF_SNAPSHOT_MAX_TYPES);
     }
-    const char *kept = bf_pool_text(reader->pool, name);
-    if (zone->types == NULL || kept == NULL) {
+    const char *kept = bf_pool_text(&reader->pool, name);
+    uint64_t *counts = BF_POOL_NEW(&reader->pool, uint64_t, BF_SNAPSHOT_MAX_ORDERS);
+    if (zone->types == NULL || kept == NULL || counts == NULL) {
         return BF_NO_MEMORY(reader->error);
     }
     bf_type_lists *type = &zone->types[zone->type_count++];
     type->name = kept;
-    type->reserved = bf_word_index(name, BF_WORDS("HighAtomic", "CMA", "Isolate")) >= 0;
+    const bool reserved = bf_word_index(name, BF_WORDS("HighAtomic", "CMA", "Isolate")) >= 0;
+    type->letter = *(reserved ? name : "U");
     type->floors = row->floors;
-    memcpy(type->free_blocks, row->counts, sizeof type->free_blocks);
+    type->free_blocks = memcpy(counts, row->counts, sizeof row->counts);
+    if (strcmp(name, "Reserve") == 0) { /* HighAtomic took its place in 4.4 */
+        reader->current.kernel = BF_KERNEL(4, 3);
+    }
     return true;
 }
 
@@ -147,20 +150,21 @@ static bool add_row(proc_state *state, uint64_t node, const char *name, const ch
         zone = NULL;
     }
     if (snapshot->zone_count == 0) {
-        snapshot->time = state->label;
+        snapshot->is_linux = true;
+        snapshot->time = *state->label != '\0' ? bf_pool_text(&reader->pool, state->label) : NULL;
         snapshot->orders = row->length;
         snapshot->has_pageblock_order = state->has_pageblock_order;
         snapshot->pageblock_order = state->pageblock_order;
     } else if (state->label_line != 0) {
         bf_lists_warn(reader, state->label_line, "this line amid a snapshot is passed over");
     }
-    state->label = NULL;
+    *state->label = '\0';
     state->label_line = 0;
     if (row->length != snapshot->orders) {
         return BF_LISTS_REJECT(reader, "this row has %u orders, and those above have %u",
                                row->length, snapshot->orders);
     }
-    if (zone == NULL && !bf_lists_add_zone(&zone, reader, snapshot, node, name)) {
+    if (zone == NULL && !bf_lists_add_zone(&zone, reader, node, name)) {
         return false;
     }
     for (unsigned k = 0; k < row->length; k++) {
@@ -192,10 +196,17 @@ static bool read_zone_line(proc_state *state, const char *line, const char *star
     bf_lists_reader *reader = state->reader;
     const char *text = start;
     uint64_t node;
-    char name[NAME_BYTES];
-    char type[NAME_BYTES] = "";
+    char name[BF_ZONE_NAME_BYTES];
+    char type[BF_ZONE_NAME_BYTES] = "";
     if (!take_zone(&text, &node, name)) {
         return BF_LISTS_REJECT(reader, "expected a row such as: Node 0, zone Normal 12 3 0");
+    }
+    if (bf_at_end(text)) {
+        return (state->zoneinfo.zone != NULL || finish(reader)) &&
+               bf_zoneinfo_begin_zone(&state->zoneinfo, node, name);
+    }
+    if (!bf_zoneinfo_end(&state->zoneinfo)) {
+        return false;
     }
     const bool has_type = bf_take(&text, ",");
     if (has_type && (!state->typed || !bf_take(&text, "type") || !take_name(&text, type))) {
@@ -208,8 +219,8 @@ static bool read_zone_line(proc_state *state, const char *line, const char *star
     if (state->typed && !has_type) {
         return add_pageblocks(state, bf_lists_find_zone(&reader->current, node, name), &row);
     }
-    if (bf_skip_blanks(line) != start && state->label == NULL) {
-        state->label = bf_lists_keep(reader, line, (size_t)(start - line));
+    if (bf_skip_blanks(line) != start && *state->label == '\0') {
+        bf_lists_label(state->label, line, (size_t)(start - line));
     }
     return add_row(state, node, name, type, &row);
 }
@@ -222,9 +233,9 @@ static bool read_other_line(proc_state *state, const char *line)
         return BF_LISTS_REJECT(state->reader, "these counts have no zone; if a row was wrapped, "
                                               "join its lines");
     }
-    state->label_line = state->reader->input.place.line;
+    state->label_line = state->reader->place.line;
     if (strpbrk(text, "0123456789") != NULL) {
-        state->label = bf_lists_keep(state->reader, text, strlen(text));
+        bf_lists_label(state->label, text, strlen(text));
     }
     return true;
 }
@@ -235,6 +246,9 @@ static bool read_line(void *context, char *line)
     const char *text = strstr(line, "Node");
     if (text != NULL && strstr(text, "zone") != NULL) {
         return read_zone_line(state, line, text);
+    }
+    if (bf_zoneinfo_take(&state->zoneinfo, line)) {
+        return true;
     }
     text = strstr(line, "Page block order:");
     if (text != NULL) {
@@ -266,8 +280,10 @@ static bool read_line(void *context, char *line)
 
 bool bf_lists_read_proc(bf_lists_reader *reader)
 {
-    proc_state state = {.reader = reader, .typed = strcmp(reader->format, "pagetypeinfo") == 0};
-    if (!bf_lists_each_line(reader, read_line, &state)) {
+    proc_state state = {.reader = reader,
+                        .typed = strcmp(reader->format, "pagetypeinfo") == 0,
+                        .zoneinfo.reader = reader};
+    if (!bf_lists_each_line(reader, read_line, &state) || !bf_zoneinfo_end(&state.zoneinfo)) {
         return false;
     }
     if (state.label_line != 0) {

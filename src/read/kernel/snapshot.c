@@ -3,16 +3,23 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "base/words.h"
 #include "read/kernel/free_lists.h"
 #include "read/kernel/page_stream.h"
 #include "read/recognise.h"
 #include "snapshot/page_tally.h"
 
-const char *const bf_snapshot_formats[] = {"buddyinfo", "pagetypeinfo", "dmesg",
+const char *const bf_snapshot_formats[] = {"buddyinfo", "pagetypeinfo", "prometheus",
+                                           "drm",       "seastar",      "dmesg",
                                            "table",     "kpageflags",   NULL};
 
+/* For those formats, in their order, as far as they are text. */
+static bool (*const text_readers[])(bf_lists_reader *) = {
+    bf_lists_read_proc,  bf_lists_read_proc, bf_lists_read_metrics, bf_lists_read_drm,
+    bf_lists_read_spans, bf_lists_read_log,  bf_lists_read_table};
+
 /* Linux's defaults with pages of 4K. */
-enum { USUAL_ORDERS = 11, USUAL_PAGEBLOCK_ORDER = 9, USUAL_PAGE = 4096 };
+enum { USUAL_ORDERS = 11, USUAL_PAGEBLOCK_ORDER = 9 };
 
 static bool add_run(void *tally, bf_page_run run, bf_error *error)
 {
@@ -34,10 +41,10 @@ static bool tally_pages(bf_page_summary *summary, const char *path, unsigned ord
     return ok;
 }
 
-static bool load_page_flags(bf_lists_reader *reader, const char *path)
+static bool load_page_flags(bf_lists_reader *reader, const char *path, bf_pool *pool)
 {
     const bf_snapshot_options *options = reader->options;
-    const uint64_t page = options->page_size != 0 ? options->page_size : USUAL_PAGE;
+    const uint64_t page = bf_lists_page_size(reader);
     const unsigned orders = options->orders != 0 ? options->orders : USUAL_ORDERS;
     unsigned pageblock_order = (unsigned)bf_min(USUAL_PAGEBLOCK_ORDER, orders - 1);
     if (options->pageblock_size != 0) {
@@ -47,8 +54,8 @@ static bool load_page_flags(bf_lists_reader *reader, const char *path)
         }
     }
     reader->format = "kpageflags";
-    reader->input.place.source = strcmp(path, "-") == 0 ? "<stdin>" : path;
-    bf_page_summary *summary = BF_POOL_NEW(reader->pool, bf_page_summary, 1);
+    reader->place = (bf_place){.source = strcmp(path, "-") == 0 ? "<stdin>" : path};
+    bf_page_summary *summary = BF_POOL_NEW(pool, bf_page_summary, 1);
     if (summary == NULL) {
         return BF_NO_MEMORY(reader->error);
     }
@@ -57,10 +64,11 @@ static bool load_page_flags(bf_lists_reader *reader, const char *path)
                                     .has_pageblock_order = true,
                                     .pageblock_order = pageblock_order,
                                     .pageblock_assumed = options->pageblock_size == 0,
+                                    .is_linux = true,
                                     .pages = summary};
     bf_zone *zone;
     if (!tally_pages(summary, path, orders, pageblock_order, reader->error) ||
-        !bf_lists_add_zone(&zone, reader, &reader->current, 0, "all")) {
+        !bf_lists_add_zone(&zone, reader, 0, NULL)) {
         return false;
     }
     memcpy(zone->free_blocks, summary->free_blocks, sizeof summary->free_blocks);
@@ -70,19 +78,15 @@ static bool load_page_flags(bf_lists_reader *reader, const char *path)
 static bool read_lists(bf_lists_reader *reader)
 {
     const size_t before = reader->series->count;
-    bool (*read)(bf_lists_reader *) = bf_lists_read_proc;
-    if (strcmp(reader->format, "dmesg") == 0) {
-        read = bf_lists_read_log;
-    } else if (strcmp(reader->format, "table") == 0) {
-        read = bf_lists_read_table;
-    }
-    if (!read(reader)) {
+    reader->place = reader->input.place;
+    reader->has_zoneinfo = false;
+    if (!text_readers[bf_word_index(reader->format, bf_snapshot_formats)](reader)) {
         return false;
     }
     if (bf_stream_was_cut(reader->input.stream)) {
         return BF_LISTS_REJECT(reader, "the compressed data is cut off");
     }
-    if (reader->series->count > before) {
+    if (reader->series->count > before || reader->has_zoneinfo) {
         return true;
     }
     return BF_REJECT(
@@ -93,8 +97,7 @@ static bool read_lists(bf_lists_reader *reader)
         reader->input.place.source);
 }
 
-/* A file of another kind may still hold free lists, so it is refused only once it has shown none.
- */
+/* A file of another kind may hold free lists too, so it is refused only once it has shown none. */
 static bool read_text(bf_lists_reader *reader)
 {
     const char *given = reader->options->input_format;
@@ -124,17 +127,35 @@ static bool read_text(bf_lists_reader *reader)
         source, found.kind == BF_FILE_TRACE ? "trace" : "histogram", found.format->name);
 }
 
-bool bf_snapshot_load(bf_snapshot_series *series, const char *path,
-                      const bf_snapshot_options *options, const bf_job *job, bf_pool *pool,
-                      bf_error *error)
+static bool load(bf_lists_reader *reader, const char *path, bf_pool *pool)
 {
-    bf_lists_reader reader = {
-        .options = options, .job = job, .series = series, .pool = pool, .error = error};
-    const bf_file_kind kind = bf_recognise_binary(path, options->input_format);
-    if (kind != BF_FILE_UNSEEN) {
-        return kind == BF_FILE_PAGE_FLAGS ? load_page_flags(&reader, path) : BF_NO_MEMORY(error);
+    const bf_file_kind kind = bf_recognise_binary(path, reader->options->input_format);
+    if (kind == BF_FILE_PAGE_FLAGS) {
+        return load_page_flags(reader, path, pool);
     }
-    const bool ok = bf_input_open(&reader.input, path, error) && read_text(&reader);
-    bf_input_close(&reader.input);
+    if (kind != BF_FILE_UNSEEN) {
+        return BF_NO_MEMORY(reader->error);
+    }
+    const bool ok = bf_input_open(&reader->input, path, reader->error) && read_text(reader);
+    bf_input_close(&reader->input);
+    return ok;
+}
+
+bool bf_snapshots_load(bf_snapshot_series *series, char *const *paths, size_t count,
+                       const bf_snapshot_options *options, const bf_job *job, bf_pool *pool,
+                       bf_error *error)
+{
+    bf_lists_reader reader = {.options = options, .job = job, .series = series, .error = error};
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = load(&reader, paths[i], pool);
+    }
+    if (ok && (reader.zoneinfo.mark_count > 0 || series->count == 0)) {
+        ok = BF_REJECT_AT(error, ((bf_place){reader.zoneinfo.source, reader.zoneinfo.line, 0}),
+                          "zoneinfo has marks, but no free lists; give buddyinfo or pagetypeinfo "
+                          "beside each copy of it");
+    }
+    bf_pool_clear(&reader.pool);
+    bf_pool_clear(&reader.zoneinfo_pool);
     return ok;
 }

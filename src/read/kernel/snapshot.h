@@ -5,8 +5,8 @@
 #include "base/error.h"
 #include "base/job.h"
 #include "base/pool.h"
-#include "model/snapshot.h"
 #include "read/snapshot_formats.h"
+#include "snapshot/series.h"
 
 /* Zero is "not given". */
 typedef struct {
@@ -17,11 +17,11 @@ typedef struct {
 } bf_snapshot_options;
 
 /*
- * Appends the file's snapshots, at least one, to the series. "-" is standard input. What they
- * point to lives in `pool`. The caller frees series->items, even if this fails.
+ * Reads the files into an empty series, which then has at least one snapshot. "-" is standard
+ * input. A page summary lives in `pool`. The caller clears the series, even if this fails.
  */
-bool bf_snapshot_load(bf_snapshot_series *series, const char *path,
-                      const bf_snapshot_options *options, const bf_job *job, bf_pool *pool,
-                      bf_error *error);
+bool bf_snapshots_load(bf_snapshot_series *series, char *const *paths, size_t count,
+                       const bf_snapshot_options *options, const bf_job *job, bf_pool *pool,
+                       bf_error *error);
 
 #endif
