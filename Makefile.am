@@ -110,4 +110,4 @@ bench: tests/bench/ticks$(EXEEXT) tests/bench/soundness$(EXEEXT) buddyfrag$(EXEE
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py ./buddyfrag$(EXEEXT) $(BENCH)
 
 EXTRA_DIST = LICENSE dev data debian docs schemas tests/faults tests/frozen tests/install/routes \
-	tests/fuzz/corpus tests/snapshot/recorded $(TEST_FILES)
+	tests/fuzz/corpus tests/snapshot/faults tests/snapshot/recorded $(TEST_FILES)

@@ -43,7 +43,8 @@ typedef struct {
     unsigned order;
     uint64_t size; /* in bytes, or 0 if only the order is known */
 
-    bool has_mode;     /* the rest of this group is from its gfp mask */
+    uint64_t mask;
+    bool has_mode;     /* the log gives that gfp mask, and the rest of this group is from it */
     bool movable;      /* it may use CMA */
     bool high;         /* __GFP_HIGH */
     bool cannot_wait;  /* for reclaim or compaction */
@@ -57,6 +58,7 @@ typedef struct {
 
     const char *nodemask; /* lists such as "0-2,5", or NULL */
     const char *cpuset_nodes;
+    bool names_nodes; /* the log says whether it had a nodemask, as none before 4.9 does */
     bool constrained; /* the OOM killer says that one of those lists confined it */
 
     bool in_cgroup;      /* a cgroup's limit set off the OOM kill */

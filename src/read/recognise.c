@@ -99,16 +99,12 @@ static const char *find_lists(bool *outside_comments, const char *preview)
 static const char *likeliest_lists(const bf_input *input)
 {
     const char *preview = bf_input_preview(input);
-    if (!input->ended || strstr(preview, "kB") != NULL ||
-        strstr(preview, "page allocation") != NULL) {
+    if (!input->ended || *preview == '[' || *preview == '<' || strstr(preview, "kernel:") != NULL ||
+        strstr(preview, "Linux version") != NULL || strstr(preview, "page allocation") != NULL ||
+        (strstr(preview, "kB") != NULL && strchr(preview, ':') != NULL)) {
         return "dmesg";
     }
-    if (strstr(preview, ", zone ") != NULL) {
-        return "buddyinfo";
-    }
-    const bool stamped = *preview == '[' || *preview == '<' || strstr(preview, "kernel:") != NULL ||
-                         strstr(preview, "Linux version") != NULL;
-    return stamped ? "dmesg" : "table";
+    return strstr(preview, ", zone ") != NULL ? "buddyinfo" : "table";
 }
 
 static bf_file_kind kind_of(const bf_source_format *format)

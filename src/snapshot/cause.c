@@ -65,10 +65,13 @@ static void note_lack(bf_diagnosis *diagnosis, bf_lack lack, const bf_zone_test 
     }
 }
 
-/* Of zones that are equally near, the verdict names the largest. */
+/* Of zones with one cause, the verdict names any that was a near thing, or else the largest. */
 static uint64_t weight_of(const bf_zone_test *test)
 {
     const bf_zone_marks *marks = test->zone->marks;
+    if (test->borderline && !test->above) {
+        return UINT64_MAX;
+    }
     return !test->above && marks != NULL && marks->managed != BF_NOT_GIVEN ? marks->managed
                                                                            : test->free;
 }
@@ -114,15 +117,19 @@ static bool weigh_unsure_zones(bf_diagnosis *diagnosis)
         if (test->zone->access != BF_MAY_USE) {
             continue;
         }
-        if (test->borderline && (diagnosis->cause != BF_FAILURE_BLOCK_FREE || short_of_need)) {
+        if (test->borderline && test->block != BF_BLOCK_RESERVED &&
+            (diagnosis->cause == BF_FAILURE_LOW_MEMORY || test == diagnosis->zone)) {
             note_lack(diagnosis, BF_LACKS_HIGH_ATOMIC, test);
+            hidden |= !failed && test->block == BF_BLOCK_FREE;
         }
         const bool nearer = cause > diagnosis->cause && diagnosis->cause != BF_FAILURE_BLOCK_FREE;
         if (!is_sure(test, request) && (nearer || (short_of_need && test->servable > 0))) {
-            note_lack(diagnosis, cause == BF_FAILURE_UNKNOWN ? BF_LACKS_LISTS : BF_LACKS_RESERVE,
-                      test);
+            const bool has_reserve = test->zone->reserve != BF_NOT_GIVEN;
+            const bf_lack of_lists = test->zone->lists != NULL ? BF_LACKS_TYPES : BF_LACKS_LISTS;
+            note_lack(diagnosis, has_reserve ? of_lists : BF_LACKS_RESERVE, test);
             /* If it had a block and the request failed all the same, it was closed. */
-            hidden |= nearer && !(failed && cause == BF_FAILURE_BLOCK_FREE);
+            hidden |=
+                nearer && !(failed && test->block == BF_BLOCK_FREE && diagnosis->zone != NULL);
         }
     }
     return hidden;
@@ -166,6 +173,20 @@ static bool keep_to_failing_nodes(bf_diagnosis *diagnosis)
     return (causes & (causes - 1)) == 0;
 }
 
+/* A request that another node could have served may have been bound to this one. */
+static bool find_failing_node(bf_diagnosis *diagnosis)
+{
+    for (size_t z = 0; z < diagnosis->reach.count; z++) {
+        const bf_reached_zone *zone = &diagnosis->reach.zones[z];
+        if (zone->access == BF_MAY_USE &&
+            cause_on_node(diagnosis, zone->node) != BF_FAILURE_BLOCK_FREE) {
+            note_lack(diagnosis, BF_LACKS_NODEMASK, &diagnosis->tests[z]);
+            return true;
+        }
+    }
+    return false;
+}
+
 static void judge_zones(bf_diagnosis *diagnosis, const bf_snapshot *snapshot)
 {
     const bf_page_request *request = &diagnosis->request;
@@ -191,6 +212,10 @@ static void judge_zones(bf_diagnosis *diagnosis, const bf_snapshot *snapshot)
         note_lack(diagnosis, BF_LACKS_ZONE, NULL);
         diagnosis->may_serve_more = true;
         hidden |= !settled;
+    }
+    if (diagnosis->cause == BF_FAILURE_BLOCK_FREE && request->event != BF_EVENT_NONE &&
+        !request->names_nodes) {
+        hidden |= find_failing_node(diagnosis);
     }
     diagnosis->cause = hidden ? BF_FAILURE_UNKNOWN : diagnosis->cause;
 }
@@ -224,6 +249,7 @@ bool bf_snapshot_diagnose(bf_diagnosis *diagnosis, const bf_snapshot *snapshot,
     const bf_failure_cause plain = plain_cause(snapshot, request);
     if (plain != BF_FAILURE_UNKNOWN) {
         diagnosis->cause = plain;
+        diagnosis->may_serve_more = plain != BF_FAILURE_TOO_LARGE;
         return true;
     }
     bf_reach *reach = &diagnosis->reach;

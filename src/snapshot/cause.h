@@ -24,7 +24,9 @@ typedef enum {
     BF_LACKS_MARKS,
     BF_LACKS_MODE,
     BF_LACKS_RESERVE,
+    BF_LACKS_NODEMASK,
     BF_LACKS_NODE_NUMBER,
+    BF_LACKS_TYPES,
     BF_LACKS_LISTS,
     BF_LACKS_ZONE
 } bf_lack;

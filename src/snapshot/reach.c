@@ -101,16 +101,19 @@ static bf_zone_rank top_zone(const bf_reach *reach, const bf_page_request *reque
     return dma == NULL || normal_is_next ? BF_ZONE_NORMAL : request->top_zone;
 }
 
-/* The earliest place that the top zone can have in lowmem_reserve, which has one for each kind of
- * zone that the kernel is built with. */
-static size_t earliest_place(const bf_reach *reach, bf_zone_rank top)
+/*
+ * lowmem_reserve has a place for each kind of zone that the kernel is built with. This is how far
+ * the places are surely of zones that the request may use, or are taken to be if `all_shown`, when
+ * the kernel would have printed any other.
+ */
+static size_t last_usable_place(const bf_reach *reach, bf_zone_rank top, bool all_shown)
 {
     if (top == BF_ZONE_MOVABLE) {
         return BF_MAX_RESERVES;
     }
     size_t place = 0;
     for (int rank = BF_ZONE_DMA; rank < (int)top; rank++) {
-        place += find_rank(reach, (bf_zone_rank)rank) != NULL;
+        place += (all_shown && !reach->kept_to_low) || find_rank(reach, (bf_zone_rank)rank) != NULL;
     }
     return place;
 }
@@ -119,21 +122,29 @@ static size_t earliest_place(const bf_reach *reach, bf_zone_rank top)
  * The log does not say which entry of lowmem_reserve is whose. But the entries step up at each
  * higher zone of the node that has memory, so the right one is found by counting the steps.
  */
-static void find_reserve(bf_reach *reach, bf_reached_zone *zone, size_t earliest)
+static void find_reserve(bf_reach *reach, bf_reached_zone *zone, bf_zone_rank top,
+                         size_t last_place)
 {
     size_t higher = 0;
+    size_t too_high = 0;
     for (const bf_reached_zone *other = reach->zones; other < reach->zones + reach->count;
          other++) {
-        higher +=
-            other->node == zone->node && other->access == BF_MAY_USE && other->rank > zone->rank;
+        if (other->node == zone->node && other->rank > zone->rank) {
+            higher += other->access == BF_MAY_USE;
+            too_high += other->access != BF_MAY_USE;
+        }
     }
     const size_t count = zone->marks != NULL ? zone->marks->reserve_count : 0;
-    zone->reserve = count == 0 && higher > 0 ? BF_NOT_GIVEN : 0;
+    const bool may_be_cut = zone->lists == NULL && zone->rank < top;
+    zone->reserve = count == 0 && (higher > 0 || may_be_cut) ? BF_NOT_GIVEN : 0;
     for (size_t place = 0, steps = 0; place < count; place++) {
         if (zone->marks->reserves[place] <= zone->reserve) {
             continue;
         }
-        if (steps >= higher && place > earliest) {
+        /* Above DMA32, the place of Normal is the third at the latest. */
+        const bool is_normal = zone->rank == BF_ZONE_DMA32 && top >= BF_ZONE_NORMAL &&
+                               steps + too_high == 0 && place <= 2;
+        if (steps >= higher && place > last_place && !is_normal) {
             reach->kept_to_low = true;
             return;
         }
@@ -168,9 +179,10 @@ static void weigh_nodes(bf_reach *reach, const bf_snapshot *snapshot,
                         const bf_page_request *request)
 {
     reach->nodelist = request->nodemask != NULL ? request->nodemask : binding_cpuset(request);
+    reach->spare_elsewhere |= more_is_free(snapshot);
     const bool more = !reach->kept_to_low && more_is_free(snapshot);
     if (reach->nodelist != NULL) {
-        reach->kept_to_nodes |= more || request->constrained || !allows(reach->nodelist, 0);
+        reach->kept_to_nodes |= more || request->constrained;
     } else {
         reach->lacks_zone |= more && !request->this_node;
     }
@@ -197,12 +209,20 @@ bool bf_reach_find(bf_reach *reach, const bf_snapshot *snapshot, const bf_page_r
         } else if (zone->rank > top) {
             zone->access = BF_ZONE_TOO_HIGH;
             reach->kept_to_low = true;
+            reach->spare_elsewhere |=
+                zone->marks == NULL || zone->marks->free / 2 > zone->marks->min;
         }
     }
-    const size_t earliest = earliest_place(reach, top);
+    /* From 6.1 the dump omits the zones that are too high. With no lists, its marks may be cut. */
+    const bool all_shown =
+        snapshot->zone_count == 0 || (snapshot->kernel != 0 && snapshot->kernel < BF_KERNEL(6, 1));
+    const size_t last_place = last_usable_place(reach, top, all_shown);
     for (bf_reached_zone *zone = reach->zones; zone < reach->zones + reach->count; zone++) {
         if (zone->access == BF_MAY_USE) {
-            find_reserve(reach, zone, earliest);
+            find_reserve(reach, zone, top, last_place);
+        }
+        if (zone->marks == NULL && snapshot->mark_count > 0) {
+            zone->reserve = BF_NOT_GIVEN; /* its line was lost */
         }
     }
     weigh_nodes(reach, snapshot, request);

@@ -24,6 +24,7 @@ typedef struct {
     bool lacks_zone;      /* the file shows that a zone that the request may use is not in it */
     bool kept_to_nodes;   /* the machine has nodes that the request may not use */
     bool kept_to_low;     /* or higher zones */
+    bool spare_elsewhere; /* much is free in the zones that it may not use */
     const char *nodelist; /* if it is kept to nodes: which */
 } bf_reach;
 

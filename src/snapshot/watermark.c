@@ -162,6 +162,15 @@ static void find_blocks(bf_zone_test *test, const subject *of)
         test->servable += open.least * (bf_block_pages(snapshot, k) / of->pages);
         test->may_serve_more |= open.most > open.least || bf_is_floor(of->lists->floors, k);
     }
+    const bool has_types = of->lists->type_count > 0 || of->lists->letters != NULL;
+    if (!has_types && test->cma > 0 && test->blocks > 0) { /* CMA may be the largest blocks */
+        test->servable = less(test->servable, test->cma / of->pages);
+        test->may_serve_more = true;
+        if (test->servable == 0) {
+            test->block = BF_BLOCK_NOT_SHOWN;
+            return;
+        }
+    }
     test->servable = bf_min(test->servable, within_order_marks(of, test));
     if (test->blocks > 0) {
         test->block = test->servable > 0 ? BF_BLOCK_FREE : BF_BLOCK_TOO_FEW;
@@ -189,25 +198,26 @@ bf_zone_test bf_test_zone(const bf_snapshot *snapshot, const bf_reached_zone *zo
     test.cma = request->movable ? 0 : MARKED(&of, free_cma, pages_of_type(&of, 'C').least);
     find_blocks(&test, &of);
 
-    /* Where the file leaves a range, the end is taken that fits what happened. A block was there,
-     * so the zone was closed; or there was none, which explains the failure by itself. */
     const range withheld = high_atomic_withheld(&of);
+    test.high_atomic = withheld.least;
+    test.most_high_atomic = withheld.most;
+    test.usable = less(less(test.free, test.cma), withheld.least);
     const bool has_block = test.block == BF_BLOCK_FREE;
-    test.high_atomic = has_block ? withheld.most : withheld.least;
-    test.borderline = room(&test, &of, withheld.least, test.mark) > 0 &&
-                      room(&test, &of, withheld.most, test.mark) == 0;
-    test.usable = less(less(test.free, test.cma), test.high_atomic);
-
     const uint64_t high = MARKED(&of, high, test.mark);
     if (request->event == BF_EVENT_OOM_KILL && has_block &&
-        room(&test, &of, test.high_atomic, test.mark) > 0 &&
-        room(&test, &of, test.high_atomic, high) == 0) {
+        room(&test, &of, withheld.least, test.mark) > 0 &&
+        room(&test, &of, withheld.least, high) == 0) {
         test.by_high_mark = true;
         test.mark = high;
     }
-    const uint64_t requests = room(&test, &of, test.high_atomic, test.mark);
-    test.above = requests > 0;
-    test.may_serve_more &= requests > test.servable || zone->marks == NULL;
-    test.servable = bf_min(test.servable, requests);
+    const uint64_t most = room(&test, &of, withheld.least, test.mark);
+    const uint64_t least = room(&test, &of, withheld.most, test.mark);
+    test.borderline = most > 0 && least == 0;
+    /* A borderline zone with a block must have been closed, if the request failed. One with no
+     * block explains the failure, whichever side it was on. */
+    test.above = has_block ? least > 0 : most > 0;
+    test.may_serve_more = (test.may_serve_more && (most > test.servable || zone->marks == NULL)) ||
+                          least < bf_min(test.servable, most);
+    test.servable = bf_min(test.servable, least);
     return test;
 }

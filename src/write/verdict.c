@@ -49,10 +49,14 @@ static void put_request(bf_buffer *out, const bf_diagnosis *diagnosis, bool has_
                   request->size == 1 ? "" : "s");
     }
     if (has_orders && (request->event != BF_EVENT_VMALLOC || request->order > 0)) {
-        bf_printf(out, request->size > 0 ? ", in order %u," : " of order %u", request->order);
+        bf_printf(out, " %s order %u",
+                  request->size > 0 || request->event == BF_EVENT_VMALLOC ? "in" : "of",
+                  request->order);
     }
     if (request->flags != NULL && *request->flags != '\0') {
         bf_printf(out, " (%s)", request->flags);
+    } else if (request->has_mode) {
+        bf_printf(out, " (mode 0x%" PRIx64 "%s)", request->mask, request->atomic ? ", atomic" : "");
     }
     const bf_reach *reach = &diagnosis->reach;
     if (reach->kept_to_nodes && !request->this_node && reach->nodelist != NULL) {
@@ -65,7 +69,7 @@ static void put_request(bf_buffer *out, const bf_diagnosis *diagnosis, bool has_
 static void put_event(bf_buffer *out, const bf_page_request *request)
 {
     static const char *const verbs[] = {" would fail", " failed", " set off the OOM killer",
-                                        " stalled", " could not get its pages"};
+                                        " stalled", " ran out of pages"};
     bf_puts(out, verbs[request->event]);
     if (request->stall_ms > 0) {
         bf_printf(out, " for %s ms", bf_grouped(request->stall_ms).text);
@@ -111,8 +115,7 @@ static void put_withheld(bf_buffer *out, const bf_snapshot *snapshot, const bf_d
                   bf_in_kb(snapshot, cma).text);
     }
     if (high_atomic > 0) {
-        bf_printf(out, "; up to %s kB is kept for atomic requests",
-                  bf_in_kb(snapshot, high_atomic).text);
+        bf_printf(out, "; %s kB is kept for atomic requests", bf_in_kb(snapshot, high_atomic).text);
     }
 }
 
@@ -120,7 +123,8 @@ static void put_low_memory(bf_buffer *out, const bf_snapshot *snapshot,
                            const bf_diagnosis *diagnosis)
 {
     const bf_zone_test *test = diagnosis->zone;
-    bf_puts(out, " from too little memory: ");
+    bf_puts(out, test != NULL && test->borderline ? ", most likely from too little memory: "
+                                                  : " from too little memory: ");
     if (test == NULL) {
         bf_puts(out, "none of these zones is for it");
         return;
@@ -130,11 +134,17 @@ static void put_low_memory(bf_buffer *out, const bf_snapshot *snapshot,
         bf_printf(out, ", and the request needs %s", bf_grouped(diagnosis->pages).text);
     } else {
         const uint64_t reserve = test->zone->reserve != BF_NOT_GIVEN ? test->zone->reserve : 0;
-        bf_puts(out, "no zone that it may use is above its mark. In ");
+        bf_puts(out, test->borderline ? "in " : "no zone that it may use is above its mark; in ");
         put_tested_zone(out, snapshot, test);
         bf_printf(out, " it could use %s kB, and %s kB must stay free",
                   bf_in_kb(snapshot, test->usable).text,
                   bf_in_kb(snapshot, (bf_uint128)test->mark + reserve).text);
+        if (test->borderline) {
+            bf_printf(
+                out, ", but the reserve for atomic requests may have taken %s kB more",
+                bf_in_kb(snapshot, bf_min(test->most_high_atomic - test->high_atomic, test->usable))
+                    .text);
+        }
         bf_puts(out, test->by_high_mark ? " at the last try before a kill" : "");
     }
     put_withheld(out, snapshot, diagnosis);
@@ -181,24 +191,28 @@ static void put_lack(bf_buffer *out, const bf_snapshot *snapshot, const bf_diagn
 {
     /* What stands before the zone's name, and after it. */
     static const char *const words[][2] = {
-        [BF_LACKS_HIGH_ATOMIC] = {"it does not give how much of ",
-                                  " was kept for atomic requests, so it cannot tell for sure "
-                                  "which side of its mark that zone was on"},
-        [BF_LACKS_MARKS] = {"it has no watermarks for ",
+        [BF_LACKS_HIGH_ATOMIC] =
+            {"does not show how much the kernel kept for atomic requests in ",
+             ", so it cannot tell for sure which side of its mark that zone was on"},
+        [BF_LACKS_MARKS] = {"has no watermarks for ",
                             ", so it cannot tell whether that zone was too low to be used"},
-        [BF_LACKS_MODE] = {"it has no mode for the request, so it cannot tell which zones and "
-                           "reserves that could use; an ordinary one is assumed",
+        [BF_LACKS_MODE] = {"has no mode, so it cannot tell which zones and reserves the request "
+                           "could use; an ordinary one is assumed",
                            ""},
-        [BF_LACKS_RESERVE] = {"it does not give the lowmem reserve of ",
-                              ", which the kernel keeps back from such requests, so it cannot "
-                              "tell whether that zone was open"},
-        [BF_LACKS_NODE_NUMBER] = {"it does not name the one node that the request was for, and "
-                                  "the nodes differ",
-                                  ""},
-        [BF_LACKS_LISTS] = {"the free lists of ", " are missing, and that zone was above its mark"},
-        [BF_LACKS_ZONE] = {"free lists that the request could use are missing, so it cannot tell "
-                           "what they held",
-                           ""}};
+        [BF_LACKS_RESERVE] =
+            {"does not give what the kernel keeps back in ",
+             " (its mark and lowmem reserve), so it cannot tell whether that zone was open"},
+        [BF_LACKS_NODEMASK] = {"has no nodemask. Another node could have served the request, but a "
+                               "memory policy may have kept it to the node with ",
+                               ", which could not"},
+        [BF_LACKS_NODE_NUMBER] =
+            {"does not name the one node that the request was for, and the nodes differ", ""},
+        [BF_LACKS_TYPES] = {"does not show whether the large blocks of ",
+                            " are all in CMA, which is only for movable pages"},
+        [BF_LACKS_LISTS] = {"has no free lists for ", ", which was above its mark"},
+        [BF_LACKS_ZONE] = {
+            "is missing free lists that the request could use, so it cannot tell what they held",
+            ""}};
     bf_puts(out, words[diagnosis->lack][0]);
     if (*words[diagnosis->lack][1] != '\0') {
         put_tested_zone(out, snapshot, diagnosis->lacking);
@@ -254,7 +268,7 @@ void bf_describe_cause(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
         put_no_block(out, snapshot, diagnosis->zone);
     }
     if (diagnosis->lack != BF_LACKS_NOTHING) {
-        bf_puts(out, ". The file falls short: ");
+        bf_puts(out, ". The file ");
         put_lack(out, snapshot, diagnosis);
     }
     bf_puts(out, ".");

@@ -90,11 +90,12 @@ static const char *remedy_for_low_memory(const bf_snapshot *snapshot, const bf_d
     if (diagnosis->reach.kept_to_nodes) {
         return "allowing it more nodes, in its memory policy or cpuset, or a lighter load on those";
     }
-    if (request->cannot_wait && (largest == BF_HELD_FILES || largest == BF_HELD_ANONYMOUS ||
-                                 largest == BF_HELD_RECLAIMABLE_SLAB)) {
+    if (request->cannot_wait &&
+        (diagnosis->cause != BF_FAILURE_LOW_MEMORY || largest == BF_HELD_FILES ||
+         largest == BF_HELD_ANONYMOUS || largest == BF_HELD_RECLAIMABLE_SLAB)) {
         return "a higher vm.min_free_kbytes, since this request could not wait for reclaim";
     }
-    if (diagnosis->reach.kept_to_low) {
+    if (diagnosis->reach.kept_to_low && diagnosis->reach.spare_elsewhere) {
         return request->top_zone < BF_ZONE_NORMAL
                    ? "a higher reserve in the low zones (vm.lowmem_reserve_ratio), or an IOMMU"
                    : "less use of the low zones by the kernel, or larger ones: on 32 bits, a "
@@ -122,9 +123,16 @@ static const char *remedy_for_vmalloc(const bf_page_request *request)
 static const char *remedy_for_doubt(const bf_snapshot *snapshot, const bf_diagnosis *diagnosis)
 {
     const bf_page_request *request = &diagnosis->request;
+    if (diagnosis->lack == BF_LACKS_TYPES) {
+        return "giving /proc/pagetypeinfo in place of buddyinfo";
+    }
     if (request->event == BF_EVENT_NONE) {
         const bool needs_marks = diagnosis->lack != BF_LACKS_NOTHING && snapshot->mark_count == 0;
         return needs_marks && !snapshot->unzoned ? "giving /proc/zoneinfo beside it" : NULL;
+    }
+    if (diagnosis->lack == BF_LACKS_NODEMASK) {
+        return "checking the program's memory policy, in /proc/PID/numa_maps; from Linux 5.0, an "
+               "OOM kill's nodemask is on its line \"oom-kill:\"";
     }
     if (diagnosis->lack != BF_LACKS_NOTHING) {
         return "giving the whole report, from its first line to \"pages reserved\"";
@@ -132,8 +140,7 @@ static const char *remedy_for_doubt(const bf_snapshot *snapshot, const bf_diagno
     if (request->cannot_wait) {
         return "a higher vm.min_free_kbytes, as the memory was most likely freed a moment too late";
     }
-    return "looking at its other reports, as memory may have been freed a moment later, or the "
-           "program bound to a node, or already killed";
+    return "looking at its other reports, as memory may have been freed a moment too late";
 }
 
 static const char *remedy_for(const bf_snapshot *snapshot, const bf_diagnosis *diagnosis)
@@ -149,8 +156,11 @@ static const char *remedy_for(const bf_snapshot *snapshot, const bf_diagnosis *d
         return remedy_for_low_memory(snapshot, diagnosis);
     case BF_FAILURE_FRAGMENTATION:
     case BF_FAILURE_RESERVED:
-        if (is_mostly_cma(diagnosis)) {
+        if (is_mostly_cma(diagnosis) || diagnosis->request.order == 0) {
             return remedy_for_low_memory(snapshot, diagnosis);
+        }
+        if (diagnosis->request.event == BF_EVENT_VMALLOC) {
+            return "nothing, as vmalloc then tries again with single pages";
         }
         return diagnosis->request.cannot_wait
                    ? "a higher vm.min_free_kbytes, or smaller requests, since this one could not "

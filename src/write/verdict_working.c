@@ -10,13 +10,16 @@ static const char *result_of(const bf_zone_test *test, bool for_json)
     static const char *const results[][2] = {{"open; no block", "no_block"},
                                              {"open; too few blocks", "too_few_blocks"},
                                              {"open; blocks reserved", "reserved"},
-                                             {"open; no lists", "no_lists"},
+                                             {"open; lists not shown", "no_lists"},
                                              {"open; has a block", "block_free"}};
     if (test->zone->access == BF_ON_OTHER_NODE) {
         return for_json ? "other_node" : "not its node";
     }
     if (test->zone->access == BF_ZONE_TOO_HIGH) {
         return for_json ? "zone_too_high" : "not for it";
+    }
+    if (test->borderline && !test->above) {
+        return for_json ? "borderline" : "borderline; has a block";
     }
     if (!test->above) {
         return "closed";
@@ -109,8 +112,9 @@ void bf_json_verdict(bf_json_writer *writer, const char *key, const bf_snapshot 
     static const char *const causes[] = {"low_memory", "fragmentation", "reserved", "block_free",
                                          "too_large",  "cgroup",        "vmalloc",  "unknown"};
     static const char *const events[] = {NULL, "failure", "oom_kill", "stall", "vmalloc"};
-    static const char *const lacks[] = {NULL,   "high_atomic", "marks", "mode", "lowmem_reserve",
-                                        "node", "lists",       "zone"};
+    static const char *const lacks[] = {
+        NULL,       "high_atomic", "marks", "mode",  "lowmem_reserve",
+        "nodemask", "node",        "types", "lists", "zone"};
     const bf_page_request *request = &diagnosis->request;
     const bool has_zone = diagnosis->zone != NULL && diagnosis->cause != BF_FAILURE_UNKNOWN;
     bf_json_open(writer, key, "{");

@@ -111,6 +111,10 @@ LINES = {
         "+kernel/buddyinfo.txt --format csv",
         "%kpageflags/mixed",
         "%snapshot/sizes.csv",
+        "%snapshot/holes.csv --size 100 --need 2 --format markdown",
+        "%snapshot/pasted --format json",
+        "%snapshot/cgroup %snapshot/zoneinfo --order 1 --sort order",
+        "%snapshot/drm %snapshot/seastar %snapshot/prometheus --format csv",
     ],
     "search": [
         "~@one-size.json --max-sizes 2 --effort 1",

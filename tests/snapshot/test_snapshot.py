@@ -2,22 +2,14 @@
 
 import csv
 import gzip
+import os
 from fractions import Fraction
 
+from kernel_logs import lists, log
 from support import KERNEL, SOURCE, Test, needs_kernel
 
 RECORDED = SOURCE / "tests" / "snapshot" / "recorded"
 SEEDS = SOURCE / "tests" / "fuzz" / "corpus"
-
-
-def lists(zone, counts, letters="UM", kb=4):
-    cells = "".join(f"{n}*{kb << k}kB " + (f"({letters}) " if n and letters else "") for k, n in enumerate(counts))
-    return f"{zone}: {cells}= {sum(n * kb << k for k, n in enumerate(counts))}kB"
-
-
-def log(order, *lines, mode="0xcc0(GFP_KERNEL)", prefix="[ 12.5] "):
-    head = f"a b: page allocation failure: order:{order}, mode:{mode}, nodemask=(null)"
-    return "".join(f"{prefix}{line}\n" for line in (head, "Mem-Info:", *lines))
 
 
 def counts(document):
@@ -124,11 +116,24 @@ class Snapshot(Test):
         self.assertEqual(self.read(path.read_text() * 2)["series"][0]["zones"], self.json("snapshot", path)["zones"])
         self.assertEqual(len(self.json("snapshot", path, "in")["series"]), 3)
 
+    def test_a_long_series_comes_back_whole_from_its_temporary_file(self):
+        made = [(f"t{n}", [[n, 2**30 + n, 0], [0, 7, n % 5]]) for n in range(300)]
+        text = "".join(
+            f"{time}\n" + "".join(f"Node 0, zone Z, type {t} {' '.join(map(str, row))}\n" for t, row in zip("AB", rows))
+            for time, rows in made
+        )
+        series = self.read(text)["series"]
+        self.assertEqual([(s["time"], [t["free_blocks"] for t in s["zones"][0]["types"]]) for s in series], made)
+        table = self.text("snapshot", "in", "--format", "csv", "--sort", "-free_blocks", "--columns", "when,free_blocks")
+        self.assertEqual(table.splitlines()[1:3], [f"t{n},{2**30 + n + 7}" for n in (299, 298)])
+        no_room = {**os.environ, "TMPDIR": str(self.folder / "none")}
+        self.assertIn(b"TMPDIR", self.run_program("snapshot", "in", status=3, env=no_room).stderr)
+
     def test_tables(self):
         for text in ("size,count\n96,1\n24,5\n", "Free blocks;Order\n5;0\n1;2\n", "order count\n0 5\n2 1\n"):
             self.assertEqual(counts(self.read(text)), [[5, 0, 1]])
         found = self.read("size,count\n1K,5\n", "--page", 512, "--orders", 3)
-        self.assertEqual((counts(found), found["page_size"], found["notes"]), ([[0, 5, 0]], 512, []))
+        self.assertEqual((counts(found), found["page_size"], len(found["notes"])), ([[0, 5, 0]], 512, 1))
 
     def test_page_flags_are_told_by_content(self):
         found = self.json("snapshot", SEEDS / "kpageflags" / "mixed")
@@ -139,7 +144,7 @@ class Snapshot(Test):
         for text, *fragments in (
             ("", "no free lists"),
             ("1,5\n2,4\n", "in:1", "header"),
-            ("size,count\n16,1\n24,1\n", "in:3", "twice"),
+            ("order,size,count\n0,24,1\n1,16,1\n", "in:2", "out of step"),
             ("order,count\n1,1\n1,2\n", "in:3", "row already"),
             ("size,count\n#N/A,1\n8,1\n", "in:2", "not a number"),
             ("order,count\n1,1.000\n", "in:2", "plain digits"),

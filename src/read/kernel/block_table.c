@@ -68,7 +68,8 @@ static void find_amounts(table_header *header)
         header->amounts = has_sizes ? OF_EITHER : OF_BLOCKS;
     } else if (number != BF_NO_COLUMN && !bf_has_any_unit(bf_cell_at(&sheet->headings, number))) {
         header->column[COUNT] = number;
-    } else if (has_sizes && !bf_has_other_unit(heading) && strchr(heading, '%') == NULL) {
+    } else if (amount != BF_NO_COLUMN && has_sizes && !bf_has_other_unit(heading) &&
+               strchr(heading, '%') == NULL) {
         header->column[COUNT] = amount;
         header->amounts = OF_BYTES;
     }
@@ -101,7 +102,8 @@ static bool is_header(void *context)
     /* With no counts, a row is one hole. Another column, such as a state, could say otherwise. */
     const size_t known = 1 + (size_t)(column[ADDRESS] != BF_NO_COLUMN) +
                          (bf_sheet_column(sheet, "end last limit") != BF_NO_COLUMN);
-    const bool of_holes = column[SIZE] != BF_NO_COLUMN && sheet->headings.count == known;
+    const bool of_holes = column[SIZE] != BF_NO_COLUMN && sheet->headings.count == known &&
+                          strpbrk(sheet->headings.cells[column[SIZE]], ",;|\t") == NULL;
     /* Between spaces, a title such as "Free blocks by order" would otherwise pass. */
     bool is_prose = sheet->delimiter == ' ' && header->twice;
     for (size_t c = 0; sheet->delimiter == ' ' && c < sheet->headings.count; c++) {

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 #include "read/kernel/log_dump.h"
-#include "read/kernel/log_event.h"
+#include "read/kernel/log_report.h"
 #include "read/log_stamp.h"
 #include "read/scan.h"
 
@@ -25,7 +25,7 @@ enum {
 
 typedef struct {
     bf_lists_reader *reader;
-    bf_log_event event;
+    bf_log_report event;
     bf_log_dump dump;
     const char *line;
     bf_log_stamp now;
@@ -57,7 +57,7 @@ static bool finish(log_state *state)
     bf_page_request *failed = &snapshot->failed;
     bf_dump_finish(&state->dump);
     snapshot->kernel = snapshot->kernel != 0 ? snapshot->kernel : state->booted;
-    bf_log_event_finish(&state->event, snapshot);
+    bf_log_report_finish(&state->event, snapshot);
     const bool explains_itself = failed->in_cgroup || failed->event == BF_EVENT_VMALLOC;
     if (state->in_event && !explains_itself && !state->event.has_order) {
         bf_lists_note(
@@ -73,7 +73,7 @@ static bool finish(log_state *state)
         }
         bf_lists_discard(state->reader);
     }
-    state->event = (bf_log_event){0};
+    state->event = (bf_log_report){0};
     state->in_event = state->in_dump = state->killed = false;
     return bf_lists_finish(state->reader);
 }
@@ -100,7 +100,7 @@ static bool begin_event(log_state *state, bf_request_event event, const char *me
     /* An older kernel reports one vmalloc error in two or three messages. The last has the mode. */
     const bool goes_on = state->reader->current.failed.event == BF_EVENT_VMALLOC &&
                          (event == BF_EVENT_VMALLOC || event == BF_EVENT_FAILURE) &&
-                         !state->event.has_mask && !state->in_dump &&
+                         !state->reader->current.failed.has_mode && !state->in_dump &&
                          state->now.line - state->latest.line <= HEADER_LINES &&
                          is_recent(state, 1, HEADER_LINES);
     if (!goes_on) {

@@ -75,9 +75,9 @@ static bf_zone_rank top_zone_of(uint64_t mask)
     return (mask & MOVABLE) != 0 ? BF_ZONE_MOVABLE : BF_ZONE_HIGHMEM;
 }
 
-void bf_gfp_decode(bf_page_request *request, uint64_t mask, unsigned kernel)
+void bf_gfp_decode(bf_page_request *request, unsigned kernel)
 {
-    request->has_mode = true;
+    const uint64_t mask = request->mask;
     request->top_zone = top_zone_of(mask);
     request->movable = (mask & MOVABLE) != 0;
     request->high = (mask & HIGH) != 0;

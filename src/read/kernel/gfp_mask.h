@@ -7,7 +7,7 @@
 /* For a mask with no names beside it: the latest version that could have written it so. */
 unsigned bf_gfp_unnamed_kernel(uint64_t mask);
 
-/* Fills in the request's mode, from the mask and its `flags`. `kernel` may be 0. */
-void bf_gfp_decode(bf_page_request *request, uint64_t mask, unsigned kernel);
+/* Fills in the request's mode, from its `mask` and `flags`. `kernel` may be 0. */
+void bf_gfp_decode(bf_page_request *request, unsigned kernel);
 
 #endif

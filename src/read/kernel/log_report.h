@@ -1,6 +1,6 @@
 /* The lines in which a kernel reports a failed request, an OOM kill, a stall or a vmalloc error. */
-#ifndef BFRAG_READ_KERNEL_LOG_EVENT_H
-#define BFRAG_READ_KERNEL_LOG_EVENT_H
+#ifndef BFRAG_READ_KERNEL_LOG_REPORT_H
+#define BFRAG_READ_KERNEL_LOG_REPORT_H
 
 #include "read/kernel/free_lists.h"
 
@@ -28,20 +28,17 @@ unsigned bf_log_version(const char *text);
 /* What is known of the current snapshot's `failed` beyond its members. Zeroed for each event. */
 typedef struct {
     bool has_order;
-    bool has_mask;
-    bool names_nodes; /* it has "nodemask=", as no kernel before 4.9 does */
     bool by_cpuset;
-    uint64_t mask;
-} bf_log_event;
+} bf_log_report;
 
 /*
  * Takes a detail of the event, if one starts just here. `in_header` is whether this is still the
  * event's first line or so, since other messages speak of an order or a mode too.
  */
-bool bf_log_take_detail(bf_log_event *event, bf_lists_reader *reader, const char **cursor,
+bool bf_log_take_detail(bf_log_report *event, bf_lists_reader *reader, const char **cursor,
                         bool in_header);
 
 /* Completes the request, and the snapshot's kernel if its mask can tell that. */
-void bf_log_event_finish(const bf_log_event *event, bf_snapshot *snapshot);
+void bf_log_report_finish(const bf_log_report *event, bf_snapshot *snapshot);
 
 #endif

@@ -1,4 +1,4 @@
-#include "read/kernel/log_event.h"
+#include "read/kernel/log_report.h"
 
 #include <ctype.h>
 
@@ -122,10 +122,11 @@ static bool take_nodes(const char **list, bf_lists_reader *reader, const char **
     return true;
 }
 
-static bool take_mode(bf_log_event *event, bf_lists_reader *reader, const char **cursor)
+static bool take_mode(bf_lists_reader *reader, const char **cursor)
 {
-    event->has_mask = bf_take_pointer(cursor, &event->mask);
-    if (event->has_mask && bf_take(cursor, "(")) {
+    bf_page_request *request = &reader->current.failed;
+    request->has_mode = bf_take_pointer(cursor, &request->mask);
+    if (request->has_mode && bf_take(cursor, "(")) {
         const size_t length = strcspn(*cursor, ")");
         char *flags = BF_POOL_NEW(&reader->pool, char, length + 1);
         /* A wrap may have left a blank, and the names are all that a terminal should be shown. */
@@ -135,7 +136,7 @@ static bool take_mode(bf_log_event *event, bf_lists_reader *reader, const char *
                 flags[kept++] = letter;
             }
         }
-        reader->current.failed.flags = (*cursor)[length] == ')' ? flags : NULL;
+        request->flags = (*cursor)[length] == ')' ? flags : NULL;
     }
     return true;
 }
@@ -146,34 +147,40 @@ static bool take_vmalloc(bf_page_request *request, const char **cursor)
     static const struct {
         const char *phrase;
         bf_vmalloc_fault fault;
-    } reasons[] = {{"exceeds total pages", BF_VMALLOC_OVER_TOTAL},
-                   {"vm_struct allocation failed", BF_VMALLOC_NO_ADDRESSES},
-                   {"use vmalloc=", BF_VMALLOC_NO_ADDRESSES},
-                   {"failed to map pages", BF_VMALLOC_NO_MAPPING},
-                   {"failed to allocate", BF_VMALLOC_NO_PAGES},
-                   {"page array size", BF_VMALLOC_NO_PAGES},
-                   {"page order", BF_VMALLOC_NO_PAGES},
-                   {", allocated", BF_VMALLOC_NO_PAGES}};
+        bool partial; /* the size before it is only what had been got so far */
+    } reasons[] = {{"exceeds total pages", BF_VMALLOC_OVER_TOTAL, false},
+                   {"vm_struct allocation failed", BF_VMALLOC_NO_ADDRESSES, false},
+                   {"use vmalloc=", BF_VMALLOC_NO_ADDRESSES, false},
+                   {"failed to map pages", BF_VMALLOC_NO_MAPPING, false},
+                   {"failed to allocate pages", BF_VMALLOC_NO_PAGES, true},
+                   {"page array size", BF_VMALLOC_NO_PAGES, false},
+                   {"page order", BF_VMALLOC_NO_PAGES, true},
+                   {", allocated", BF_VMALLOC_NO_PAGES, false}};
     uint64_t number = 0;
     for (size_t i = 0; i < BF_COUNT(reasons); i++) {
         if (!take_phrase(cursor, reasons[i].phrase)) {
             continue;
         }
         request->vmalloc_fault = reasons[i].fault;
-        if (bf_take_decimal(cursor, &number) && strcmp(reasons[i].phrase, "page order") == 0) {
+        request->size = reasons[i].partial ? 0 : request->size;
+        if (bf_take_decimal(cursor, &number) && reasons[i].partial) {
             request->order = (unsigned)bf_min(number, BF_SNAPSHOT_MAX_ORDERS - 1);
+        }
+        if (bf_take(cursor, "of")) {
+            (void)bf_take_decimal(cursor, &request->size);
         }
         return true;
     }
-    return request->size == 0 && !request->has_mode && bf_take_decimal(cursor, &request->size);
+    return request->size == 0 && request->vmalloc_fault == BF_VMALLOC_UNEXPLAINED &&
+           bf_take_decimal(cursor, &request->size);
 }
 
-static bool take_header_detail(bf_log_event *event, bf_lists_reader *reader, const char **cursor)
+static bool take_header_detail(bf_log_report *event, bf_lists_reader *reader, const char **cursor)
 {
     bf_page_request *request = &reader->current.failed;
-    if (!event->has_mask && (take_phrase(cursor, "mode:") || take_phrase(cursor, "gfp_mask=") ||
-                             take_phrase(cursor, "gfpmask="))) {
-        return take_mode(event, reader, cursor);
+    if (!request->has_mode && (take_phrase(cursor, "mode:") || take_phrase(cursor, "gfp_mask=") ||
+                               take_phrase(cursor, "gfpmask="))) {
+        return take_mode(reader, cursor);
     }
     const char *text = *cursor;
     uint64_t number;
@@ -191,7 +198,8 @@ static bool take_header_detail(bf_log_event *event, bf_lists_reader *reader, con
         *cursor = text;
         return true;
     }
-    return request->event == BF_EVENT_VMALLOC && !event->has_mask && take_vmalloc(request, cursor);
+    return request->event == BF_EVENT_VMALLOC && !request->has_mode &&
+           take_vmalloc(request, cursor);
 }
 
 /* Of a cgroup's counters, the one that is kept is the fullest. */
@@ -219,7 +227,7 @@ static bool take_counter(bf_page_request *request, bf_lists_reader *reader, cons
     return false;
 }
 
-bool bf_log_take_detail(bf_log_event *event, bf_lists_reader *reader, const char **cursor,
+bool bf_log_take_detail(bf_log_report *event, bf_lists_reader *reader, const char **cursor,
                         bool in_header)
 {
     bf_page_request *request = &reader->current.failed;
@@ -227,7 +235,7 @@ bool bf_log_take_detail(bf_log_event *event, bf_lists_reader *reader, const char
         return true;
     }
     if (take_phrase(cursor, "nodemask=")) {
-        event->names_nodes = true;
+        request->names_nodes = true;
         return take_nodes(&request->nodemask, reader, cursor);
     }
     if (take_phrase(cursor, "mems_allowed=")) {
@@ -242,16 +250,16 @@ bool bf_log_take_detail(bf_log_event *event, bf_lists_reader *reader, const char
     return request->in_cgroup && take_counter(request, reader, cursor);
 }
 
-void bf_log_event_finish(const bf_log_event *event, bf_snapshot *snapshot)
+void bf_log_report_finish(const bf_log_report *event, bf_snapshot *snapshot)
 {
     bf_page_request *request = &snapshot->failed;
-    if (!event->has_mask) {
+    if (!request->has_mode) {
         return;
     }
-    if (snapshot->kernel == 0 && request->flags == NULL && !event->names_nodes) {
-        snapshot->kernel = bf_gfp_unnamed_kernel(event->mask);
+    if (snapshot->kernel == 0 && request->flags == NULL && !request->names_nodes) {
+        snapshot->kernel = bf_gfp_unnamed_kernel(request->mask);
     }
-    bf_gfp_decode(request, event->mask, snapshot->kernel);
+    bf_gfp_decode(request, snapshot->kernel);
     request->hardwall |= event->by_cpuset;
     /* vmalloc asks for its pages from high memory, whatever mode it reports. */
     if (request->event == BF_EVENT_VMALLOC && request->top_zone == BF_ZONE_NORMAL) {
