@@ -8,7 +8,8 @@
 enum {
     CHUNK = 1 << 16,
     CAPACITY = BF_MAX_LINE_BYTES + 2 * CHUNK, /* two bytes of UTF-16 may become three */
-    MARK_BYTES = 4
+    MARK_BYTES = 4,
+    LEAST_GAP = 8
 };
 
 static bf_place whole_file(const bf_input *input)
@@ -46,10 +47,30 @@ static bool convert(bf_input *input, size_t *got, bf_error *error)
     return true;
 }
 
+/* Makes each long run of zeros a line break. A run may go on beyond either end of these bytes. */
+static size_t close_gaps(bf_input *input, char *bytes, size_t count)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count;) {
+        size_t end = i;
+        while (end < count && bytes[end] == '\0') {
+            end++;
+        }
+        const bool is_gap = end > i && (end - i >= LEAST_GAP || i == 0 || end == count);
+        input->had_gap |= is_gap;
+        bytes[kept++] = (char)(is_gap ? '\n' : bytes[i]);
+        i = is_gap ? end : i + 1;
+    }
+    return kept;
+}
+
 /* Takes in `count` new bytes at text[end], turning CRLF and CR into \n. */
 static bool accept(bf_input *input, size_t count, bf_error *error)
 {
     char *bytes = input->text + input->end;
+    if (input->allows_gaps && memchr(bytes, '\0', count) != NULL) {
+        count = close_gaps(input, bytes, count);
+    }
     if (memchr(bytes, '\0', count) != NULL) {
         return BF_REJECT(error, "it has a zero byte, so it is not text; save it as plain text or "
                                 "CSV, and compress it with gzip or zstd only");
@@ -112,9 +133,10 @@ static bool begin(bf_input *input, bf_error *error)
            BF_REJECT(error, "this system cannot read %s; save it as UTF-8", encoding);
 }
 
-bool bf_input_open(bf_input *input, const char *path, bf_error *error)
+static bool open_input(bf_input *input, const char *path, bool allows_gaps, bf_error *error)
 {
-    *input = (bf_input){.place = {strcmp(path, "-") == 0 ? "<stdin>" : path, 0, 0}};
+    *input = (bf_input){.place = {strcmp(path, "-") == 0 ? "<stdin>" : path, 0, 0},
+                        .allows_gaps = allows_gaps};
     input->text = BF_POOL_NEW(&input->pool, char, CAPACITY + 1);
     input->undecoded = BF_POOL_NEW(&input->pool, char, CHUNK);
     if (input->pool.failed) {
@@ -133,6 +155,16 @@ bool bf_input_open(bf_input *input, const char *path, bf_error *error)
     }
     input->start = strncmp(input->text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     return true;
+}
+
+bool bf_input_open(bf_input *input, const char *path, bf_error *error)
+{
+    return open_input(input, path, false, error);
+}
+
+bool bf_input_open_log(bf_input *input, const char *path, bf_error *error)
+{
+    return open_input(input, path, true, error);
 }
 
 void bf_input_close(bf_input *input)

@@ -24,6 +24,8 @@ typedef struct {
     size_t start;
     size_t end;
     bool after_return; /* the last byte was \r */
+    bool allows_gaps;
+    bool had_gap;
     bool wide;
     iconv_t converter; /* if `wide` */
     char *undecoded;
@@ -33,6 +35,11 @@ typedef struct {
 
 /* Afterwards bf_input_preview holds the file's start. Close the input even if this fails. */
 bool bf_input_open(bf_input *input, const char *path, bf_error *error);
+
+/* The same, but the run of zero bytes that a crash leaves in a log ends a line, and sets had_gap.
+ */
+bool bf_input_open_log(bf_input *input, const char *path, bf_error *error);
+
 void bf_input_close(bf_input *input);
 
 /* At least BF_PREVIEW_BYTES, if the file has that many and no line has been taken yet. */

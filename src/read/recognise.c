@@ -192,7 +192,7 @@ bf_file_kind bf_recognise_file(const char *path, const char *input_format)
     }
     bf_input input;
     bf_error cause = {0}; /* the reader will meet any fault of the file again, and report it */
-    if (bf_input_open(&input, path, &cause)) {
+    if (bf_input_open_log(&input, path, &cause)) {
         kind = kind_of_text(&input, input_format, &cause);
     }
     bf_input_close(&input);

@@ -78,6 +78,7 @@ class OtherLists(Test):
             self.assertEqual(rows, [(16, 5, "0"), (24, 2, "5/8"), (40, 0, "1")])
             self.assertEqual(found["request"]["cause"], "fragmentation")
             self.assertEqual(self.read(text, "--page", 8)["zones"][0]["free_pages"], 16)
+        self.assertEqual(self.read("address,size\n0,40\n64,24\nTotal,64\n")["zones"][0]["free_pages"], 64)
         many = "size\n" + "".join(f"{size}\n" for size in range(1, 10002))
         self.refused(["snapshot", self.write("in", many)], "10,000")
 

@@ -54,6 +54,7 @@ DAMAGE = {
     "no stamps": unstamped,
     "a prefix with no time": lambda text: each_line(lambda line: "kern :warn : " + line)(unstamped(text)),
     "in pieces": in_pieces,
+    "after a crash": lambda text: "[ 99.1] half a li" + "\0" * 70000 + text,
 }
 
 
@@ -81,6 +82,9 @@ class Pastes(Test):
     def test_a_repair_that_does_not_add_up_is_not_taken(self):
         for row in ("Normal: 124kB 38kB = 76kB", "Normal: 12_4kB 3_8kB =3D 76kB", "Normal: 1\n*4kB 3*8kB = 72kB"):
             self.refused(["snapshot", self.write("in", log(1, row))], "do not add up")
+
+    def test_only_a_log_may_have_a_gap(self):
+        self.refused(["snapshot", self.write("in", "order,count\n0,12" + "\0" * 99 + "\n1,3\n")], "zero bytes")
 
     def test_lost_stars_with_larger_pages(self):
         found = self.json("snapshot", self.write("in", log(1, lists("DMA", [12, 0, 3], kb=64).replace("*", ""))))

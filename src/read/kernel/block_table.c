@@ -254,7 +254,8 @@ static bool begin(table_state *state)
     state->sheet.lines_above = reader->place.line;
     state->sheet.delimiter = header->sheet.delimiter;
     state->sheet.width = header->sheet.headings.count;
-    state->sheet.key = bf_min(state->column[ORDER], state->column[SIZE]);
+    state->sheet.key =
+        state->rows.may_repeat ? 0 : bf_min(state->column[ORDER], state->column[SIZE]);
     return true;
 }
 
@@ -294,8 +295,10 @@ static bool read_line(void *context, char *line)
     if (sheet->width == 0) {
         line += strspn(line, " |\"");
         return *line < '0' || *line > '9' ||
-               BF_LISTS_REJECT(state->reader, "a table of free blocks needs a header such as "
-                                              "order,count or size,count");
+               BF_LISTS_REJECT(
+                   state->reader,
+                   "a table of free blocks needs a header such as "
+                   "order,count or size,count; or with a row for each hole, only address,size");
     }
     bool fits = sheet->row.count <= sheet->width;
     for (int role = 0; role < ROLES; role++) {

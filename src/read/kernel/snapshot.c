@@ -86,6 +86,11 @@ static bool read_lists(bf_lists_reader *reader)
     if (bf_stream_was_cut(reader->input.stream)) {
         return BF_LISTS_REJECT(reader, "the compressed data is cut off");
     }
+    const bool is_log = strcmp(reader->format, "dmesg") == 0 && reader->series->count > before;
+    if (reader->input.had_gap && !is_log) {
+        return BF_REJECT(reader->error, "%s: it has zero bytes, so it is not text, or is damaged",
+                         reader->place.source);
+    }
     if (reader->series->count > before || reader->has_zoneinfo) {
         return true;
     }
@@ -136,7 +141,7 @@ static bool load(bf_lists_reader *reader, const char *path, bf_pool *pool)
     if (kind != BF_FILE_UNSEEN) {
         return BF_NO_MEMORY(reader->error);
     }
-    const bool ok = bf_input_open(&reader->input, path, reader->error) && read_text(reader);
+    const bool ok = bf_input_open_log(&reader->input, path, reader->error) && read_text(reader);
     bf_input_close(&reader->input);
     return ok;
 }
