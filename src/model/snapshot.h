@@ -108,7 +108,10 @@ typedef struct {
 
 static inline uint64_t bf_block_pages(const bf_snapshot *snapshot, unsigned order)
 {
-    return snapshot->sizes != NULL ? snapshot->sizes[order] : UINT64_C(1) << order;
+    if (snapshot->sizes != NULL) {
+        return snapshot->sizes[order];
+    }
+    return UINT64_C(1) << (order < BF_SNAPSHOT_MAX_ORDERS ? order : BF_SNAPSHOT_MAX_ORDERS - 1);
 }
 
 static inline bool bf_is_floor(uint64_t floors, unsigned order)

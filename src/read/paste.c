@@ -144,7 +144,7 @@ static bool give_held(bf_paste *paste, bf_error *error)
 
 static bool unwrap(bf_paste *paste, char *line, uint64_t number, bf_error *error)
 {
-    if (!paste->unwraps) {
+    if (paste->kind != BF_PASTED_LOG) {
         return give(paste, line, number);
     }
     bf_buffer *held = &paste->held;
@@ -164,10 +164,12 @@ static bool unwrap(bf_paste *paste, char *line, uint64_t number, bf_error *error
 
 static bool clean(bf_paste *paste, char *line, uint64_t number, bf_error *error)
 {
-    replace_all(line);
+    if (paste->kind != BF_PASTED_TABLE) {
+        replace_all(line);
+    }
     for (char *next; line != NULL; line = next) {
         next = strchr(line, '\n');
-        next += next != NULL;
+        next = next != NULL ? next + 1 : NULL;
         bf_plain_copy(line, SIZE_MAX, line);
         line = unquoted(line);
         restore_stars(line);
@@ -188,7 +190,7 @@ static bool decode(bf_paste *paste, char *line, bf_error *error)
 {
     const uint64_t number = paste->input->place.line;
     paste->quoted_printable = paste->quoted_printable || strstr(line, "=3D") != NULL;
-    if (!paste->quoted_printable) {
+    if (!paste->quoted_printable || paste->kind == BF_PASTED_TABLE) {
         return clean(paste, line, number, error);
     }
     bf_buffer *encoded = &paste->encoded;

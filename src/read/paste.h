@@ -7,10 +7,14 @@
 /* Cleans one line where it lies. It never grows, and may now hold line breaks. */
 void bf_paste_clean(char *line);
 
+/* A table's labels are the user's own text, so it loses only colours, no-break spaces and quoting.
+ * Only a log has its wrapped lines joined, since only its totals can prove that right. */
+typedef enum { BF_PASTED_TABLE, BF_PASTED_ROWS, BF_PASTED_LOG } bf_paste_kind;
+
 /* Set the first five members, and zero the rest. */
 typedef struct {
     bf_input *input;
-    bool unwraps;    /* join the lines of a log that were wrapped */
+    bf_paste_kind kind;
     bf_place *place; /* follows the lines, as they are given */
     bool (*take)(void *context, char *line);
     void *context;

@@ -59,8 +59,8 @@ static void list_zones(bf_reach *reach, const bf_snapshot *snapshot)
         reach->zones[reach->count++] =
             (bf_reached_zone){.node = marks->node, .name = marks->name, .marks = marks};
     }
-    for (const bf_zone *lists = snapshot->zones; lists < snapshot->zones + snapshot->zone_count;
-         lists++) {
+    for (size_t listed = 0; listed < snapshot->zone_count; listed++) {
+        const bf_zone *lists = &snapshot->zones[listed];
         size_t z = 0;
         while (z < snapshot->mark_count && (reach->zones[z].node != lists->node ||
                                             strcmp(reach->zones[z].name, lists->name) != 0)) {

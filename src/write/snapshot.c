@@ -61,8 +61,8 @@ bool bf_describe_causes(bf_buffer *out, const bf_snapshot_series *series,
 static bool marks_are_stale(const bf_snapshot *snapshot, const bf_zone *zone)
 {
     const uint64_t listed = bf_zone_free_pages(snapshot, zone) * snapshot->page_size;
-    for (const bf_zone_marks *marks = snapshot->marks;
-         marks < snapshot->marks + snapshot->mark_count; marks++) {
+    for (size_t m = 0; m < snapshot->mark_count; m++) {
+        const bf_zone_marks *marks = &snapshot->marks[m];
         if (marks->node == zone->node && strcmp(marks->name, zone->name) == 0) {
             const uint64_t larger = bf_max(listed, marks->free);
             return zone->floors == 0 &&

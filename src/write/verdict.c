@@ -88,8 +88,7 @@ static void put_cgroup(bf_buffer *out, const bf_page_request *request)
 static void put_vmalloc(bf_buffer *out, const bf_page_request *request)
 {
     static const char *const faults[] = {
-        "the log cannot tell why: this kernel says the same of too large a size and of no room in "
-        "vmalloc's range of addresses",
+        "the log cannot tell whether its size was too large, or its range of addresses full",
         "that is more than all of the machine's memory",
         "vmalloc's range of addresses had no gap that large, whatever memory was free",
         "it had its pages, but could not map them",

@@ -316,7 +316,8 @@ bool bf_lists_read_table(bf_lists_reader *reader)
     table_state state = {.reader = reader, .sheet.lacks_mark_option = true};
     state.column[COUNT] = state.column[SIZE] = BF_NO_COLUMN;
     const bool ok = bf_sheet_stream(&state.sheet, &reader->input, '\0', reader->error) &&
-                    bf_lists_each_line(reader, read_line, &state) && finish(&state);
+                    bf_lists_each_line(reader, BF_PASTED_TABLE, read_line, &state) &&
+                    finish(&state);
     free(state.rows.items);
     bf_sheet_close(&state.sheet);
     bf_sheet_close(&state.trial.sheet);

@@ -131,5 +131,5 @@ static bool read_line(void *context, char *line)
 bool bf_lists_read_drm(bf_lists_reader *reader)
 {
     drm_state state = {.reader = reader};
-    return bf_lists_each_line(reader, read_line, &state) && finish(&state);
+    return bf_lists_each_line(reader, BF_PASTED_ROWS, read_line, &state) && finish(&state);
 }

@@ -251,7 +251,7 @@ static bool read_line(void *context, char *line)
 bool bf_lists_read_log(bf_lists_reader *reader)
 {
     log_state state = {.reader = reader, .dump.reader = reader};
-    if (!bf_lists_each_line(reader, read_line, &state) || !finish(&state)) {
+    if (!bf_lists_each_line(reader, BF_PASTED_LOG, read_line, &state) || !finish(&state)) {
         return false;
     }
     if (state.bare_count > 0) {

@@ -7,7 +7,6 @@
 
 #include "base/integer.h"
 #include "base/words.h"
-#include "read/paste.h"
 
 enum {
     MAX_ZONES = 4096,       /* Linux has at most 1,024 nodes, of a few zones each */
@@ -16,11 +15,11 @@ enum {
     USUAL_PAGE = 4096
 };
 
-bool bf_lists_each_line(bf_lists_reader *reader, bool (*take)(void *context, char *line),
-                        void *context)
+bool bf_lists_each_line(bf_lists_reader *reader, bf_paste_kind kind,
+                        bool (*take)(void *context, char *line), void *context)
 {
     bf_paste paste = {.input = &reader->input,
-                      .unwraps = strcmp(reader->format, "dmesg") == 0,
+                      .kind = kind,
                       .place = &reader->place,
                       .take = take,
                       .context = context};

@@ -2,8 +2,8 @@
 #ifndef BFRAG_READ_KERNEL_FREE_LISTS_H
 #define BFRAG_READ_KERNEL_FREE_LISTS_H
 
-#include "read/input.h"
 #include "read/kernel/snapshot.h"
+#include "read/paste.h"
 
 enum { BF_LABEL_BYTES = 160 /* of a timestamp, or of a list of flags */ };
 
@@ -35,8 +35,8 @@ bool bf_lists_read_spans(bf_lists_reader *reader);
 bool bf_lists_read_metrics(bf_lists_reader *reader);
 
 /* Gives each line, cleaned, to `take`, which may change it. Stops at the first failure. */
-bool bf_lists_each_line(bf_lists_reader *reader, bool (*take)(void *context, char *line),
-                        void *context);
+bool bf_lists_each_line(bf_lists_reader *reader, bf_paste_kind kind,
+                        bool (*take)(void *context, char *line), void *context);
 
 /* That of the current snapshot so far, or else the one that it would be given. */
 uint64_t bf_lists_page_size(const bf_lists_reader *reader);

@@ -46,7 +46,8 @@ static bool find_label(char value[BF_LABEL_BYTES], const char *labels, const cha
 static bool finish(bf_lists_reader *reader)
 {
     bf_snapshot *snapshot = &reader->current;
-    for (bf_zone *zone = snapshot->zones; zone < snapshot->zones + snapshot->zone_count; zone++) {
+    for (size_t z = 0; z < snapshot->zone_count; z++) {
+        bf_zone *zone = &snapshot->zones[z];
         const unsigned listed = (unsigned)__builtin_ctzll(~zone->floors);
         if (listed < snapshot->orders) {
             return BF_LISTS_REJECT(reader,
@@ -123,5 +124,5 @@ static bool read_line(void *context, char *line)
 bool bf_lists_read_metrics(bf_lists_reader *reader)
 {
     metric_state state = {.reader = reader};
-    return bf_lists_each_line(reader, read_line, &state) && finish(reader);
+    return bf_lists_each_line(reader, BF_PASTED_ROWS, read_line, &state) && finish(reader);
 }

@@ -283,7 +283,8 @@ bool bf_lists_read_proc(bf_lists_reader *reader)
     proc_state state = {.reader = reader,
                         .typed = strcmp(reader->format, "pagetypeinfo") == 0,
                         .zoneinfo.reader = reader};
-    if (!bf_lists_each_line(reader, read_line, &state) || !bf_zoneinfo_end(&state.zoneinfo)) {
+    if (!bf_lists_each_line(reader, BF_PASTED_ROWS, read_line, &state) ||
+        !bf_zoneinfo_end(&state.zoneinfo)) {
         return false;
     }
     if (state.label_line != 0) {

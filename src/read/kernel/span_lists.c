@@ -162,7 +162,7 @@ static bool read_line(void *context, char *line)
 bool bf_lists_read_spans(bf_lists_reader *reader)
 {
     span_state state = {.reader = reader};
-    const bool ok = bf_lists_each_line(reader, read_line, &state) && finish(&state);
+    const bool ok = bf_lists_each_line(reader, BF_PASTED_ROWS, read_line, &state) && finish(&state);
     bf_buffer_clear(&state.cells.store);
     return ok;
 }
