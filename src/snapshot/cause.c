@@ -117,8 +117,10 @@ static bool weigh_unsure_zones(bf_diagnosis *diagnosis)
         if (test->zone->access != BF_MAY_USE) {
             continue;
         }
-        if (test->borderline && test->block != BF_BLOCK_RESERVED &&
-            (diagnosis->cause == BF_FAILURE_LOW_MEMORY || test == diagnosis->zone)) {
+        const bool matters = test->block == BF_BLOCK_FREE
+                                 ? diagnosis->cause != BF_FAILURE_BLOCK_FREE
+                                 : test == diagnosis->zone && test->block != BF_BLOCK_RESERVED;
+        if (test->borderline && matters) {
             note_lack(diagnosis, BF_LACKS_HIGH_ATOMIC, test);
             hidden |= !failed && test->block == BF_BLOCK_FREE;
         }
