@@ -24,23 +24,7 @@ void bf_arena_release(bf_arena *arena, bf_allocator *allocator, bf_placement pla
 /* Checks that the buddy system and the holes agree on what is in use (base/verify.h). */
 const char *bf_arena_verify(const bf_arena *arena, const bf_allocator *allocator);
 
-static inline bool bf_spec_is_plain(const bf_scheme_spec *spec)
-{
-    return !spec->has_base && spec->metadata == 0 && !spec->one_root;
-}
-
-/* The spec without its base, its metadata and its limit of one root. */
-static inline bf_scheme_spec bf_plain_spec(bf_scheme_spec spec)
-{
-    spec.has_base = false;
-    spec.base = 0;
-    spec.metadata = 0;
-    spec.one_root = false;
-    return spec;
-}
-
-/* The config's scheme spec. If it has no memory, it gets the largest possible, and is made plain.
- */
+/* The config's scheme spec. If it has no memory, it is made plain and as large as can be. */
 bf_scheme_spec bf_arena_scheme_spec(const bf_allocator_config *config);
 
 /* Every size of the scheme is a multiple of this. */

@@ -90,10 +90,8 @@ static bool check_need(cli_run *run, const bf_snapshot *last, const bf_snapshot_
 static void warn_of_columns(cli_run *run, const bf_snapshot *last)
 {
     for (const char *note = last->notes; last->from_table && note != NULL && *note != '\0';) {
-        char message[1024];
         const size_t length = strcspn(note, "\n");
-        (void)snprintf(message, sizeof message, "%.200s: %.*s", last->source, (int)length, note);
-        run->job.warn(&run->job, message);
+        cli_warn(run, "%.200s: %.*s", last->source, (int)length, note);
         note += length + (note[length] == '\n');
     }
 }

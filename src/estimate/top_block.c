@@ -9,7 +9,6 @@
 
 #include <math.h>
 
-#include "alloc/arena.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
 #include "model/top_blocks.h"

@@ -5,7 +5,6 @@
  */
 #include "guarantee/question.h"
 
-#include "alloc/arena.h"
 #include "base/spool_reader.h"
 
 static bool has_size(const bf_scheme *scheme, uint64_t words)

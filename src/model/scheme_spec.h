@@ -84,4 +84,19 @@ static inline void bf_scheme_spec_set_scheme(bf_scheme_spec *spec, bf_scheme_spe
     *spec = scheme;
 }
 
+static inline bool bf_spec_is_plain(const bf_scheme_spec *spec)
+{
+    return !spec->has_base && spec->metadata == 0 && !spec->one_root;
+}
+
+/* The spec without its base, its metadata and its limit of one root. */
+static inline bf_scheme_spec bf_plain_spec(bf_scheme_spec spec)
+{
+    spec.has_base = false;
+    spec.base = 0;
+    spec.metadata = 0;
+    spec.one_root = false;
+    return spec;
+}
+
 #endif

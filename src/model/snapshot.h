@@ -101,7 +101,8 @@ typedef struct {
     size_t zone_count;
     bf_zone_marks *marks; /* a zone may have marks and no lists, or lists and no marks */
     size_t mark_count;
-    bf_holdings holdings; /* of the whole machine */
+    bf_holdings holdings;  /* of the whole machine */
+    uint64_t unplaced_cma; /* free bytes in CMA, of zones whose lines were cut before that figure */
     bf_page_request failed;
     const struct bf_page_summary *pages; /* from kpageflags, else NULL: model/page_summary.h */
 } bf_snapshot;

@@ -21,12 +21,12 @@ enum { LEAST_WIDTH = 30, MOST_JOINED = 1 << 16 };
 
 /* None is longer than what it replaces. */
 static const char *const replacements[][2] = {
-    {"=3D", "="},          {"=C2=A0", " "},       {"#012", "\n"},        {"#011", " "},
-    {"#015", ""},          {"&nbsp;", " "},       {"&gt;", ">"},         {"&lt;", "<"},
-    {"<em>", "*"},         {"</em>", "*"},        {"<br>", "\n"},        {"\\*", "*"},
-    {"\\_", "_"},          {"\\[", "["},          {"\\]", "]"},          {"\\|", "|"},
-    {"\\n", "\n"},         {"\xC3\x97", "*"},     {"\xE2\x80\xAF", " "}, {"\xE2\x80\x8B", ""},
-    {"\xE2\x80\x82", " "}, {"\xE2\x80\x83", " "}, {"\xE3\x80\x80", " "}};
+    {"=3D", "="},         {"=C2=A0", " "},       {"#012", "\n"},        {"#011", " "},
+    {"#015", ""},         {"&nbsp;", " "},       {"&gt;", ">"},         {"&lt;", "<"},
+    {"<em>", "*"},        {"</em>", "*"},        {"<br>", "\n"},        {"\\*", "*"},
+    {"\\_", "_"},         {"\\[", "["},          {"\\]", "]"},          {"\\|", "|"},
+    {"\\n", "\n"},        {"\\x0a", "\n"},       {"\xC3\x97", "*"},     {"\xE2\x80\xAF", " "},
+    {"\xE2\x80\x8B", ""}, {"\xE2\x80\x82", " "}, {"\xE2\x80\x83", " "}, {"\xE3\x80\x80", " "}};
 #define STARTS_OF_THOSE "=#&<\\\xC3\xE2\xE3"
 
 /* Past a mail's "> > ". pagetypeinfo's ">100000" is no such mark. */
@@ -99,8 +99,30 @@ static bool starts_record(const char *line)
            strstr(line, "invoked oom-killer") != NULL;
 }
 
-/* Whether a break must have stood for a space, since without one it would lengthen a number. */
-static bool needs_space(const bf_buffer *before, const char *after)
+static bool ends_in_reserves(const bf_buffer *text)
+{
+    size_t length = text->length;
+    while (length > 0 && strchr(DIGITS " ", text->data[length - 1]) != NULL) {
+        length--;
+    }
+    return length >= 3 && strncmp(text->data + length - 3, "[]:", 3) == 0;
+}
+
+static bool has_figure(const char *line)
+{
+    for (const char *colon = strchr(line, ':'); colon != NULL; colon = strchr(colon + 1, ':')) {
+        if (colon > line && islower((unsigned char)colon[-1]) && isdigit((unsigned char)colon[1])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*
+ * Whether a break must have stood for a space, since without one it would lengthen a number. A
+ * figure with no unit could go on in any digits, so it does only if its line was `full`.
+ */
+static bool needs_space(const bf_buffer *before, const char *after, bool full)
 {
     const char *end = before->data + before->length;
     const char *word = end;
@@ -115,10 +137,20 @@ static bool needs_space(const bf_buffer *before, const char *after)
     if (!isdigit((unsigned char)end[-1]) || digits == 0) {
         return false;
     }
-    const bool is_value = strpbrk(word, ":=") != NULL && strchr(" ,", after[digits]) != NULL;
+    const bool is_value = full && strpbrk(word, ":=") != NULL && strstr(word, "allowed=") == NULL &&
+                          strchr(" ,", after[digits]) != NULL;
     const bool is_name = end - word >= 4 && strcmp(end - 4, "DMA3") == 0;
     const bool in_cell = after[digits] == '\0' || strchr("kK*_m", after[digits]) != NULL;
-    return !is_value && !is_name && (!in_cell || strstr(before->data, "reserve[]") != NULL);
+    return !is_value && !is_name && (!in_cell || ends_in_reserves(before));
+}
+
+/* Only bare numbers go on from lowmem_reserve. A number before words is the next line's prefix. */
+static bool may_go_on(const bf_paste *paste, const char *line)
+{
+    const bf_buffer *held = &paste->held;
+    return held->length > 0 && held->length <= MOST_JOINED && paste->last_length >= LEAST_WIDTH &&
+           *line != '\0' && !starts_record(line) &&
+           (line[strspn(line, DIGITS " ")] == '\0' || !ends_in_reserves(held));
 }
 
 static bool give(bf_paste *paste, char *line, uint64_t number)
@@ -148,16 +180,18 @@ static bool unwrap(bf_paste *paste, char *line, uint64_t number, bf_error *error
         return give(paste, line, number);
     }
     bf_buffer *held = &paste->held;
-    if (held->length == 0 || paste->last_length < LEAST_WIDTH || held->length > MOST_JOINED ||
-        *line == '\0' || starts_record(line)) {
+    if (!may_go_on(paste, line)) {
         if (!give_held(paste, error)) {
             return false;
         }
         paste->held_line = number;
-    } else if (needs_space(held, line)) {
+    } else if (needs_space(held, line, paste->last_length >= paste->widest)) {
         bf_puts(held, " ");
     }
     paste->last_length = strlen(line);
+    if (paste->last_length > paste->widest && has_figure(line)) {
+        paste->widest = paste->last_length;
+    }
     bf_buffer_append(held, line, paste->last_length);
     return true;
 }

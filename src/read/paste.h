@@ -24,6 +24,7 @@ typedef struct {
     uint64_t encoded_line;
     bf_buffer held; /* a clean line that may yet go on */
     uint64_t held_line;
+    size_t widest;      /* of the lines so far that have a figure such as min:4 */
     size_t last_length; /* of the last piece of that */
 } bf_paste;
 

@@ -11,7 +11,6 @@
 
 #include <math.h>
 
-#include "alloc/arena.h"
 #include "base/verify.h"
 #include "estimate/estimate.h"
 #include "estimate/top_block.h"

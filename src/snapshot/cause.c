@@ -117,12 +117,12 @@ static bool weigh_unsure_zones(bf_diagnosis *diagnosis)
         if (test->zone->access != BF_MAY_USE) {
             continue;
         }
-        const bool matters = test->block == BF_BLOCK_FREE
+        const bool matters = !test->above
                                  ? diagnosis->cause != BF_FAILURE_BLOCK_FREE
                                  : test == diagnosis->zone && test->block != BF_BLOCK_RESERVED;
         if (test->borderline && matters) {
-            note_lack(diagnosis, BF_LACKS_HIGH_ATOMIC, test);
-            hidden |= !failed && test->block == BF_BLOCK_FREE;
+            note_lack(diagnosis, BF_LACKS_WITHHELD, test);
+            hidden |= !failed && !test->above;
         }
         const bool nearer = cause > diagnosis->cause && diagnosis->cause != BF_FAILURE_BLOCK_FREE;
         if (!is_sure(test, request) && (nearer || (short_of_need && test->servable > 0))) {
@@ -182,7 +182,8 @@ static bool find_failing_node(bf_diagnosis *diagnosis)
         const bf_reached_zone *zone = &diagnosis->reach.zones[z];
         if (zone->access == BF_MAY_USE &&
             cause_on_node(diagnosis, zone->node) != BF_FAILURE_BLOCK_FREE) {
-            note_lack(diagnosis, BF_LACKS_NODEMASK, &diagnosis->tests[z]);
+            diagnosis->lack = BF_LACKS_NODEMASK;
+            diagnosis->lacking = &diagnosis->tests[z];
             return true;
         }
     }
@@ -204,6 +205,11 @@ static void judge_zones(bf_diagnosis *diagnosis, const bf_snapshot *snapshot)
     }
     if (snapshot->is_linux && request->event != BF_EVENT_NONE && !request->has_mode) {
         note_lack(diagnosis, BF_LACKS_MODE, NULL);
+        hidden |= diagnosis->reach.kept_to_low;
+    }
+    if (!hidden && diagnosis->cause == BF_FAILURE_BLOCK_FREE && zone != NULL &&
+        zone->zone->lists == NULL) {
+        note_lack(diagnosis, BF_LACKS_LISTS, zone);
     }
     /* An open zone with no block settles it, since a missing one that had a block would have
      * served the request. */

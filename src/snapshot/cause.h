@@ -20,7 +20,7 @@ typedef enum {
  */
 typedef enum {
     BF_LACKS_NOTHING,
-    BF_LACKS_HIGH_ATOMIC,
+    BF_LACKS_WITHHELD,
     BF_LACKS_MARKS,
     BF_LACKS_MODE,
     BF_LACKS_RESERVE,

@@ -1,5 +1,6 @@
 #include "snapshot/holders.h"
 
+#include "base/error.h"
 #include "base/integer.h"
 
 static uint64_t plus(uint64_t a, uint64_t b)
@@ -36,6 +37,19 @@ static uint64_t add_zones(bf_holdings *sum, const bf_reach *reach, bool usable_o
     return whole ? total : 0;
 }
 
+/* Slab and stacks lie only in Normal and below, so the machine's counts are those zones' too. */
+static void take_kernels_own(bf_holdings *zones, const bf_holdings *machine)
+{
+    static const bf_holder own[] = {BF_HELD_RECLAIMABLE_SLAB, BF_HELD_UNRECLAIMABLE_SLAB,
+                                    BF_HELD_STACKS};
+    for (size_t i = 0; i < BF_COUNT(own); i++) {
+        if (has(machine, own[i])) {
+            zones->bytes[own[i]] = machine->bytes[own[i]];
+            zones->given |= UINT64_C(1) << own[i];
+        }
+    }
+}
+
 static void insert(bf_holders *holders, bf_holding holding)
 {
     size_t place = holders->count++;
@@ -54,6 +68,9 @@ bf_holders bf_find_holders(const bf_snapshot *snapshot, const bf_reach *reach)
         const uint64_t free_bytes = held.bytes[BF_HELD_FREE];
         held = snapshot->holdings;
         held.bytes[BF_HELD_FREE] = free_bytes;
+    }
+    if (confined && !reach->kept_to_nodes && reach->top >= BF_ZONE_NORMAL) {
+        take_kernels_own(&held, &snapshot->holdings);
     }
     if (!has(&held, BF_HELD_ANONYMOUS) || !has(&held, BF_HELD_FILES)) {
         return holders;

@@ -200,7 +200,7 @@ bool bf_reach_find(bf_reach *reach, const bf_snapshot *snapshot, const bf_page_r
         return false;
     }
     list_zones(reach, snapshot);
-    const bf_zone_rank top = top_zone(reach, request);
+    const bf_zone_rank top = reach->top = top_zone(reach, request);
     for (bf_reached_zone *zone = reach->zones; zone < reach->zones + reach->count; zone++) {
         if (!allows(request->nodemask, zone->node) ||
             !allows(binding_cpuset(request), zone->node)) {
@@ -224,6 +224,7 @@ bool bf_reach_find(bf_reach *reach, const bf_snapshot *snapshot, const bf_page_r
         if (zone->marks == NULL && snapshot->mark_count > 0) {
             zone->reserve = BF_NOT_GIVEN; /* its line was lost */
         }
+        zone->reserve = request->ignores_mark ? 0 : zone->reserve;
     }
     weigh_nodes(reach, snapshot, request);
     reach->lacks_zone |= snapshot->lost_lists && snapshot->mark_count == 0;

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     bf_reached_zone *zones;
     size_t count;
+    bf_zone_rank top;
     bool lacks_zone;      /* the file shows that a zone that the request may use is not in it */
     bool kept_to_nodes;   /* the machine has nodes that the request may not use */
     bool kept_to_low;     /* or higher zones */

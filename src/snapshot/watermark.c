@@ -96,6 +96,17 @@ static range high_atomic_withheld(const subject *of)
     return (range){urgent && !is_before(of, BF_KERNEL(5, 15)) ? 0 : reserve.least, reserve.most};
 }
 
+static range cma_withheld(const subject *of)
+{
+    if (of->request->movable) {
+        return (range){0, 0};
+    }
+    const range listed = pages_of_type(of, 'C');
+    const uint64_t unplaced = of->snapshot->unplaced_cma / of->snapshot->page_size;
+    return (range){MARKED(of, free_cma, listed.least),
+                   MARKED(of, free_cma, of->lists != NULL ? listed.most : unplaced)};
+}
+
 static uint64_t mark_of(const subject *of)
 {
     const bf_page_request *request = of->request;
@@ -180,42 +191,57 @@ static void find_blocks(bf_zone_test *test, const subject *of)
 }
 
 /* How many such requests in a row would leave the zone above its mark. */
-static uint64_t room(const bf_zone_test *test, const subject *of, uint64_t high_atomic,
-                     uint64_t mark)
+static uint64_t room(const bf_zone_test *test, const subject *of, uint64_t doubt, uint64_t mark)
 {
-    const bool has_reserve = test->zone->reserve != BF_NOT_GIVEN && !of->request->ignores_mark;
-    const uint64_t usable = less(less(test->free, test->cma), high_atomic);
-    return less(less(usable, mark), has_reserve ? test->zone->reserve : 0) / of->pages;
+    const bool has_reserve = test->zone->reserve != BF_NOT_GIVEN;
+    const uint64_t spare = less(less(test->usable, doubt), mark);
+    return less(spare, has_reserve ? test->zone->reserve : 0) / of->pages;
+}
+
+/* The zone's own count runs a little behind its lists, which matters if they are all but empty. */
+static uint64_t free_pages(const subject *of)
+{
+    if (of->lists == NULL) {
+        return MARKED(of, free, 0);
+    }
+    const uint64_t listed =
+        bf_zone_free_pages(of->snapshot, of->lists) - pages_of_type(of, 'I').least;
+    const uint64_t counted = MARKED(of, free, listed);
+    return listed < of->pages ? bf_min(listed, counted) : counted;
 }
 
 bf_zone_test bf_test_zone(const bf_snapshot *snapshot, const bf_reached_zone *zone,
                           const bf_page_request *request, uint64_t pages)
 {
     const subject of = {snapshot, zone->lists, zone->marks, request, pages};
-    bf_zone_test test = {.zone = zone, .mark = mark_of(&of)};
-    const uint64_t listed = zone->lists != NULL ? bf_zone_free_pages(snapshot, zone->lists) : 0;
-    test.free = MARKED(&of, free, listed - pages_of_type(&of, 'I').least);
-    test.cma = request->movable ? 0 : MARKED(&of, free_cma, pages_of_type(&of, 'C').least);
+    const range cma = cma_withheld(&of);
+    const range atomic = high_atomic_withheld(&of);
+    bf_zone_test test = {.zone = zone,
+                         .free = free_pages(&of),
+                         .cma = cma.least,
+                         .high_atomic = atomic.least,
+                         .doubt = less(cma.most, cma.least) + less(atomic.most, atomic.least),
+                         .mark = mark_of(&of)};
+    test.usable = less(less(test.free, test.cma), test.high_atomic);
     find_blocks(&test, &of);
 
-    const range withheld = high_atomic_withheld(&of);
-    test.high_atomic = withheld.least;
-    test.most_high_atomic = withheld.most;
-    test.usable = less(less(test.free, test.cma), withheld.least);
-    const bool has_block = test.block == BF_BLOCK_FREE;
+    const bool has_block =
+        test.block == BF_BLOCK_FREE || (test.block == BF_BLOCK_NOT_SHOWN && request->order == 0);
     const uint64_t high = MARKED(&of, high, test.mark);
-    if (request->event == BF_EVENT_OOM_KILL && has_block &&
-        room(&test, &of, withheld.least, test.mark) > 0 &&
-        room(&test, &of, withheld.least, high) == 0) {
+    if (request->event == BF_EVENT_OOM_KILL && has_block && room(&test, &of, 0, test.mark) > 0 &&
+        room(&test, &of, 0, high) == 0) {
         test.by_high_mark = true;
         test.mark = high;
     }
-    const uint64_t most = room(&test, &of, withheld.least, test.mark);
-    const uint64_t least = room(&test, &of, withheld.most, test.mark);
+    const uint64_t most = room(&test, &of, 0, test.mark);
+    const uint64_t least = room(&test, &of, test.doubt, test.mark);
     test.borderline = most > 0 && least == 0;
     /* A borderline zone with a block must have been closed, if the request failed. One with no
      * block explains the failure, whichever side it was on. */
     test.above = has_block ? least > 0 : most > 0;
+    if (!snapshot->is_linux && request->size > 0) { /* it is not short for being rounded up */
+        test.above = test.usable * snapshot->page_size >= request->size;
+    }
     test.may_serve_more = (test.may_serve_more && (most > test.servable || zone->marks == NULL)) ||
                           least < bf_min(test.servable, most);
     test.servable = bf_min(test.servable, least);

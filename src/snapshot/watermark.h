@@ -17,14 +17,14 @@ typedef enum {
 typedef struct {
     const bf_reached_zone *zone;
     uint64_t free;
-    uint64_t cma;              /* what of that this request may not use */
-    uint64_t high_atomic;      /* at least */
-    uint64_t most_high_atomic; /* the file may not show how much of that reserve counted */
+    uint64_t cma;         /* what of that this request may not use, at least */
+    uint64_t high_atomic; /* likewise */
+    uint64_t doubt;       /* how much more those two may be, for all that the file shows */
     uint64_t usable;
     uint64_t mark;
     bool by_high_mark; /* it is above `min`, but the last try before an OOM kill uses `high` */
     bool above;
-    bool borderline; /* it is above its mark with the first of those amounts, and not the second */
+    bool borderline; /* `doubt` is enough to take it from above its mark to below */
     bf_block_state block;
     uint64_t blocks;   /* that are large enough, and on lists that it may use */
     uint64_t servable; /* such requests in a row, at least */

@@ -19,7 +19,8 @@ void bf_describe_snapshot(bf_buffer *out, const bf_snapshot *snapshot)
     if (snapshot->zone_count == 0) {
         bf_puts(out, "no free lists");
     } else if (snapshot->sizes != NULL) {
-        bf_printf(out, "%s sizes that do not double", bf_grouped(snapshot->orders).text);
+        bf_printf(out, "blocks of %s size%s", bf_grouped(snapshot->orders).text,
+                  snapshot->orders == 1 ? "" : "s");
     } else {
         bf_printf(out, "pages of %s and orders 0 to %u", bf_abbreviated(snapshot->page_size).text,
                   snapshot->orders - 1);

@@ -130,21 +130,26 @@ static void put_low_memory(bf_buffer *out, const bf_snapshot *snapshot,
     }
     if (test->zone->marks == NULL) {
         bf_put_free(out, snapshot, test->zone->lists);
-        bf_printf(out, ", and the request needs %s", bf_grouped(diagnosis->pages).text);
+        const uint64_t size = snapshot->is_linux ? 0 : diagnosis->request.size;
+        bf_printf(out, ", and the request needs %s",
+                  bf_grouped(size > 0 ? bf_round_to(size, snapshot->page_size) / snapshot->page_size
+                                      : diagnosis->pages)
+                      .text);
     } else {
         const uint64_t reserve = test->zone->reserve != BF_NOT_GIVEN ? test->zone->reserve : 0;
-        bf_puts(out, test->borderline ? "in " : "no zone that it may use is above its mark; in ");
+        bf_puts(out, test->borderline ? "in " : "no zone that it may use is open; in ");
         put_tested_zone(out, snapshot, test);
-        bf_printf(out, " it could use %s kB, and %s kB must stay free",
-                  bf_in_kb(snapshot, test->usable).text,
-                  bf_in_kb(snapshot, (bf_uint128)test->mark + reserve).text);
-        if (test->borderline) {
-            bf_printf(
-                out, ", but the reserve for atomic requests may have taken %s kB more",
-                bf_in_kb(snapshot, bf_min(test->most_high_atomic - test->high_atomic, test->usable))
-                    .text);
+        bf_printf(out, " it needed %s kB and could use %s kB",
+                  bf_in_kb(snapshot, diagnosis->pages).text, bf_in_kb(snapshot, test->usable).text);
+        if (test->mark > 0 || reserve > 0) {
+            bf_printf(out, ", but %s kB must stay free",
+                      bf_in_kb(snapshot, (bf_uint128)test->mark + reserve).text);
         }
         bf_puts(out, test->by_high_mark ? " at the last try before a kill" : "");
+        if (test->borderline) {
+            bf_printf(out, ", and up to %s kB may have been closed to it",
+                      bf_in_kb(snapshot, bf_min(test->doubt, test->usable)).text);
+        }
     }
     put_withheld(out, snapshot, diagnosis);
 }
@@ -178,11 +183,8 @@ static void put_block_free(bf_buffer *out, const bf_snapshot *snapshot,
     bf_puts(out, diagnosis->request.event == BF_EVENT_NONE ? " has" : " had");
     bf_puts(out, " a block for it");
     if (has_marks) {
-        bf_printf(
-            out, ", and %s kB above its mark",
-            bf_in_kb(snapshot, test->usable - test->mark -
-                                   (diagnosis->request.ignores_mark ? 0 : test->zone->reserve))
-                .text);
+        bf_printf(out, ", and %s kB above its mark",
+                  bf_in_kb(snapshot, test->usable - test->mark - test->zone->reserve).text);
     }
 }
 
@@ -190,8 +192,8 @@ static void put_lack(bf_buffer *out, const bf_snapshot *snapshot, const bf_diagn
 {
     /* What stands before the zone's name, and after it. */
     static const char *const words[][2] = {
-        [BF_LACKS_HIGH_ATOMIC] =
-            {"does not show how much the kernel kept for atomic requests in ",
+        [BF_LACKS_WITHHELD] =
+            {"does not show how much was kept for atomic requests or CMA in ",
              ", so it cannot tell for sure which side of its mark that zone was on"},
         [BF_LACKS_MARKS] = {"has no watermarks for ",
                             ", so it cannot tell whether that zone was too low to be used"},
@@ -273,6 +275,24 @@ void bf_describe_cause(bf_buffer *out, const bf_snapshot *snapshot, const bf_dia
     bf_puts(out, ".");
 }
 
+/* What could make a count of the lists too high. */
+static const char *risk_in(const bf_snapshot *snapshot)
+{
+    if (!snapshot->is_linux) {
+        return snapshot->sizes != NULL ? "a block cannot be cut just anywhere, or needs a header"
+                                       : NULL;
+    }
+    const bf_zone *zone = snapshot->zones;
+    const bool has_types = zone != NULL && (zone->type_count > 0 || zone->letters != NULL);
+    if (snapshot->mark_count == 0) {
+        return has_types ? "the watermarks stop it first; zoneinfo has them"
+                         : "the watermarks stop it first, or the blocks are in CMA or kept for "
+                           "atomic requests; zoneinfo and pagetypeinfo show that";
+    }
+    return has_types ? "the kernel raises its marks as the blocks are taken"
+                     : "the blocks are kept for atomic requests; pagetypeinfo shows that";
+}
+
 void bf_describe_need(bf_buffer *out, const bf_snapshot *snapshot, const bf_diagnosis *diagnosis)
 {
     if (diagnosis->need == 0) {
@@ -280,13 +300,14 @@ void bf_describe_need(bf_buffer *out, const bf_snapshot *snapshot, const bf_diag
     }
     const bool met = diagnosis->servable >= diagnosis->need;
     const char *outcome = diagnosis->may_serve_more ? "not shown to be met" : "not met";
-    bf_printf(out, "The need for %s is %s: %s%s can be served", bf_grouped(diagnosis->need).text,
-              met ? "met" : outcome, diagnosis->may_serve_more ? "at least " : "",
-              bf_grouped(diagnosis->servable).text);
-    if (snapshot->sizes != NULL && diagnosis->servable > 0) {
-        bf_puts(out, ", if a block can be cut anywhere and needs no header");
+    bf_printf(out, "The need for %s is %s: the free lists %s %s%s.",
+              bf_grouped(diagnosis->need).text, met ? "met" : outcome,
+              diagnosis->may_serve_more ? "that count hold" : "hold",
+              bf_grouped(diagnosis->servable).text,
+              snapshot->is_linux ? ", with no reclaim or compaction" : "");
+    if (met && risk_in(snapshot) != NULL) {
+        bf_printf(out, " Fewer may be served if %s.", risk_in(snapshot));
     }
-    bf_puts(out, snapshot->is_linux ? ", with no reclaim or compaction." : ".");
 }
 
 void bf_describe_verdict(bf_buffer *out, const bf_snapshot *snapshot, const bf_diagnosis *diagnosis)

@@ -35,7 +35,7 @@ static inline bool bf_has_working(const bf_snapshot *snapshot, const bf_diagnosi
 }
 
 #define BF_WORKING_TITLE                                                                           \
-    "The kernel's test, in kB: a zone is open if usable is above mark plus reserve"
+    "The kernel's test, in kB: open if usable covers the request, mark and reserve"
 
 /* That test, a row for each zone, as text or HTML. */
 void bf_put_working(bf_buffer *out, bf_format format, const bf_snapshot *snapshot,

@@ -95,7 +95,8 @@ static const char *remedy_for_low_memory(const bf_snapshot *snapshot, const bf_d
          largest == BF_HELD_ANONYMOUS || largest == BF_HELD_RECLAIMABLE_SLAB)) {
         return "a higher vm.min_free_kbytes, since this request could not wait for reclaim";
     }
-    if (diagnosis->reach.kept_to_low && diagnosis->reach.spare_elsewhere) {
+    if (diagnosis->reach.kept_to_low && diagnosis->reach.spare_elsewhere &&
+        largest != BF_HELD_UNRECLAIMABLE_SLAB) {
         return request->top_zone < BF_ZONE_NORMAL
                    ? "a higher reserve in the low zones (vm.lowmem_reserve_ratio), or an IOMMU"
                    : "less use of the low zones by the kernel, or larger ones: on 32 bits, a "

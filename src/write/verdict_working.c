@@ -19,7 +19,7 @@ static const char *result_of(const bf_zone_test *test, bool for_json)
         return for_json ? "zone_too_high" : "not for it";
     }
     if (test->borderline && !test->above) {
-        return for_json ? "borderline" : "borderline; has a block";
+        return "borderline";
     }
     if (!test->above) {
         return "closed";
@@ -112,9 +112,8 @@ void bf_json_verdict(bf_json_writer *writer, const char *key, const bf_snapshot 
     static const char *const causes[] = {"low_memory", "fragmentation", "reserved", "block_free",
                                          "too_large",  "cgroup",        "vmalloc",  "unknown"};
     static const char *const events[] = {NULL, "failure", "oom_kill", "stall", "vmalloc"};
-    static const char *const lacks[] = {
-        NULL,       "high_atomic", "marks", "mode",  "lowmem_reserve",
-        "nodemask", "node",        "types", "lists", "zone"};
+    static const char *const lacks[] = {NULL,       "withheld", "marks", "mode",  "lowmem_reserve",
+                                        "nodemask", "node",     "types", "lists", "zone"};
     const bf_page_request *request = &diagnosis->request;
     const bool has_zone = diagnosis->zone != NULL && diagnosis->cause != BF_FAILURE_UNKNOWN;
     bf_json_open(writer, key, "{");

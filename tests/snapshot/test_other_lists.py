@@ -21,6 +21,8 @@ class OtherLists(Test):
         found = self.read(DRM, "--size", "1M")
         self.assertEqual((counts(found), found["page_size"]), ([1, 4, 0, 1, 0, 0], 65536))
         self.assertEqual(found["request"]["cause"], "fragmentation")
+        self.assertEqual(self.read(DRM, "--size", 17 * 65536)["request"]["cause"], "fragmentation")
+        self.assertEqual(self.read(DRM, "--size", 17 * 65536 + 1)["request"]["cause"], "low_memory")
         self.assertEqual(self.read(DRM, "--size", "3M")["request"]["cause"], "too_large")
         self.assertEqual(len(self.read(DRM * 2)["series"]), 2)
         cut = "".join(line for line in DRM.splitlines(keepends=True) if "order-3" not in line)
@@ -38,6 +40,7 @@ class OtherLists(Test):
         self.assertEqual(counts(found), [2304, 10, 0, 0])
         self.assertEqual([found["request"][key] for key in ("size", "order", "cause")], [20000, 3, "fragmentation"])
         self.assertIn("out by 524288 bytes", found["notes"][1])
+        self.refused(["snapshot", self.write("in", "index size free used spans\n0 32K 626M 626M 20k\n")], "total as free")
         older = "index size [B] free [B] large [B] [spans]\n0 4096 8192 0 0\n1 8192 8192 16384 2\n"
         self.assertEqual(counts(self.read(older)), [2, 1])
         self.refused(["snapshot", self.write("in", older.replace("8192 0", "8000 0"))], "in:2", "no whole number")
@@ -59,7 +62,8 @@ class OtherLists(Test):
     def test_a_heaps_holes_against_first_fit(self):
         chance = random.Random(2)
         for _ in range(40):
-            holes = [chance.randrange(1, 200) for _ in range(chance.randrange(1, 90))] + [3, 7]
+            holes = [chance.randrange(1, 200) for _ in range(chance.randrange(1, 90))]
+            holes = chance.choice([holes, [128 << hole % 3 for hole in holes]])
             size = chance.randrange(1, 300) * chance.choice([1, 1, 30])
             left, served = list(holes), 0
             while (place := next((i for i, hole in enumerate(left) if hole >= size), None)) is not None:
@@ -96,7 +100,7 @@ class OtherLists(Test):
                 self.assertEqual(counts(found), blocks)
                 self.assertIn(f'"{heading}" as the free {words}', found["notes"][0])
         self.refused(["snapshot", self.write("in", "size,free_bytes\n16,24\n")], "in:2", "no whole number")
-        self.refused(["snapshot", self.write("in", "address,size,state\n0,16,used\n")], "header")
+        self.refused(["snapshot", self.write("in", "address,size,state\n0,16,used\n")], '"address,size,state" is none')
 
     def test_every_output_names_the_columns(self):
         name = self.write("in", "zone,Order,blocks,free\nheap,0,3,12\nTotal,0,3,12\n")

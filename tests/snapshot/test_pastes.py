@@ -54,6 +54,10 @@ DAMAGE = {
     "no stamps": unstamped,
     "a prefix with no time": lambda text: each_line(lambda line: "kern :warn : " + line)(unstamped(text)),
     "in pieces": in_pieces,
+    "/dev/kmsg": lambda text: re.sub(r"(?m)^\[ *(\d+)\.(\d+)\] ", r"4,407,\1\2,-;", text),
+    "a prefix of numbers": lambda text: each_line(lambda line: "4,407;" + line)(unstamped(text)),
+    "a prefix of one number": lambda text: each_line(lambda line: "407 " + line)(unstamped(text)),
+    "grep -n": lambda text: "".join(f"log-{n}-Nov 14 22:13:26 h kernel: {line}\n" for n, line in enumerate(unstamped(text).split("\n"))),
     "after a crash": lambda text: "[ 99.1] half a li" + "\0" * 70000 + text,
 }
 
@@ -72,7 +76,7 @@ class Pastes(Test):
                     self.assertEqual(self.result(damage(text)), clean)
 
     def test_each_kind_of_damage(self):
-        self.check(["node-mempolicy-6.1", "highatomic-kernel-6.1", "cgroup-v1-6.1", "vmalloc-size-6.1"], DAMAGE)
+        self.check(["node-mempolicy-6.1", "oom-anon-6.12", "highatomic-kernel-6.1", "cgroup-v1-6.1", "vmalloc-size-6.1"], DAMAGE)
 
     def test_a_wrap_at_every_width(self):
         wraps = {(wrap.__name__, width): wrap(width) for wrap in (hard_wrap, word_wrap) for width in range(60, 133)}
@@ -82,6 +86,10 @@ class Pastes(Test):
     def test_a_repair_that_does_not_add_up_is_not_taken(self):
         for row in ("Normal: 124kB 38kB = 76kB", "Normal: 12_4kB 3_8kB =3D 76kB", "Normal: 1\n*4kB 3*8kB = 72kB"):
             self.refused(["snapshot", self.write("in", log(1, row))], "do not add up")
+
+    def test_a_log_in_reverse_draws_a_warning(self):
+        lines = (FAILURES / "oom-anon-6.12.txt").read_text().splitlines(keepends=True)
+        self.assertIn(b"reverse order", self.result("".join(reversed(lines)))[1])
 
     def test_only_a_log_may_have_a_gap(self):
         self.refused(["snapshot", self.write("in", "order,count\n0,12" + "\0" * 99 + "\n1,3\n")], "zero bytes")

@@ -24,6 +24,7 @@ CAUSED = {
     "node-thisnode-6.12": ("low_memory", "zone DMA32 of node 1"),
     "highatomic-kernel-6.1": ("reserved", "HighAtomic"),
     "highmem-oom-6.1": ("low_memory", "a 64-bit kernel"),
+    "memalloc-6.12": ("low_memory", "could use 0 kB."),
     "zone-dma32-6.12": ("low_memory", "IOMMU"),
     "vmalloc-size-6.1": ("vmalloc", "more than all of the machine's memory"),
     "vmalloc-pages-6.12": ("low_memory", "A vmalloc (GFP"),
@@ -155,8 +156,8 @@ class Verdict(Test):
         self.assertEqual(outcome("5.10.0", "reserved_highatomic:200KB"), ("low_memory", None))
         self.assertEqual(outcome("6.14.0", "reserved_highatomic:200KB free_highatomic:8KB"), ("block_free", None))
         self.assertEqual(outcome("6.12.0", "reserved_highatomic:200KB", ("U", "U")), ("block_free", None))
-        self.assertEqual(outcome("6.12.0", "reserved_highatomic:200KB"), ("low_memory", "high_atomic"))
-        self.assertEqual(outcome("4.14.0", "managed:40000kB"), ("low_memory", "high_atomic"))
+        self.assertEqual(outcome("6.12.0", "reserved_highatomic:200KB"), ("low_memory", "withheld"))
+        self.assertEqual(outcome("4.14.0", "managed:40000kB"), ("low_memory", "withheld"))
         self.assertEqual(outcome("4.14.0", "managed:400kB"), ("block_free", None))
 
     def test_nodes(self):
@@ -208,6 +209,7 @@ class Verdict(Test):
             ("Jan 2 23:59:59 kernel:", "Jan 3 00:00:01 kernel:", [], True),
             ("Jan 2 03:04:05 kernel:", "Jan 9 03:04:05 kernel:", [], False),
             ("Jan 2 03:04:05 kernel: [5.0]", "Jan 2 03:19:05 kernel: [5.0]", [], True),
+            ("Jan 2 03:04:05 web1 kernel:", "Jan 2 03:04:05 db2 kernel:", [], False),
             ("", "", ["a"] * 50, True),
             ("", "", ["a"] * 500, False),
             ("", "", ["sysrq: Show Memory"], False),
@@ -217,6 +219,33 @@ class Verdict(Test):
             with self.subTest((first, second, between[:1])):
                 text = "\n".join([f"{first} {head}", *between, *(f"{second} {line}" for line in dump)])
                 self.assertEqual(self.judge(text) is not None, joined)
+
+    def test_failures_of_one_moment_share_a_dump(self):
+        heads = [log(order, prefix=f"[ {time}] ").splitlines()[0] + "\n" for order, time in ((3, 1.0), (1, 12.1), (2, 12.4))]
+        found = self.json("snapshot", self.write("in", "".join(heads) + log(0, lists("Normal", [9, 1, 0]))))
+        causes = [(entry["time"], entry["request"]["cause"]) for entry in found["series"]]
+        self.assertEqual(causes, [("12.1", "block_free"), ("12.4", "fragmentation"), ("12.5", "block_free")])
+        self.assertIn(b"in:1: no free lists", self.run_program("snapshot", "in").stderr)
+
+    def test_a_kill_after_a_page_fault_has_no_mode(self):
+        zones = [marks("Normal", 900, 80), marks("HighMem", 9, 80), lists("Normal", [900]), lists("HighMem", [9])]
+        text = log(0, *zones).replace("page allocation failure: order:0, mode:0xcc0(GFP_KERNEL)", "oom-killer: gfp_mask=0x0, order=0")
+        self.assertEqual(self.outcome(text), ("unknown", "mode"))
+
+    def test_a_narrow_window_does_not_hide_cma(self):
+        lines = (RECORDED / "failures" / "cma-oom-6.1.txt").read_text().splitlines()
+        for width in (132, 200):
+            zone = self.judge("\n".join(line[:width] for line in lines))["working"][0]
+            self.assertEqual((zone["cma"], zone["result"]), (130688 // 4, "closed"))
+        two = ["active_anon:1 free_cma:900", marks("DMA32", 500, 80), "lowmem_reserve[]: 0 0", marks("Normal", 500, 80)]
+        self.assertEqual(self.outcome(log(0, *two, "lowmem_reserve[]: 0 0")), ("low_memory", "withheld"))
+
+    def test_slab_is_in_the_low_zones(self):
+        counters = "active_anon:5000 active_file:0 slab_unreclaimable:700"
+        normal = marks("Normal", 9, 80, "active_anon:40kB active_file:0kB managed:4000kB")
+        request = self.judge(log(0, counters, normal, marks("Movable", 9000, 80), lists("Normal", [9])))
+        pages = [(entry["holder"], entry["bytes"] // 4096) for entry in request["holders"]]
+        self.assertEqual(pages, [("unreclaimable_slab", 700), ("other", 281), ("anonymous", 10)])
 
     def test_each_wording_of_a_vmalloc_error(self):
         for lines, size, words in (
@@ -279,6 +308,7 @@ class Verdict(Test):
         for flags, status in ((["--order", 1], 0), (["--size", "8K"], 0), (["--size", 8193], 1), (["--order", 3], 1)):
             for output in ("text", "csv", "markdown"):
                 self.assertEqual(self.run_program("snapshot", name, *flags, "--need", 6, "--format", output, status=status).stderr, b"")
+        self.assertIn("Fewer may be served if the watermarks", self.prose("snapshot", name, "--order", 1, "--need", 6))
         self.refused(["snapshot", name, "--need", 1], "--order or --size")
         self.refused(["snapshot", name, "--order", 1, "--size", 1], "--size has no effect")
         capped = self.write("in", "Node 0, zone Normal, type Movable >100000 0\n")

@@ -94,9 +94,9 @@ static bool settle_orders(bf_block_rows *rows, bf_lists_reader *reader)
         qsort(rows->items, rows->count, sizeof *rows->items, bf_compare_sizes);
         const uint64_t given = reader->options->page_size;
         const uint64_t own = rows->items[0].size >> (rows->has_orders ? rows->items[0].order : 0);
-        if (sizes_double(rows, given)) {
+        if (!rows->of_holes && sizes_double(rows, given)) {
             snapshot->page_size = given;
-        } else if (sizes_double(rows, own)) {
+        } else if (!rows->of_holes && sizes_double(rows, own)) {
             snapshot->page_size = own;
         } else if (!check_rise(rows, reader) || !list_sizes(rows, reader)) {
             return false;
@@ -121,7 +121,7 @@ bool bf_block_rows_settle(bf_block_rows *rows, bf_lists_reader *reader, bool in_
     }
     for (bf_block_row *row = rows->items; row < rows->items + rows->count; row++) {
         uint64_t *line = &lines[row->zone * snapshot->orders + row->order];
-        if (*line != 0 && !rows->may_repeat) {
+        if (*line != 0 && !rows->of_holes) {
             row->line = bf_max(row->line, *line);
             return REJECT_ROW(reader, row,
                               "these blocks have a row already; for a series, repeat the header or "

@@ -18,7 +18,7 @@ typedef struct {
     size_t count;
     size_t capacity;
     bool has_orders;
-    bool may_repeat; /* a row is one block, or one address, so a size may come again */
+    bool of_holes; /* a row is one block, so a size may come again, and need be no order */
 } bf_block_rows;
 
 /* Whether the amounts are whole multiples of their sizes, more often than chance would have it. */

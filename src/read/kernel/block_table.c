@@ -36,6 +36,7 @@ typedef struct {
     size_t column[ROLES];  /* or BF_NO_COLUMN */
     uint64_t units[ROLES]; /* that the headings name */
     char headings[COUNT + 1][BF_NAME_BYTES];
+    char title[BF_LABEL_BYTES]; /* the last line of words before any header */
     amount_kind amounts;
     bool has_suffix; /* some amount is written as 48K is */
     bf_block_rows rows;
@@ -250,12 +251,11 @@ static bool begin(table_state *state)
     state->amounts = header->amounts;
     state->has_suffix = false;
     state->rows.has_orders = state->column[ORDER] != BF_NO_COLUMN;
-    state->rows.may_repeat = state->column[COUNT] == BF_NO_COLUMN;
+    state->rows.of_holes = state->column[COUNT] == BF_NO_COLUMN;
     state->sheet.lines_above = reader->place.line;
     state->sheet.delimiter = header->sheet.delimiter;
     state->sheet.width = header->sheet.headings.count;
-    state->sheet.key =
-        state->rows.may_repeat ? 0 : bf_min(state->column[ORDER], state->column[SIZE]);
+    state->sheet.key = state->rows.of_holes ? 0 : bf_min(state->column[ORDER], state->column[SIZE]);
     return true;
 }
 
@@ -271,6 +271,21 @@ static bool take_row(bf_sheet *sheet, const char *line, bf_error *error)
     }
     sheet->delimiter = usual;
     return ok;
+}
+
+static bool pass_over_title(table_state *state, const char *line)
+{
+    const char first = line[strspn(line, " |\"")];
+    if (first < '0' || first > '9') {
+        bf_lists_label(state->title, line, strlen(line));
+        return true;
+    }
+    const bool has_title = *state->title != '\0';
+    return BF_LISTS_REJECT(
+        state->reader,
+        "a table of free blocks needs a header of order,count or size,count or size,free_bytes, "
+        "with sizes in bytes; or of address,size alone, for a row for each hole%s%.80s%s",
+        has_title ? ". \"" : "", state->title, has_title ? "\" is none of those" : "");
 }
 
 static bool read_line(void *context, char *line)
@@ -293,12 +308,7 @@ static bool read_line(void *context, char *line)
         return true;
     }
     if (sheet->width == 0) {
-        line += strspn(line, " |\"");
-        return *line < '0' || *line > '9' ||
-               BF_LISTS_REJECT(
-                   state->reader,
-                   "a table of free blocks needs a header such as "
-                   "order,count or size,count; or with a row for each hole, only address,size");
+        return pass_over_title(state, line);
     }
     bool fits = sheet->row.count <= sheet->width;
     for (int role = 0; role < ROLES; role++) {

@@ -23,8 +23,20 @@ enum {
     KILL_LINES = 100000
 };
 
+/* The kernel prints ten reports in a burst, and may give only one of them a dump. */
+enum { MAX_SHARING = 16, SHARING_SECONDS = 1 };
+
+typedef struct {
+    bf_page_request request;
+    const char *time;
+    uint64_t line;
+} early_event;
+
 typedef struct {
     bf_lists_reader *reader;
+    early_event sharing[MAX_SHARING]; /* those just before the current event, with no dump yet */
+    size_t sharing_count;
+    bool seems_reversed;
     bf_log_report event;
     bf_log_dump dump;
     const char *line;
@@ -51,31 +63,87 @@ static bool has_zones(const log_state *state)
     return state->reader->current.zone_count + state->reader->current.mark_count > 0;
 }
 
+static bool explains_itself(const bf_page_request *request)
+{
+    return request->in_cgroup || request->event == BF_EVENT_VMALLOC;
+}
+
+static void count_bare(log_state *state, bf_request_event event, uint64_t line)
+{
+    if (state->bare_count++ == 0) {
+        state->bare_line = line;
+        state->bare_event = event;
+    }
+}
+
+static void finish_event(log_state *state)
+{
+    bf_snapshot *snapshot = &state->reader->current;
+    snapshot->kernel = snapshot->kernel != 0 ? snapshot->kernel : state->booted;
+    bf_log_report_finish(&state->event, snapshot);
+    state->event = (bf_log_report){0};
+}
+
+/* Each gets a snapshot of its own, which borrows the current one's dump. */
+static bool finish_sharing(log_state *state)
+{
+    for (size_t i = 0; i < state->sharing_count; i++) {
+        const early_event *early = &state->sharing[i];
+        bf_snapshot copy = state->reader->current;
+        copy.failed = early->request;
+        copy.time = early->time;
+        copy.line = early->line;
+        if (!has_zones(state)) {
+            count_bare(state, early->request.event, early->line);
+        } else if (!bf_lists_add(state->reader, copy, &(bf_pool){0})) {
+            return false;
+        }
+    }
+    state->sharing_count = 0;
+    return true;
+}
+
 static bool finish(log_state *state)
 {
     bf_snapshot *snapshot = &state->reader->current;
     bf_page_request *failed = &snapshot->failed;
+    const bool lacks_order = state->in_event && !explains_itself(failed) && !state->event.has_order;
     bf_dump_finish(&state->dump);
-    snapshot->kernel = snapshot->kernel != 0 ? snapshot->kernel : state->booted;
-    bf_log_report_finish(&state->event, snapshot);
-    const bool explains_itself = failed->in_cgroup || failed->event == BF_EVENT_VMALLOC;
-    if (state->in_event && !explains_itself && !state->event.has_order) {
+    finish_event(state);
+    if (!finish_sharing(state)) {
+        return false;
+    }
+    if (lacks_order) {
+        const bool is_kill = failed->event == BF_EVENT_OOM_KILL;
         bf_lists_note(
             state->reader, "The %s before these lists has no order, so it is not judged%s.",
-            failed->event == BF_EVENT_OOM_KILL ? "OOM kill" : "failure",
-            failed->event == BF_EVENT_OOM_KILL ? "; one by hand, with SysRq, has -1" : "");
+            is_kill ? "OOM kill" : "failure", is_kill ? "; one by hand, with SysRq, has -1" : "");
         *failed = (bf_page_request){0};
     }
-    if (failed->event != BF_EVENT_NONE && !explains_itself && !has_zones(state)) {
-        if (!snapshot->lost_lists && state->bare_count++ == 0) {
-            state->bare_line = snapshot->line;
-            state->bare_event = failed->event;
+    if (failed->event != BF_EVENT_NONE && !explains_itself(failed) && !has_zones(state)) {
+        if (!snapshot->lost_lists) {
+            count_bare(state, failed->event, snapshot->line);
         }
         bf_lists_discard(state->reader);
     }
-    state->event = (bf_log_report){0};
     state->in_event = state->in_dump = state->killed = false;
     return bf_lists_finish(state->reader);
+}
+
+/* Sets the current event aside for the next one's dump, if that is of the same moment. */
+static bool share_next_dump(log_state *state)
+{
+    bf_snapshot *snapshot = &state->reader->current;
+    if (!state->event.has_order || state->in_dump || state->killed ||
+        explains_itself(&snapshot->failed) || state->sharing_count == MAX_SHARING ||
+        !is_recent(state, SHARING_SECONDS, HEADER_LINES)) {
+        return false;
+    }
+    finish_event(state);
+    state->sharing[state->sharing_count++] =
+        (early_event){snapshot->failed, snapshot->time, snapshot->line};
+    *snapshot = (bf_snapshot){.kernel = snapshot->kernel};
+    return true;
 }
 
 /* Labels a snapshot with a syslog's date and host, or else with the kernel's stamp in brackets. */
@@ -104,7 +172,7 @@ static bool begin_event(log_state *state, bf_request_event event, const char *me
                          state->now.line - state->latest.line <= HEADER_LINES &&
                          is_recent(state, 1, HEADER_LINES);
     if (!goes_on) {
-        if (!finish(state)) {
+        if (!share_next_dump(state) && !finish(state)) {
             return false;
         }
         begin_snapshot(state, message);
@@ -194,6 +262,13 @@ static bool take_token(log_state *state, const char **cursor)
     const bf_log_token token = bf_log_take_token(cursor);
     if (token.kind == BF_TOKEN_NODE) {
         state->node = token.number;
+    }
+    if (token.kind == BF_TOKEN_RESERVES && state->reader->current.zone_count > 0 &&
+        !state->in_event && !state->seems_reversed) {
+        state->seems_reversed = true;
+        bf_lists_warn(state->reader, state->now.line,
+                      "this line should come before the free lists; if the log is in reverse "
+                      "order, pass it through tac");
     }
     if (bf_dump_may_begin(&token) &&
         !enter_dump(state, bf_dump_is_past(&state->dump, &token, state->node), start)) {

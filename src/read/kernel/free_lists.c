@@ -234,19 +234,13 @@ void bf_lists_discard(bf_lists_reader *reader)
     reader->current = (bf_snapshot){0};
 }
 
-bool bf_lists_finish(bf_lists_reader *reader)
+bool bf_lists_add(bf_lists_reader *reader, bf_snapshot snapshot, bf_pool *pool)
 {
-    bf_snapshot snapshot = reader->current;
     if (reader->pool.failed) {
         return BF_NO_MEMORY(reader->error);
     }
-    if (snapshot.zone_count + snapshot.mark_count == 0 && snapshot.failed.event == BF_EVENT_NONE) {
-        bf_lists_discard(reader);
-        return true;
-    }
     snapshot.page_size_assumed = snapshot.page_size == 0 && reader->options->page_size == 0;
     snapshot.page_size = bf_lists_page_size(reader);
-    reader->current = (bf_snapshot){0};
     snapshot.source = reader->place.source;
     snapshot.source_format = reader->format;
     if (!settle_sizes(&snapshot, reader->options, reader->error)) {
@@ -255,6 +249,17 @@ bool bf_lists_finish(bf_lists_reader *reader)
     if (reader->series->count == MAX_SNAPSHOTS) {
         return BF_LISTS_REJECT(reader, "a series may have %d snapshots at most", MAX_SNAPSHOTS);
     }
-    return bf_series_add(reader->series, &snapshot, &reader->pool, reader->error) &&
-           bf_lists_join_zoneinfo(reader);
+    return bf_series_add(reader->series, &snapshot, pool, reader->error);
+}
+
+bool bf_lists_finish(bf_lists_reader *reader)
+{
+    const bf_snapshot *current = &reader->current;
+    if (current->zone_count + current->mark_count == 0 && current->failed.event == BF_EVENT_NONE) {
+        bf_lists_discard(reader);
+        return !reader->pool.failed || BF_NO_MEMORY(reader->error);
+    }
+    const bool ok = bf_lists_add(reader, *current, &reader->pool);
+    reader->current = (bf_snapshot){0};
+    return ok && bf_lists_join_zoneinfo(reader);
 }

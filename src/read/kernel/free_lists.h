@@ -70,6 +70,9 @@ void bf_lists_note(bf_lists_reader *reader, const char *format, ...) BF_PRINTF(2
 /* Checks the current snapshot, if it shows anything, moves it to the series, and starts another. */
 bool bf_lists_finish(bf_lists_reader *reader);
 
+/* Its last step, for a copy of the current snapshot. The series takes over `pool`. */
+bool bf_lists_add(bf_lists_reader *reader, bf_snapshot snapshot, bf_pool *pool);
+
 /* Drops the current snapshot. */
 void bf_lists_discard(bf_lists_reader *reader);
 

@@ -124,6 +124,13 @@ static bool add_to_lists(bf_log_dump *dump, const bf_log_token *token)
     return true;
 }
 
+/* Whether a number goes on as the date or the serial number of a line that was joined to this. */
+static bool starts_prefix(const char *rest)
+{
+    return *rest != '\0' &&
+           (strchr(".:-/*", *rest) != NULL || (*rest == ',' && isdigit((unsigned char)rest[1])));
+}
+
 /* They never fall, but to the 0 of a zone with no memory. If they do, a wrap has split one. */
 static void take_reserves(bf_zone_marks *marks, const char **cursor)
 {
@@ -131,7 +138,7 @@ static void take_reserves(bf_zone_marks *marks, const char **cursor)
     uint64_t pages;
     const char *text = *cursor;
     while (marks->reserve_count < BF_MAX_RESERVES && bf_take_decimal(&text, &pages) &&
-           (*text == '\0' || strchr(".:-/*", *text) == NULL)) {
+           !starts_prefix(text)) {
         if ((pages != 0 && pages < highest) || pages > BF_MAX_SIZE) {
             marks->reserve_count = 0;
             return;
@@ -178,6 +185,8 @@ static void take_figure(bf_log_dump *dump, const bf_log_token *token)
     } else if (token->kind == BF_TOKEN_PAGES) {
         if (snapshot->mark_count + snapshot->zone_count == 0) {
             bf_lists_count_holder(&dump->pages, token->name, token->number);
+            dump->cma_pages =
+                strcmp(token->name, "free_cma") == 0 ? token->number : dump->cma_pages;
         }
     } else {
         /* This alone has no line for the whole machine. It is a node's, or before 5.9 a zone's. */
@@ -251,6 +260,37 @@ static void settle_marks(bf_snapshot *snapshot)
     }
 }
 
+static bool may_hold_cma(const bf_snapshot *snapshot, const bf_zone_marks *marks)
+{
+    const bf_zone *zone = bf_lists_find_zone(snapshot, marks->node, marks->name);
+    bool found = zone == NULL;
+    for (unsigned k = 0; !found && k < snapshot->orders; k++) {
+        found = strchr(zone->letters[k].text, 'C') != NULL;
+    }
+    return found;
+}
+
+/* free_cma ends a zone's long line, so a narrow window cuts it off. The machine's count remains. */
+static void place_cma(bf_snapshot *snapshot, uint64_t bytes)
+{
+    bf_zone_marks *only = NULL;
+    size_t candidates = 0;
+    for (size_t m = 0; m < snapshot->mark_count; m++) {
+        bf_zone_marks *marks = &snapshot->marks[m];
+        if (marks->free_cma != BF_NOT_GIVEN) {
+            bytes -= bf_min(bytes, marks->free_cma);
+        } else if (may_hold_cma(snapshot, marks)) {
+            only = marks;
+            candidates++;
+        }
+    }
+    if (candidates == 1 && bytes > 0 && bytes <= only->free) {
+        only->free_cma = bytes;
+    } else {
+        snapshot->unplaced_cma = bytes;
+    }
+}
+
 void bf_dump_finish(bf_log_dump *dump)
 {
     bf_lists_reader *reader = dump->reader;
@@ -272,6 +312,7 @@ void bf_dump_finish(bf_log_dump *dump)
         }
     }
     snapshot->holdings.given |= dump->pages.given;
+    place_cma(snapshot, bf_min(dump->cma_pages, BF_MAX_SIZE / page) * page);
     snapshot->is_linux = true;
     *dump = (bf_log_dump){.reader = reader};
 }

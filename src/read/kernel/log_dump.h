@@ -10,6 +10,7 @@ typedef struct {
     bf_lists_reader *reader;
     bf_zone_marks *marks;  /* whose figures are being read, or NULL */
     bf_holdings pages;     /* the machine's counters, which come before the size of a page */
+    uint64_t cma_pages;    /* that are free in the machine */
     uint64_t huge_pages;   /* whose size is still to come */
     uint64_t damaged_line; /* or 0 */
 

@@ -253,6 +253,8 @@ bool bf_log_take_detail(bf_log_report *event, bf_lists_reader *reader, const cha
 void bf_log_report_finish(const bf_log_report *event, bf_snapshot *snapshot)
 {
     bf_page_request *request = &snapshot->failed;
+    /* After a page fault, an older OOM killer has lost the request, and prints a mask of 0. */
+    request->has_mode &= request->event != BF_EVENT_OOM_KILL || request->mask != 0;
     if (!request->has_mode) {
         return;
     }

@@ -23,6 +23,7 @@ typedef struct {
     bf_lists_reader *reader;
     bf_cells cells;
     size_t width;      /* of the table that is being read, or 0 */
+    bool counts_spans; /* its last two columns are the used bytes and all spans */
     uint64_t rounding; /* the most bytes by which the rows together may be out */
 } span_state;
 
@@ -78,6 +79,29 @@ static bool read_amount(uint64_t *bytes, span_state *state, const char *cell, co
            BF_LOCATE(state->reader->error, state->reader->place);
 }
 
+/* Some releases print the total under `free`. The row then has more bytes than its spans hold. */
+static bool check_total(span_state *state, const char *const *cells, uint64_t size,
+                        uint64_t free_bytes)
+{
+    uint64_t used;
+    uint64_t spans = 0;
+    const char *suffix = cells[4];
+    if (!read_amount(&used, state, cells[3], "the used amount")) {
+        return false;
+    }
+    (void)bf_take_decimal(&suffix, &spans);
+    const char *const units = "kmb";
+    const char *unit = *suffix != '\0' ? strchr(units, *suffix) : NULL;
+    bf_uint128 most = bf_min(spans, UINT32_MAX) + (unit != NULL);
+    for (const char *step = units; unit != NULL && step <= unit; step++) {
+        most *= 1000;
+    }
+    return free_bytes + used <= (most + most / 4) * size ||
+           BF_LISTS_REJECT(state->reader,
+                           "free and used are more than these spans hold; some releases of Seastar "
+                           "print the total as free, so subtract used from it");
+}
+
 static bool add_row(span_state *state, const char *const *cells)
 {
     bf_lists_reader *reader = state->reader;
@@ -97,6 +121,9 @@ static bool add_row(span_state *state, const char *const *cells)
                                "expected the spans of index %u, twice as large as those "
                                "before; give the whole table",
                                snapshot->orders);
+    }
+    if (state->counts_spans && !check_total(state, cells, size, bytes)) {
+        return false;
     }
     const char *digits = cells[2];
     uint64_t units = 0;
@@ -135,6 +162,7 @@ static bool read_line(void *context, char *line)
     span_state *state = context;
     if (bf_is_span_header(line)) {
         state->width = header_width(line);
+        state->counts_spans = state->width == 5 && strstr(line, "used") != NULL;
         return finish(state);
     }
     if (strstr(line, "Failed to allocate") != NULL) {
