@@ -84,18 +84,19 @@ static bool report_snapshots(cli_run *run, bf_page *page)
     return ok;
 }
 
-static bool report_trace(cli_run *run, bf_page *page)
+static bool report_trace(cli_run *run, bf_page *page, bf_input *opened)
 {
     cli_enter_if(run, true, MODE_OF_TRACE);
     bf_page_begin(page, TITLE);
-    return cli_with_replay_set(run, &(bf_trace_source){cli_operand(run), run->flags.source}, NULL,
-                               add_replay_set, page);
+    bf_trace_source source = {cli_operand(run), run->flags.source};
+    source.options.opened = opened;
+    return cli_with_replay_set(run, &source, NULL, add_replay_set, page);
 }
 
-static bool report_file(cli_run *run, bf_page *page)
+static bool report_file(cli_run *run, bf_page *page, bf_input *opened)
 {
     bf_table table;
-    bool ok = cli_load_table(run, &table);
+    bool ok = cli_load_table(run, &table, opened);
     if (ok) {
         ok = report_loaded(run, page, &table);
     }
@@ -119,6 +120,44 @@ static bool send_page(cli_run *run, bf_page *page, bool to_output)
         return true;
     }
     return summarise(run, page);
+}
+
+/* Of anything but snapshots. `opened` is the operand if it is open already, or NULL. */
+static bool report_kind(cli_run *run, bf_page *page, bf_file_kind kind, bf_input *opened)
+{
+    const char *name = opened != NULL ? opened->place.source : cli_operand(run);
+    switch (kind) {
+    case BF_FILE_NO_MEMORY:
+        return BF_NO_MEMORY(&run->error);
+    case BF_FILE_JSON:
+    case BF_FILE_UNSEEN:
+        return report_file(run, page, opened);
+    case BF_FILE_SNAPSHOT:
+        return BF_REJECT(&run->error,
+                         "%s: a snapshot on a pipe needs --input-format; name its "
+                         "format, or save it to a file",
+                         name);
+    case BF_FILE_HISTOGRAM:
+        return BF_REJECT(&run->error,
+                         "%s: this is no case, table, trace or snapshot that is known here; pass a "
+                         "histogram as --requests, or see --input-format",
+                         name);
+    default:
+        return report_trace(run, page, opened);
+    }
+}
+
+/* A pipe can be opened only once, so the input that shows its kind is the one that is read. */
+static bool report_pipe(cli_run *run, bf_page *page)
+{
+    bf_input input;
+    bool ok = bf_input_open(&input, cli_operand(run), &run->error);
+    if (ok) {
+        const bf_file_kind kind = bf_recognise_opened(&input, cli_text(run, OPT_INPUT_FORMAT));
+        ok = report_kind(run, page, kind, &input);
+    }
+    bf_input_close(&input);
+    return ok;
 }
 
 static bool run_report(cli_run *run)
@@ -148,15 +187,10 @@ static bool run_report(cli_run *run)
     bool ok;
     if (of_snapshots) {
         ok = report_snapshots(run, &page);
-    } else if (kind == BF_FILE_JSON || kind == BF_FILE_UNSEEN) {
-        ok = report_file(run, &page);
-    } else if (kind == BF_FILE_HISTOGRAM) {
-        ok = BF_REJECT(&run->error,
-                       "%s: this is no case, table, trace or snapshot that is known here; pass a "
-                       "histogram as --requests, or see --input-format",
-                       path);
+    } else if (path != NULL && !bf_is_regular_file(path)) {
+        ok = report_pipe(run, &page);
     } else {
-        ok = report_trace(run, &page);
+        ok = report_kind(run, &page, kind, NULL);
     }
     if (ok) {
         ok = send_page(run, &page, to_output);

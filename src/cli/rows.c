@@ -21,9 +21,12 @@ bf_extras cli_extras(const cli_run *run, const bf_table *table)
                        cli_given(run, OPT_SIMULATE)};
 }
 
-bool cli_load_table(cli_run *run, bf_table *table)
+bool cli_load_table(cli_run *run, bf_table *table, bf_input *opened)
 {
-    if (!bf_table_load(table, cli_operand(run), &run->flags, &run->error)) {
+    const bool loaded = opened != NULL
+                            ? bf_table_read(table, opened, &run->flags, &run->error)
+                            : bf_table_load(table, cli_operand(run), &run->flags, &run->error);
+    if (!loaded) {
         return false;
     }
     if (!cli_enter_modes_of_table(run, table, cli_extras(run, table))) {

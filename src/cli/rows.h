@@ -13,8 +13,11 @@ typedef struct {
 /* What to compute besides the bounds. A long table has the estimate only on request. */
 bf_extras cli_extras(const cli_run *run, const bf_table *table);
 
-/* Loads the table that the operand and the flags give. Clear it even if this fails. */
-bool cli_load_table(cli_run *run, bf_table *table);
+/*
+ * Loads the table that the operand and the flags give. `opened` is the operand if it is open
+ * already, or NULL. Clear the table even if this fails.
+ */
+bool cli_load_table(cli_run *run, bf_table *table, bf_input *opened);
 
 /* Reads the trace of a table of arenas into memory. */
 bool cli_store_trace(cli_run *run, bf_stored_trace *stored, const bf_table *table);

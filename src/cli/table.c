@@ -86,7 +86,7 @@ static bool write_shard(cli_run *run, bf_sweep sweep, const bf_layout *layout)
 
 static bool tabulate(cli_run *run, bf_table *table, bf_layout *layout, bf_stored_trace *stored)
 {
-    if (!cli_load_table(run, table)) {
+    if (!cli_load_table(run, table, NULL)) {
         return false;
     }
     const bf_extras extras = cli_extras(run, table);

@@ -180,6 +180,15 @@ static bf_file_kind kind_of_text(bf_input *input, const char *input_format, bf_e
     return may_be_log && has_later_lists(input, error) ? BF_FILE_SNAPSHOT : found.kind;
 }
 
+bf_file_kind bf_recognise_opened(const bf_input *input, const char *input_format)
+{
+    const bf_file_kind kind = bf_recognise_input(input).kind;
+    const bf_source_format *named =
+        input_format != NULL ? bf_source_format_named(input_format) : NULL;
+    return named == NULL || kind == BF_FILE_JSON || kind == BF_FILE_NO_MEMORY ? kind
+                                                                              : kind_of(named);
+}
+
 bf_file_kind bf_recognise_file(const char *path, const char *input_format)
 {
     bf_file_kind kind = bf_recognise_binary(path, input_format);

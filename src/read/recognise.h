@@ -42,6 +42,9 @@ typedef struct {
 /* The same step, for a reader that has opened the file and taken no line. It sees the preview. */
 bf_recognition bf_recognise_input(const bf_input *input);
 
+/* As bf_recognise_file, for a pipe that has been opened. Only its preview is looked at. */
+bf_file_kind bf_recognise_opened(const bf_input *input, const char *input_format);
+
 /* The part of it that needs no text, and leaves a pipe unread. Any text is BF_FILE_UNSEEN. */
 bf_file_kind bf_recognise_binary(const char *path, const char *input_format);
 

@@ -23,6 +23,7 @@ typedef struct {
     bool has_max_request;
     uint64_t max_request;
     const bf_job *job;
+    bf_input *opened; /* a pipe that has been looked at, which the reader takes over; or NULL */
     const bf_page_listener *pages; /* hears a trace that has mobility; may be NULL */
 } bf_source_options;
 

@@ -254,10 +254,13 @@ static bool refuse_json(bf_input *input, bf_pool *pool, bf_error *error)
 }
 
 /* Gives the workload requests of its own, and opens the file. Close it even if this fails. */
-static bool begin_loading(bf_workload *workload, bf_input *input, const char *path, bf_pool *pool,
-                          bf_error *error)
+static bool begin_loading(bf_workload *workload, bf_input *input, const char *path,
+                          bf_input *opened, bf_pool *pool, bf_error *error)
 {
-    if (!bf_input_open(input, path, error)) {
+    if (opened != NULL) {
+        *input = *opened;
+        *opened = (bf_input){0};
+    } else if (!bf_input_open(input, path, error)) {
         return false;
     }
     workload->requests = bf_requests_new(pool);
@@ -272,7 +275,7 @@ bool bf_workload_load(bf_workload *workload, const char *path, const bf_source_o
                       const bf_listener *listener, bf_pool *pool, bf_error *error)
 {
     bf_input input;
-    bool ok = begin_loading(workload, &input, path, pool, error);
+    bool ok = begin_loading(workload, &input, path, options->opened, pool, error);
     if (ok && bf_input_is_json(&input)) {
         ok = refuse_json(&input, pool, error);
     } else if (ok) {
@@ -294,7 +297,7 @@ bool bf_workload_load_log(bf_workload *workload, const char *path, const bf_sour
                           const bf_log_listener *log, bf_pool *pool, bf_error *error)
 {
     bf_input input;
-    bool ok = begin_loading(workload, &input, path, pool, error);
+    bool ok = begin_loading(workload, &input, path, options->opened, pool, error);
     if (ok && bf_input_is_json(&input)) {
         ok = BF_REJECT(error, "%s: this is JSON; a log is a table with the columns op,address,size",
                        input.place.source);

@@ -34,6 +34,9 @@ bool bf_partial_case_load(bf_partial_case *partial, const char *path, const bf_r
 /* As bf_case_load, for a table file or a case. */
 bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error);
 
+/* The same, from an input that is open and from which no line has been taken. */
+bool bf_table_read(bf_table *table, bf_input *input, const bf_flags *flags, bf_error *error);
+
 /* Each of these fills in an empty partial case. */
 bool bf_read_partial_case(bf_partial_case *partial, const bf_json *object, const bf_reader *reader);
 bool bf_read_flags(bf_partial_case *partial, const bf_reader *reader);

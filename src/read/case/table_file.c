@@ -150,12 +150,15 @@ static bool asks_for_arenas(const bf_table *table)
            !bf_table_any(table, needs_no_arena);
 }
 
-bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error)
+/* From the input, or else from the path, or else from the flags alone. */
+static bool load(bf_table *table, bf_input *input, const char *path, const bf_flags *flags,
+                 bf_error *error)
 {
     *table = (bf_table){.rows = 1, .is_case = true};
     const bf_reader reader = {&table->pool, flags, error};
     const bf_json *root = NULL;
-    if ((path != NULL && !bf_json_load(&root, path, &table->pool, error)) ||
+    if ((input != NULL && !bf_json_read(&root, input, &table->pool, error)) ||
+        (path != NULL && !bf_json_load(&root, path, &table->pool, error)) ||
         !bf_read_flags(&table->flags, &reader) ||
         (root != NULL && !read_file(table, root, &reader))) {
         return false;
@@ -164,4 +167,14 @@ bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_
     const bool has_scheme = is_flagged(table, BF_FIELD_SCHEME) ||
                             bf_partial_case_has(&table->defaults, BF_FIELD_SCHEME);
     return has_scheme || table->axis_count > 0 || sweep_families(table, error);
+}
+
+bool bf_table_load(bf_table *table, const char *path, const bf_flags *flags, bf_error *error)
+{
+    return load(table, NULL, path, flags, error);
+}
+
+bool bf_table_read(bf_table *table, bf_input *input, const bf_flags *flags, bf_error *error)
+{
+    return load(table, input, NULL, flags, error);
 }
