@@ -14,6 +14,12 @@ static bool read_counts(bf_guarantee_setup *setup, bf_partial_case *partial, con
     if (!bf_workload_load(&counts, path, &flags->source, NULL, &setup->subject.pool, error)) {
         return false;
     }
+    if (counts.has_scaled_weights) {
+        return BF_REJECT(error,
+                         "%s: the heading of %s, gives a share or a unit that is not known; "
+                         "`counts` needs each count in full",
+                         path, counts.weight_column.name);
+    }
     if (counts.is_trace || !counts.counted || counts.requests->components[0].binned ||
         counts.allocations > BF_MAX_SIZE) {
         return BF_REJECT(error,

@@ -20,6 +20,7 @@ typedef struct {
     bool names_pfns;     /* and it is a kernel's */
     bool hides_reallocs; /* it shows each as an ordinary free and an ordinary allocation */
     bool counted; /* `allocations` is known; the counts after it are known only for a trace */
+    bool has_scaled_weights; /* so it is not: their heading is such as "count (K)" */
     uint64_t allocations;
     uint64_t frees; /* of blocks that were live */
     uint64_t unmatched_frees;

@@ -3,18 +3,27 @@
 
 #include "read/case/reader.h"
 #include "read/table/columns.h"
+#include "read/table/labelled_rows.h"
 
 static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf_error *error)
 {
     const size_t named =
         bf_min(bf_sheet_column(sheet, "size sizes sizebytes"), bf_sheet_column(sheet, "bytes"));
-    const size_t column = named != BF_NO_COLUMN ? named : bf_sheet_size_column(sheet);
+    size_t column = bf_sheet_choose_sizes(sheet, named);
+    if (column == BF_NO_COLUMN && sheet->width == 1 && sheet->headings.count == 1) {
+        column = 0;
+    }
     if (!bf_sheet_check_unit(sheet, column, sheet->place.source, error)) {
         return false;
     }
     const uint64_t unit = bf_heading_unit(bf_cell_at(&sheet->headings, column));
-    sheet->whole = UINT64_MAX;
-    for (size_t rows = 0; bf_sheet_next(sheet); rows++) {
+    for (size_t c = 0; c < BF_MAX_CELLS; c++) {
+        if (column == BF_NO_COLUMN || c == column) {
+            bf_sheet_use(sheet, c, bf_sheet_heading(sheet, column), unit == 1);
+        }
+    }
+    bf_labelled_rows table = {.sheet = sheet, .size = column, .weight = BF_NO_COLUMN, .unit = unit};
+    for (size_t rows = 0; bf_labelled_rows_next(&table); rows++) {
         if (column == BF_NO_COLUMN && rows > 0 && sheet->width > 1) {
             return BF_REJECT_AT(error, sheet->place,
                                 "this is a table; list one size a line, or head a column \"size\"");
@@ -30,6 +39,9 @@ static bool read_rows(bf_scheme_spec *spec, uint64_t *sizes, bf_sheet *sheet, bf
             }
             spec->size_count += sizes[spec->size_count] > 0; /* some lists start with a class 0 */
         }
+    }
+    if (bf_sheet_ran_out(sheet)) {
+        return BF_NO_MEMORY(error);
     }
     return spec->size_count > 0 ||
            BF_REJECT(error, "%s: there is no size in it", sheet->place.source);

@@ -244,6 +244,9 @@ static bool begin(table_state *state)
     for (int role = 0; role < ROLES; role++) {
         const char *heading = bf_cell_at(&header->sheet.headings, state->column[role]);
         state->units[role] = role == SIZE || role == COUNT ? bf_heading_unit(heading) : 1;
+        if (role <= NODE) {
+            bf_sheet_use(&state->sheet, state->column[role], heading, state->units[role] == 1);
+        }
         if (role <= COUNT) {
             (void)snprintf(state->headings[role], BF_NAME_BYTES, "%s", heading);
         }

@@ -50,6 +50,17 @@ static int rank_as_class(const char *name)
     return bf_rank_as_size(name) == BF_SIZE_CLASS;
 }
 
+/* Whether sizes in an unknown unit give way to the column `plain`. Bare bytes may be a total. */
+static bool is_overruled(const bf_sheet *sheet, size_t column, size_t plain)
+{
+    if (plain == BF_NO_COLUMN || !bf_has_other_unit(bf_sheet_heading(sheet, column))) {
+        return false;
+    }
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, bf_sheet_heading(sheet, plain));
+    return bf_rank_as_size(name) > BF_BARE_BYTES;
+}
+
 static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_sheet_shape *s,
                              bf_error *error)
 {
@@ -57,10 +68,14 @@ static bool plan_by_headings(bf_column_plan *plan, bf_sheet *sheet, const bf_she
     const match high = find_heading(sheet, s, plan, bf_rank_as_high);
     const match size = find_heading(sheet, s, plan, bf_rank_as_size);
     const size_t class = find_heading(sheet, s, plan, rank_as_class).column;
+    const size_t plain = bf_sheet_size_column(sheet);
     if (low.rank > 0 && high.rank > 0 && size.rank < BF_REQUEST_SIZE) {
         plan->size = low.column;
         plan->high = high.column;
-    } else if (size.rival != BF_NO_COLUMN) {
+    } else if (is_overruled(sheet, size.column, plain)) {
+        plan->size = plain;
+    } else if (size.rival != BF_NO_COLUMN &&
+               !bf_has_other_unit(bf_sheet_heading(sheet, size.rival))) {
         return BF_REJECT(error,
                          "%s: both \"%.40s\" and \"%.40s\" could be the sizes; head one of them "
                          "\"size\", and only one",
@@ -144,7 +159,8 @@ static bool check_sizes(const bf_column_plan *plan, bf_sheet *sheet, bf_error *e
         heading_is(sheet, plan->size, bf_names_class) &&
         bf_trend_find(sheet, plan->size, BF_NO_COLUMN, BF_NO_COLUMN).counts_up;
     if (!numbers_classes && !heading_is(sheet, plan->size, names_no_size)) {
-        return bf_sheet_check_unit(sheet, plan->size, sheet->place.source, error);
+        return bf_sheet_check_unit(sheet, plan->size, sheet->place.source, error) &&
+               bf_sheet_check_unit(sheet, plan->high, sheet->place.source, error);
     }
     return BF_REJECT(error,
                      "%s: no column holds sizes: \"%.40s\" %s. Give each size in bytes, under the "
@@ -251,6 +267,36 @@ static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
                      sheet->place.source);
 }
 
+/* A unit over one end of the bins is that of both. */
+static bool find_unit(bf_column_plan *plan, const bf_sheet *sheet, bf_reading *reading)
+{
+    const char *low = bf_sheet_heading(sheet, plan->size);
+    const char *high = bf_sheet_heading(sheet, plan->high);
+    plan->unit = bf_sheet_unit(sheet, plan->size, bf_heading_unit(high));
+    if (bf_sheet_unit(sheet, plan->high, plan->unit) != plan->unit ||
+        (plan->high != BF_NO_COLUMN && bf_names_hex(low) != bf_names_hex(high))) {
+        return BF_REJECT(reading->error,
+                         "%s: \"%.40s\" and \"%.40s\" differ in unit or base; write both ends of "
+                         "the bins alike",
+                         sheet->place.source, low, high);
+    }
+    if (plan->high != BF_NO_COLUMN && bf_heading_unit(low) != bf_heading_unit(high)) {
+        BF_NOTE(reading, "Only one end of the bins has a unit, and it is taken for both.");
+    }
+    return true;
+}
+
+static void use_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
+{
+    const char *weights = bf_sheet_heading(sheet, plan->weight);
+    bf_sheet_use(sheet, plan->size, bf_sheet_heading(sheet, plan->size), plan->unit == 1);
+    bf_sheet_use(sheet, plan->high, bf_sheet_heading(sheet, plan->high), plan->unit == 1);
+    bf_sheet_use(sheet, plan->weight, weights, false);
+    plan->multiple = bf_heading_multiple(weights);
+    reading->workload->has_scaled_weights = plan->multiple == 0;
+    reading->workload->counted &= plan->multiple != 0;
+}
+
 static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading,
                        const bf_sheet_shape *s)
 {
@@ -273,8 +319,7 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
         return BF_REJECT(reading->error, "%s: no column holds sizes; write rows of size,count",
                          sheet->place.source);
     }
-    plan->unit = bf_heading_unit(bf_cell_at(&sheet->headings, plan->size));
-    return told || check_sizes(plan, sheet, reading->error);
+    return (told || check_sizes(plan, sheet, reading->error)) && find_unit(plan, sheet, reading);
 }
 
 bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
@@ -307,5 +352,6 @@ bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
         return false;
     }
     name_columns(plan, sheet, reading, &s);
+    use_columns(plan, sheet, reading);
     return true;
 }

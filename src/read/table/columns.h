@@ -9,12 +9,13 @@
 #define BF_HEAD_THEM "head the columns size,count (min,max,count for bins)"
 
 typedef struct {
-    size_t size;    /* or a bin's low end */
-    size_t high;    /* a bin's high end, or BF_NO_COLUMN */
-    size_t weight;  /* BF_NO_COLUMN for a bare list of sizes */
-    uint64_t unit;  /* of the sizes */
-    bool half_open; /* a bin ends just before its high end */
-    bool named;     /* a heading names the sizes or the weights */
+    size_t size;       /* or a bin's low end */
+    size_t high;       /* a bin's high end, or BF_NO_COLUMN */
+    size_t weight;     /* BF_NO_COLUMN for a bare list of sizes */
+    uint64_t unit;     /* of the sizes */
+    uint64_t multiple; /* of the weights, as bf_heading_multiple gives it */
+    bool half_open;    /* a bin ends just before its high end */
+    bool named;        /* a heading names the sizes or the weights */
 } bf_column_plan;
 
 /* Also settles the workload's format, columns and choice. Fails if the evidence is too thin. */

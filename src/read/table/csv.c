@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "read/foreign.h"
 #include "read/table/columns.h"
+#include "read/table/labelled_rows.h"
 #include "read/table/shape.h"
 
 static bool read_weight(mpq_t weight, bf_sheet *sheet, size_t column, int *percents,
@@ -45,6 +46,10 @@ static bool read_row(uint64_t ends[2], mpq_t weight, bf_sheet *sheet, const bf_c
     if (!bf_sheet_size(&ends[0], sheet, plan->size, plan->unit, "the size", error) ||
         !read_weight(weight, sheet, plan->weight, percents, error)) {
         return false;
+    }
+    if (plan->multiple > 1) {
+        mpz_mul_ui(mpq_numref(weight), mpq_numref(weight), plan->multiple);
+        mpq_canonicalize(weight);
     }
     ends[1] = ends[0];
     if (plan->high != BF_NO_COLUMN &&
@@ -99,13 +104,14 @@ static bool read_rows(bf_reading *reading, bf_sheet *sheet)
     if (!bf_plan_columns(&plan, sheet, reading)) {
         return false;
     }
-    sheet->whole = plan.unit == 1 && plan.size < 64 ? UINT64_C(1) << plan.size : 0;
+    bf_labelled_rows rows = {
+        .sheet = sheet, .size = plan.size, .weight = plan.weight, .unit = plan.unit};
     mpq_t weight;
     mpq_init(weight);
     int percents = -1;
     const bool told = reading->options->input_format != NULL;
     bool ok = told || check_is_table(reading, sheet, &plan, weight);
-    while (ok && bf_sheet_next(sheet)) {
+    while (ok && bf_labelled_rows_next(&rows)) {
         uint64_t ends[2];
         if (!read_row(ends, weight, sheet, &plan, &percents, reading->error) ||
             !bf_reading_add(reading, ends[0], ends[1], weight)) {
@@ -114,6 +120,12 @@ static bool read_rows(bf_reading *reading, bf_sheet *sheet)
         }
     }
     mpq_clear(weight);
+    if (bf_sheet_ran_out(sheet)) {
+        return BF_NO_MEMORY(reading->error);
+    }
+    if (ok) {
+        bf_labelled_rows_note(&rows, reading);
+    }
     reading->workload->counted &= percents != 1;
     if (ok && !told && reading->component->bin_count > 0 && reading->component->max == 0) {
         return BF_REJECT(reading->error,

@@ -13,6 +13,11 @@
 #define MEGABYTES "mb mib mbyte mbytes megabytes mebibytes "
 #define GIGABYTES "gb gib gbyte gbytes gigabytes gibibytes "
 #define VAGUE_UNITS "k m g t tb tib " /* which bf_heading_unit does not know */
+#define OTHER_UNITS "pages bits sectors log2 order kbits mbits dwords qwords cachelines octal "
+#define THOUSANDS "thousand thousands 000 000s 1000s x1000 "
+#define MILLIONS "million millions "
+#define MULTIPLES THOUSANDS MILLIONS "hundreds billion billions "
+#define KNOWN_UNITS "b " UNITS KILOBYTES MEGABYTES GIGABYTES
 #define UNIT_FILLERS "in b " KILOBYTES MEGABYTES GIGABYTES
 #define REQUESTS "request requested req "
 #define NUMBERS "n num number "
@@ -139,13 +144,17 @@ bool bf_is_histogram_heading(const char *name)
            (strncmp(name, "size_", 5) == 0 && !has_word(name, COUNTS));
 }
 
-/* As has_word, for a heading as it was typed, in which "size" may run into its unit: sizeKB. */
-static bool has_unit(const char *heading, const char *list)
+/* The words in a heading's brackets, or "". */
+static void name_aside(char name[BF_NAME_BYTES], const char *heading)
+{
+    const char *bracket = strpbrk(heading, "([");
+    bf_heading_name(name, bracket != NULL ? bracket + 1 : "");
+}
+
+/* As has_word, but "size" may run into its unit: sizeKB. */
+static bool name_has_unit(const char *name, const char *list)
 {
     static const char *const prefixes[] = {"size", "sz", "length", "len"};
-    char name[BF_NAME_BYTES];
-    const char *bracket = strpbrk(heading, "([");
-    bf_heading_name(name, bracket != NULL ? bracket + 1 : heading);
     for (size_t i = 0; i < BF_COUNT(prefixes); i++) {
         const char *found = strstr(name, prefixes[i]);
         if (found != NULL && has_word(found + strlen(prefixes[i]), list)) {
@@ -153,6 +162,63 @@ static bool has_unit(const char *heading, const char *list)
         }
     }
     return has_word(name, list);
+}
+
+/* The same, for a heading as it was typed. A unit in brackets overrules the words before them. */
+static bool has_unit(const char *heading, const char *list)
+{
+    char name[BF_NAME_BYTES];
+    name_aside(name, heading);
+    if (!name_has_unit(name, list) && !has_word(name, KNOWN_UNITS)) {
+        bf_heading_name(name, heading);
+    }
+    return name_has_unit(name, list);
+}
+
+/* Outside brackets a letter may be part of a name, as in size_t or m_size. */
+static bool has_vague_unit(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    name_aside(name, heading);
+    if (has_word(name, VAGUE_UNITS KNOWN_UNITS)) {
+        return has_word(name, VAGUE_UNITS);
+    }
+    bf_heading_name(name, heading);
+    const char *gap = strrchr(name, '_');
+    return (strlen(name) > 1 && name_has_unit(gap != NULL ? gap + 1 : name, "k m g tb tib ")) ||
+           strstr(name, "_k_byte") != NULL || strstr(name, "_m_byte") != NULL;
+}
+
+/* Whether its brackets hold an amount, as in (4 KB), (16B units) or (x100). */
+static bool has_amount(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    name_aside(name, heading);
+    for (const char *word = name; *word != '\0'; word += *word == '_') {
+        const bool times = *word == 'x';
+        const size_t digits = strspn(word + times, "0123456789");
+        const char *unit = word + times + digits;
+        unit += *unit == '_';
+        const bool measures = bf_find_word(unit, strcspn(unit, "_"), KNOWN_UNITS "k m g ") != NULL;
+        if (digits > 0 && (measures || (times && !has_word(word, "x86 x64 ")))) {
+            return true;
+        }
+        word += strcspn(word, "_");
+    }
+    return false;
+}
+
+/* A remark in bytes, as in (max 4096 bytes), leaves no doubt. With (max 4 KB), 2 may be either. */
+static bool has_odd_unit(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    name_aside(name, heading);
+    const bool is_remark =
+        has_word(name, LOWS HIGHS "under over below above limit aligned alignment rounded header "
+                                  "word words ") &&
+        bf_heading_unit(heading) == 1;
+    return is_just(name, "blocks granules slots lines page ", "in cache ") ||
+           (has_amount(heading) && !is_remark);
 }
 
 uint64_t bf_heading_unit(const char *heading)
@@ -181,13 +247,44 @@ bool bf_names_block_size(const char *heading)
 
 bool bf_has_other_unit(const char *heading)
 {
-    /* Outside brackets a letter may be part of a name, as in size_t. */
-    return has_unit(heading, "pages bits sectors log2 order ") ||
-           (strpbrk(heading, "([") != NULL && has_unit(heading, VAGUE_UNITS));
+    return has_unit(heading, OTHER_UNITS MULTIPLES) || has_vague_unit(heading) ||
+           has_odd_unit(heading);
+}
+
+bool bf_has_known_unit(const char *heading)
+{
+    return has_unit(heading, KNOWN_UNITS);
 }
 
 bool bf_has_any_unit(const char *heading)
 {
-    return bf_has_other_unit(heading) || strchr(heading, '%') != NULL ||
-           has_unit(heading, "b k m g percent " UNITS KILOBYTES MEGABYTES GIGABYTES);
+    return strchr(heading, '%') != NULL ||
+           has_unit(heading, "k m g tb tib percent " OTHER_UNITS MULTIPLES KNOWN_UNITS);
+}
+
+bool bf_names_hex(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    bf_heading_name(name, heading);
+    return has_word(name, "hex hexadecimal ") || has_unit(heading, "hex hexadecimal 0x base16 ") ||
+           strstr(heading, "ase 16") != NULL;
+}
+
+uint64_t bf_heading_multiple(const char *heading)
+{
+    char name[BF_NAME_BYTES];
+    name_aside(name, heading);
+    if (*name == '\0') {
+        bf_heading_name(name, heading);
+    }
+    if (is_just(name, THOUSANDS, "in of " COUNTS) || bf_is_one_of(name, "x_1000 x1_000")) {
+        return 1000;
+    }
+    if (is_just(name, MILLIONS, "in of " COUNTS)) {
+        return 1000000;
+    }
+    const bool is_share =
+        strchr(heading, '%') != NULL || has_unit(heading, "percent percentage pct ");
+    const bool is_factor = bf_is_one_of(name, "1000 1024") || (*name == 'x' && has_amount(heading));
+    return is_share || is_factor || has_unit(heading, MULTIPLES) || has_vague_unit(heading) ? 0 : 1;
 }

@@ -46,6 +46,15 @@ uint64_t bf_heading_unit(const char *heading);
 /* Whether such a heading gives a unit whose bytes are not known, as "size (pages)" does. */
 bool bf_has_other_unit(const char *heading);
 
+/* Whether it gives bytes, words, KB, MB or GB. */
+bool bf_has_known_unit(const char *heading);
+
+/* Whether it says that its numbers are hexadecimal. */
+bool bf_names_hex(const char *heading);
+
+/* The blocks that 1 stands for under "count (thousands)". 0 if not known, as under "count (K)". */
+uint64_t bf_heading_multiple(const char *heading);
+
 /* Whether it gives any unit of memory, or a share, and so heads no count of blocks. */
 bool bf_has_any_unit(const char *heading);
 

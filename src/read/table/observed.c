@@ -129,13 +129,25 @@ static bool is_summary_row(const bf_sheet *sheet)
                                         "min", "max", "median")) >= 0;
 }
 
+static bool starts_with_key(const bf_cells *row)
+{
+    return is_key(bf_cell_at(row, 0));
+}
+
 static bool read_sheet(figure_tally *tally, bf_sheet *sheet)
 {
     bool headed = false;
     for (size_t i = 0; i < sheet->headings.count; i++) {
-        headed |= is_key(sheet->headings.cells[i]);
+        const int key = key_of(sheet->headings.cells[i]);
+        if (key >= 0) {
+            headed = true;
+            bf_sheet_use(sheet, i, "", key == RUNS);
+        }
     }
-    sheet->whole = UINT64_MAX;
+    if (!headed) {
+        bf_sheet_use(sheet, 1, "", true);
+        sheet->is_row_read = starts_with_key;
+    }
     while (bf_sheet_next(sheet)) {
         if (headed && sheet->row.count > sheet->headings.count) {
             return BF_REJECT_AT(tally->error, sheet->place,

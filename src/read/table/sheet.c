@@ -1,5 +1,8 @@
 #include "read/table/sheet.h"
 
+#include <inttypes.h>
+#include <strings.h>
+
 #include "read/table/headings.h"
 
 bool bf_is_comment(const bf_cells *row, bool labelled)
@@ -43,16 +46,63 @@ static bool repeats_header(const bf_sheet *sheet)
     return same;
 }
 
-static bool is_total(const bf_sheet *sheet)
+/* Markdown opens a row with a bar. */
+static size_t first_column(const bf_sheet *sheet)
 {
-    const size_t first = *sheet->row.cells[0] == '\0'; /* Markdown opens a row with a bar */
-    const char *lead = bf_sheet_cell(sheet, first);
-    if (*lead <= '9' || (sheet->key > first && *bf_sheet_cell(sheet, sheet->key) != '\0')) {
+    return *bf_sheet_cell(sheet, 0) == '\0';
+}
+
+bool bf_sheet_names_total(const bf_sheet *sheet)
+{
+    const char *lead = bf_sheet_cell(sheet, first_column(sheet));
+    if (*lead <= '9') {
         return false;
     }
     char name[BF_NAME_BYTES];
     bf_heading_name(name, lead);
     return bf_is_one_of(name, "total totals sum grand_total");
+}
+
+static bool is_total(const bf_sheet *sheet)
+{
+    return (sheet->key <= first_column(sheet) || *bf_sheet_cell(sheet, sheet->key) == '\0') &&
+           bf_sheet_names_total(sheet);
+}
+
+bool bf_sheet_has_figures(const bf_sheet *sheet)
+{
+    const bf_cells *row = &sheet->row;
+    const size_t first = first_column(sheet);
+    if (row->count == 0 || sheet->uses[first].is_read) {
+        return false;
+    }
+    /* Between spaces, the cells of a comment or of a label of several words are out of place. */
+    const char *lead = row->cells[0];
+    const bool spaced = sheet->delimiter == ' ';
+    const bool is_wide = row->count > bf_max(sheet->width, sheet->headings.count);
+    if ((spaced && lead[strspn(lead, "#/")] == '\0') ||
+        (is_wide && (!spaced || bf_is_comment(row, true)))) {
+        return false;
+    }
+    for (size_t c = first + 1; c < row->count; c++) {
+        bf_numeral numeral;
+        uint64_t value;
+        if ((sheet->uses[c].is_read || is_wide) &&
+            (bf_sheet_integer(&value, sheet, c) || bf_numeral_read(&numeral, row->cells[c]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void bf_reading_warn_of_comments(const bf_reading *reading, bf_row_count comments)
+{
+    if (comments.count > 0) {
+        bf_reading_warn(reading,
+                        "Rows with figures that are passed over as comments: %" PRIu64
+                        ", the first at line %" PRIu64 ". If they are data, remove the # or //.",
+                        comments.count, comments.first_line);
+    }
 }
 
 bool bf_sheet_has_data(const bf_sheet *sheet)
@@ -139,16 +189,25 @@ bool bf_reading_rows(bf_reading *reading, bf_sheet *sheet, bool (*read_row)(bf_r
     if (!bf_sheet_stream(sheet, input, reading->decimal_mark, reading->error)) {
         return false;
     }
+    bf_row_count comments = {0};
     for (char *line; bf_reading_line(reading, &line);) {
         if (line == NULL) {
+            bf_reading_warn_of_comments(reading, comments);
             return true;
         }
         if (!bf_sheet_take(sheet, line, reading->error)) {
             return false;
         }
-        if (input->place.line > sheet->lines_above && bf_sheet_has_data(sheet) &&
-            !read_row(reading) && !bf_reading_forgive(reading, input->place, input->cut)) {
-            return false;
+        if (input->place.line <= sheet->lines_above) {
+            continue;
+        }
+        if (bf_sheet_has_data(sheet)) {
+            if (!read_row(reading) && !bf_reading_forgive(reading, input->place, input->cut)) {
+                return false;
+            }
+        } else if (sheet->key > 0 && bf_is_comment(&sheet->row, sheet->labelled) &&
+                   bf_sheet_has_figures(sheet)) {
+            bf_row_count_add(&comments, input->place.line);
         }
     }
     return false;
@@ -190,6 +249,40 @@ size_t bf_sheet_size_column(const bf_sheet *sheet)
         }
     }
     return column;
+}
+
+size_t bf_sheet_choose_sizes(const bf_sheet *sheet, size_t named)
+{
+    if (named != BF_NO_COLUMN && !bf_has_other_unit(bf_sheet_heading(sheet, named))) {
+        return named;
+    }
+    const size_t plain = bf_sheet_size_column(sheet);
+    if (plain != BF_NO_COLUMN) {
+        return plain;
+    }
+    /* Between the wrong delimiters, a whole header would pass for one heading. */
+    for (size_t c = 0; named == BF_NO_COLUMN && c < sheet->headings.count; c++) {
+        const char *heading = sheet->headings.cells[c];
+        if (strncasecmp(heading, "size", 4) == 0 && strpbrk(heading, ",;|\t") == NULL &&
+            bf_has_other_unit(heading)) {
+            named = c;
+        }
+    }
+    return named;
+}
+
+uint64_t bf_sheet_unit(const bf_sheet *sheet, size_t column, uint64_t otherwise)
+{
+    const char *heading = bf_sheet_heading(sheet, column);
+    return bf_has_known_unit(heading) ? bf_heading_unit(heading) : otherwise;
+}
+
+void bf_sheet_use(bf_sheet *sheet, size_t column, const char *heading, bool is_whole)
+{
+    if (column < BF_MAX_CELLS) {
+        sheet->uses[column] =
+            (bf_column_use){.is_read = true, .is_whole = is_whole, .is_hex = bf_names_hex(heading)};
+    }
 }
 
 bool bf_sheet_check_unit(const bf_sheet *sheet, size_t column, const char *source, bf_error *error)

@@ -18,6 +18,13 @@ enum { BF_MAX_SHEET_BYTES = 256 << 20 };
 /* More than a title and a licence take, and few enough to try under every delimiter. */
 enum { BF_MAX_TITLE_LINES = 60 };
 
+/* How the caller reads one column. */
+typedef struct {
+    bool is_read; /* as numbers; only such a column can show the decimal mark */
+    bool is_whole;
+    bool is_hex;
+} bf_column_use;
+
 /* A zeroed sheet may be searched for a header, and closed. */
 typedef struct {
     bf_buffer text; /* all of the file, or the start of a stream */
@@ -30,16 +37,18 @@ typedef struct {
     uint64_t lines_above;
 
     /* What the caller knows of its kind of table. */
-    bool labelled;  /* a row may start with a name such as #7 or //a, which is then no comment */
-    size_t key;     /* a column that data fills; a row that fills it is no total, unless first */
-    uint64_t whole; /* the set of columns, among the first 64, that hold whole numbers */
-    bool lacks_mark_option; /* the user cannot give `decimal_mark` */
+    bool labelled; /* a row may start with a name such as #7 or //a, which is then no comment */
+    size_t key;    /* a column that data fills; a row that fills it is no total, unless first */
+    bf_column_use uses[BF_MAX_CELLS];
+    bool (*is_row_read)(const bf_cells *row); /* NULL if every row is */
+    bool lacks_mark_option;                   /* the user cannot give `decimal_mark` */
 
     char decimal_mark; /* as the user gave it, or '\0' */
     bool surveyed;     /* `text` has been searched for signs of it */
     bool shows_points;
     bool shows_commas;
-    bool in_doubt; /* the last number failed for want of it */
+    bool hints_at_commas; /* a column that is not read has one, as in 0,5 */
+    bool in_doubt;        /* the last number failed for want of it */
 
     /* Only if it is held whole. */
     bool (*is_heading)(const char *name);
@@ -91,6 +100,27 @@ bool bf_is_blank(const bf_cells *row, bool labelled);
 /* Whether the current row is none of those, and neither a total nor the header again. */
 bool bf_sheet_has_data(const bf_sheet *sheet);
 
+/* Whether the row starts with a label that is not read, fits the table, and has a number that is.
+ */
+bool bf_sheet_has_figures(const bf_sheet *sheet);
+
+/* Whether the row starts with a word such as "total". */
+bool bf_sheet_names_total(const bf_sheet *sheet);
+
+/* Rows of one kind that the user is told of. */
+typedef struct {
+    uint64_t count;
+    uint64_t first_line;
+} bf_row_count;
+
+static inline void bf_row_count_add(bf_row_count *rows, uint64_t line)
+{
+    rows->first_line = rows->count++ == 0 ? line : rows->first_line;
+}
+
+/* Warns of comments for which bf_sheet_has_figures held, if there were any. */
+void bf_reading_warn_of_comments(const bf_reading *reading, bf_row_count comments);
+
 /* As bf_find_word, for the letters and digits of a heading, up to any bracket. */
 const char *bf_heading_find(const char *heading, const char *names);
 
@@ -100,6 +130,23 @@ size_t bf_sheet_column(const bf_sheet *sheet, const char *names);
 /* The column for which bf_names_block_size holds, if there is just one; or BF_NO_COLUMN. */
 size_t bf_sheet_size_column(const bf_sheet *sheet);
 
+/*
+ * `named`, unless it is BF_NO_COLUMN or has an unknown unit and bf_sheet_size_column finds a
+ * better. The last resort is a column such as size_k, for bf_sheet_check_unit to refuse.
+ */
+size_t bf_sheet_choose_sizes(const bf_sheet *sheet, size_t named);
+
+/* The bytes in the unit of a column, or `otherwise` if its heading gives none. */
+uint64_t bf_sheet_unit(const bf_sheet *sheet, size_t column, uint64_t otherwise);
+
+/* Call this for each column of numbers before any is read. BF_NO_COLUMN is ignored. */
+void bf_sheet_use(bf_sheet *sheet, size_t column, const char *heading, bool is_whole);
+
+static inline const char *bf_sheet_heading(const bf_sheet *sheet, size_t column)
+{
+    return bf_cell_at(&sheet->headings, column);
+}
+
 /* Fails if the heading of this column of sizes gives a unit whose bytes are not known. */
 bool bf_sheet_check_unit(const bf_sheet *sheet, size_t column, const char *source, bf_error *error);
 
@@ -107,6 +154,9 @@ static inline const char *bf_sheet_cell(const bf_sheet *sheet, size_t column)
 {
     return bf_cell_at(&sheet->row, column);
 }
+
+/* As bf_cell_integer, for a cell of the current row. Its heading may make it hexadecimal. */
+bool bf_sheet_integer(uint64_t *value, const bf_sheet *sheet, size_t column);
 
 /* The number in a cell of the current row. Errors call it `what`, and do not name the place. */
 bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, const char *what,

@@ -103,6 +103,15 @@ static bool looks_like_data(const bf_sheet *sheet)
             (*row->cells[0] >= '0' && *row->cells[0] <= '9'));
 }
 
+/* A comment such as "#1 main,16,10" is left among the rows, for the caller to judge. */
+static bool may_be_labelled_row(const bf_sheet *sheet)
+{
+    const bf_cells *row = &sheet->row;
+    bf_numeral numeral;
+    return sheet->delimiter != ' ' && row->count > 1 && row->count == sheet->width &&
+           bf_is_comment(row, false) && bf_numeral_read(&numeral, row->cells[row->count - 1]);
+}
+
 /* In aligned columns, "request size" is one heading, and a wider gap sets it apart. */
 static void join_headings(bf_sheet *sheet, const char *header, size_t length)
 {
@@ -146,7 +155,7 @@ static void find_header(bf_sheet *sheet)
         const bool named = is_header(sheet, row);
         const bool known = named && row->count >= sheet->width;
         data_rows += !known && looks_like_data(sheet);
-        if (known || data_rows == 0) {
+        if (known || (data_rows == 0 && !may_be_labelled_row(sheet))) {
             const bool wide = row->count == sheet->width && !bf_is_comment(row, false);
             header = known || wide ? line : header;
             sheet->data = sheet->cursor;

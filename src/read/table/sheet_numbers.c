@@ -12,7 +12,7 @@ static char mark_shown(const bf_numeral *numeral, bool whole)
     return numeral->decimal_mark;
 }
 
-/* Looks through all the text that is held for numbers that show the decimal mark. */
+/* Looks for the decimal mark in the text that is held. "0,1" in an unread column may be a list. */
 static void survey(bf_sheet *sheet)
 {
     bf_cells row = {0};
@@ -21,12 +21,18 @@ static void survey(bf_sheet *sheet)
         cursor = bf_next_line(cursor); /* a title's "Linux 6.1" is no evidence */
     }
     while (bf_cells_take(&row, &cursor, sheet->delimiter)) {
-        for (size_t i = 0; i < row.count && !bf_is_comment(&row, sheet->labelled); i++) {
+        if (bf_is_comment(&row, sheet->labelled) ||
+            (sheet->is_row_read != NULL && !sheet->is_row_read(&row))) {
+            continue;
+        }
+        for (size_t i = 0; i < row.count; i++) {
+            const bf_column_use use = sheet->uses[i];
             bf_numeral numeral;
             if (bf_numeral_read(&numeral, row.cells[i])) {
-                const char mark = mark_shown(&numeral, i < 64 && (sheet->whole >> i & 1) != 0);
-                sheet->shows_points |= mark == '.';
-                sheet->shows_commas |= mark == ',';
+                const char mark = mark_shown(&numeral, use.is_whole);
+                sheet->shows_points |= use.is_read && mark == '.';
+                sheet->shows_commas |= use.is_read && mark == ',';
+                sheet->hints_at_commas |= !use.is_read && mark == ',';
             }
         }
     }
@@ -51,9 +57,18 @@ static char settle_mark(bf_sheet *sheet, const bf_numeral *numeral, bool whole)
     if (sheet->shows_points != sheet->shows_commas) {
         return sheet->shows_points ? '.' : ',';
     }
-    /* Commas between cells suggest a point. But that makes 1 of 1.000, so it takes a whole file. */
-    const bool suggested = sheet->delimiter == ',' && (!sheet->streams || numeral->doubt == ',');
+    /*
+     * Commas between cells suggest a point. But that makes 1 of 1.000, so it takes a whole file
+     * with no hint to the contrary.
+     */
+    const bool suggested = sheet->delimiter == ',' &&
+                           (numeral->doubt == ',' || (!sheet->streams && !sheet->hints_at_commas));
     return suggested && !sheet->shows_points ? '.' : '\0';
+}
+
+static bool is_hex(const bf_sheet *sheet, size_t column)
+{
+    return column < BF_MAX_CELLS && sheet->uses[column].is_hex;
 }
 
 static bool read_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bool whole,
@@ -62,6 +77,12 @@ static bool read_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, bo
     const char *cell = bf_sheet_cell(sheet, column);
     if (*cell == '\0') {
         return BF_REJECT(error, "column %zu is empty; write %s there", column + 1, what);
+    }
+    if (is_hex(sheet, column)) {
+        return BF_REJECT(error,
+                         "column %zu is headed as hexadecimal, and %s \"%.40s\" cannot be read so; "
+                         "write the column in decimal",
+                         column + 1, what, cell);
     }
     if (!bf_numeral_read(numeral, cell)) {
         return BF_REJECT(error, "%s \"%.40s\" in column %zu is not a number", what, cell,
@@ -94,11 +115,24 @@ bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, const
     return read_numeral(numeral, sheet, column, false, what, error);
 }
 
+static bool read_hex(uint64_t *value, const char *cell)
+{
+    (void)(bf_take(&cell, "0x") || bf_take(&cell, "0X"));
+    return bf_take_hex(&cell, value) && *cell == '\0';
+}
+
+bool bf_sheet_integer(uint64_t *value, const bf_sheet *sheet, size_t column)
+{
+    const char *cell = bf_sheet_cell(sheet, column);
+    return is_hex(sheet, column) ? read_hex(value, cell) : bf_cell_integer(value, cell);
+}
+
 bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, const char *what,
                    bf_error *error)
 {
     /* Nearly every cell of a long log takes this way. */
-    if (unit == 1 && bf_cell_integer(size, bf_sheet_cell(sheet, column)) && *size <= BF_MAX_SIZE) {
+    if (bf_sheet_integer(size, sheet, column) && *size <= BF_MAX_SIZE >> __builtin_ctzll(unit)) {
+        *size *= unit;
         return true;
     }
     bf_numeral numeral;

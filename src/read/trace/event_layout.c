@@ -17,6 +17,7 @@ typedef struct {
     size_t decimal;
     size_t pointer;  /* with 0x */
     size_t bare_hex; /* with a letter, and without 0x */
+    size_t padded;   /* digits with a leading zero */
     size_t clock;    /* a time or a date */
 } tally;
 
@@ -42,6 +43,7 @@ static void count_cell(tally *t, const char *cell)
     t->several += integer && value > 1;
     t->decimal += integer && !pointer;
     t->pointer += pointer;
+    t->padded += integer && !pointer && *cell == '0' && value != 0;
     t->bare_hex += !integer && cell[strspn(cell, "0123456789abcdefABCDEF")] == '\0';
     t->clock += strpbrk(cell, ".:") != NULL && cell[strspn(cell, "0123456789.:-TZ +[]")] == '\0';
 }
@@ -166,6 +168,8 @@ static void find_blocks(bf_event_layout *layout, const sample *s)
                           tally_of(s, BF_ROW_FREE, ids.freed).filled > 0;
     layout->key = only_ids || layout->address.freed == BF_NO_COLUMN ? ids : layout->address;
     layout->bare_hex = addresses.bare_hex > 0;
+    layout->padded = addresses.padded > 0 && !layout->bare_hex &&
+                     !bf_names_hex(bf_sheet_heading(sheet, layout->address.allocated));
 }
 
 /* Whether the column `operation` makes this a table of events. */
@@ -210,7 +214,7 @@ static bool is_header(void *context)
     bf_event_layout *layout = context;
     bf_sheet *sheet = &layout->sheet;
     const bf_cells *headings = &sheet->headings;
-    layout->size = either(bf_sheet_column(sheet, size_names), bf_sheet_size_column(sheet));
+    layout->size = bf_sheet_choose_sizes(sheet, bf_sheet_column(sheet, size_names));
     sheet->width = headings->count;
     if (layout->size == BF_NO_COLUMN || headings->count < 2) {
         return false;
@@ -317,7 +321,7 @@ static bool is_first_event(bf_event_layout *layout, const bf_cells *row, const c
         layout->size = layout->new_size = layout->old_size = BF_NO_COLUMN;
         layout->elements = layout->status = layout->process = layout->mobility = BF_NO_COLUMN;
         layout->key = layout->address = pair_up(&s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN);
-        layout->bare_hex = false;
+        layout->bare_hex = layout->padded = false;
         layout->unit = 1;
         if (!headed) { /* a header that names no size may mean pages, or an order */
             infer_columns(layout, &s);
@@ -346,6 +350,47 @@ static bool find_first_event(bf_event_layout *layout, const char *text)
     return false;
 }
 
+static void use(bf_sheet *sheet, size_t column, uint64_t unit)
+{
+    bf_sheet_use(sheet, column, bf_sheet_heading(sheet, column), unit == 1);
+}
+
+static void use_sizes(bf_event_layout *layout)
+{
+    bf_sheet *sheet = &layout->sheet;
+    if (layout->key.freed != BF_NO_COLUMN) {
+        layout->old_size = BF_NO_COLUMN; /* a block's own size is known */
+    }
+    layout->new_unit = bf_sheet_unit(sheet, layout->new_size, layout->unit);
+    layout->old_unit = bf_sheet_unit(sheet, layout->old_size, layout->unit);
+    use(sheet, layout->size, layout->unit);
+    use(sheet, layout->new_size, layout->new_unit);
+    use(sheet, layout->old_size, layout->old_unit);
+    use(sheet, layout->elements, 1);
+}
+
+/* A unit or a base over one column of addresses is that of all. */
+static void use_addresses(bf_event_layout *layout)
+{
+    bf_sheet *sheet = &layout->sheet;
+    const bf_block_columns *address = &layout->address;
+    const size_t columns[] = {address->allocated, address->freed, address->before, address->after};
+    bool is_hex = false;
+    layout->address_unit = 1;
+    layout->odd_address = BF_NO_COLUMN;
+    for (size_t i = 0; i < BF_COUNT(columns); i++) {
+        layout->address_unit = bf_sheet_unit(sheet, columns[i], layout->address_unit);
+        is_hex |= bf_names_hex(bf_sheet_heading(sheet, columns[i]));
+    }
+    for (size_t i = 0; i < BF_COUNT(columns); i++) {
+        bf_sheet_use(sheet, columns[i], is_hex ? "hex" : "", layout->address_unit == 1);
+        if (bf_has_other_unit(bf_sheet_heading(sheet, columns[i])) ||
+            bf_sheet_unit(sheet, columns[i], layout->address_unit) != layout->address_unit) {
+            layout->odd_address = columns[i];
+        }
+    }
+}
+
 bool bf_event_layout_find(bf_event_layout *layout, const char *preview)
 {
     *layout = (bf_event_layout){.sheet.labelled = true};
@@ -356,6 +401,9 @@ bool bf_event_layout_find(bf_event_layout *layout, const char *preview)
         found = find_first_event(layout, preview);
     }
     sheet->key = layout->operation;
-    sheet->whole = layout->unit == 1 && layout->size < 64 ? UINT64_C(1) << layout->size : 0;
+    if (found) {
+        use_sizes(layout);
+        use_addresses(layout);
+    }
     return found;
 }

@@ -60,16 +60,17 @@ static bool read_address(uint64_t *address, bf_event_layout *layout, size_t colu
 {
     const char *cell = bf_sheet_cell(&layout->sheet, column);
     const char *cursor = cell;
+    const uint64_t unit = layout->address_unit;
     if ((layout->bare_hex && bf_take_hex(&cursor, address) && *cursor == '\0') ||
-        read_number(address, cell)) {
-        return true;
+        bf_sheet_integer(address, &layout->sheet, column) || read_number(address, cell)) {
+        return !__builtin_mul_overflow(*address, unit, address);
     }
     /* Digits are grouped as in a size. But a number with an exponent or a unit may be rounded. */
     const size_t length = strlen(cell);
     const bool ends_in_group = length > 3 && strspn(cell + length - 3, "0123456789") == 3;
     bf_error unused;
-    return ends_in_group && strpbrk(cell, "eE") == NULL &&
-           bf_sheet_size(address, &layout->sheet, column, 1, "the address", &unused);
+    return (ends_in_group || unit > 1) && strpbrk(cell, "eE") == NULL &&
+           bf_sheet_size(address, &layout->sheet, column, unit, "the address", &unused);
 }
 
 /* A number stands for itself, and a name for its FNV-1a hash. */
@@ -113,7 +114,8 @@ static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *e
     const bool resizes = event->operation == BF_ROW_RESIZE;
     const bool has_new_size = resizes && !bf_row_is_null(bf_sheet_cell(sheet, layout->new_size));
     const size_t column = has_new_size ? layout->new_size : layout->size;
-    if (!bf_sheet_size(&event->size, sheet, column, layout->unit, "the size", error)) {
+    const uint64_t unit = has_new_size ? layout->new_unit : layout->unit;
+    if (!bf_sheet_size(&event->size, sheet, column, unit, "the size", error)) {
         event->size = UINT64_MAX; /* a call may well have failed for its absurd size */
         return event->failed && (*bf_sheet_cell(sheet, column) != '\0' || sheet->delimiter != ' ');
     }
@@ -133,8 +135,8 @@ static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *e
     if (layout->old_size == BF_NO_COLUMN) {
         return BF_REJECT(error, "a realloc needs a column for the address, the id or the old_size");
     }
-    return bf_sheet_size(&event->old_size, sheet, layout->old_size, layout->unit, "the old size",
-                         error);
+    return bf_sheet_size(&event->old_size, sheet, layout->old_size, layout->old_unit,
+                         "the old size", error);
 }
 
 bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t line, bf_error *error)

@@ -30,7 +30,12 @@ typedef struct {
     bf_block_columns address;
     bf_block_columns key; /* what pairs a free with its allocation: the address, or an id */
     bool bare_hex;        /* addresses are hexadecimal without 0x */
+    bool padded;          /* addresses have leading zeros, and nothing shows their base */
     uint64_t unit;
+    uint64_t new_unit;
+    uint64_t old_unit;
+    uint64_t address_unit;
+    size_t odd_address; /* a column of addresses whose unit is not known, or is not the others' */
 } bf_event_layout;
 
 typedef struct {

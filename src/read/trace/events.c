@@ -207,9 +207,39 @@ static void note_guesses(const bf_reading *reading, const state *s)
     if (s->uses_zero && reading->log == NULL) {
         BF_NOTE(reading, "Address 0 is taken as a real one. A failed allocation has NULL or -1.");
     }
+    if (s->layout.padded && reading->log != NULL) {
+        bf_reading_warn(reading,
+                        "The addresses have leading zeros, and are read as decimal. If they "
+                        "are not, head their column \"address (hex)\".");
+    }
     if (s->has_other_processes) {
         BF_NOTE(reading, "The rows of several processes are taken as one heap; `pid` picks one.");
     }
+}
+
+static bool check_units(const bf_event_layout *layout, const bf_reading *reading)
+{
+    const bf_sheet *sheet = &layout->sheet;
+    const char *source = reading->input->place.source;
+    const size_t sizes[] = {layout->size, layout->new_size, layout->old_size};
+    for (size_t i = 0; i < BF_COUNT(sizes); i++) {
+        if (!bf_sheet_check_unit(sheet, sizes[i], source, reading->error)) {
+            return false;
+        }
+    }
+    const char *elements = bf_sheet_heading(sheet, layout->elements);
+    if (bf_heading_multiple(elements) != 1) {
+        return BF_REJECT(reading->error, "%s: \"%.40s\" has a unit; write each count in full",
+                         source, elements);
+    }
+    /* To a trace that is not audited, an address is only a name. */
+    if (reading->log != NULL && layout->odd_address != BF_NO_COLUMN) {
+        return BF_REJECT(reading->error,
+                         "%s: the unit of \"%.40s\" is not known, or not that of the other "
+                         "addresses. Give each address in bytes, under the heading \"address\"",
+                         source, bf_sheet_heading(sheet, layout->odd_address));
+    }
+    return true;
 }
 
 static bool find_columns(bf_event_layout *layout, const bf_reading *reading)
@@ -225,8 +255,7 @@ static bool find_columns(bf_event_layout *layout, const bf_reading *reading)
                          "header that names them, such as op,address,size",
                          source);
     }
-    if (reading->options->input_format == NULL &&
-        !bf_sheet_check_unit(&layout->sheet, layout->size, source, reading->error)) {
+    if (reading->options->input_format == NULL && !check_units(layout, reading)) {
         return false;
     }
     return reading->options->pid == NULL || layout->process != BF_NO_COLUMN ||

@@ -4,6 +4,7 @@
  */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/integer.h"
 #include "read/format.h"
@@ -47,13 +48,15 @@ static bool is_header(void *context)
     state *s = context;
     bf_sheet *sheet = &s->sheet;
     /* Seven headings are known, so more words than that, or no numbers below, are a sentence. */
-    const bool above_numbers = strcspn(sheet->data, "0123456789") < strcspn(sheet->data, "\n");
+    const char *below = sheet->data + strspn(sheet->data, "-=+ \t\n"); /* past any ruled line */
+    const bool above_numbers = strcspn(below, "0123456789") < strcspn(below, "\n");
     if (sheet->delimiter == ' ' && (sheet->headings.count > 7 || !above_numbers)) {
         return false;
     }
     s->lower = bf_sheet_column(sheet, "lower begin start");
     s->upper = bf_sheet_column(sheet, "upper end");
-    s->size = bf_sheet_column(sheet, "size");
+    const size_t named = bf_sheet_column(sheet, "size");
+    s->size = bf_sheet_choose_sizes(sheet, named);
     if (s->lower == BF_NO_COLUMN || s->upper == BF_NO_COLUMN || s->size == BF_NO_COLUMN) {
         return false;
     }
@@ -63,9 +66,14 @@ static bool is_header(void *context)
     s->unit = bf_heading_unit(sheet->headings.cells[s->size]);
     sheet->key = s->lower;
     sheet->labelled = true;
-    /* With no id, the edges may be those of a bin or of a range of addresses. */
-    return bf_sheet_column(sheet, "id buffer bufferid") != BF_NO_COLUMN ||
-           (!s->inclusive && bf_sheet_column(sheet, "count weight frequency") == BF_NO_COLUMN);
+    /* The edges may instead be those of a bin, beside its bytes, or of a range of addresses. */
+    const bool has_id = bf_sheet_column(sheet, "id buffer bufferid") != BF_NO_COLUMN;
+    const bool has_counts = bf_sheet_column(sheet, "count weight frequency") != BF_NO_COLUMN;
+    if (named != BF_NO_COLUMN) {
+        return has_id || (!s->inclusive && !has_counts);
+    }
+    const bool says_size = strncasecmp(bf_sheet_heading(sheet, s->size), "size", 4) == 0;
+    return !has_counts && (has_id || (!s->inclusive && says_size));
 }
 
 static bool recognises(const char *preview, bool *out_of_memory)
@@ -246,6 +254,11 @@ static bool find_columns(state *s, const bf_reading *reading)
     if (!found) {
         return BF_REJECT(reading->error,
                          "%s: a column is missing; the header is id,lower,upper,size", source);
+    }
+    const size_t columns[] = {s->lower, s->upper, s->alignment, s->size};
+    for (size_t i = 0; i < BF_COUNT(columns); i++) {
+        bf_sheet_use(&s->sheet, columns[i], bf_sheet_heading(&s->sheet, columns[i]),
+                     columns[i] != s->size || s->unit == 1);
     }
     return reading->options->input_format != NULL ||
            bf_sheet_check_unit(&s->sheet, s->size, source, reading->error);
