@@ -36,7 +36,7 @@ TEST(each_kind_is_told_by_its_content)
     expect_kind(BF_FILE_SNAPSHOT, DUMP, NULL);
     expect_kind(BF_FILE_SNAPSHOT, "A title\nFree blocks;ORDER\n5;0\n1;2\n", NULL);
     expect_kind(BF_FILE_SNAPSHOT, "order,size,count\n0,32,5\n2,128,1\n", NULL);
-    expect_kind(BF_FILE_FOREIGN, "Node 0, zone DMA\n  pages free 3840\n", NULL);
+    expect_kind(BF_FILE_SNAPSHOT, "Node 0, zone DMA\n  pages free 3840\n", NULL);
     expect_kind(BF_FILE_FOREIGN, "Node 0, zone DMA 0.000 0.500\n", NULL);
     const char flags[16] = {0, 4}; /* a free page, and one with no flag */
     ck_assert_int_eq(kind_of_bytes(flags, sizeof flags, NULL), BF_FILE_PAGE_FLAGS);
