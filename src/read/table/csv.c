@@ -126,6 +126,12 @@ static bool read_rows(bf_reading *reading, bf_sheet *sheet)
     if (ok) {
         bf_labelled_rows_note(&rows, reading);
     }
+    if (ok && sheet->took_hint) {
+        bf_reading_warn(reading,
+                        "Only a column that is not read shows the decimal mark, as a %s; "
+                        "`decimal_mark` sets it.",
+                        sheet->hints_at_points ? "point" : "comma");
+    }
     reading->workload->counted &= percents != 1;
     if (ok && !told && reading->component->bin_count > 0 && reading->component->max == 0) {
         return BF_REJECT(reading->error,

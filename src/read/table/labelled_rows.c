@@ -112,6 +112,12 @@ static bool is_request(bf_labelled_rows *rows, const char *line)
         }
     } else {
         keeps = keeps && !is_total(rows, row);
+        /* A table of only the commonest sizes still ends in the total of all. */
+        if (keeps && rows->above.rows >= rows->all.rows && rows->all.rows > 0 &&
+            rows->weight != BF_NO_COLUMN && row.weights > rows->all.weights) {
+            bf_row_count_add(&rows->over, sheet->place.line);
+            return false;
+        }
         bf_row_count_add(keeps ? &rows->kept : &rows->totals, sheet->place.line);
         rows->section = keeps ? rows->section : (bf_row_sums){0};
     }
@@ -140,6 +146,13 @@ void bf_labelled_rows_note(const bf_labelled_rows *rows, const bf_reading *readi
                 "Rows that are passed over as totals: %" PRIu64 ", the first at line %" PRIu64
                 ". If they are requests, give them another label.",
                 rows->totals.count, rows->totals.first_line);
+    }
+    if (rows->over.count > 0) {
+        bf_reading_warn(reading,
+                        "The total at line %" PRIu64
+                        " is more than the rows above it, and is passed over. If it is a request, "
+                        "give it another label.",
+                        rows->over.first_line);
     }
     if (rows->kept.count > 0) {
         bf_reading_warn(reading,

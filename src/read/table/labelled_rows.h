@@ -25,6 +25,7 @@ typedef struct {
 
     bf_row_count totals;   /* passed over, although they have a size */
     bf_row_count comments; /* the same */
+    bf_row_count over;     /* passed over as the total of more rows than there are */
     bf_row_count kept;     /* that are named as totals, and are none */
 
     /* Sums are taken only once a total needs them. */

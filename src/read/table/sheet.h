@@ -47,8 +47,10 @@ typedef struct {
     bool surveyed;     /* `text` has been searched for signs of it */
     bool shows_points;
     bool shows_commas;
-    bool hints_at_commas; /* a column that is not read has one, as in 0,5 */
-    bool in_doubt;        /* the last number failed for want of it */
+    bool hints_at_points; /* a column that is not read has one, as in 0.5 */
+    bool hints_at_commas;
+    bool took_hint; /* for want of anything better */
+    bool in_doubt;  /* the last number failed for want of it */
 
     /* Only if it is held whole. */
     bool (*is_heading)(const char *name);

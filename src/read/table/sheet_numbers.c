@@ -32,6 +32,7 @@ static void survey(bf_sheet *sheet)
                 const char mark = mark_shown(&numeral, use.is_whole);
                 sheet->shows_points |= use.is_read && mark == '.';
                 sheet->shows_commas |= use.is_read && mark == ',';
+                sheet->hints_at_points |= !use.is_read && mark == '.';
                 sheet->hints_at_commas |= !use.is_read && mark == ',';
             }
         }
@@ -63,7 +64,17 @@ static char settle_mark(bf_sheet *sheet, const bf_numeral *numeral, bool whole)
      */
     const bool suggested = sheet->delimiter == ',' &&
                            (numeral->doubt == ',' || (!sheet->streams && !sheet->hints_at_commas));
-    return suggested && !sheet->shows_points ? '.' : '\0';
+    if (sheet->shows_points || suggested) {
+        return sheet->shows_points ? '\0' : '.';
+    }
+    /* An unread column is weak evidence, and never enough to make 4 of a size of 4.000. */
+    const char hint = sheet->hints_at_points ? '.' : ',';
+    if (sheet->streams || sheet->hints_at_points == sheet->hints_at_commas ||
+        (whole && hint == numeral->doubt)) {
+        return '\0';
+    }
+    sheet->took_hint = true;
+    return hint;
 }
 
 static bool is_hex(const bf_sheet *sheet, size_t column)

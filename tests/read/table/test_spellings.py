@@ -170,7 +170,9 @@ class Spellings(support.Test):
             with self.subTest(kind):
                 self.refused(["snapshot" if kind == "blocks" else "workload", name], "decimals or thousands")
         self.assertEqual(self.sizes('id,lower,upper,size,cpus\na,0,1,"12,000","0,1"\n'), [[12000, 1]])
-        self.refused(["workload", self.write("t", 'size,count,share\n16,1.500,"12,5"\n')], "decimals or thousands")
+        hinted = self.said('size,count,share\n16,1.500,"12,5"\n')
+        self.assertRegex(hinted, "1,500 .*Only a column that is not read shows the decimal mark, as a comma")
+        self.assertEqual(self.sizes("size;count;share\n1.024;3;12,5\n"), [[1024, 3]])
         classes = self.write("classes.csv", "size;version\n16;1.2\n4.000;1.2\n")
         self.refused(["bounds", "--scheme", classes, "--requests", "uniform:1..4"], "decimals or thousands")
 
@@ -178,7 +180,7 @@ class Spellings(support.Test):
         rows = ["node,16,10", "edge,32,5"]
         for label in ("sum", "Total", "#2 parse"):
             for header in (["name,size,count"], []):
-                for place in range(3):
+                for place in range(3 if label[0] == "#" else 2):
                     text = "\n".join([*header, *rows[:place], f"{label},4000,50", *rows[place:], ""])
                     with self.subTest(text):
                         self.assertEqual(self.sizes(text), [[16, 10], [32, 5], [4000, 50]])
@@ -186,6 +188,11 @@ class Spellings(support.Test):
         classes = self.write("classes.csv", "name,size\na,16\nsum,64\ntotal,80\n")
         found = self.json("bounds", "--scheme", classes, "--requests", "uniform:17..17")
         self.assertEqual(found["internal"]["exact"], "47/64")
+
+    def test_the_total_of_a_table_that_was_cut_short_is_passed_over_aloud(self):
+        text = "name,size,count\nnode,16,10\nedge,32,5\nTotal,4000,50\n"
+        self.assertEqual(self.sizes(text), [[16, 10], [32, 5]])
+        self.assertIn("total at line 4 is more than the rows", self.said(text))
 
     def test_a_true_total_is_passed_over_with_a_note(self):
         for rows in (
