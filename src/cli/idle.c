@@ -133,9 +133,10 @@ static void enter_modes_of_heap(cli_run *run, const bf_replay_plan *plan,
         cli_warn(run, "the roots of --memory are only added up: they are for the "
                       "allocators buddy and slab");
     }
-    cli_enter_if(run, !cli_split_matters(spec), MODE_EVEN_SPLITS);
-    cli_enter_if(run, !plan->find_memory && !cli_max_block_matters(spec), MODE_UNCAPPED);
-    cli_enter_if(run, !plan->find_memory && spec->memory == 0, MODE_UNBOUNDED);
+    const bool finds_arenas = plan->find_memory || plan->families;
+    cli_enter_if(run, !plan->families && !cli_split_matters(spec), MODE_EVEN_SPLITS);
+    cli_enter_if(run, !finds_arenas && !cli_max_block_matters(spec), MODE_UNCAPPED);
+    cli_enter_if(run, !finds_arenas && spec->memory == 0, MODE_UNBOUNDED);
 }
 
 void cli_enter_modes_of_replay(cli_run *run, const bf_replay_set *set, bool alone)

@@ -87,6 +87,8 @@ static bool read_trace(replaying *r, cli_run *run, bf_trace_source source,
     r->plan = (bf_replay_plan){
         .find_memory = cli_given(run, OPT_FIND_MEMORY),
         .steps = cli_given(run, OPT_STEPS),
+        .picture = run->command->id == REPORT,
+        .families = run->command->id == REPORT && partial == NULL,
         .realloc_order = (bf_realloc_order)cli_number(run, OPT_REALLOC, BF_REALLOC_FREE_FIRST),
         .address = address_path != NULL ? add_address : NULL,
         .context = &r->addresses};

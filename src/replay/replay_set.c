@@ -4,6 +4,9 @@
 
 #include "alloc/arena.h"
 
+/* Finding five arenas takes about 20 s of CPU for each million. */
+enum { MAX_EVENTS_FOR_FAMILIES = 3000000 };
+
 typedef struct {
     const bf_replay_plan *rules;
     bf_replay_result *result;
@@ -96,6 +99,39 @@ static bool predict(bf_replay_set *set, const bf_replay *replay, const bf_worklo
     return bf_bounds_init(&set->bounds, &set->subject, error);
 }
 
+static bool find_family_arenas(bf_replay_set *set, const bf_stored_trace *stored, const bf_job *job,
+                               bf_error *error)
+{
+    const bf_scheme_spec *own = &set->config.spec;
+    set->peak_live = stored->peak_live;
+    set->family_min_block = own->kind == BF_SPEC_FAMILY ? own->min_block : BF_DEFAULT_MIN_BLOCK;
+    for (int family = 0; family < BF_FAMILY_COUNT; family++) {
+        if (!own->has_base || bf_family_takes_base((bf_family)family)) {
+            set->families[set->family_count++].family = (bf_family)family;
+        }
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(bf_job_threads(job))
+    for (size_t i = 0; i < set->family_count; i++) {
+        if (bf_job_is_reporter()) {
+            bf_job_report(job, "arenas", (double)i / (double)set->family_count);
+        }
+        bf_family_arena *arena = &set->families[i];
+        bf_allocator_config config = set->config;
+        bf_scheme_spec_set_scheme(
+            &config.spec, bf_scheme_spec_of_family(arena->family, set->family_min_block, 0));
+        config.spec.max_block = own->max_block;
+        arena->ok =
+            bf_arena_need_find(&arena->need, &config, stored, BF_SCAN_BUDGET, &arena->error);
+    }
+    for (size_t i = 0; i < set->family_count; i++) {
+        if (!set->families[i].ok && !bf_can_skip(&set->families[i].error)) {
+            *error = set->families[i].error;
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool replay_all(bf_replay_set *set, const bf_workload *workload, orders trace,
                        const bf_job *job, bf_error *error)
 {
@@ -115,6 +151,7 @@ static bool replay_all(bf_replay_set *set, const bf_workload *workload, orders t
             replay_one(set, i, trace, bf_job_is_reporter() ? job : NULL);
         }
     }
+    bool uses_scheme = false;
     const bf_replay *first_fit = &set->results[baseline].replay;
     for (size_t i = 0; i < count; i++) {
         bf_replay_result *c = &set->results[i];
@@ -133,8 +170,13 @@ static bool replay_all(bf_replay_set *set, const bf_workload *workload, orders t
         if (c->replay.kind->plain_buddy && !predict(set, &c->replay, workload, error)) {
             return false;
         }
+        uses_scheme |= i < rules->kind_count && rules->kinds[i]->uses_scheme;
     }
-    return true;
+    if (rules->picture && !bf_heap_picture_make(&set->picture, &set->results[0].replay,
+                                                &set->config, trace.own, &set->pool, error)) {
+        return false;
+    }
+    return !rules->families || !uses_scheme || find_family_arenas(set, trace.own, job, error);
 }
 
 bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
@@ -145,6 +187,8 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
                            .config = *config,
                            .reallocs = stored->reallocs,
                            .hides_reallocs = workload->hides_reallocs};
+    set->too_long_for_families = rules->families && stored->events.count > MAX_EVENTS_FOR_FAMILIES;
+    set->rules.families &= !set->too_long_for_families;
     set->config.largest = stored->largest + config->header;
     const bool copies = rules->realloc_order == BF_REALLOC_COPY;
     if (stored->reallocs == 0 || (!copies && !rules->find_memory)) {

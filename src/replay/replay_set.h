@@ -5,6 +5,7 @@
 #include "bounds/bounds.h"
 #include "replay/arena_need.h"
 #include "replay/copying.h"
+#include "replay/heap_picture.h"
 #include "replay/steps.h"
 
 typedef struct {
@@ -23,10 +24,19 @@ typedef struct {
     bf_realloc_order realloc_order;
     bool find_memory;
     bool steps;
+    bool picture;  /* of the first kind */
+    bool families; /* find the arena of each, if some kind has a scheme */
     /* Given each allocation's address or BF_NOWHERE, for the first kind. May be NULL. */
     bool (*address)(void *context, uint64_t address, bf_error *error);
     void *context;
 } bf_replay_plan;
+
+typedef struct {
+    bf_family family;
+    bf_arena_need need;
+    bool ok;
+    bf_error error;
+} bf_family_arena;
 
 /* It must not be moved. */
 typedef struct {
@@ -35,6 +45,12 @@ typedef struct {
     bf_replay_result *results; /* one for each kind */
     uint64_t reallocs;         /* that the trace marks */
     bool hides_reallocs;
+    bf_heap_picture picture;
+    bf_family_arena families[BF_FAMILY_COUNT]; /* those that the config allows */
+    size_t family_count;
+    bool too_long_for_families;
+    uint64_t family_min_block;
+    uint64_t peak_live;
     bool predicted; /* for the buddy system, on the trace's own distribution */
     bf_case subject;
     bf_bounds bounds;

@@ -56,7 +56,7 @@ void bf_page_add_case(bf_page *page, const bf_row_result *result, const bf_repor
 bool bf_page_add_worst_case(bf_page *page, const bf_case *subject, const bf_job *job,
                             bf_error *error);
 
-/* A heading, the table of allocators, a plot that compares them, and each one over time. */
+/* A heading, the table of allocators, their plots, and any arenas of the families. */
 void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_replay_set *set);
 
 /*

@@ -26,6 +26,8 @@ void bf_plot_schemes(bf_plot *plot, const bf_layout *layout, bf_row *const *rows
 void bf_plot_allocators(bf_plot *plot, const bf_replay_set *set, double high);
 void bf_plot_timeline(bf_plot *plot, const bf_replay *replay, double high);
 
+void bf_plot_heap(bf_plot *plot, const bf_heap_picture *picture);
+
 /* The orders below `wanted` are drawn as waste. */
 void bf_plot_free_orders(bf_plot *plot, const bf_snapshot *snapshot, const bf_zone *zone,
                          unsigned wanted);

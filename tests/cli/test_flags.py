@@ -141,9 +141,9 @@ class IdleSettings(Test):
         runs = [["simulate", "--runs", 5], ["estimate", "--runs", 5]]
         drawn = [[*command, *requests] for command in runs]
         for commands, flag, idle, used in (
-            ([*drawn, ["check", "--runs", 5, *requests], ["table", *requests], ["replay", trace], ["report", trace]],
+            ([*drawn, ["check", "--runs", 5, *requests], ["table", *requests], ["replay", trace]],
              ["--split", "larger"], ["--scheme", "binary", "--memory", "8K"], ["--scheme", "fibonacci", "--memory", "8K"]),
-            ([*drawn, ["bounds", *requests], ["replay", trace], ["report", trace]],
+            ([*drawn, ["bounds", *requests], ["replay", trace]],
              ["--max-block", "9K"], ["--scheme", "binary", "--memory", "8K"], ["--scheme", "binary", "--memory", "32K"]),
             (drawn, ["--metadata", 2], ["--scheme", "binary", "--memory", "4Kx2"], ["--scheme", "binary", "--memory", "8K"]),
             ([["bounds", *requests], ["table", *requests]], ["--memory", "8K"], ["--scheme", classes], ["--scheme", "binary"]),

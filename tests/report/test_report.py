@@ -81,7 +81,7 @@ class Report(Test):
         trace = DATA / "traces" / "jq.heaptrack.gz"
         self.assertEqual(self.report(trace)[:2], ["allocators", "time-buddy"])
         unfolded = (self.folder / "page.html").read_text().partition("<details>")[0]
-        self.assertEqual(unfolded.count("<svg"), 2)
+        self.assertEqual(unfolded.count("<svg"), 3)
         rows = {}
         for text in ElementTree.parse(self.folder / "plots" / "allocators.svg").iterfind("{*}text"):
             if text.get("text-anchor") == "end":
