@@ -138,16 +138,16 @@ OPTION(SEED, "seed", THE_RUNS, SIMULATORS | GUARANTEE, "the random seed (1)",
        .idle = NO_RUNS | IN(LONG_TABLE) | IN(CLASSES_ONLY) | IN(NO_ATTACK) | IN(PROVEN) |
                IN(NO_CHANCE))
 
-OPTION(ALLOCATOR, "allocator", THE_REPLAY, REPLAYS, "may be repeated (all)",
+OPTION(ALLOCATOR, "allocator", THE_REPLAY, REPLAYS, "may be repeated (all but tlsf and half-fit)",
        .value = "NAME", .choice = allocator_at, .repeats = true, .first = REPLAY,
-       .idle = NO_CASE | IN(NO_TRACE))
+       .idle = NO_CASE | IN(NO_TRACE), .other = {REPORT, "may be repeated (all)"})
 OPTION(FIND_MEMORY, "find-memory", THE_REPLAY, REPLAY,
        "find the smallest arena in which the trace fits", .first = REPLAY, .refused = IN(PAGES))
 OPTION(STEPS, "steps", THE_REPLAY, REPLAY, "draw the memory after each operation",
        .refused = IN(PAGES))
 OPTION(ADDRESSES, "addresses", THE_REPLAY, REPLAY, "write each allocation's address there, or -1",
        .value = "FILE", .writes = true, .refused = IN(PAGES))
-OPTION(REALLOC, "realloc", THE_REPLAY, REPLAYS, "copy holds both blocks at once (free-first)",
+OPTION(REALLOC, "realloc", THE_REPLAY, REPLAYS, "only tlsf can resize in place (free-first)",
        .value = "ORDER", .words = bf_realloc_order_names,
        .idle = NO_REPLAY | IN(HIDDEN_REALLOCS) | IN(NO_REALLOCS))
 OPTION(SHIFT, "shift", THE_REPLAY, REPLAYS, "units by which modified and multiple may shift a boundary",
@@ -156,6 +156,8 @@ OPTION(SIZE_SETS, "size-sets", THE_REPLAY, REPLAYS, "of multiple, each times 2^k
        .value = "LIST", .idle = NO_REPLAY | IN(NO_MULTIPLE))
 OPTION(CLASSES, "classes", THE_REPLAY, REPLAYS, "slab's size classes per doubling (4)",
        .value = "N", RANGE(1, BF_MAX_CLASSES_PER_DOUBLING), .idle = NO_REPLAY | IN(NO_SLAB))
+OPTION(POINTER_SIZE, "pointer-size", THE_REPLAY, REPLAYS, "for tlsf and half-fit (8)",
+       .value = "BYTES", .words = pointer_sizes, .idle = NO_REPLAY | IN(NO_LAYOUT))
 
 OPTION(ORDER, "order", THE_PAGES, SNAPSHOT | REPORT, "say why it fails (the order that a log names)",
        .value = "K", RANGE(0, BF_SNAPSHOT_MAX_ORDERS - 1), .first = SNAPSHOT,

@@ -10,7 +10,9 @@
     ROW(bf_best_fit_kind)                                                                          \
     ROW(bf_worst_fit_kind)                                                                         \
     ROW(bf_slab_kind)                                                                              \
-    ROW(bf_paging_kind)
+    ROW(bf_paging_kind)                                                                            \
+    ROW(bf_tlsf_kind)                                                                              \
+    ROW(bf_half_fit_kind)
 
 #define DECLARE(kind) extern const bf_allocator_kind kind;
 #define ADDRESS(kind) &(kind),
@@ -77,6 +79,19 @@ void bf_allocator_release(bf_allocator *allocator, bf_placement placement)
     allocator->kind->release(allocator, placement);
     allocator->held_words -= placement.words;
     verify_if_due(allocator);
+}
+
+bool bf_allocator_resize(bf_allocator *allocator, bf_placement *placement, uint64_t words)
+{
+    BF_ASSERT(words > 0 && placement->address != BF_NOWHERE);
+    const uint64_t had = placement->words;
+    if (allocator->kind->resize == NULL || !allocator->kind->resize(allocator, placement, words)) {
+        return false;
+    }
+    BF_ASSERT(placement->words >= words);
+    allocator->held_words = allocator->held_words - had + placement->words;
+    verify_if_due(allocator);
+    return true;
 }
 
 static bool is_free_above_watermark(const bf_allocator *allocator)

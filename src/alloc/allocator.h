@@ -12,6 +12,16 @@ typedef struct {
     uint32_t handle;
 } bf_placement;
 
+/* The sizes that an allocator fixes for itself, for one size of pointer. */
+typedef struct {
+    uint64_t header;
+    uint64_t grain;
+    uint64_t smallest;     /* block, with its header */
+    uint64_t control;      /* at the start of the arena */
+    uint64_t end_mark;     /* at its end */
+    uint64_t largest_heap; /* that the original can manage; the model has no such limit */
+} bf_heap_layout;
+
 typedef struct bf_allocator bf_allocator;
 
 typedef struct {
@@ -24,9 +34,13 @@ typedef struct {
     bool baseline;     /* overhead is measured against it; only first fit has this */
     bool as_first_fit; /* it is first fit by another name, so one run serves both */
     size_t state_size; /* the bytes at `state`, which start zeroed */
+    /* Both are NULL unless it has sizes of its own, in place of the config's unit. */
+    bf_heap_layout (*layout)(uint64_t pointer_size);
+    uint64_t (*least_block)(const bf_heap_layout *layout, uint64_t words);
     bool (*init)(bf_allocator *allocator, bf_error *error);
     bf_placement (*allocate)(bf_allocator *allocator, uint64_t words);
     void (*release)(bf_allocator *allocator, bf_placement placement);
+    bool (*resize)(bf_allocator *allocator, bf_placement *placement, uint64_t words); /* or NULL */
     /* NULL if a block is one span. Gives the span at *handle and moves on; BF_NONE ends them. */
     bf_span (*piece)(const bf_allocator *allocator, uint32_t *handle);
     void (*clear)(bf_allocator *allocator);               /* or NULL */
@@ -64,6 +78,9 @@ bool bf_allocator_is_sound(const bf_allocator *allocator, bf_error *error);
 /* `words` is at least 1. Only a placement that has an address is released. */
 bf_placement bf_allocator_allocate(bf_allocator *allocator, uint64_t words);
 void bf_allocator_release(bf_allocator *allocator, bf_placement placement);
+
+/* Gives a live block a new size at the same address. If it cannot, nothing changes. */
+bool bf_allocator_resize(bf_allocator *allocator, bf_placement *placement, uint64_t words);
 
 /* Checks the holes, the watermark, any buddy system and the kind's own state (base/verify.h). */
 const char *bf_allocator_verify(const bf_allocator *allocator);

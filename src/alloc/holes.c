@@ -27,8 +27,32 @@ static inline bf_marks marks_of(const bf_holes *holes, bf_span span)
     return marks;
 }
 
+/* From the least length of this length's class to that of the next. */
+static uint64_t class_width(bf_length_classes classes, uint64_t length)
+{
+    BF_ASSERT(length >= classes.offset);
+    const uint64_t high = (length - classes.offset) >> classes.bits;
+    return UINT64_C(1) << (63 - __builtin_clzll(high | 1));
+}
+
+uint64_t bf_class_floor(bf_length_classes classes, uint64_t length)
+{
+    return length - ((length - classes.offset) & (class_width(classes, length) - 1));
+}
+
+uint64_t bf_class_ceiling(bf_length_classes classes, uint64_t length)
+{
+    const uint64_t least = bf_class_floor(classes, length);
+    return least == length ? length : least + class_width(classes, length);
+}
+
+/* A segregated hole is ranked as if it had its class's least length, and the newer the lower. */
 static void add_by_length(bf_holes *holes, uint32_t node, bf_span span)
 {
+    if (holes->segregated) {
+        span =
+            (bf_span){BF_MAX_SIZE - holes->rankings++, bf_class_floor(holes->classes, span.length)};
+    }
     const uint32_t twin = bf_tree_insert(&holes->by_length, span, (bf_marks){{0}});
     if (twin == 0) {
         holes->failed = true;
@@ -148,7 +172,7 @@ bf_span bf_holes_best(bf_holes *holes, uint64_t length)
 {
     const uint32_t twin = bf_tree_first_long(&holes->by_length, length);
     holes->found = twin != 0 ? holes->by_length.nodes[twin].twin : 0;
-    return span_of(&holes->by_length, twin);
+    return span_of(&holes->by_address, holes->found);
 }
 
 bf_span bf_holes_from(const bf_holes *holes, uint64_t address)
@@ -169,13 +193,24 @@ uint64_t bf_holes_aligned(bf_holes *holes, size_t alignment, unsigned k)
                                    wanted->shift);
 }
 
+static uint64_t ranked_length(const bf_holes *holes, uint64_t length)
+{
+    return holes->segregated ? bf_class_floor(holes->classes, length) : length;
+}
+
 static bool is_ranked(const bf_holes *holes, uint32_t node)
 {
     const bf_span_node *hole = &holes->by_address.nodes[node];
+    if (hole->twin > holes->by_length.count) {
+        return false;
+    }
+    const bf_span key = {holes->segregated ? span_of(&holes->by_length, hole->twin).start
+                                           : hole->span.start,
+                         ranked_length(holes, hole->span.length)};
     uint32_t around[2];
-    bf_tree_around(around, &holes->by_length, hole->span);
+    bf_tree_around(around, &holes->by_length, key);
     const bf_span found = span_of(&holes->by_length, around[1]);
-    if (found.start != hole->span.start || found.length != hole->span.length) {
+    if (found.start != key.start || found.length != key.length) {
         return false;
     }
     return hole->twin == around[1] && holes->by_length.nodes[around[1]].twin == node;
@@ -193,6 +228,7 @@ static const char *verify_spans(const bf_holes *holes)
 {
     const bf_span_tree *tree = &holes->by_address;
     uint64_t words = 0;
+    uint64_t ranked_words = 0;
     for (uint32_t n = bf_tree_first_long(tree, 1); n != 0;) {
         const bf_span hole = tree->nodes[n].span;
         if (!bf_same_marks(marks_of(holes, hole), bf_tree_marks(tree, n))) {
@@ -206,6 +242,7 @@ static const char *verify_spans(const bf_holes *holes)
             return "a hole is empty, or touches the next";
         }
         words += hole.length;
+        ranked_words += ranked_length(holes, hole.length);
     }
     if (words != holes->free_words) {
         return "the holes do not add up to the free words";
@@ -213,9 +250,9 @@ static const char *verify_spans(const bf_holes *holes)
     tree = &holes->by_length;
     for (uint32_t n = bf_tree_first_long(tree, 1); n != 0;
          n = node_after(tree, tree->nodes[n].span)) {
-        words -= tree->nodes[n].span.length;
+        ranked_words -= tree->nodes[n].span.length;
     }
-    return !holes->ranked || words == 0 ? NULL : "the order by length has a hole too many";
+    return !holes->ranked || ranked_words == 0 ? NULL : "the order by length has a hole too many";
 }
 
 const char *bf_holes_verify(const bf_holes *holes)

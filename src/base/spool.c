@@ -50,6 +50,14 @@ bool bf_spool_append(bf_spool *spool, const void *record, bf_error *error)
     return true;
 }
 
+static bool read_back(const bf_spool *spool, uint64_t first, void *records, size_t bytes,
+                      bf_error *error)
+{
+    return pread(fileno(spool->file), records, bytes, (off_t)(first * spool->record_size)) ==
+               (ssize_t)bytes ||
+           BF_FAIL(error, BFRAG_FAILED, "cannot read a temporary file back");
+}
+
 bool bf_spool_read(const bf_spool *spool, uint64_t first, void *records, size_t *count,
                    bf_error *error)
 {
@@ -59,9 +67,16 @@ bool bf_spool_read(const bf_spool *spool, uint64_t first, void *records, size_t 
         memcpy(records, spool->tail, bytes);
         return true;
     }
-    return pread(fileno(spool->file), records, bytes, (off_t)(first * spool->record_size)) ==
-               (ssize_t)bytes ||
-           BF_FAIL(error, BFRAG_FAILED, "cannot read a temporary file back");
+    return read_back(spool, first, records, bytes, error);
+}
+
+bool bf_spool_peek(const bf_spool *spool, uint64_t index, void *record, bf_error *error)
+{
+    if (index / BF_SPOOL_CHUNK < spool->count / BF_SPOOL_CHUNK) {
+        return read_back(spool, index, record, spool->record_size, error);
+    }
+    memcpy(record, spool->tail + index % BF_SPOOL_CHUNK * spool->record_size, spool->record_size);
+    return true;
 }
 
 void bf_spool_clear(bf_spool *spool)

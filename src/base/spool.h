@@ -24,6 +24,9 @@ bool bf_spool_append(bf_spool *spool, const void *record, bf_error *error);
  */
 bool bf_spool_read(const bf_spool *spool, uint64_t first, void *records, size_t *count,
                    bf_error *error);
+
+/* Copies one record. It is slow beside reading whole chunks. */
+bool bf_spool_peek(const bf_spool *spool, uint64_t index, void *record, bf_error *error);
 void bf_spool_clear(bf_spool *spool);
 
 #endif

@@ -34,7 +34,7 @@ static const struct {
 } topics[] = {
     {"formats", "A file's format is told by its content, or named by --input-format", list_formats,
      "lll"},
-    {"allocators", "A trace is replayed through each of these, or those named by --allocator",
+    {"allocators", "Name any with --allocator; by default replay runs those down to paging",
      list_allocators, "ll"},
 };
 

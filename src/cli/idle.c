@@ -148,6 +148,7 @@ void cli_enter_modes_of_replay(cli_run *run, const bf_replay_set *set, bool alon
     cli_enter_if(run, !replays(plan, "multiple") && !replays(plan, "modified"), MODE_NO_SHIFTING);
     cli_enter_if(run, !replays(plan, "slab"), MODE_NO_SLAB);
     cli_enter_if(run, !replays(plan, "slab") && !replays(plan, "paging"), MODE_NO_PAGING);
+    cli_enter_if(run, !bf_plan_has_layout(plan), MODE_NO_LAYOUT);
     if (alone) {
         enter_modes_of_heap(run, plan, &set->config.spec);
     }

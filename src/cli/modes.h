@@ -52,6 +52,7 @@
     MODE(NO_SHIFTING, "it is for the allocators modified and multiple") \
     MODE(NO_SLAB, "it is for the allocator slab") \
     MODE(NO_PAGING, "it is for the allocators slab and paging") \
+    MODE(NO_LAYOUT, "it is for the allocators tlsf and half-fit") \
     MODE(NO_REALLOCS, "the trace has no realloc of a live block") \
     MODE(HIDDEN_REALLOCS, "this format shows a realloc as an ordinary free and an ordinary allocation") \
     MODE(PAGES, "the page allocators follow the kernel's rules, unless another is named too, as in --allocator buddy,first-fit") \

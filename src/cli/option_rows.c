@@ -10,6 +10,7 @@
 enum { MAX_EFFORT = 1000000 };
 
 static const char *const observed_units[] = {"fraction", "percent", NULL};
+static const char *const pointer_sizes[] = {"4", "8", NULL};
 
 const char *const *cli_output_formats(const cli_command *command)
 {

@@ -61,6 +61,9 @@ static bool read_allocator_config(bf_allocator_config *config, cli_run *run,
     bf_allocator_options options = {.shift = any_shift ? BF_MAX_SIZE : 0,
                                     .classes_per_doubling = cli_number(run, OPT_CLASSES, 0),
                                     .page = cli_number(run, OPT_PAGE, 0)};
+    if (cli_given(run, OPT_POINTER_SIZE)) {
+        options.pointer_size = strcmp(cli_text(run, OPT_POINTER_SIZE), "4") == 0 ? 4 : 8;
+    }
     if (!any_shift && !cli_read_count(&options.shift, run, OPT_SHIFT, shift, 0, BF_MAX_SIZE)) {
         return false;
     }
@@ -85,6 +88,7 @@ static bool read_trace(replaying *r, cli_run *run, bf_trace_source source,
 {
     const char *address_path = cli_text(run, OPT_ADDRESSES);
     r->plan = (bf_replay_plan){
+        .with_layouts = run->command->id == REPORT,
         .find_memory = cli_given(run, OPT_FIND_MEMORY),
         .steps = cli_given(run, OPT_STEPS),
         .picture = run->command->id == REPORT,

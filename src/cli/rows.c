@@ -50,7 +50,7 @@ bool cli_store_trace(cli_run *run, bf_stored_trace *stored, const bf_table *tabl
                               &run->error)) {
         return false;
     }
-    if (cli_number(run, OPT_REALLOC, BF_REALLOC_FREE_FIRST) != BF_REALLOC_COPY) {
+    if (cli_number(run, OPT_REALLOC, BF_REALLOC_FREE_FIRST) == BF_REALLOC_FREE_FIRST) {
         return true;
     }
     bf_stored_trace free_first = *stored;

@@ -7,7 +7,8 @@
 enum {
     BF_MAX_SIZE_SETS = 8,   /* each takes two of a span tree's 16 marks */
     BF_DEFAULT_PAGE = 4096, /* as on most machines */
-    BF_DEFAULT_CLASSES = 4  /* for each doubling of size, as in jemalloc */
+    BF_DEFAULT_POINTER_SIZE = 8,
+    BF_DEFAULT_CLASSES = 4 /* for each doubling of size, as in jemalloc */
 };
 
 typedef struct {
@@ -23,7 +24,8 @@ typedef struct {
     size_t class_count;
     uint64_t classes_per_doubling;
     uint64_t page;
-    uint64_t largest; /* the largest request, header included, if it is known */
+    uint64_t pointer_size; /* 4 or 8, for the allocators that have a layout */
+    uint64_t largest;      /* the largest request, header included, if it is known */
 } bf_allocator_config;
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "base/spool_reader.h"
 
-const char *const bf_realloc_order_names[] = {"free-first", "copy", NULL};
+const char *const bf_realloc_order_names[] = {"free-first", "copy", "in-place", NULL};
 
 /* A realloc's two blocks share a slot in the stored trace, so every block gets a slot anew. */
 typedef struct {
@@ -13,6 +13,7 @@ typedef struct {
     uint32_t slots;
     bf_event last_free; /* held back until the next event shows whether it is a realloc's */
     bool holds_free;
+    bool keeps_marks;
     bf_error *error;
 } copier;
 
@@ -20,8 +21,9 @@ static bool allocate(copier *c, bf_event event)
 {
     const uint32_t slot = c->spare_count > 0 ? c->spare[--c->spare_count] : c->slots++;
     c->slot_of[event.slot] = slot;
-    return c->listener.hear(c->listener.context, (bf_event){.words = event.words, .slot = slot},
-                            c->error);
+    const bf_event moved = {
+        .words = event.words, .slot = slot, .resizes = event.resizes && c->keeps_marks};
+    return c->listener.hear(c->listener.context, moved, c->error);
 }
 
 static bool flush_free(copier *c)
@@ -50,14 +52,17 @@ static bool take(copier *c, bf_event event)
     return true;
 }
 
-bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stored, bf_error *error)
+static bool reorder(bf_stored_trace *copying, const bf_stored_trace *stored, bool in_place,
+                    bf_error *error)
 {
     bf_pool pool = {0};
     /* Only one realloc is under way at a time, so one more slot is enough. */
     copier c = {.listener = bf_stored_trace_init(copying),
                 .slot_of = BF_POOL_NEW(&pool, uint32_t, stored->slots),
                 .spare = BF_POOL_NEW(&pool, uint32_t, stored->slots + 1U),
+                .keeps_marks = in_place,
                 .error = error};
+    copying->in_place = in_place;
     bool ok = !pool.failed || BF_NO_MEMORY(error);
     bf_spool_reader reader = {.spool = &stored->events, .error = error};
     for (const bf_event *event; ok && (event = bf_spool_next(&reader)) != NULL;) {
@@ -66,4 +71,15 @@ bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stor
     ok = bf_spool_reader_finish(&reader) && ok && flush_free(&c);
     bf_pool_clear(&pool);
     return ok;
+}
+
+bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stored, bf_error *error)
+{
+    return reorder(copying, stored, false, error);
+}
+
+bool bf_in_place_trace_init(bf_stored_trace *in_place, const bf_stored_trace *stored,
+                            bf_error *error)
+{
+    return reorder(in_place, stored, true, error);
 }

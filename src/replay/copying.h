@@ -5,7 +5,12 @@
 #include "replay/stored_trace.h"
 
 /* A trace is stored in the first order. */
-typedef enum { BF_REALLOC_FREE_FIRST, BF_REALLOC_COPY } bf_realloc_order;
+typedef enum {
+    BF_REALLOC_FREE_FIRST,
+    BF_REALLOC_COPY,
+    BF_REALLOC_IN_PLACE,
+    BF_REALLOC_ORDERS
+} bf_realloc_order;
 extern const char *const bf_realloc_order_names[];
 
 /*
@@ -17,5 +22,10 @@ extern const char *const bf_realloc_order_names[];
  */
 bool bf_copying_trace_init(bf_stored_trace *copying, const bf_stored_trace *stored,
                            bf_error *error);
+
+/* The same, but the new blocks stay marked, so that an allocator may resize the old ones instead.
+ */
+bool bf_in_place_trace_init(bf_stored_trace *in_place, const bf_stored_trace *stored,
+                            bf_error *error);
 
 #endif

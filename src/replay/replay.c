@@ -72,6 +72,25 @@ static void allocate(player *p, bf_event event)
     p->allocated_sum += p->now.allocated;
 }
 
+/* `old` is the next event, which frees the old block. If that is resized, it has nothing to do. */
+static void reallocate(player *p, bf_event event, bf_event old)
+{
+    const uint64_t words = bf_max(event.words + p->allocator.config->header, 1);
+    bf_held *from = &p->slots[old.slot];
+    bf_placement placement = from->placement;
+    if (!from->live || !bf_allocator_resize(&p->allocator, &placement, words)) {
+        allocate(p, event);
+        return;
+    }
+    from->live = false;
+    p->slots[event.slot] = (bf_held){placement, p->allocations++, true};
+    p->now.live = p->now.live - old.words + event.words;
+    p->now.allocated = p->now.allocated - from->placement.words + placement.words;
+    p->now.watermark = p->allocator.watermark;
+    p->live_sum += p->now.live;
+    p->allocated_sum += p->now.allocated;
+}
+
 static void release(player *p, bf_event event)
 {
     bf_held *held = &p->slots[event.slot];
@@ -127,6 +146,29 @@ static bool show(const player *p, bf_event event, uint32_t slot_count, const bf_
     return watch->see(watch->context, &seen, error);
 }
 
+/* The event is number `index` of the trace, and `left` more follow it in its chunk. */
+static bool play_event(player *p, const bf_event *event, size_t left, uint64_t index,
+                       const bf_stored_trace *stored, bf_error *error)
+{
+    if (event->frees) {
+        release(p, *event);
+        return true;
+    }
+    if (!event->resizes || !stored->in_place) {
+        allocate(p, *event);
+        return true;
+    }
+    bf_event old;
+    if (left > 0) {
+        old = event[1];
+    } else if (!bf_spool_peek(&stored->events, index + 1, &old, error)) {
+        return false;
+    }
+    BF_ASSERT(old.frees);
+    reallocate(p, *event, old);
+    return true;
+}
+
 static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_trace *stored,
                  const bf_watch *watch, bf_error *error)
 {
@@ -142,10 +184,8 @@ static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_t
         for (size_t i = 0; i < count; i++) {
             __builtin_prefetch(&p->slots[chunk[bf_min(i + LOOK_AHEAD, count - 1)].slot].live);
             __builtin_prefetch(&p->slots[chunk[bf_min(i + LOOK_AHEAD, count - 1)].slot]);
-            if (chunk[i].frees) {
-                release(p, chunk[i]);
-            } else {
-                allocate(p, chunk[i]);
+            if (!play_event(p, &chunk[i], count - 1 - i, *played, stored, error)) {
+                return false;
             }
             if (*played == stretch_end) {
                 replay->moment_count++;

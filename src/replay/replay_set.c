@@ -27,11 +27,19 @@ static bool see(void *context, const bf_replay_step *seen, bf_error *error)
     return w->rules->address(w->rules->context, address, error);
 }
 
-/* The trace in the order of a realloc that was asked for, and in the other if that is needed. */
+/* The trace in each order of a realloc. Only those that the plan needs have their events. */
 typedef struct {
-    const bf_stored_trace *own;
-    const bf_stored_trace *other; /* or NULL */
+    const bf_stored_trace *in[BF_REALLOC_ORDERS];
 } orders;
+
+static bool needs_order(const bf_replay_plan *rules, bf_realloc_order order)
+{
+    bool needed = order == rules->realloc_order;
+    for (size_t i = 0; rules->find_memory && i < rules->kind_count; i++) {
+        needed |= order == bf_other_realloc_order(rules, rules->kinds[i]);
+    }
+    return needed;
+}
 
 static bool find_arena(bf_arena_need *need, const bf_allocator_kind *kind,
                        const bf_allocator_config *config, const bf_stored_trace *stored,
@@ -54,13 +62,15 @@ static void replay_one(bf_replay_set *set, size_t index, orders trace, const bf_
     watcher w = {rules, c, index == 0 && rules->address != NULL};
     const bf_watch watch = {false, w.tells_addresses || (entered && rules->steps) ? see : NULL, &w,
                             job};
-    c->ok = bf_replay_run(&c->replay, NULL, kind, &set->config, trace.own, &watch, &c->error);
+    const bf_stored_trace *own = trace.in[rules->realloc_order];
+    c->ok = bf_replay_run(&c->replay, NULL, kind, &set->config, own, &watch, &c->error);
     if (!c->ok || !entered || !rules->find_memory) {
         return;
     }
-    c->ok = find_arena(&c->need, kind, &set->config, trace.own, &c->error);
-    if (c->ok && trace.other != NULL) {
-        c->ok = find_arena(&c->other_need, kind, &set->config, trace.other, &c->error);
+    c->ok = find_arena(&c->need, kind, &set->config, own, &c->error);
+    if (c->ok && set->reallocs > 0) {
+        const bf_stored_trace *other = trace.in[bf_other_realloc_order(rules, kind)];
+        c->ok = find_arena(&c->other_need, kind, &set->config, other, &c->error);
     }
 }
 
@@ -190,16 +200,31 @@ bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
     set->too_long_for_families = rules->families && stored->events.count > MAX_EVENTS_FOR_FAMILIES;
     set->rules.families &= !set->too_long_for_families;
     set->config.largest = stored->largest + config->header;
-    const bool copies = rules->realloc_order == BF_REALLOC_COPY;
-    if (stored->reallocs == 0 || (!copies && !rules->find_memory)) {
-        return replay_all(set, workload, (orders){stored, NULL}, job, error);
+    if (stored->reallocs == 0) {
+        return replay_all(set, workload, (orders){{stored, stored, stored}}, job, error);
     }
-    bf_stored_trace copying;
-    const orders trace = copies ? (orders){&copying, stored} : (orders){stored, &copying};
-    const bool ok = bf_copying_trace_init(&copying, stored, error) &&
-                    replay_all(set, workload, trace, job, error);
+    bf_stored_trace copying = {0};
+    bf_stored_trace in_place = {0};
+    bool ok =
+        !needs_order(rules, BF_REALLOC_COPY) || bf_copying_trace_init(&copying, stored, error);
+    if (ok && needs_order(rules, BF_REALLOC_IN_PLACE)) {
+        ok = bf_in_place_trace_init(&in_place, stored, error);
+    }
+    if (ok) {
+        ok = replay_all(set, workload, (orders){{stored, &copying, &in_place}}, job, error);
+    }
     bf_stored_trace_clear(&copying);
+    bf_stored_trace_clear(&in_place);
     return ok;
+}
+
+bool bf_plan_has_layout(const bf_replay_plan *plan)
+{
+    bool found = false;
+    for (size_t i = 0; i < plan->kind_count; i++) {
+        found |= plan->kinds[i]->layout != NULL;
+    }
+    return found;
 }
 
 void bf_replay_set_clear(bf_replay_set *set)

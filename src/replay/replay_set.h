@@ -12,7 +12,7 @@ typedef struct {
     bf_replay replay;
     double overhead;    /* (watermark - first fit's) / watermark; NaN if either had a failure */
     bf_arena_need need; /* only a buddy system has more than `smallest` */
-    bf_arena_need other_need; /* under the other order of a realloc; zeroed if there are none */
+    bf_arena_need other_need; /* under bf_other_realloc_order; zeroed if there are none */
     bf_steps steps;
     bool ok;
     bf_error error;
@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     const bf_allocator_kind **kinds; /* borrowed, also by a replay set */
     size_t kind_count;
+    bool with_layouts; /* the kinds that have one are among those chosen by default */
     bf_realloc_order realloc_order;
     bool find_memory;
     bool steps;
@@ -69,10 +70,18 @@ static inline bool bf_realloc_changes_arena(const bf_replay_set *set, const bf_r
     return set->reallocs > 0 && c->other_need.smallest.fits != c->need.smallest.fits;
 }
 
-static inline bf_realloc_order bf_other_realloc_order(const bf_replay_set *set)
+/* The order to set beside the plan's. For a kind that can resize, one of the two is in place. */
+static inline bf_realloc_order bf_other_realloc_order(const bf_replay_plan *plan,
+                                                      const bf_allocator_kind *kind)
 {
-    return set->rules.realloc_order == BF_REALLOC_COPY ? BF_REALLOC_FREE_FIRST : BF_REALLOC_COPY;
+    if (kind->resize != NULL && plan->realloc_order != BF_REALLOC_IN_PLACE) {
+        return BF_REALLOC_IN_PLACE;
+    }
+    return plan->realloc_order == BF_REALLOC_FREE_FIRST ? BF_REALLOC_COPY : BF_REALLOC_FREE_FIRST;
 }
+
+/* Whether any of the plan's kinds has a layout, and so depends on the size of a pointer. */
+bool bf_plan_has_layout(const bf_replay_plan *plan);
 
 static inline double bf_utilisation(const bf_replay *replay)
 {

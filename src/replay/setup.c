@@ -28,6 +28,8 @@ bool bf_allocator_config_init(bf_allocator_config *config, const bf_partial_case
                                     .size_set_count = 2,
                                     .classes_per_doubling = BF_DEFAULT_CLASSES,
                                     .page = options->page > 0 ? options->page : BF_DEFAULT_PAGE};
+    config->pointer_size =
+        options->pointer_size > 0 ? options->pointer_size : BF_DEFAULT_POINTER_SIZE;
     if (options->size_set_count > 0) {
         memcpy(config->size_sets, options->size_sets, sizeof config->size_sets);
         config->size_set_count = options->size_set_count;
@@ -74,6 +76,15 @@ static void add_allocator(bf_replay_plan *plan, bf_allocator_choice *choice, siz
     }
 }
 
+static void add_usual_allocators(bf_replay_plan *plan)
+{
+    for (const bf_allocator_kind *const *kind = bf_allocator_kinds; *kind != NULL; kind++) {
+        if ((*kind)->layout == NULL || plan->with_layouts) {
+            plan->kinds[plan->kind_count++] = *kind;
+        }
+    }
+}
+
 bool bf_choose_allocators(bf_replay_plan *plan, bf_allocator_choice *choice, const char *list,
                           bf_pool *pool, bf_error *error)
 {
@@ -101,8 +112,7 @@ bool bf_choose_allocators(bf_replay_plan *plan, bf_allocator_choice *choice, con
         taken[index] = true;
     }
     if (plan->kind_count == 0) {
-        memcpy(plan->kinds, bf_allocator_kinds, known * sizeof *plan->kinds);
-        plan->kind_count = known;
+        add_usual_allocators(plan);
     }
     if (choice->page_only != NULL && choice->ordinary_only != NULL) {
         return BF_REJECT(error, "%s places pages and %s places words; replay them apart",

@@ -17,6 +17,7 @@ typedef struct {
     size_t size_set_count;
     uint64_t classes_per_doubling;
     uint64_t page;
+    uint64_t pointer_size;
 } bf_allocator_options;
 
 /* The config borrows from the partial case, whose scheme and memory may be absent. */
@@ -35,7 +36,7 @@ typedef struct {
 
 /*
  * Gives the plan and the choice the allocators in a list with commas, each once and in that order.
- * With no list, the plan gets every kind.
+ * With no list, the plan gets every kind, but those with a layout only if it says `with_layouts`.
  */
 bool bf_choose_allocators(bf_replay_plan *plan, bf_allocator_choice *choice, const char *list,
                           bf_pool *pool, bf_error *error);

@@ -1,6 +1,7 @@
 #include "replay/smallest_arena.h"
 
 #include "alloc/arena.h"
+#include "base/spool_reader.h"
 #include "model/one_root.h"
 #include "replay/fit.h"
 
@@ -200,6 +201,29 @@ static bool run_search(bf_smallest_arena *found, prober *p, uint64_t floor, uint
     return ok && !p->probe.broken;
 }
 
+/*
+ * What a kind with a layout needs if no block keeps a spare end, and every realloc that may stay in
+ * place does so. Both depend on the arena, so the peak of an unbounded one is no floor.
+ */
+static bool find_floor_of_layout(uint64_t *least, const prober *p, bf_error *error)
+{
+    const bf_heap_layout layout = p->kind->layout(p->config.pointer_size);
+    const bool resizes = p->stored->in_place && p->kind->resize != NULL;
+    bf_spool_reader reader = {.spool = &p->stored->events, .error = error};
+    uint64_t held = 0;
+    uint64_t most = 0;
+    for (const bf_event *event; (event = bf_spool_next(&reader)) != NULL;) {
+        const uint64_t block =
+            p->kind->least_block(&layout, bf_max(event->words + p->config.header, 1));
+        held = event->frees ? held - block : held + block;
+        if (!resizes || !event->resizes) {
+            most = bf_max(most, held);
+        }
+    }
+    *least = layout.control + most + layout.end_mark;
+    return bf_spool_reader_finish(&reader);
+}
+
 bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *kind,
                             const bf_allocator_config *config, const bf_stored_trace *stored,
                             bf_scan *scan, bf_error *error)
@@ -220,7 +244,10 @@ bool bf_find_smallest_arena(bf_smallest_arena *found, const bf_allocator_kind *k
         unbounded.failures == 0 ||
         (kind->uses_scheme && unbounded.top_block >= stored->largest + config->header);
     /* A scheme's sizes can change with its memory, and then only the requests are a floor. */
-    const uint64_t least = kind->uses_scheme ? stored->peak_live : unbounded.peak.allocated;
+    uint64_t least = kind->uses_scheme ? stored->peak_live : unbounded.peak.allocated;
+    if (kind->layout != NULL && !find_floor_of_layout(&least, &p, error)) {
+        return false;
+    }
     return !may_fit ||
            run_search(found, &p, bf_max(least, scan->floor), unbounded.peak.watermark, scan, error);
 }

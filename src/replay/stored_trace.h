@@ -11,6 +11,7 @@ typedef struct {
     uint64_t smallest; /* request */
     uint64_t largest;
     uint64_t reallocs; /* the events marked `resizes` */
+    bool in_place; /* such an event is followed by the free of its old block, and not preceded */
     uint64_t live;
     uint64_t peak_live;
     uint64_t peak_event; /* the first after which that much was live */

@@ -34,6 +34,25 @@ static void describe_heap(bf_buffer *out, const bf_scheme_spec *spec)
     bf_puts(out, ".");
 }
 
+static void describe_layout(bf_buffer *out, const bf_allocator_kind *kind,
+                            const bf_allocator_config *config)
+{
+    if (kind->layout == NULL) {
+        return;
+    }
+    const bf_heap_layout layout = kind->layout(config->pointer_size);
+    bf_printf(out,
+              " With pointers of %s bytes, %s has its own unit of %s, its own header of %s, and a "
+              "control block of %s, which its watermark includes.",
+              bf_plain(config->pointer_size).text, kind->name, bf_plain(layout.grain).text,
+              bf_plain(layout.header).text, bf_grouped(layout.control).text);
+}
+
+static const char *const realloc_sentences[BF_REALLOC_ORDERS] = {
+    "A realloc frees its old block first.",
+    "A realloc copies, so both its blocks are live for a moment.",
+    "A realloc copies, so both its blocks are live for a moment, unless tlsf can do it in place."};
+
 void bf_describe_replay_settings(bf_buffer *out, const bf_replay_set *set)
 {
     const bf_allocator_config *config = &set->config;
@@ -55,9 +74,10 @@ void bf_describe_replay_settings(bf_buffer *out, const bf_replay_set *set)
                   config->shift == BF_MAX_SIZE ? "" : bf_grouped(config->shift).text);
     }
     if (set->reallocs > 0) {
-        bf_puts(out, set->rules.realloc_order == BF_REALLOC_COPY
-                         ? " A realloc copies, so both its blocks are live for a moment."
-                         : " A realloc frees its old block first.");
+        bf_printf(out, " %s", realloc_sentences[set->rules.realloc_order]);
+    }
+    for (size_t i = 0; i < set->rules.kind_count; i++) {
+        describe_layout(out, set->rules.kinds[i], config);
     }
 }
 
@@ -239,7 +259,8 @@ static void json_result(bf_json_writer *writer, const bf_replay_set *set, const 
     if (bf_realloc_changes_arena(set, c)) {
         const bf_arena_need *other = &c->other_need;
         bf_json_open(writer, "other_realloc", "{ ");
-        bf_json_text(writer, "realloc", bf_realloc_order_names[bf_other_realloc_order(set)]);
+        bf_json_text(writer, "realloc",
+                     bf_realloc_order_names[bf_other_realloc_order(&set->rules, r->kind)]);
         bf_json_count_or_null(writer, "fits", other->smallest.fits);
         bf_json_count_or_null(writer, "max_block", other->top_block);
         bf_json_close(writer, "}");
@@ -256,6 +277,9 @@ void bf_json_replay_set(bf_json_writer *writer, const bf_replay_set *set)
 {
     bf_json_count_or_null(writer, "memory", set->config.spec.memory);
     bf_json_count(writer, "unit", set->config.unit);
+    if (bf_plan_has_layout(&set->rules)) {
+        bf_json_count(writer, "pointer_size", set->config.pointer_size);
+    }
     bf_json_text(writer, "realloc", bf_realloc_order_names[set->rules.realloc_order]);
     bf_buffer notes = {0};
     bf_replay_notes(&notes, set);

@@ -3,18 +3,19 @@
 #include "write/numbers.h"
 #include "write/warning.h"
 
-static void note_other_arenas(bf_buffer *out, const bf_replay_set *set)
+static void note_other_arenas(bf_buffer *out, const bf_replay_set *set, bf_realloc_order order)
 {
     const size_t start = out->length;
     for (size_t i = 0; i < set->rules.kind_count; i++) {
         const bf_replay_result *c = &set->results[i];
         const bf_arena_need *other = &c->other_need;
-        if (!bf_realloc_changes_arena(set, c)) {
+        if (!bf_realloc_changes_arena(set, c) ||
+            bf_other_realloc_order(&set->rules, c->replay.kind) != order) {
             continue;
         }
         if (out->length == start) {
             bf_printf(out, "The arena depends on how a realloc works. With `realloc` %s, ",
-                      bf_realloc_order_names[bf_other_realloc_order(set)]);
+                      bf_realloc_order_names[order]);
         } else {
             bf_puts(out, "; ");
         }
@@ -58,6 +59,35 @@ static void note_no_arena(bf_buffer *out, const bf_replay_set *set, const bf_rep
     }
 }
 
+/* A kind with a layout stands for a real allocator, so say where this run departs from that. */
+static void note_unlike_original(bf_buffer *out, const bf_replay_set *set,
+                                 const bf_replay_result *c)
+{
+    const bf_allocator_kind *kind = c->replay.kind;
+    const bf_realloc_order order = set->rules.realloc_order;
+    if (set->reallocs > 0 && kind->resize != NULL && order != BF_REALLOC_IN_PLACE) {
+        bf_printf(
+            out, "A real %s resizes a block in place if it can. `realloc` in-place replays that.\n",
+            kind->name);
+    }
+    if (set->reallocs > 0 && kind->resize == NULL && order == BF_REALLOC_FREE_FIRST) {
+        bf_printf(out,
+                  "With %s, a program must copy a block to resize it. `realloc` copy or in-place "
+                  "replays that.\n",
+                  kind->name);
+    }
+    const bf_heap_layout layout = kind->layout(set->config.pointer_size);
+    const uint64_t arena =
+        bf_max(bf_max(set->config.spec.memory, c->need.smallest.fits), c->replay.peak.watermark);
+    if (arena > layout.control + layout.largest_heap) {
+        bf_printf(out,
+                  "With pointers of %s bytes, a real %s manages at most %s in one piece. These "
+                  "figures ignore that limit.\n",
+                  bf_plain(set->config.pointer_size).text, kind->name,
+                  bf_abbreviated(layout.largest_heap).text);
+    }
+}
+
 void bf_note_low_prediction(bf_buffer *out, const bf_arena_need *need)
 {
     const bf_smallest_arena *found = &need->smallest;
@@ -82,6 +112,11 @@ void bf_replay_notes(bf_buffer *out, const bf_replay_set *set)
             break;
         }
     }
+    for (const bf_replay_result *c = set->results; c < end; c++) {
+        if (c->replay.kind->layout != NULL) {
+            note_unlike_original(out, set, c);
+        }
+    }
     if (!set->rules.find_memory) {
         return;
     }
@@ -91,7 +126,9 @@ void bf_replay_notes(bf_buffer *out, const bf_replay_set *set)
         bf_note_low_prediction(out, &c->need);
         bf_puts(out, out->length > start ? "\n" : "");
     }
-    note_other_arenas(out, set);
+    for (bf_realloc_order order = 0; order < BF_REALLOC_ORDERS; order++) {
+        note_other_arenas(out, set, order);
+    }
     if (set->hides_reallocs) {
         bf_puts(out, "This format does not mark reallocs, so each frees its old block first. A "
                      "realloc that copies may need a larger arena.\n");

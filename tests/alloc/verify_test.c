@@ -48,7 +48,9 @@ static void churn(bf_allocator *allocator, bf_random *random)
     bool live[BLOCKS] = {false};
     for (int step = 0; step < 300; step++) {
         const size_t i = bf_random_below(random, BLOCKS);
-        if (live[i]) {
+        if (live[i] && step % 3 == 0 && allocator->kind->resize != NULL) {
+            (void)bf_allocator_resize(allocator, &placed[i], between(random, 1, 1000));
+        } else if (live[i]) {
             bf_allocator_release(allocator, placed[i]);
             live[i] = false;
         } else {
@@ -100,6 +102,17 @@ TEST(a_corrupt_span_tree_is_caught)
     EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare, 1, "spare");
     EXPECT_CAUGHT(bf_tree_verify(tree), tree->spare_page, tree->root, "spare");
     bf_tree_clear(tree);
+}
+
+TEST(a_hole_in_the_wrong_class_is_caught)
+{
+    fixture f;
+    bf_allocator *a = chequer(&f, "tlsf", BF_QUEUE);
+    bf_holes *holes = &a->holes;
+    const uint32_t lowest = bf_tree_first_long(&holes->by_address, 1);
+    EXPECT_CAUGHT(bf_holes_verify(holes), holes->classes.bits, 0, "missing");
+    EXPECT_CAUGHT(bf_holes_verify(holes), holes->by_address.nodes[lowest].twin, 0, "missing");
+    bf_allocator_clear(a);
 }
 
 TEST(corrupt_holes_are_caught)
