@@ -68,7 +68,7 @@ class Docs(PageTest):
             if option in sections:
                 self.assertEqual(choices, set(self.man_entries(sections[option])))
             else:
-                self.assertLessEqual(choices, set(re.findall(r"[a-z-]+", entries[option])), option)
+                self.assertLessEqual(choices, set(re.findall(r"[a-z0-9-]+", entries[option])), option)
 
     @needs("groff")
     def test_the_man_page_is_well_formed(self):

@@ -102,7 +102,7 @@ LINES = {
         "@trace.rep",
         "~@trace.rep --allocator buddy,best-fit --find-memory --format json",
         "@trace.rep --allocator buddy --scheme variant --memory 128 --steps --addresses addresses -o out",
-        "~@trace.rep --allocator tlsf,half-fit --pointer-size 4 --realloc in-place --find-memory",
+        "@trace.rep --allocator tlsf,half-fit --pointer-size 4 --realloc in-place --find-memory",
         "@pages.csv --memory 64K --pageblock 16K --compact",
         "%kmem/ftrace --format json",
     ],

@@ -86,7 +86,8 @@ class Report(Test):
         for text in ElementTree.parse(self.folder / "plots" / "allocators.svg").iterfind("{*}text"):
             if text.get("text-anchor") == "end":
                 rows.setdefault(float(text.get("y")), []).append(text.text)
-        results = sorted(self.json("replay", trace)["results"], key=lambda result: result["watermark"])
+        results = self.json("replay", trace)["results"] + self.json("replay", trace, "--allocator", "tlsf,half-fit")["results"]
+        results.sort(key=lambda result: result["watermark"])
         expected = [[result["allocator"], f"{result['watermark']:,}"] for result in results]
         self.assertEqual([rows[y] for y in sorted(rows)], expected)
 
