@@ -161,6 +161,7 @@ static bool replay_all(bf_replay_set *set, const bf_workload *workload, orders t
             replay_one(set, i, trace, bf_job_is_reporter() ? job : NULL);
         }
     }
+    const bf_stored_trace *own = trace.in[rules->realloc_order];
     bool uses_scheme = false;
     const bf_replay *first_fit = &set->results[baseline].replay;
     for (size_t i = 0; i < count; i++) {
@@ -183,10 +184,10 @@ static bool replay_all(bf_replay_set *set, const bf_workload *workload, orders t
         uses_scheme |= i < rules->kind_count && rules->kinds[i]->uses_scheme;
     }
     if (rules->picture && !bf_heap_picture_make(&set->picture, &set->results[0].replay,
-                                                &set->config, trace.own, &set->pool, error)) {
+                                                &set->config, own, &set->pool, error)) {
         return false;
     }
-    return !rules->families || !uses_scheme || find_family_arenas(set, trace.own, job, error);
+    return !rules->families || !uses_scheme || find_family_arenas(set, own, job, error);
 }
 
 bool bf_replay_set_init(bf_replay_set *set, const bf_replay_plan *rules,
