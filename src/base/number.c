@@ -191,3 +191,21 @@ bool bf_parse_size(uint64_t *size, const char *text, uint64_t min, uint64_t max,
            BF_REJECT(error, "%s \"%.40s\" %s; write a whole number from %" PRIu64 " to %" PRIu64,
                      what, text, fault, min, max);
 }
+
+bool bf_parse_size_up(uint64_t *size, bool *rounded, const char *text, uint64_t max,
+                      const char *what, bf_error *error)
+{
+    mpq_t value;
+    mpq_init(value);
+    /* With no unit, a fraction is more likely a mean or the wrong column than a size. */
+    const bool rounds = strpbrk(text, "KMGkmg") != NULL && scan_size(value, text) == SCANNED &&
+                        mpq_sgn(value) > 0 && mpq_cmp_ui(value, max, 1) < 0 &&
+                        mpz_cmp_ui(mpq_denref(value), 1) != 0;
+    if (rounds) {
+        mpz_cdiv_q(mpq_numref(value), mpq_numref(value), mpq_denref(value));
+        *size = mpz_get_ui(mpq_numref(value));
+        *rounded = true;
+    }
+    mpq_clear(value);
+    return rounds || bf_parse_size(size, text, 0, max, what, error);
+}

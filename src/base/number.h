@@ -18,4 +18,8 @@ bool bf_parse_weight(mpq_t value, const char *text, const char *what, bf_error *
 bool bf_parse_size(uint64_t *size, const char *text, uint64_t min, uint64_t max, const char *what,
                    bf_error *error);
 
+/* The same from 0 to `max`, but 2.6K is rounded up to 2,663, and that sets *rounded. */
+bool bf_parse_size_up(uint64_t *size, bool *rounded, const char *text, uint64_t max,
+                      const char *what, bf_error *error);
+
 #endif

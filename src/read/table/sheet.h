@@ -168,4 +168,8 @@ bool bf_sheet_numeral(bf_numeral *numeral, bf_sheet *sheet, size_t column, const
 bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, const char *what,
                    bf_error *error);
 
+/* The same, but a size such as 2.6K is rounded up, and sets *rounded. NULL refuses it. */
+bool bf_sheet_size_up(uint64_t *size, bool *rounded, bf_sheet *sheet, size_t column, uint64_t unit,
+                      const char *what, bf_error *error);
+
 #endif

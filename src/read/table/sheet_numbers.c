@@ -141,6 +141,12 @@ bool bf_sheet_integer(uint64_t *value, const bf_sheet *sheet, size_t column)
 bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit, const char *what,
                    bf_error *error)
 {
+    return bf_sheet_size_up(size, NULL, sheet, column, unit, what, error);
+}
+
+bool bf_sheet_size_up(uint64_t *size, bool *rounded, bf_sheet *sheet, size_t column, uint64_t unit,
+                      const char *what, bf_error *error)
+{
     /* Nearly every cell of a long log takes this way. */
     if (bf_sheet_integer(size, sheet, column) && *size <= BF_MAX_SIZE >> __builtin_ctzll(unit)) {
         *size *= unit;
@@ -154,5 +160,6 @@ bool bf_sheet_size(uint64_t *size, bf_sheet *sheet, size_t column, uint64_t unit
     char text[BF_NUMERAL_BYTES + 1];
     (void)stpcpy(stpcpy(text, numeral.text),
                  numeral.percent ? "%" : suffixes[__builtin_ctzll(unit) / 10]);
-    return bf_parse_size(size, text, 0, BF_MAX_SIZE, what, error);
+    return rounded != NULL ? bf_parse_size_up(size, rounded, text, BF_MAX_SIZE, what, error)
+                           : bf_parse_size(size, text, 0, BF_MAX_SIZE, what, error);
 }
