@@ -45,6 +45,8 @@ typedef struct {
 typedef struct {
     bool (*hear)(void *context, bf_event event, bf_error *error);
     void *context;
+    /* Given what the file calls the block of the next event, an allocation. May be NULL. */
+    void (*hear_name)(void *context, const char *name);
 } bf_listener;
 
 #endif

@@ -13,9 +13,14 @@ static bf_size_record *touch(bf_trace *trace, uint64_t index)
     return record;
 }
 
+static bool is_heard(const bf_trace *trace, uint64_t words)
+{
+    return trace->listener != NULL && words <= trace->max_heard;
+}
+
 static bool tell(bf_trace *trace, bf_event event, bf_error *error)
 {
-    const bool heard = trace->listener != NULL && event.words <= trace->max_heard;
+    const bool heard = is_heard(trace, event.words);
     event.resizes = event.resizes && trace->heard_free;
     trace->heard_free = heard && event.frees;
     return !heard || trace->listener->hear(trace->listener->context, event, error);
@@ -57,6 +62,8 @@ static bool find_record(uint64_t *index, bf_trace *trace, uint64_t words, bf_err
 
 bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bool resizes, bf_error *error)
 {
+    const char *name = trace->next_name;
+    trace->next_name = NULL;
     if (words > BF_MAX_SIZE - trace->live_words) {
         return BF_REJECT(error, "the live blocks would pass the limit of 2^62 words");
     }
@@ -91,6 +98,9 @@ bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bool resize
         trace->peaks++;
     }
     workload->allocations++;
+    if (name != NULL && is_heard(trace, words) && trace->listener->hear_name != NULL) {
+        trace->listener->hear_name(trace->listener->context, name);
+    }
     return tell(trace, (bf_event){words, slot, false, resizes}, error);
 }
 

@@ -35,7 +35,14 @@ typedef struct {
     uint64_t reused; /* ids that were allocated while still live */
     bool ids_leak;   /* the old block then stays live; otherwise its free was missed */
     bool heard_free; /* the last event was a free, and the listener heard it */
+    const char *next_name;
 } bf_trace;
+
+/* What the file calls the block that is allocated next. The text is borrowed until then. */
+static inline void bf_trace_name_next(bf_trace *trace, const char *name)
+{
+    trace->next_name = name;
+}
 
 /* `resizes`: this is a realloc's new block, and its old one has just been freed. */
 bool bf_trace_allocate(bf_trace *trace, uint64_t id, uint64_t words, bool resizes, bf_error *error);

@@ -1,9 +1,11 @@
 #include "read/table/columns.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "base/words.h"
 #include "read/foreign.h"
+#include "read/table/operation_names.h"
 
 static bool heading_is(const bf_sheet *sheet, size_t column, bool (*test)(const char *name))
 {
@@ -255,11 +257,44 @@ static void name_columns(const bf_column_plan *plan, const bf_sheet *sheet, bf_r
     }
 }
 
+static const char operation_headings[] = "op operation opcode event action";
+
+/* The column that is headed as one of operations, or else the first that has one spelt out. */
+static size_t operation_column(bf_sheet *sheet)
+{
+    size_t column = bf_sheet_column(sheet, operation_headings);
+    bf_sheet_rewind(sheet);
+    for (size_t n = 0; column == BF_NO_COLUMN && n < BF_SAMPLE_ROWS && bf_sheet_next(sheet); n++) {
+        for (size_t c = 0; column == BF_NO_COLUMN && c < sheet->row.count; c++) {
+            const char *cell = bf_sheet_cell(sheet, c);
+            column = strlen(cell) > 1 && bf_row_operation_of(cell) != BF_ROW_UNKNOWN ? c : column;
+        }
+    }
+    return column;
+}
+
+/* A log with unknown operations ends up here, as no histogram. Its refusal names the first. */
+static void name_unknown_operation(bf_sheet *sheet, bf_error *error)
+{
+    const size_t column = operation_column(sheet);
+    bf_sheet_rewind(sheet);
+    for (size_t n = 0; column != BF_NO_COLUMN && n < BF_SAMPLE_ROWS && bf_sheet_next(sheet); n++) {
+        const char *cell = bf_sheet_cell(sheet, column);
+        if (*cell != '\0' && bf_row_operation_of(cell) == BF_ROW_UNKNOWN) {
+            const bf_error cause = *error;
+            (void)BF_REJECT(error,
+                            "%.800s. If it is a log, \"%.40s\" in line %" PRIu64
+                            " is not an operation, such as malloc, free or realloc",
+                            cause.message, cell, sheet->place.line);
+            return;
+        }
+    }
+}
+
 /* Rows with no weights are each taken as a request, which those of a log need not be. */
 static bool check_is_no_log(bf_sheet *sheet, bf_error *error)
 {
-    const bool has_operations =
-        bf_sheet_column(sheet, "op operation opcode event action") != BF_NO_COLUMN;
+    const bool has_operations = bf_sheet_column(sheet, operation_headings) != BF_NO_COLUMN;
     return (!has_operations && (sheet->width < 2 || !bf_sheet_has_frees(sheet))) ||
            BF_REJECT(error,
                      "%s: this looks like a log whose operations are not known; call them malloc "
@@ -322,7 +357,7 @@ static bool find_sizes(bf_column_plan *plan, bf_sheet *sheet, bf_reading *readin
     return (told || check_sizes(plan, sheet, reading->error)) && find_unit(plan, sheet, reading);
 }
 
-bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
+static bool plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
 {
     *plan = (bf_column_plan){
         .size = BF_NO_COLUMN, .high = BF_NO_COLUMN, .weight = BF_NO_COLUMN, .unit = 1};
@@ -354,4 +389,15 @@ bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
     name_columns(plan, sheet, reading, &s);
     use_columns(plan, sheet, reading);
     return true;
+}
+
+bool bf_plan_columns(bf_column_plan *plan, bf_sheet *sheet, bf_reading *reading)
+{
+    if (plan_columns(plan, sheet, reading)) {
+        return true;
+    }
+    if (reading->error->status == BFRAG_BAD_INPUT && reading->options->column == NULL) {
+        name_unknown_operation(sheet, reading->error);
+    }
+    return false;
 }

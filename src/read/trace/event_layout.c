@@ -1,13 +1,16 @@
 /* Finds the columns of a table of events, from its header and the rows at the file's start. */
-#include "read/trace/event_row.h"
+#include "read/trace/event_signs.h"
 
-/* Logs are narrow, and the first rows show what each column holds. */
-enum { MAX_COLUMNS = 64, SAMPLE_ROWS = 2000, ROWS_TO_GIVE_UP = 30 };
+/* Logs are narrow. */
+enum { MAX_COLUMNS = 64, ROWS_TO_GIVE_UP = 30 };
 
 static const char size_names[] =
     "requested requestedsize sizerequested requestedbytes bytesrequested requestsize reqsize "
     "bytesreq size sizebytes sizeinbytes sizeb bytes nbytes numbytes sz allocsize allocationsize "
     "allocbytes blocksize length len request amount newsize sizekb sizekib sizemb sizemib";
+
+static const char count_names[] =
+    "count n num calls weight frequency freq occurrences percent probability";
 
 /* How many of the sampled rows of one operation have each kind of cell in one column. */
 typedef struct {
@@ -15,10 +18,11 @@ typedef struct {
     size_t nonzero;
     size_t several; /* a number above 1 */
     size_t decimal;
-    size_t pointer;  /* with 0x */
-    size_t bare_hex; /* with a letter, and without 0x */
-    size_t padded;   /* digits with a leading zero */
-    size_t clock;    /* a time or a date */
+    size_t with_unit; /* such as 70K */
+    size_t pointer;   /* with 0x */
+    size_t bare_hex;  /* with a letter, and without 0x */
+    size_t padded;    /* digits with a leading zero */
+    size_t clock;     /* a time or a date */
 } tally;
 
 typedef struct {
@@ -26,9 +30,20 @@ typedef struct {
     size_t spelled; /* operations of more than one letter */
     size_t numeric; /* rows with a number */
     size_t callocs;
+    size_t requests;
+    size_t plain_allocs; /* this and the next three are PyTorch's actions */
+    size_t segments;
+    size_t frees_requested;
+    size_t frees_completed;
     size_t width;
     tally columns[BF_ROW_UNKNOWN + 1][MAX_COLUMNS];
 } sample;
+
+static bool has_unit(const char *cell)
+{
+    bf_numeral numeral;
+    return bf_numeral_read(&numeral, cell) && strpbrk(numeral.text, "BKMGbkmg") != NULL;
+}
 
 static void count_cell(tally *t, const char *cell)
 {
@@ -42,10 +57,16 @@ static void count_cell(tally *t, const char *cell)
     t->nonzero += !integer || value != 0;
     t->several += integer && value > 1;
     t->decimal += integer && !pointer;
+    t->with_unit += !integer && has_unit(cell);
     t->pointer += pointer;
     t->padded += integer && !pointer && *cell == '0' && value != 0;
     t->bare_hex += !integer && cell[strspn(cell, "0123456789abcdefABCDEF")] == '\0';
     t->clock += strpbrk(cell, ".:") != NULL && cell[strspn(cell, "0123456789.:-TZ +[]")] == '\0';
+}
+
+static bool may_be_sizes(tally t)
+{
+    return t.filled > 0 && t.decimal + t.with_unit == t.filled;
 }
 
 static size_t known_rows(const sample *s)
@@ -57,13 +78,20 @@ static void take_sample(sample *s, bf_event_layout *layout, const char *text)
 {
     *s = (sample){0};
     bf_cells row = {0};
-    for (size_t n = 0; n < SAMPLE_ROWS && bf_cells_take(&row, &text, layout->sheet.delimiter);
+    for (size_t n = 0; n < BF_SAMPLED_EVENTS && bf_cells_take(&row, &text, layout->sheet.delimiter);
          n++) {
         if (bf_is_blank(&row, true)) {
             continue;
         }
         const char *word = bf_cell_at(&row, layout->operation);
-        const bf_row_operation operation = bf_row_operation_of(word);
+        s->plain_allocs += bf_is_one_of(word, "alloc");
+        s->segments += bf_is_one_of(word, "segment_alloc segment_map");
+        s->frees_requested += bf_is_one_of(word, "free_requested");
+        s->frees_completed += bf_is_one_of(word, "free_completed");
+        if (bf_is_remark(word)) {
+            continue;
+        }
+        const bf_row_operation operation = bf_row_name(layout, &row).operation;
         s->rows[operation]++;
         if (s->rows[BF_ROW_UNKNOWN] > ROWS_TO_GIVE_UP + known_rows(s)) {
             break;
@@ -72,15 +100,19 @@ static void take_sample(sample *s, bf_event_layout *layout, const char *text)
         for (size_t i = 0; i < bf_min(row.count, MAX_COLUMNS); i++) {
             uint64_t value;
             count_cell(&s->columns[operation][i], row.cells[i]);
-            numeric |= bf_cell_integer(&value, row.cells[i]);
+            numeric |= bf_cell_integer(&value, row.cells[i]) || has_unit(row.cells[i]);
         }
         if (operation == BF_ROW_ALLOCATE) {
             s->numeric += numeric;
+            s->requests += bf_is_one_of(word, "request");
             s->callocs += bf_is_one_of(word, "calloc c");
             s->width = bf_max(s->width, row.count);
         }
-        s->spelled += operation != BF_ROW_UNKNOWN && word[1] != '\0';
+        s->spelled += operation != BF_ROW_UNKNOWN && strlen(word) > 1;
     }
+    layout->has_plain_alloc = s->plain_allocs > 0;
+    /* A model may load for thousands of rows before its first free. */
+    layout->defers_frees = s->frees_completed > 0 || (s->segments > 0 && s->frees_requested == 0);
     layout->sheet.row.store.failed |= row.store.failed;
     bf_buffer_clear(&row.store);
 }
@@ -151,9 +183,15 @@ static void find_blocks(bf_event_layout *layout, const sample *s)
         sheet, "oldaddress oldaddr oldptr oldpointer oldoffset addressold addrold ptrold "
                "prevaddress prevaddr prevptr previousaddress origptr inptr ptrin old prev from");
     layout->address = pair_up(s, plain, before, after);
-    const size_t id = bf_sheet_column(
+    size_t id = bf_sheet_column(
         sheet, "blockid allocid allocationid objectid objid bufferid ptrid handle id block "
                "object obj buffer tensor key slot name var variable tag label index idx");
+    /* An exercise names a block for its owner, and gives no size to match a free by. */
+    if (plain == BF_NO_COLUMN && s->rows[BF_ROW_FREE] > 0 &&
+        tally_of(s, BF_ROW_FREE, layout->size).filled == 0 &&
+        only_pointers(s, layout->size) == BF_NO_COLUMN) {
+        id = either(id, bf_sheet_column(sheet, "process job task"));
+    }
     const bf_block_columns ids =
         pair_up(s, id, bf_sheet_column(sheet, "oldid previd"), bf_sheet_column(sheet, "newid"));
     if (layout->address.freed == BF_NO_COLUMN && ids.freed == BF_NO_COLUMN) {
@@ -182,14 +220,16 @@ static bool fits_header(bf_event_layout *layout)
     const bool keyed = layout->key.freed != BF_NO_COLUMN;
     const bool frees = s.rows[BF_ROW_FREE] > 0;
     const bool addressed = layout->address.freed != BF_NO_COLUMN;
-    const size_t count = bf_sheet_column(
-        sheet, "count n num calls weight frequency freq occurrences percent probability");
+    const size_t count = bf_sheet_column(sheet, count_names);
     const size_t several = tally_of(&s, BF_ROW_ALLOCATE, count).several;
     layout->elements = bf_sheet_column(sheet, "nmemb nelem nelems nitems elements");
     const bool may_be_histogram =
         count != BF_NO_COLUMN || bf_sheet_column(sheet, size_names) == BF_NO_COLUMN;
     if (may_be_histogram && !addressed && !(keyed && frees)) {
         return false; /* one by function, say */
+    }
+    if (!keyed && s.requests > 0 && s.requests == known_rows(&s)) {
+        return false; /* a server's log, say, in which nothing is released */
     }
     if (several > 0 && several <= s.callocs) {
         layout->elements = either(layout->elements, count);
@@ -209,6 +249,24 @@ static bool fits_header(bf_event_layout *layout)
            (s.spelled > 0 || (keyed && s.rows[BF_ROW_UNKNOWN] == 0));
 }
 
+/* Whether the signs of the sizes make this a table of events. */
+static bool fits_signs(bf_event_layout *layout)
+{
+    layout->operation = layout->elements = BF_NO_COLUMN;
+    sample s;
+    take_sample(&s, layout, layout->sheet.data);
+    if (!is_mostly_events(&s) || s.rows[BF_ROW_FREE] == 0 ||
+        bf_sheet_column(&layout->sheet, count_names) != BF_NO_COLUMN) {
+        return false;
+    }
+    find_blocks(layout, &s);
+    if (layout->key.freed != BF_NO_COLUMN && bf_signs_pair_up(layout, layout->key.freed)) {
+        return true;
+    }
+    layout->key = pair_up(&s, BF_NO_COLUMN, BF_NO_COLUMN, BF_NO_COLUMN); /* ids number the rows */
+    return layout->address.freed == BF_NO_COLUMN && bf_signs_pair_up(layout, layout->size);
+}
+
 static bool is_header(void *context)
 {
     bf_event_layout *layout = context;
@@ -216,7 +274,9 @@ static bool is_header(void *context)
     const bf_cells *headings = &sheet->headings;
     layout->size = bf_sheet_choose_sizes(sheet, bf_sheet_column(sheet, size_names));
     sheet->width = headings->count;
-    if (layout->size == BF_NO_COLUMN || headings->count < 2) {
+    const bool has_sizes = layout->size != BF_NO_COLUMN;
+    layout->size = either(layout->size, bf_sheet_column(sheet, "delta change deltabytes"));
+    if (layout->size == BF_NO_COLUMN) {
         return false;
     }
     layout->unit = bf_heading_unit(headings->cells[layout->size]);
@@ -225,6 +285,9 @@ static bool is_header(void *context)
     layout->status = bf_sheet_column(sheet, "status success ok outcome result");
     layout->process = bf_sheet_column(sheet, "pid");
     layout->mobility = bf_sheet_column(sheet, "mobility migratetype");
+    if (!has_sizes || headings->count < 2) {
+        return fits_signs(layout);
+    }
     /* A column named for operations comes first: that of a caller may hold pool_alloc too. */
     layout->operation = bf_sheet_column(
         sheet, "op operation opcode event action eventtype optype type kind call function func");
@@ -237,7 +300,7 @@ static bool is_header(void *context)
             return true;
         }
     }
-    return false;
+    return fits_signs(layout);
 }
 
 /* Among many columns: one has the addresses, and one has numbers that frees leave out. */
@@ -247,8 +310,7 @@ static void infer_among_many(bf_event_layout *layout, const sample *s)
     size_t count = 0;
     for (size_t i = 0; i < MAX_COLUMNS; i++) {
         const tally made = s->columns[BF_ROW_ALLOCATE][i];
-        if (made.decimal > 0 && made.decimal == made.filled &&
-            s->columns[BF_ROW_FREE][i].filled == 0) {
+        if (may_be_sizes(made) && s->columns[BF_ROW_FREE][i].filled == 0) {
             size = i;
             count++;
         }
@@ -279,6 +341,10 @@ static void infer_columns(bf_event_layout *layout, const sample *s)
         }
         found[count++] = i;
     }
+    if (count == 1 && may_be_sizes(s->columns[BF_ROW_ALLOCATE][found[0]]) &&
+        s->columns[BF_ROW_FREE][found[0]].with_unit > 0) {
+        layout->size = found[0];
+    }
     for (size_t i = 0; count == 2 && i < 2; i++) {
         const size_t size = found[i];
         const size_t key = found[1 - i];
@@ -288,9 +354,12 @@ static void infer_columns(bf_event_layout *layout, const sample *s)
         const bool freed_by_key =
             s->columns[BF_ROW_FREE][key].filled > 0 && s->columns[BF_ROW_FREE][size].nonzero == 0 &&
             (s->columns[BF_ROW_FREE][key].nonzero > 0 || s->columns[BF_ROW_FREE][size].filled == 0);
-        const bool named = keys.decimal < keys.filled && s->rows[BF_ROW_FREE] > 0;
-        if (sizes.decimal == sizes.filled &&
-            (keys.pointer > 0 || named || (freed_by_key && only_key_freed))) {
+        const bool frees = s->rows[BF_ROW_FREE] > 0;
+        const bool named = keys.filled > 0 && !may_be_sizes(keys) && (frees || sizes.with_unit > 0);
+        const bool shown_by_unit =
+            frees && sizes.with_unit > 0 && keys.with_unit == 0 && keys.filled > 0;
+        if (may_be_sizes(sizes) &&
+            (keys.pointer > 0 || named || shown_by_unit || (freed_by_key && only_key_freed))) {
             layout->size = size;
             layout->key = pair_up(s, key, BF_NO_COLUMN, BF_NO_COLUMN);
             layout->address = keys.pointer > 0 ? layout->key : layout->address;

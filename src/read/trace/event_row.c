@@ -1,45 +1,27 @@
 #include "read/trace/event_row.h"
 
-#include <stdio.h>
-
-static bf_row_operation operation_of_word(const char *word)
+bf_operation_name bf_row_name(const bf_event_layout *layout, const bf_cells *row)
 {
-    if (bf_is_one_of(word, "free f d - delete delete[] dealloc deallocate deallocation "
-                           "release freed deallocated del cfree kfree vfree kvfree munmap "
-                           "sdallocx dallocx vportfree")) {
-        return BF_ROW_FREE;
+    if (layout->operation != BF_NO_COLUMN) {
+        return bf_operation_name_read(bf_cell_at(row, layout->operation));
     }
-    if (bf_is_one_of(word, "malloc alloc a m c + new new[] calloc allocate allocation "
-                           "allocated memalign valloc pvalloc zalloc strdup strndup kmalloc "
-                           "kzalloc kcalloc vmalloc kvmalloc mmap mallocx pvportmalloc")) {
-        return BF_ROW_ALLOCATE;
+    const char *size = bf_cell_at(row, layout->size);
+    bf_numeral numeral;
+    uint64_t value;
+    if (!bf_numeral_read(&numeral, size) && !bf_cell_integer(&value, size + (*size == '-'))) {
+        return (bf_operation_name){.operation = BF_ROW_UNKNOWN};
     }
-    if (bf_is_one_of(word, "realloc r reallocate reallocation reallocarray reallocf resize "
-                           "krealloc rallocx")) {
-        return BF_ROW_RESIZE;
-    }
-    return BF_ROW_UNKNOWN;
+    return (bf_operation_name){.operation = *size == '-' ? BF_ROW_FREE : BF_ROW_ALLOCATE};
 }
 
-bf_row_operation bf_row_operation_of(const char *cell)
+/* FNV-1a. */
+uint64_t bf_hash_of_name(const char *name)
 {
-    bf_row_operation found = operation_of_word(cell);
-    if (found != BF_ROW_UNKNOWN) {
-        return found;
+    uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    for (; *name != '\0'; name++) {
+        hash = (hash ^ (unsigned char)*name) * UINT64_C(0x100000001B3);
     }
-    /* A word within a name, as in pool_alloc or "operator new[]", unless it reports a failure. */
-    while (*cell != '\0') {
-        const size_t length = strcspn(cell, " _:.()[]");
-        char word[16];
-        (void)snprintf(word, sizeof word, "%.*s", (int)bf_min(length, sizeof word - 1), cell);
-        const bf_row_operation operation = length > 1 ? operation_of_word(word) : BF_ROW_UNKNOWN;
-        if (bf_is_one_of(word, "fail failed failure error all usable stats")) {
-            return BF_ROW_UNKNOWN;
-        }
-        found = operation != BF_ROW_UNKNOWN ? operation : found;
-        cell += length + (cell[length] != '\0');
-    }
-    return found;
+    return hash;
 }
 
 bool bf_row_is_null(const char *cell)
@@ -73,7 +55,7 @@ static bool read_address(uint64_t *address, bf_event_layout *layout, size_t colu
            bf_sheet_size(address, &layout->sheet, column, unit, "the address", &unused);
 }
 
-/* A number stands for itself, and a name for its FNV-1a hash. */
+/* A number stands for itself, and a name for its hash. */
 static bool read_id(bool *present, uint64_t *id, bf_event_layout *layout, size_t column,
                     bf_error *error)
 {
@@ -88,10 +70,7 @@ static bool read_id(bool *present, uint64_t *id, bf_event_layout *layout, size_t
         return BF_REJECT(error, "the address \"%.40s\" has been rounded, as a spreadsheet does",
                          cell);
     }
-    *id = UINT64_C(0xCBF29CE484222325);
-    for (; *cell != '\0'; cell++) {
-        *id = (*id ^ (unsigned char)*cell) * UINT64_C(0x100000001B3);
-    }
+    *id = bf_hash_of_name(cell);
     return true;
 }
 
@@ -115,7 +94,11 @@ static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *e
     const bool has_new_size = resizes && !bf_row_is_null(bf_sheet_cell(sheet, layout->new_size));
     const size_t column = has_new_size ? layout->new_size : layout->size;
     const uint64_t unit = has_new_size ? layout->new_unit : layout->unit;
-    if (!bf_sheet_size(&event->size, sheet, column, unit, "the size", error)) {
+    if (event->operation == BF_ROW_FREE && *bf_sheet_cell(sheet, column) == '-' &&
+        sheet->row.cells[column][1] != '\0') {
+        sheet->row.cells[column]++; /* the sign says only that it frees */
+    }
+    if (!bf_sheet_size_up(&event->size, &event->rounded, sheet, column, unit, "the size", error)) {
         event->size = UINT64_MAX; /* a call may well have failed for its absurd size */
         return event->failed && (*bf_sheet_cell(sheet, column) != '\0' || sheet->delimiter != ' ');
     }
@@ -135,16 +118,22 @@ static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *e
     if (layout->old_size == BF_NO_COLUMN) {
         return BF_REJECT(error, "a realloc needs a column for the address, the id or the old_size");
     }
-    return bf_sheet_size(&event->old_size, sheet, layout->old_size, layout->old_unit,
-                         "the old size", error);
+    return bf_sheet_size_up(&event->old_size, &event->rounded, sheet, layout->old_size,
+                            layout->old_unit, "the old size", error);
 }
 
 bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t line, bf_error *error)
 {
     const bf_cells *row = &layout->sheet.row;
     const char *word = bf_cell_at(row, layout->operation);
-    const bf_row_operation operation = bf_row_operation_of(word);
-    *event = (bf_event_row){.operation = operation, .line = line};
+    const bf_operation_name name = bf_row_name(layout, row);
+    const bf_row_operation operation = name.operation;
+    const bool is_signed = layout->operation == BF_NO_COLUMN;
+    *event = (bf_event_row){.operation = operation, .name = name, .line = line};
+    if (operation == BF_ROW_UNKNOWN && is_signed) {
+        return BF_REJECT(error, "the size \"%.40s\" is not a number",
+                         bf_cell_at(row, layout->size));
+    }
     if (operation == BF_ROW_UNKNOWN) {
         return BF_REJECT(error, "\"%.40s\" is not an operation, such as malloc, free or realloc",
                          word);
@@ -167,9 +156,9 @@ bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t li
         return BF_NO_MEMORY(error);
     }
     if (operation == BF_ROW_FREE) {
-        return keyed || read_sizes(event, layout, error);
+        return (keyed && !is_signed) || read_sizes(event, layout, error);
     }
-    event->failed = (keyed && !event->has_id) ||
+    event->failed = (keyed && !event->has_id) || bf_is_one_of(word, "oom") ||
                     (no_address && layout->address.allocated != BF_NO_COLUMN) ||
                     bf_is_one_of(bf_cell_at(row, layout->status),
                                  "fail failed failure error oom enomem false no");

@@ -4,9 +4,10 @@
 
 #include "read/format.h"
 #include "read/table/headings.h"
+#include "read/table/operation_names.h"
 #include "read/table/sheet.h"
 
-typedef enum { BF_ROW_ALLOCATE, BF_ROW_FREE, BF_ROW_RESIZE, BF_ROW_UNKNOWN } bf_row_operation;
+enum { BF_SAMPLED_EVENTS = 2000 }; /* the first rows show what each column holds */
 
 /* The columns that name a block. They are all one, unless realloc has two. */
 typedef struct {
@@ -19,8 +20,8 @@ typedef struct {
 /* A column that the table lacks is BF_NO_COLUMN. */
 typedef struct {
     bf_sheet sheet;
-    size_t operation;
-    size_t size; /* if this is lacking, the table is one of events but cannot be read */
+    size_t operation; /* if this is lacking, a negative size frees */
+    size_t size;      /* if this is lacking, the table is one of events but cannot be read */
     size_t new_size;
     size_t old_size;
     size_t elements; /* calloc's other factor */
@@ -31,6 +32,8 @@ typedef struct {
     bf_block_columns key; /* what pairs a free with its allocation: the address, or an id */
     bool bare_hex;        /* addresses are hexadecimal without 0x */
     bool padded;          /* addresses have leading zeros, and nothing shows their base */
+    bool has_plain_alloc; /* so segment_alloc is PyTorch's, and no request */
+    bool defers_frees;    /* a block outlives its free_requested, as in PyTorch */
     uint64_t unit;
     uint64_t new_unit;
     uint64_t old_unit;
@@ -40,6 +43,7 @@ typedef struct {
 
 typedef struct {
     bf_row_operation operation;
+    bf_operation_name name;
     uint64_t line;
     bool failed;
     bool has_id; /* of the block that is allocated or freed */
@@ -48,14 +52,18 @@ typedef struct {
     uint64_t old_id;
     bool has_address;
     uint64_t address;
-    uint64_t size;     /* read for a free only if the table names no blocks */
+    uint64_t size;     /* read for a free only if it is signed, or the table names no blocks */
     uint64_t old_size; /* read for a realloc only if the table names no blocks */
+    bool rounded;      /* the size was a fraction, such as 2.6K */
 } bf_event_row;
 
 /* Whether the file's start shows a table of events. Close the sheet in either case. */
 bool bf_event_layout_find(bf_event_layout *layout, const char *preview);
 
-bf_row_operation bf_row_operation_of(const char *cell);
+/* What the row's operation is called, or else what the sign of its size says. */
+bf_operation_name bf_row_name(const bf_event_layout *layout, const bf_cells *row);
+
+uint64_t bf_hash_of_name(const char *name);
 
 /* Whether the cell names no block: it is empty, NULL, -1 or the like. */
 bool bf_row_is_null(const char *cell);

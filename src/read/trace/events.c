@@ -4,7 +4,9 @@
 
 #include "base/words.h"
 #include "read/trace/event_log.h"
+#include "read/trace/event_names.h"
 #include "read/trace/event_pages.h"
+#include "read/trace/event_signs.h"
 
 typedef struct {
     bf_event_layout layout;
@@ -13,6 +15,10 @@ typedef struct {
     bf_hash below;  /* id -> id, or 0 */
     bf_event_pages pages;
     bf_hash addresses; /* for bf_event_log */
+    bf_hash sizes;     /* for bf_signs_check */
+    bf_event_names names;
+    uint64_t rounded;
+    uint64_t unsigned_rows; /* of size 0, in a table that has only signs */
     uint64_t failures;
     uint64_t null_frees;
     uint64_t strays; /* reallocs whose one address is no live block's */
@@ -33,6 +39,10 @@ static bool recognises(const char *preview, bool *out_of_memory)
 static bool allocate(bf_reading *reading, uint64_t id, const bf_event_row *event, bool resizes)
 {
     state *s = reading->state;
+    const bf_block_columns *key = &s->layout.key;
+    const char *name = bf_sheet_cell(
+        &s->layout.sheet, event->operation == BF_ROW_RESIZE ? key->after : key->allocated);
+    bf_trace_name_next(&reading->trace, name);
     return bf_trace_allocate(&reading->trace, id, event->size, resizes, reading->error) &&
            bf_event_pages_allocate(&s->pages, reading, id, event);
 }
@@ -134,8 +144,19 @@ static bool read_row(bf_reading *reading)
     if (reading->options->pid != NULL && strcmp(process, reading->options->pid) != 0) {
         return true;
     }
+    const char *operation = bf_cell_at(row, s->layout.operation);
+    if (bf_event_names_pass_over(&s->names, &s->layout, operation)) {
+        return true;
+    }
     bf_event_row event;
     if (!bf_event_row_read(&event, &s->layout, reading->input->place.line, reading->error)) {
+        return false;
+    }
+    if (s->layout.operation == BF_NO_COLUMN && event.size == 0) {
+        s->unsigned_rows++;
+        return true;
+    }
+    if (s->layout.operation == BF_NO_COLUMN && !bf_signs_check(&s->sizes, reading, &event)) {
         return false;
     }
     if (reading->workload->has_mobility &&
@@ -143,6 +164,8 @@ static bool read_row(bf_reading *reading)
                                  reading->error)) {
         return false;
     }
+    bf_event_names_add(&s->names, operation, &event, reading->input->place);
+    s->rounded += event.rounded;
     if (*s->process == '\0' && *process != '\0') {
         (void)snprintf(s->process, sizeof s->process, "%s", process);
     }
@@ -172,6 +195,9 @@ static void note_columns(const bf_reading *reading, const bf_event_layout *layou
 {
     bf_buffer *notes = &reading->workload->requests->notes;
     const bf_block_columns *key = &layout->key;
+    if (layout->operation == BF_NO_COLUMN) {
+        bf_puts(notes, "A negative size frees. The operation is taken from the sign");
+    }
     name_column(notes, layout, "The operation is taken", layout->operation);
     name_column(notes, layout, ", the block", key->allocated);
     if (key->freed != key->allocated) {
@@ -194,6 +220,13 @@ static void note_guesses(const bf_reading *reading, const state *s)
     }
     if (s->failures > 0 && reading->log == NULL) {
         BF_NOTE(reading, "Failed allocations: %" PRIu64 ". They are left out.", s->failures);
+    }
+    if (s->rounded > 0) {
+        BF_NOTE(reading, "Sizes that are rounded up to a whole byte: %" PRIu64 ".", s->rounded);
+    }
+    if (s->unsigned_rows > 0) {
+        BF_NOTE(reading, "Rows of size 0, which has no sign: %" PRIu64 ". They are left out.",
+                s->unsigned_rows);
     }
     if (s->null_frees > 0) {
         BF_NOTE(reading, "Frees that name no block: %" PRIu64 ". They are ignored.", s->null_frees);
@@ -268,7 +301,8 @@ static bool read_all(bf_reading *reading)
     bf_event_layout *layout = &s->layout;
     const bool found = find_columns(layout, reading);
     reading->workload->has_mobility = found && layout->mobility != BF_NO_COLUMN;
-    const bool ok = found && bf_reading_rows(reading, &layout->sheet, read_row);
+    const bool ok = found && bf_reading_rows(reading, &layout->sheet, read_row) &&
+                    bf_event_names_finish(&s->names, layout, reading);
     if (ok) {
         note_columns(reading, layout);
         note_guesses(reading, s);
@@ -277,6 +311,7 @@ static bool read_all(bf_reading *reading)
     bf_hash_clear(&s->newest);
     bf_hash_clear(&s->below);
     bf_hash_clear(&s->addresses);
+    bf_hash_clear(&s->sizes);
     bf_hash_clear(&s->pages.blocks);
     return ok;
 }

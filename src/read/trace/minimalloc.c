@@ -16,6 +16,7 @@ typedef struct {
     uint64_t order; /* frees first, and then by block */
     uint64_t size;
     uint64_t line;
+    size_t name; /* where it starts in `names` */
 } moment;
 
 typedef struct {
@@ -26,12 +27,14 @@ typedef struct {
 
 typedef struct {
     bf_sheet sheet;
-    size_t lower, upper, size, gaps, alignment; /* columns */
+    size_t id, lower, upper, size, gaps, alignment; /* columns */
     bool inclusive; /* `end` is the last moment, and not the one after */
     uint64_t unit;
     moment *moments;
     size_t count;
     size_t capacity;
+    bf_buffer names; /* the ids, each ended by a NUL, if anyone listens */
+    size_t name;     /* that of the current row */
     span *row_gaps;
     size_t gap_count;
     size_t gap_capacity;
@@ -60,6 +63,7 @@ static bool is_header(void *context)
     if (s->lower == BF_NO_COLUMN || s->upper == BF_NO_COLUMN || s->size == BF_NO_COLUMN) {
         return false;
     }
+    s->id = bf_sheet_column(sheet, "id buffer bufferid");
     s->gaps = bf_sheet_column(sheet, "gaps");
     s->alignment = bf_sheet_column(sheet, "alignment");
     s->inclusive = s->upper == bf_sheet_column(sheet, "end");
@@ -67,7 +71,7 @@ static bool is_header(void *context)
     sheet->key = s->lower;
     sheet->labelled = true;
     /* The edges may instead be those of a bin, beside its bytes, or of a range of addresses. */
-    const bool has_id = bf_sheet_column(sheet, "id buffer bufferid") != BF_NO_COLUMN;
+    const bool has_id = s->id != BF_NO_COLUMN;
     const bool has_counts = bf_sheet_column(sheet, "count weight frequency") != BF_NO_COLUMN;
     if (named != BF_NO_COLUMN) {
         return has_id || (!s->inclusive && !has_counts);
@@ -141,8 +145,8 @@ static void add_block(state *s, span block, uint64_t line)
 {
     if (block.lower < block.upper) {
         const uint64_t id = s->count;
-        s->moments[s->count++] = (moment){block.lower, ALLOCATES | id, block.size, line};
-        s->moments[s->count++] = (moment){block.upper, id, block.size, line};
+        s->moments[s->count++] = (moment){block.lower, ALLOCATES | id, block.size, line, s->name};
+        s->moments[s->count++] = (moment){block.upper, id, block.size, line, s->name};
     }
 }
 
@@ -177,7 +181,12 @@ static bool read_row(bf_reading *reading)
     if (!read_gaps(s, bf_cell_at(row, s->gaps), life, reading->error)) {
         return false;
     }
-    if (!BF_RESERVE(s->moments, s->capacity, s->count + 4 * s->gap_count + 2)) {
+    if (reading->trace.listener != NULL) {
+        const char *name = bf_cell_at(row, s->id);
+        s->name = s->names.length;
+        bf_buffer_append(&s->names, name, strlen(name) + 1);
+    }
+    if (s->names.failed || !BF_RESERVE(s->moments, s->capacity, s->count + 4 * s->gap_count + 2)) {
         return BF_NO_MEMORY(reading->error);
     }
     const uint64_t line = reading->input->place.line;
@@ -210,6 +219,7 @@ static bool play(bf_reading *reading, state *s)
         const moment *m = &s->moments[i];
         const uint64_t id = m->order & ~ALLOCATES;
         trace->now = m->time;
+        bf_trace_name_next(trace, bf_buffer_text(&s->names) + m->name);
         const bool ok = id == m->order
                             ? bf_trace_free(trace, id, reading->error)
                             : bf_trace_allocate(trace, id, m->size, false, reading->error);
@@ -273,6 +283,7 @@ static bool read_all(bf_reading *reading)
     bf_sheet_close(&s->sheet);
     free(s->moments);
     free(s->row_gaps);
+    bf_buffer_clear(&s->names);
     return ok;
 }
 

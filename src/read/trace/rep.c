@@ -11,6 +11,7 @@ typedef struct {
     size_t header_count;
     uint64_t operations;
     uint64_t last_size;
+    char name[24];
     bool has_size;
     bool ends_whole; /* the last line was an operation with nothing left out */
 } state;
@@ -92,6 +93,12 @@ static bool read_line(bf_reading *reading, const char *line)
     }
     if (operation == 'r' && size == 0) {
         return true;
+    }
+    if (trace->listener != NULL) {
+        const char *digits = bf_skip_blanks(bf_skip_blanks(line) + 1);
+        const size_t length = bf_min(strspn(digits, "0123456789"), sizeof s->name - 1);
+        *stpncpy(s->name, digits, length) = '\0';
+        bf_trace_name_next(trace, s->name);
     }
     return bf_trace_allocate(trace, id, size, moves, reading->error);
 }
