@@ -1,5 +1,7 @@
 #include "replay/copying.h"
 
+#include <string.h>
+
 #include "base/spool_reader.h"
 
 const char *const bf_realloc_order_names[] = {"free-first", "copy", "in-place", NULL};
@@ -63,6 +65,7 @@ static bool reorder(bf_stored_trace *copying, const bf_stored_trace *stored, boo
                 .keeps_marks = in_place,
                 .error = error};
     copying->in_place = in_place;
+    memcpy(copying->names, stored->names, sizeof copying->names); /* allocations keep their order */
     bool ok = !pool.failed || BF_NO_MEMORY(error);
     bf_spool_reader reader = {.spool = &stored->events, .error = error};
     for (const bf_event *event; ok && (event = bf_spool_next(&reader)) != NULL;) {

@@ -134,11 +134,12 @@ static void count_work(uint64_t *splits, uint64_t *merges, const bf_allocator *a
     *merges = allocator->buddy != NULL ? allocator->buddy->merges : allocator->holes.merges;
 }
 
-static bool show(const player *p, bf_event event, uint32_t slot_count, const bf_watch *watch,
-                 bf_error *error)
+static bool show(const player *p, bf_event event, const bf_stored_trace *stored,
+                 const bf_watch *watch, bf_error *error)
 {
     bf_replay_step seen = {
-        &p->allocator, event, &p->slots[event.slot], p->slots, slot_count, p->cause, 0, 0};
+        &p->allocator, event, &p->slots[event.slot], p->slots, stored->slots, p->cause, 0, 0,
+        stored};
     count_work(&seen.splits, &seen.merges, &p->allocator);
     if (!bf_allocator_is_sound(&p->allocator, error)) {
         return false;
@@ -198,7 +199,7 @@ static bool play(player *p, uint64_t *played, bf_event *chunk, const bf_stored_t
                 measure_holes(replay, &p->allocator);
                 p->allocator.holes.paused = paused;
             }
-            if (watch->see != NULL && !show(p, chunk[i], stored->slots, watch, error)) {
+            if (watch->see != NULL && !show(p, chunk[i], stored, watch, error)) {
                 return false;
             }
             if (watch->stop_at_failure && replay->failures > 0) {

@@ -61,6 +61,7 @@ typedef struct {
     bf_failure cause; /* if the block has no address */
     uint64_t splits;  /* so far */
     uint64_t merges;
+    const bf_stored_trace *trace;
 } bf_replay_step;
 
 typedef struct {

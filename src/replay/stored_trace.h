@@ -5,8 +5,13 @@
 #include "base/spool.h"
 #include "model/workload.h"
 
+/* As many as are ever shown one by one, and room for a pointer or a few words. */
+enum { BF_NAMED_BLOCKS = 500, BF_BLOCK_NAME_BYTES = 40 };
+
 typedef struct {
     bf_spool events;
+    uint64_t allocations;
+    char names[BF_NAMED_BLOCKS][BF_BLOCK_NAME_BYTES]; /* of the first; "" if the file has none */
     uint32_t slots;
     uint64_t smallest; /* request */
     uint64_t largest;

@@ -31,7 +31,7 @@ class Prose(Test):
 
     def test_a_step_that_fails_and_its_free(self):
         shown = self.prose("replay", self.write("t.rep", TRACE), "--allocator", "buddy", "--memory", "1K", "--steps")
-        self.assertRegex(shown, r"B = 900 .* fails: too little free free B .* skipped free A")
+        self.assertRegex(shown, r"1 = 900 .* fails: too little free free 1 .* skipped free 0")
 
     def test_a_search_by_replay_gives_the_peak(self):
         shown = self.prose("search", "--requests", self.write("t.rep", TRACE), "--effort", 1, "--max-sizes", 4)

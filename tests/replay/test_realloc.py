@@ -77,6 +77,8 @@ class Realloc(Test):
                 for result in results:
                     result.pop("bounds", None)  # they weigh sizes by lifetime, which the two files count apart
                     result.pop("other_realloc", None)
+                    for step in result.get("steps", []):
+                        del step["name"]  # the two files number their blocks apart
                 shown.append((results, self.run_program(*words).stderr))
             self.assertEqual(*shown, flags)
 
