@@ -96,7 +96,7 @@ bfrag_case *bfrag_builder_build(const bfrag_builder *builder, uint64_t memory, u
                                 bfrag_error *error)
 {
     bf_buffer text = {0};
-    bf_error cause;
+    bf_error cause = {0};
     bfrag_case *subject = NULL;
     if (write_case(&text, builder, memory, header, &cause)) {
         subject = bf_call_parse_case(text.data, text.length, "", error);

@@ -5,6 +5,7 @@
 typedef struct {
     bf_heap_picture *picture;
     uint64_t event;
+    uint64_t peak_live;
     size_t *block_of_slot;
     uint64_t rows[BF_PICTURE_ROWS]; /* as the heap is now */
     uint64_t held;
@@ -54,7 +55,8 @@ static bool see(void *context, const bf_replay_step *seen, bf_error *error)
     painter *p = context;
     bf_heap_picture *picture = p->picture;
     const bool placed = seen->block->placement.address != BF_NOWHERE;
-    if (!placed && picture->marked == UINT64_MAX) {
+    const bool is_moment = picture->has_failure ? !placed : seen->live == p->peak_live;
+    if (is_moment && picture->marked == UINT64_MAX) {
         picture->marked = p->event;
         picture->failed_request = seen->event.words;
     }
@@ -83,12 +85,12 @@ bool bf_heap_picture_make(bf_heap_picture *picture, const bf_replay *replay,
     }
     *picture = (bf_heap_picture){.events = events,
                                  .top = top,
-                                 .marked = failed ? UINT64_MAX : stored->peak_event,
+                                 .marked = UINT64_MAX,
                                  .has_failure = failed,
                                  .column_events =
                                      bf_round_to(events, BF_PICTURE_COLUMNS) / BF_PICTURE_COLUMNS,
                                  .row_words = bf_round_to(top, BF_PICTURE_ROWS) / BF_PICTURE_ROWS};
-    painter p = {.picture = picture};
+    painter p = {.picture = picture, .peak_live = replay->peak.live};
     if (events <= BF_MAX_PICTURED_EVENTS) {
         picture->blocks = BF_POOL_NEW(pool, bf_pictured_block, events);
         p.block_of_slot = BF_POOL_NEW(pool, size_t, stored->slots);

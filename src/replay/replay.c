@@ -138,8 +138,8 @@ static bool show(const player *p, bf_event event, const bf_stored_trace *stored,
                  const bf_watch *watch, bf_error *error)
 {
     bf_replay_step seen = {
-        &p->allocator, event, &p->slots[event.slot], p->slots, stored->slots, p->cause, 0, 0,
-        stored};
+        &p->allocator, event,      &p->slots[event.slot], p->slots, stored->slots, p->cause, 0, 0,
+        stored,        p->now.live};
     count_work(&seen.splits, &seen.merges, &p->allocator);
     if (!bf_allocator_is_sound(&p->allocator, error)) {
         return false;

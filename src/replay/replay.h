@@ -62,6 +62,7 @@ typedef struct {
     uint64_t splits;  /* so far */
     uint64_t merges;
     const bf_stored_trace *trace;
+    uint64_t live; /* the words requested, as now */
 } bf_replay_step;
 
 typedef struct {

@@ -128,8 +128,19 @@ static uint64_t waste_of(const bf_steps *steps, const bf_replay_step *seen)
     return waste;
 }
 
+/* The old block of a realloc that stayed in place has no free of its own. */
+static bool was_resized(const bf_steps *steps, const bf_replay_step *seen)
+{
+    const bf_step *last = steps->count > 0 ? &steps->steps[steps->count - 1] : NULL;
+    return seen->trace->in_place && seen->event.frees && last != NULL && last->event.resizes &&
+           last->address != BF_NOWHERE && last->address == seen->block->placement.address;
+}
+
 bool bf_steps_add(bf_steps *steps, const bf_replay_step *seen, bf_error *error)
 {
+    if (was_resized(steps, seen)) {
+        return true;
+    }
     steps->truncated |= steps->count == BF_MAX_STEPS;
     if (steps->truncated) {
         return true;

@@ -108,6 +108,11 @@ static void add_families(bf_page *page, const bf_replay_set *set)
               "It has %s bytes live at its peak. A larger arena need not do as well, and another "
               "run may need more.",
               bf_grouped(set->family_min_block).text, bf_grouped(set->peak_live).text);
+    if (set->family_count < BF_FAMILY_COUNT) {
+        bf_puts(
+            text,
+            " Families whose blocks are not aligned to their size take no base, and are left out.");
+    }
     bf_page_add_text(page, "p", bf_buffer_text(text));
     bf_renderer table = {.out = &page->html, .format = BF_HTML, .caption = ""};
     for (size_t c = 0; c < BF_COUNT(titles); c++) {

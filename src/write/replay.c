@@ -90,6 +90,13 @@ void bf_table_replay_set(bf_buffer *out, const bf_replay_set *set, bf_format for
     for (size_t p = 0; p < BF_COUNT(titles); p++) {
         bf_render_column(&table, (bf_rendered_column){.title = titles[p], .words = p == 0});
     }
+    bool has_failures = false; /* text gives them a table of their own, with their causes */
+    for (size_t i = 0; format != BF_TEXT && i < set->rules.kind_count; i++) {
+        has_failures |= set->results[i].replay.failures > 0;
+    }
+    if (has_failures) {
+        bf_render_column(&table, (bf_rendered_column){.title = "failures"});
+    }
     bf_render_head(&table);
     for (size_t i = 0; i < set->rules.kind_count; i++) {
         const bf_replay *r = &set->results[i].replay;
@@ -104,6 +111,9 @@ void bf_table_replay_set(bf_buffer *out, const bf_replay_set *set, bf_format for
         bf_render_cell(&table, r->kind->name);
         for (size_t p = 0; p < BF_COUNT(figures); p++) {
             bf_render_cell(&table, figures[p].text);
+        }
+        if (has_failures) {
+            bf_render_cell(&table, bf_grouped(r->failures).text);
         }
         bf_render_end_row(&table);
     }

@@ -87,6 +87,16 @@ class HeapPicture(Test):
         self.draw(churn(9, 4))
         self.assertNotIn("On a scale of its own", self.text("report", "t.rep", "--allocator", "buddy,paging", "--memory", 2000, "-o", "-"))
 
+    def test_a_realloc_in_place_is_no_peak_and_no_free(self):
+        flags = [self.write("t.rep", "a 0 10000\nr 0 10008\na 1 3000\nf 1\nf 0\n"), "--allocator", "tlsf", "--realloc", "in-place"]
+        self.assertIn("event 4, when the most", self.text("report", *flags, "-o", "-"))
+        steps = self.json("replay", *flags, "--steps")["results"][0]["steps"]
+        self.assertEqual([step["operation"] for step in steps], ["allocate"] * 3 + ["free"] * 2)
+
+    def test_the_table_counts_failures(self):
+        page = self.text("report", self.write("t.rep", "a 0 10\na 1 99\na 2 99\n"), "--allocator", "buddy", "--memory", 64, "-o", "-")
+        self.assertRegex(page, r"(?s)>failures</th>.*>2</td></tr>")
+
     def test_paging_has_no_picture_and_first_fit_no_families(self):
         self.draw(churn(9, 4))
         self.assertNotIn("The heap", self.text("report", "t.rep", "--allocator", "paging", "-o", "-"))

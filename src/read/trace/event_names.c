@@ -93,6 +93,13 @@ void bf_event_names_add(bf_event_names *names, const char *text, const bf_event_
 {
     const bf_seen_block block = {find_name(names, text, row->name), row->id, row->address,
                                  row->size};
+    const bool may_free_null =
+        row->operation == BF_ROW_FREE && row->has_address && row->address == 0;
+    if (may_free_null) {
+        forget(names, row->id);
+        names->recent[row->id % BF_RECENT_BLOCKS].name = NULL;
+        return;
+    }
     if (row->failed || !row->has_id || names->clash.status != BFRAG_OK) {
         return;
     }

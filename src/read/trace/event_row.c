@@ -122,8 +122,27 @@ static bool read_sizes(bf_event_row *event, bf_event_layout *layout, bf_error *e
                             layout->old_unit, "the old size", error);
 }
 
+/* Between spaces, "100 B" is taken as one cell. Where a name must follow the size, it is two. */
+static void part_name_from_size(bf_event_layout *layout)
+{
+    bf_cells *row = &layout->sheet.row;
+    const size_t size = layout->size;
+    if (layout->sheet.delimiter != ' ' || layout->address.allocated != BF_NO_COLUMN ||
+        size + 1 != row->count || layout->key.allocated != row->count ||
+        row->count == BF_MAX_CELLS) {
+        return;
+    }
+    char *cell = row->store.data + (row->cells[size] - row->store.data);
+    char *gap = strpbrk(cell, " \t");
+    if (gap != NULL) {
+        *gap = '\0';
+        row->cells[row->count++] = gap + 1;
+    }
+}
+
 bool bf_event_row_read(bf_event_row *event, bf_event_layout *layout, uint64_t line, bf_error *error)
 {
+    part_name_from_size(layout);
     const bf_cells *row = &layout->sheet.row;
     const char *word = bf_cell_at(row, layout->operation);
     const bf_operation_name name = bf_row_name(layout, row);

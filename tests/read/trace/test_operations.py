@@ -117,6 +117,10 @@ class Names(Test):
         self.assertEqual(self.counts(text + "free_completed,0,8\n"), [3001, 1, 24008])
         self.refuses(text, "free_requested")
 
+    def test_null_may_be_freed_under_two_names(self):
+        text = "op,address,size\nmalloc,0x100,100\nfree,0x0,\nheap_caps_free,0x0,\nfree,0x100,\n"
+        self.assertEqual(self.json("workload", self.write("t", text))["peak_live"], 100)
+
 
 class Signs(Test):
     def test_signed_sizes_read_as_the_calls_do(self):
@@ -161,6 +165,11 @@ class Exercises(Test):
         self.assertEqual(self.counts("op,size (KB)\nalloc,2.6\nfree,2.6\n"), [1, 1, 2663])
         self.assertEqual(self.counts("alloc P 0.1M\nfree P\n"), [1, 1, 104858])
         self.refuses("op,id,size\nalloc,P,2.6\n", "fractional")
+
+    def test_a_block_named_as_a_unit_keeps_its_name(self):
+        text = "request 70 A\nrequest 100 B\nrequest 30 K\nrequest 2 K C\nrelease A\nrelease B\nrelease K\n"
+        found = self.json("workload", self.write("t", text))
+        self.assertEqual((found["allocations"], found["frees"], found["peak_live"]), (4, 3, 2248))
 
 
 class Prose(Test):
