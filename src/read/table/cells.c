@@ -143,18 +143,19 @@ static int lower_case(char c)
 
 const char *bf_find_word(const char *word, size_t length, const char *words)
 {
-    while (*words != '\0') {
+    if (length == 0 || *word == '\0') {
+        return NULL;
+    }
+    /* Every row of a log comes here many times, so strchr skips to each likely start. */
+    const char first = (char)lower_case(*word);
+    for (const char *at = strchr(words, first); at != NULL; at = strchr(at + 1, first)) {
         size_t i = 0;
-        while (i < length && word[i] != ' ' && lower_case(word[i]) == words[i]) {
+        while (i < length && word[i] != ' ' && lower_case(word[i]) == at[i]) {
             i++;
         }
-        if (i == length && (words[i] == ' ' || words[i] == '\0')) {
-            return words;
+        if (i == length && (at == words || at[-1] == ' ') && (at[i] == ' ' || at[i] == '\0')) {
+            return at;
         }
-        while (*words != '\0' && *words != ' ') {
-            words++;
-        }
-        words += *words == ' ';
     }
     return NULL;
 }
