@@ -267,6 +267,11 @@ class Verdict(Test):
             found = self.json("snapshot", self.write("in", "\n".join(lines[start:])))
             self.assertEqual((found["request"]["cause"], "series" in found), ("cgroup", False), lines[start])
 
+    def test_a_frame_in_a_call_trace_does_not_make_a_kill_a_cgroups(self):
+        text = (RECORDED / "failures" / "oom-anon-6.12.txt").read_text()
+        frames = "? mem_cgroup_oom_synchronize+0x2d/0x550\n? mem_cgroup_out_of_memory+0x1/0x9\nMem-Info"
+        self.assertEqual(self.outcome(text.replace("Mem-Info", frames)), ("low_memory", None))
+
     def test_the_holders_add_up_to_the_machine(self):
         counters = "active_anon:30 inactive_anon:20 active_file:4 inactive_file:1 slab_unreclaimable:7 shmem:40 free:9"
         huge = "Node 0 hugepages_total=2 hugepages_free=2 hugepages_surp=0 hugepages_size=2048kB"

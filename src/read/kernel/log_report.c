@@ -46,8 +46,6 @@ bf_log_sign bf_log_take_sign(const char **cursor)
                  {"Memory cgroup out of memory", BF_SIGN_CGROUP},
                  {"CONSTRAINT_MEMCG", BF_SIGN_CGROUP},
                  {"killed as a result of limit", BF_SIGN_CGROUP},
-                 {"mem_cgroup_out_of_memory+", BF_SIGN_CGROUP},
-                 {"mem_cgroup_oom_synchronize+", BF_SIGN_CGROUP},
                  {"memory: usage", BF_SIGN_CGROUP},
                  {"Killed process", BF_SIGN_KILLED},
                  {"Mem-Info", BF_SIGN_MEM_INFO},
