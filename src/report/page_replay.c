@@ -169,6 +169,6 @@ void bf_page_add_replays(bf_page *page, const bf_workload *workload, const bf_re
         add_families(page, set);
     } else if (set->too_long_for_families) {
         bf_page_add_notes(page, "This trace is long, so the smallest arena for each family is left "
-                                "out. buddyfrag table --requests TRACE finds those.");
+                                "out. To have those, give the trace as `requests`.");
     }
 }

@@ -41,8 +41,7 @@ static void draw_shade(const bf_svg *svg, const bf_heap_picture *picture, int sh
 {
     const size_t columns =
         bf_round_to(picture->events, picture->column_events) / picture->column_events;
-    bf_svg_path(svg);
-    bf_svg_point(svg, 'M', x->from, y->from);
+    bool begun = false;
     for (size_t row = 0; row < BF_PICTURE_ROWS; row++) {
         const double low = bf_place_on(y, (double)(row * picture->row_words));
         const double high = bf_place_on(y, fmin((double)((row + 1) * picture->row_words), y->high));
@@ -55,6 +54,10 @@ static void draw_shade(const bf_svg *svg, const bf_heap_picture *picture, int sh
                 const double left = bf_place_on(x, (double)(first * picture->column_events));
                 const double right =
                     bf_place_on(x, fmin((double)(end * picture->column_events), x->high));
+                if (!begun) {
+                    bf_svg_path(svg);
+                    begun = true;
+                }
                 bf_svg_point(svg, 'M', left, low);
                 bf_svg_point(svg, 'L', right, low);
                 bf_svg_point(svg, 'L', right, high);
@@ -62,7 +65,9 @@ static void draw_shade(const bf_svg *svg, const bf_heap_picture *picture, int sh
             }
         }
     }
-    bf_svg_path_end(svg, shades[shade], "shape-rendering=\"crispEdges\"");
+    if (begun) {
+        bf_svg_path_end(svg, shades[shade], "shape-rendering=\"crispEdges\"");
+    }
 }
 
 void bf_plot_heap(bf_plot *plot, const bf_heap_picture *picture)

@@ -111,8 +111,14 @@ class Realloc(Test):
         self.assertEqual(self.run_program("replay", self.write("t.rep", GROWS), "--realloc", "copy").stderr, b"")
         self.refused(["replay", "t.rep", "--realloc", "move"], "free-first")
 
-    def test_a_report_warns_of_the_flags_that_replay_does(self):
+    def test_the_flags_of_an_arena_act_on_those_in_a_report(self):
         trace = self.write("t.rep", GROWS)
+
+        def arenas(*flags):
+            done = self.run_program("report", trace, *flags)
+            self.assertEqual(done.stderr, b"")
+            return done.stdout.partition(b">family</th>")[2]
+
         for flag in (["--base", 48], ["--metadata", 2], ["--one-root"]):
-            self.assertIn(f"{flag[0]} has no effect", self.run_program("report", trace, *flag).stderr.decode())
-            self.assertEqual(self.run_program("report", trace, *flag, "--memory", "8K").stderr, b"")
+            self.assertNotEqual(arenas(*flag), arenas())
+            self.assertEqual(arenas(*flag, "--memory", "8K"), arenas(*flag))
