@@ -112,7 +112,7 @@ class Realloc(Test):
         self.refused(["replay", "t.rep", "--realloc", "move"], "free-first")
 
     def test_the_flags_of_an_arena_act_on_those_in_a_report(self):
-        trace = self.write("t.rep", GROWS)
+        trace = self.write("t.rep", "a 0 512\na 1 100\n")
 
         def arenas(*flags):
             done = self.run_program("report", trace, *flags)
